@@ -1,0 +1,1 @@
+"""Per-recruit arithmetic and reference points."""

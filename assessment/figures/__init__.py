@@ -1,0 +1,1 @@
+"""Results as plotly figures, tables and sentences, in one theme."""

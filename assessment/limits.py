@@ -1,0 +1,54 @@
+"""The size limits. A host lowers one with an environment variable such as `GERMON_MAX_BOOTSTRAPS`."""
+
+import os
+from dataclasses import dataclass
+
+from assessment.errors import InputError, Problem
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The most of something that Germon accepts."""
+
+    variable: str
+    ceiling: int
+    noun: str
+
+    @property
+    def value(self) -> int:
+        """The limit in force."""
+        setting = os.environ.get(self.variable, "").strip()
+        if not setting:
+            return self.ceiling
+        if not setting.isdecimal():
+            raise InputError(Problem(self.variable, f"'{setting}' is not a limit.", "Give a whole number."))
+        return min(int(setting), self.ceiling)
+
+    def problems(self, amount: float, where: str) -> list[Problem]:
+        """The refusal, if `amount` is past the limit."""
+        if amount <= self.value:
+            return []
+        shown = f"{amount:,}" if isinstance(amount, int) else f"{amount:,.1f}"
+        what = f"{shown} is more than the limit of {self.value:,} {self.noun}."
+        return [Problem(where, what, f"Use at most {self.value:,}.")]
+
+    def check(self, amount: float, where: str) -> None:
+        """Raise `InputError` if `amount` is past the limit."""
+        if problems := self.problems(amount, where):
+            raise InputError(problems)
+
+
+MEGABYTE = 1_000_000
+
+UPLOAD_MB = Limit("GERMON_MAX_UPLOAD_MB", 10, "MB")
+UNPACKED_MB = Limit("GERMON_MAX_UNPACKED_MB", 50, "MB unpacked")
+YEARS = Limit("GERMON_MAX_YEARS", 300, "years")
+AGES = Limit("GERMON_MAX_AGES", 120, "ages")
+FLEETS = Limit("GERMON_MAX_FLEETS", 40, "fleets")
+INDICES = Limit("GERMON_MAX_INDICES", 60, "indices")
+BOOTSTRAPS = Limit("GERMON_MAX_BOOTSTRAPS", 10_000, "bootstraps")
+PROJECTION_YEARS = Limit("GERMON_MAX_PROJECTION_YEARS", 100, "projection years")
+TRAJECTORIES = Limit("GERMON_MAX_TRAJECTORIES", 60, "trajectories")
+PROJECTION_SIZE = Limit(
+    "GERMON_MAX_PROJECTION_SIZE", 3_000_000, "for bootstraps × projection years × trajectories"
+)

@@ -1,0 +1,1 @@
+"""What pages call: stored analyses, cached results and jobs."""

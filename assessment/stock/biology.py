@@ -1,0 +1,95 @@
+"""Growth, maturity and natural mortality by age."""
+
+from collections.abc import Sequence
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from assessment.stock.fields import (
+    ONE_OR_MANY,
+    Flag,
+    Fraction,
+    Fractions,
+    NonNegatives,
+    Number,
+    Positive,
+    Section,
+    Whole,
+)
+
+Age = Annotated[Whole, Field(ge=0, le=1000)]
+Mortality = Annotated[Number, Field(ge=0.001, le=10)]
+
+
+def by_age(values: Sequence[float], count: int) -> np.ndarray:
+    """A list by age, stretched to `count` ages: its last value holds for all older ones."""
+    return np.array(values, dtype=float)[np.minimum(np.arange(count), len(values) - 1)]
+
+
+class Growth(Section):
+    """Von Bertalanffy growth: L(a) = linf (1 - exp(-k (a - t0))), in cm."""
+
+    linf: Annotated[Positive, Field(le=10_000)]
+    k: Annotated[Positive, Field(le=20)]
+    t0: Annotated[Number, Field(ge=-100, le=100)] = 0.0
+
+    def length(self, ages: np.ndarray) -> np.ndarray:
+        """Length in cm; zero before `t0`."""
+        return self.linf * -np.expm1(-self.k * np.maximum(ages - self.t0, 0.0))
+
+
+class LengthWeight(Section):
+    """W = a L^b, with W in kg and L in cm."""
+
+    a: Annotated[Positive, Field(le=1000)]
+    b: Annotated[Positive, Field(le=10)]
+
+
+class Biology(Section):
+    """The life history of the fish."""
+
+    ages: tuple[Age, Age]
+    """The first and the last age."""
+    plus_group: Flag = True
+    natural_mortality: Annotated[tuple[Mortality, ...], *ONE_OR_MANY]
+    maturity: Fractions
+    growth: Growth | None = None
+    length_weight: LengthWeight | None = None
+    weight: NonNegatives | None = None
+    """Weight in kg at the start of each age, in place of `length_weight`."""
+    catch_weight_timing: Fraction = 0.5
+    """The part of the year that has passed when the catch is weighed."""
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.ages[0] >= self.ages[1]:
+            raise ValueError("'ages' must rise. Give the first age, then the last, such as [0, 15].")
+        if self.weight is not None and self.length_weight is not None:
+            raise ValueError("'weight' and 'length_weight' both give the weight. Remove one.")
+        if self.weight is None and (self.growth is None or self.length_weight is None):
+            raise ValueError("The fish have no weight. Give 'growth' and 'length_weight', or 'weight' by age.")
+        return self
+
+    @property
+    def age_classes(self) -> np.ndarray:
+        return np.arange(self.ages[0], self.ages[1] + 1)
+
+    def mortality_at_age(self) -> np.ndarray:
+        """Natural mortality, per year."""
+        return by_age(self.natural_mortality, len(self.age_classes))
+
+    def maturity_at_age(self) -> np.ndarray:
+        """The share of each age that spawns."""
+        return by_age(self.maturity, len(self.age_classes))
+
+    def weight_at_age(self, timing: float = 0.0) -> np.ndarray:
+        """Weight in kg once `timing` of the year has passed. A list of weights is interpolated."""
+        ages = self.age_classes
+        if self.growth is not None and self.length_weight is not None:
+            return self.length_weight.a * self.growth.length(ages + timing) ** self.length_weight.b
+        return np.interp(ages + timing, ages, by_age(self.weight or (), len(ages)))
+
+    def catch_weight_at_age(self) -> np.ndarray:
+        """Weight in kg of a fish in the catch."""
+        return self.weight_at_age(self.catch_weight_timing)

@@ -1,0 +1,72 @@
+"""Changes to a stock, named by dotted keys such as `model.type`."""
+
+import json
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+from assessment.errors import InputError, Problem
+from assessment.stock.build import build_stock
+from assessment.stock.stock import Stock
+
+Changes = Mapping[str, Any]
+"""New values by dotted key. Each replaces what the key held; `None` removes the key."""
+
+_KEY_PART = r'"(?:[^"\\]|\\.)*"|[^."=]+'
+_KEY = rf"\s*(?:{_KEY_PART})(?:\.(?:{_KEY_PART}))*\s*"
+
+
+def dotted(*parts: str) -> str:
+    """The dotted key for a path. Names that need it are quoted, as in TOML."""
+    return ".".join(p if re.fullmatch(r"[\w-]+", p) else json.dumps(p, ensure_ascii=False) for p in parts)
+
+
+def split_key(key: str) -> list[str]:
+    """The path that a dotted key names."""
+    try:
+        if re.fullmatch(_KEY, key):
+            parts = re.findall(_KEY_PART, key.strip())
+            return [json.loads(part) if part.startswith('"') else part.strip() for part in parts]
+    except json.JSONDecodeError:
+        pass
+    raise InputError(Problem(key, "This is not a key.", "Write one such as model.type."))
+
+
+def parse_change(text: str) -> tuple[str, Any]:
+    """Read `key=value`. The value is TOML; a bare word is text, and no value removes the key."""
+    if not (match := re.fullmatch(rf"({_KEY})=(.*)", text, flags=re.DOTALL)):
+        raise InputError(Problem(text, "A change needs a key and a value.", "Write it as model.type=fox."))
+    key, value = match[1].strip(), match[2].strip()
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"] if value else None
+    except (tomllib.TOMLDecodeError, RecursionError):
+        if words := re.fullmatch(r"\[([^][{}\"']*)\]", value):  # a shell has eaten the quotes
+            return key, [word.strip() for word in words[1].split(",")]
+        return key, value
+
+
+def apply_changes(values: Mapping[str, Any], changes: Changes) -> dict[str, Any]:
+    """A copy of a stock file's values with the changes made, not yet checked."""
+    result = dict(values)
+    for key, value in changes.items():
+        *path, last = split_key(key)
+        section = result
+        for part in path:
+            if part not in section and value is None:
+                break
+            if not isinstance(inner := section.get(part, {}), Mapping):
+                raise InputError(Problem(key, f"'{part}' is a value, not a section.", f"Set '{part}' itself."))
+            section[part] = dict(inner)
+            section = section[part]
+        else:
+            if value is None:
+                section.pop(last, None)
+            else:
+                section[last] = value
+    return result
+
+
+def change_stock(stock: Stock, changes: Changes) -> Stock:
+    """A new, checked stock with the changes made."""
+    return build_stock(apply_changes(stock.as_dict(), changes)) if changes else stock

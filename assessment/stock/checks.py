@@ -1,0 +1,163 @@
+"""What must hold across a stock's tables and sections. Every problem is reported, not just the first."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from assessment import limits
+from assessment.errors import Cell, Problem, suggest
+from assessment.stock.stock import Data, Stock
+from assessment.stock.table import Table
+
+
+def _at(cell: Cell, what: str, fix: str) -> Problem:
+    return Problem(str(cell), what, fix, cell)
+
+
+def _filled(key: str, table: Table) -> Iterator[tuple[Cell, float]]:
+    for name, values in table.columns.items():
+        for row, value in zip(table.rows, values, strict=True):
+            if value is not None:
+                yield Cell(key, row, name), value
+
+
+def data_problems(data: Data) -> list[Problem]:
+    """Problems in the tables, each with its cell."""
+    problems = list(_catch_problems(data.catch)) if data.catch else []
+    if data.index:
+        problems += _too_many(limits.INDICES, len(data.index.columns), "data.index")
+        problems += _index_problems(data.index, data.catch)
+    if data.index_cv:
+        problems += _cv_problems(data.index_cv, data.index)
+    counts = {"data.effort": data.effort} | {f"data.ages.{name}": ages for name, ages in data.ages.items()}
+    for key, table in counts.items():
+        if table:
+            problems += _too_many(limits.YEARS, len(table.rows), key)
+            negative = ((cell, value) for cell, value in _filled(key, table) if value < 0)
+            problems += (_at(c, f"{v:g} is negative.", "Correct it, or leave it blank.") for c, v in negative)
+    return problems
+
+
+def _too_many(limit: limits.Limit, count: int, key: str) -> list[Problem]:
+    return [_at(Cell(key), problem.what, problem.fix) for problem in limit.problems(count, key)]
+
+
+def _catch_problems(catch: Table) -> Iterator[Problem]:
+    key = "data.catch"
+    if not catch.rows or not catch.columns:
+        yield _at(Cell(key), "There is no catch.", "Give a year column and a column for each fleet.")
+        return
+    yield from _too_many(limits.YEARS, catch.rows[-1] - catch.rows[0] + 1, key)
+    yield from _too_many(limits.FLEETS, len(catch.columns), key)
+    for before, after in pairwise(catch.rows):
+        if after - before > 1:
+            gap = f"year {before + 1} is" if after - before == 2 else f"years {before + 1} to {after - 1} are"
+            fix = "Add a row for every year, with 0 if nothing was caught."
+            yield _at(Cell(key, after), f"The catch of {gap} missing before this row.", fix)
+    for position, year in enumerate(catch.rows):
+        if all(values[position] is None for values in catch.columns.values()):
+            fix = "Enter it, or 0 if nothing was caught."
+            yield _at(Cell(key, year), f"The catch of {year} is missing.", fix)
+    for cell, value in _filled(key, catch):
+        if value < 0:
+            yield _at(cell, f"The catch {value:g} is negative.", "Enter the catch, or 0 if there was none.")
+
+
+def _index_problems(index: Table, catch: Table | None) -> Iterator[Problem]:
+    outside: dict[int | None, Cell] = {}
+    for cell, value in _filled("data.index", index):
+        if value <= 0:
+            what = "The index is zero" if value == 0 else f"The index {value:g} is negative"
+            yield _at(cell, f"{what}, which has no logarithm.", "Leave it blank to treat it as missing.")
+        if catch and catch.rows and cell.row not in range(catch.rows[0], catch.rows[-1] + 1):
+            outside.setdefault(cell.row, cell)
+    for year, cell in outside.items():
+        assert catch is not None
+        what = f"{year} is outside the catch years, {catch.rows[0]} to {catch.rows[-1]}."
+        yield _at(cell, what, "Add that year's catch, or remove the index value.")
+
+
+def _cv_problems(cvs: Table, index: Table | None) -> Iterator[Problem]:
+    names = index.columns if index else {}
+    for name in cvs.columns:
+        if name not in names:
+            yield _at(Cell("data.index_cv", None, name), "No index has this name.", suggest(name, names))
+    observed = {(cell.row, cell.column) for cell, _ in _filled("", index)} if index else set()
+    for cell, value in _filled("data.index_cv", cvs):
+        if value <= 0 and (cell.row, cell.column) in observed:
+            yield _at(cell, f"The CV {value:g} is not above zero.", "Correct it, or leave it blank.")
+
+
+def setting_problems(stock: Stock) -> list[Problem]:
+    """Problems between sections: names that match nothing, years outside the data, sizes past a limit."""
+    return [*_name_problems(stock), *_year_problems(stock), *_age_problems(stock), *_size_problems(stock)]
+
+
+def _unknown(where: str, names: Iterable[str], known: Iterable[str], kind: str) -> Iterator[Problem]:
+    choices = list(dict.fromkeys(known))
+    for name in names:
+        if name not in choices:
+            yield Problem(where, f"'{name}' is not {kind}.", suggest(name, choices))
+
+
+def _name_problems(stock: Stock) -> Iterator[Problem]:
+    data, model = stock.data, stock.model
+    catches, indices, efforts = (list(t.columns) if t else [] for t in (data.catch, data.index, data.effort))
+    yield from _unknown("model.fleets", model.fleets or (), catches, "a column of the catch table")
+    yield from _unknown("model.indices", model.indices or (), indices, "a column of the index table")
+    yield from _unknown("indices", stock.indices, indices, "a column of the index table")
+    if model.effort:
+        yield from _unknown("model.effort", [model.effort], efforts, "a column of the effort table")
+    for name, index in stock.indices.items():
+        if index.fleet:
+            yield from _unknown(f"indices.{name}.fleet", [index.fleet], [*catches, *stock.fleets], "a fleet")
+    if catches:
+        surveys = {index.fleet for index in stock.indices.values()} | set(data.ages)
+        kind = "a column of the catch table, nor the fleet of an index"
+        yield from _unknown("fleets", (name for name in stock.fleets if name not in surveys), catches, kind)
+
+
+def _year_problems(stock: Stock) -> Iterator[Problem]:
+    if not stock.data.catch or not stock.data.catch.rows:
+        return
+    first, last = stock.data.catch.rows[0], stock.data.catch.rows[-1]
+    model = stock.model
+    years = [("model.last_year", model.last_year), ("model.last_index_year", model.last_index_year)]
+    if model.catch_scale:
+        years.append(("model.catch_scale.first_year", model.catch_scale.first_year))
+        years.append(("model.catch_scale.last_year", model.catch_scale.last_year))
+    for name, fleet in stock.fleets.items():
+        if fleet.selectivity:
+            years += [(f"fleets.{name}.selectivity.breaks", year) for year in fleet.selectivity.breaks]
+    for where, year in years:
+        if year is not None and not first <= year <= last:
+            yield Problem(where, f"{year} is outside the catch years.", f"Give a year from {first} to {last}.")
+
+
+def _age_problems(stock: Stock) -> Iterator[Problem]:
+    if not (biology := stock.biology):
+        return
+    ages = biology.age_classes
+    if too_many := limits.AGES.problems(len(ages), "biology.ages"):
+        yield from too_many
+        return
+    if not (biology.maturity_at_age() * biology.weight_at_age())[1:].any():
+        what = "No fish older than the first age is mature and has a weight, so nothing spawns."
+        yield Problem("biology.maturity", what, "Give the share that is mature at each age.")
+    years = np.array(stock.data.catch.rows if stock.data.catch and stock.data.catch.rows else [0])
+    for name, fleet in stock.fleets.items():
+        if fleet.selectivity:
+            selected = fleet.selectivity.by_year(ages, years) * (biology.catch_weight_at_age() > 0)
+            if selected.max(axis=1).min() < 1e-3:
+                what = f"The curve selects no fish of ages {ages[0]} to {ages[-1]}."
+                yield Problem(f"fleets.{name}.selectivity", what, "Give its parameters in years of age.")
+
+
+def _size_problems(stock: Stock) -> Iterator[Problem]:
+    yield from limits.FLEETS.problems(len(stock.fleets), "fleets")
+    yield from limits.TRAJECTORIES.problems(len(stock.trajectories), "trajectories")
+    yield from limits.PROJECTION_YEARS.problems(stock.risk.horizon or 0, "risk.horizon")
+    yield from limits.BOOTSTRAPS.problems(stock.risk.bootstraps, "risk.bootstraps")
+    for name, catches in stock.trajectories.items():
+        yield from limits.PROJECTION_YEARS.problems(len(catches), f"trajectories.{name}")

@@ -1,0 +1,59 @@
+"""The kinds of value that a stock file holds."""
+
+import re
+from typing import Annotated, Any
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+)
+
+LONGEST_NAME = 200
+
+
+class Section(BaseModel):
+    """A part of the stock file: immutable, and closed to unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _single_or_list(values: tuple[Any, ...]) -> Any:
+    return values[0] if len(values) == 1 else list(values)
+
+
+def _check_name(name: str) -> str:
+    if not name.strip():
+        raise ValueError("The name is empty. Give it one.")
+    if len(name) > LONGEST_NAME:
+        raise ValueError(f"The name has {len(name)} characters. Shorten it to {LONGEST_NAME}.")
+    if re.search(r"[\x00-\x1f\x7f\ud800-\udfff]", name):
+        raise ValueError("The name holds a line break or a control character. Remove it.")
+    return name
+
+
+# Far beyond any real quantity, and small enough that sums and squares stay finite.
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e30, le=1e30)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Fraction = Annotated[Number, Field(ge=0, le=1)]
+Whole = Annotated[int, Field(strict=True)]
+Year = Annotated[Whole, Field(ge=0, le=9999)]
+Flag = Annotated[bool, Field(strict=True)]
+Name = Annotated[str, Field(strict=True), AfterValidator(_check_name)]
+
+ONE_OR_MANY = (BeforeValidator(_as_list), Field(min_length=1), PlainSerializer(_single_or_list))
+
+# A single number, or a list of them (by age, or by period); always a tuple once read.
+Numbers = Annotated[tuple[Number, ...], *ONE_OR_MANY]
+Positives = Annotated[tuple[Positive, ...], *ONE_OR_MANY]
+NonNegatives = Annotated[tuple[NonNegative, ...], *ONE_OR_MANY]
+Fractions = Annotated[tuple[Fraction, ...], *ONE_OR_MANY]
+Names = Annotated[tuple[Name, ...], BeforeValidator(_as_list)]
