@@ -1,0 +1,204 @@
+"""What every dynamic model family offers, so that each analysis is written once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Literal, NamedTuple, Protocol, Self
+
+import numpy as np
+
+from assessment.compiled import Progress
+from assessment.models.observations import Observations
+from assessment.stock import Stock
+
+Purpose = Literal["bootstrap", "projection"]
+
+
+def random_stream(seed: int, purpose: Purpose, chunk: int) -> np.random.Generator:
+    """The random numbers of one chunk of work: the same on any thread or machine."""
+    return np.random.default_rng([seed, ("bootstrap", "projection").index(purpose), chunk])
+
+
+def deviations(rng: np.random.Generator, sd: float, shape: tuple[int, ...]) -> np.ndarray:
+    """Log-normal factors with a mean of one: exp(sd z - sd²/2)."""
+    return np.exp(rng.normal(-0.5 * sd * sd, sd, shape)) if sd > 0 else np.ones(shape)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """An estimated parameter. Bounds and starts are in its own units."""
+
+    name: str
+    lower: float
+    upper: float
+    starts: tuple[float, ...]
+    logarithmic: bool = False
+    """Whether the search runs on its logarithm."""
+
+    def to_search(self, value: Any) -> Any:
+        return np.log(value) if self.logarithmic else np.asarray(value, dtype=float)
+
+    def from_search(self, value: Any) -> Any:
+        return np.exp(value) if self.logarithmic else value
+
+
+@dataclass(frozen=True)
+class Flag:
+    """A reason to distrust a result. `kind` is for programs and `text` for people."""
+
+    kind: str
+    text: str
+    severe: bool = True
+    """Whether the numbers are unfit for advice, not just in need of care."""
+
+
+@dataclass(frozen=True)
+class Draws:
+    """Possible states of the stock. Every array has a row for each draw."""
+
+    parameters: np.ndarray
+    """On the scale of the search."""
+    converged: np.ndarray
+    at_bound: np.ndarray
+    """By parameter."""
+    catch_taken: np.ndarray
+    """Whether the stock supplied every recorded catch."""
+    quantities: dict[str, np.ndarray]
+    """Keyed as in `germon fit --json`."""
+    series: dict[str, np.ndarray]
+    """By year: `biomass` and `f`, and whatever else the model knows."""
+    state: dict[str, np.ndarray]
+    """What the model needs to project from the end of the history."""
+
+    def __len__(self) -> int:
+        return len(self.parameters)
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """Every array under a flat name, as an npz file holds them."""
+        flat = {}
+        for field in fields(self):
+            value = getattr(self, field.name)
+            inner = value.items() if isinstance(value, dict) else [("", value)]
+            flat |= {f"{field.name}.{key}": array for key, array in inner}
+        return flat
+
+    @classmethod
+    def from_arrays(cls, flat: dict[str, np.ndarray]) -> Self:
+        values: dict[str, Any] = {}
+        for name, array in flat.items():
+            field, _, key = name.partition(".")
+            values[field] = values.get(field, {}) | {key: array} if key else array
+        return cls(**values)
+
+    def take(self, rows: np.ndarray) -> Self:
+        return self.from_arrays({name: array[rows] for name, array in self.arrays().items()})
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        flat = [part.arrays() for part in parts]
+        return cls.from_arrays({name: np.concatenate([one[name] for one in flat]) for name in flat[0]})
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Where the search ended: all that has to be stored to rebuild a `Fit`."""
+
+    parameters: list[float]
+    converged: bool
+    objective: float
+    """The negative log-likelihood, less its constants, with any penalty."""
+    start_objectives: list[float]
+    """The objective at the end of the search from each start."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A model at its best estimate."""
+
+    model: "Model"
+    solution: Solution
+    point: Draws
+    """The estimate, as a single draw."""
+    predicted: np.ndarray
+    """Each index in each year, shape (years, indices)."""
+    catchability: dict[str, float]
+    sigma: dict[str, float]
+    flags: tuple[Flag, ...]
+
+    @property
+    def stock(self) -> Stock:
+        return self.model.stock
+
+    @property
+    def years(self) -> np.ndarray:
+        return self.model.observations.years
+
+    @property
+    def quantities(self) -> dict[str, float]:
+        return {name: float(values[0]) for name, values in self.point.quantities.items()}
+
+    @property
+    def series(self) -> dict[str, np.ndarray]:
+        return {name: values[0] for name, values in self.point.series.items()}
+
+    @property
+    def residuals(self) -> np.ndarray:
+        """ln(observed / predicted), shape (years, indices), NaN where nothing was observed."""
+        return np.log(self.model.observations.index / self.predicted)
+
+
+class Noise(NamedTuple):
+    """Standard deviations, on the log scale, of the chance events in a projection."""
+
+    recruitment: float = 0.0
+    selectivity: float = 0.0
+
+
+class Outcome(NamedTuple):
+    """One projected year, with a value for each simulation."""
+
+    biomass: np.ndarray
+    f: np.ndarray
+    catch: np.ndarray
+
+
+class Future(Protocol):
+    """Steps simulations forward a year at a time, so that a catch may depend on what came before."""
+
+    def start(self) -> np.ndarray:
+        """A new copy of the state at the end of the history."""
+
+    def chance(self, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+        """One year's chance events, which all trajectories share."""
+
+    def advance(self, state: np.ndarray, tac: np.ndarray, chance: tuple[np.ndarray, ...]) -> Outcome:
+        """Take a year's catch, and move `state` on in place."""
+
+
+class Model(Protocol):
+    """A model family set up for one stock."""
+
+    stock: Stock
+    observations: Observations
+    parameters: tuple[Parameter, ...]
+    title: str
+    biomass_measure: str
+    """What B is, in words."""
+    age_structured: bool
+    """Whether the model has recruits and selectivity, and so can vary them."""
+
+    def fit(self) -> Fit:
+        """Estimate the parameters, from starts that the data suggest."""
+
+    def restore(self, solution: Solution) -> Fit:
+        """The fit that a stored solution describes."""
+
+    def draws(
+        self, fit: Fit, count: int, seed: int, selectivity_sd: float = 0.0, progress: Progress | None = None
+    ) -> Draws:
+        """Draws that express the uncertainty of `fit`."""
+
+    def future(self, draws: Draws, noise: Noise) -> Future:
+        """One simulation for each draw."""
+
+    def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """`yield` against biomass at equilibrium and, where it applies, `recruitment` against spawners."""

@@ -1,0 +1,73 @@
+"""The catches and indices that a model is fitted to, as arrays over its years."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from assessment.errors import MissingDataError, Problem
+from assessment.stock import Stock
+
+FEWEST_IN_AN_INDEX = 3
+"""An index has its own scale and spread; with fewer points than this it fits perfectly and says nothing."""
+
+
+@dataclass(frozen=True)
+class Observations:
+    """The data after the `model` settings have chosen and trimmed them."""
+
+    years: np.ndarray
+    fleets: tuple[str, ...]
+    catch: np.ndarray
+    """Shape (years, fleets)."""
+    indices: tuple[str, ...]
+    index: np.ndarray
+    """Shape (years, indices), NaN where missing."""
+    cv: np.ndarray
+    """As `index`; NaN where none is given."""
+    too_short: tuple[str, ...]
+    """Indices that are switched on but left out for want of points."""
+
+    @property
+    def total_catch(self) -> np.ndarray:
+        return self.catch.sum(axis=1)
+
+
+def observe(stock: Stock) -> Observations:
+    """Raises `MissingDataError` unless the stock has a catch and an index."""
+    data, settings = stock.data, stock.model
+    if not data.catch or not data.index:
+        fix = "Add a table with a year column and a column for each {}."
+        wanted = [("catch", data.catch, "fleet"), ("index", data.index, "index of abundance")]
+        raise MissingDataError(
+            Problem(f"data.{key}", f"A fit needs the {key} by year, and this stock has none.", fix.format(each))
+            for key, table, each in wanted
+            if not table
+        )
+    last = data.catch.rows[-1] if settings.last_year is None else settings.last_year
+    years = np.arange(data.catch.rows[0], last + 1)
+    catch = np.nan_to_num(data.catch.values(stock.fleet_names, years))
+    if scale := settings.catch_scale:
+        catch[(years >= scale.first_year) & (years <= scale.last_year)] *= scale.factor
+    if not catch.any():
+        where = "data.catch" if stock.fleet_names else "model.fleets"
+        raise MissingDataError(Problem(where, "Nothing was caught.", "Give at least one catch above zero."))
+
+    names = stock.index_names
+    index = data.index.values(names, years)
+    if settings.last_index_year is not None:
+        index[years > settings.last_index_year] = np.nan
+    cv = data.index_cv.values(names, years) if data.index_cv else np.full_like(index, np.nan)
+    for column, name in enumerate(names):
+        if name in stock.indices and (stated := stock.indices[name].cv):
+            cv[np.isnan(cv[:, column]), column] = stated
+    cv[np.isnan(index)] = np.nan
+    usable = np.isfinite(index).sum(axis=0) >= FEWEST_IN_AN_INDEX
+    return Observations(
+        years=years,
+        fleets=stock.fleet_names,
+        catch=catch,
+        indices=tuple(name for name, keep in zip(names, usable, strict=True) if keep),
+        index=index[:, usable],
+        cv=cv[:, usable],
+        too_short=tuple(name for name, keep in zip(names, usable, strict=True) if not keep),
+    )
