@@ -1,3 +1,35 @@
-"""Fish stock assessment and the risk of future catch limits."""
+"""Fish stock assessment and the risk of future catch limits.
+
+>>> import assessment
+>>> round(assessment.fit("albacore")["msy"], 1)
+21.3
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from assessment.errors import InputError
+
+if TYPE_CHECKING:
+    from assessment.api import FitResult, RiskResult, Stock, UncertaintyResult, fit, load, risk, uncertainty
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "FitResult",
+    "InputError",
+    "RiskResult",
+    "Stock",
+    "UncertaintyResult",
+    "fit",
+    "load",
+    "risk",
+    "uncertainty",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Import the numerical stack on first use, so that `germon --help` answers at once."""
+    if name in __all__:
+        return getattr(import_module("assessment.api"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

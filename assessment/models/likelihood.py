@@ -82,7 +82,9 @@ def objective(residuals: np.ndarray, shortfall: float, points: Points, precision
 
 
 @kernel
-def objectives(log_index: np.ndarray, biomass: np.ndarray, shortfall: np.ndarray, points: Points) -> np.ndarray:
+def objectives(
+    log_index: np.ndarray, biomass: np.ndarray, shortfall: np.ndarray, points: Points
+) -> np.ndarray:
     """The objective for each row of `biomass`."""
     values = np.empty(len(biomass))
     residuals, precision = np.empty(len(log_index)), np.empty(len(log_index))

@@ -39,7 +39,9 @@ def observe(stock: Stock) -> Observations:
         fix = "Add a table with a year column and a column for each {}."
         wanted = [("catch", data.catch, "fleet"), ("index", data.index, "index of abundance")]
         raise MissingDataError(
-            Problem(f"data.{key}", f"A fit needs the {key} by year, and this stock has none.", fix.format(each))
+            Problem(
+                f"data.{key}", f"A fit needs the {key} by year, and this stock has none.", fix.format(each)
+            )
             for key, table, each in wanted
             if not table
         )

@@ -40,7 +40,12 @@ class Search(NamedTuple):
 
 
 def minimise(
-    predict: Predict, log_index: np.ndarray, points: Points, starts: np.ndarray, lower: np.ndarray, upper: np.ndarray
+    predict: Predict,
+    log_index: np.ndarray,
+    points: Points,
+    starts: np.ndarray,
+    lower: np.ndarray,
+    upper: np.ndarray,
 ) -> Search:
     """Fit each row of `log_index` from the same row of `starts`. Equal bounds hold a parameter fixed."""
     count, size = starts.shape
@@ -95,7 +100,9 @@ def _step(
                     weighted_residuals(log_index[p], biomass[first + i], points, residuals[i, :count])
                 residuals[i, count] = SHORTFALL_WEIGHT * shortfall[first + i]
             _linearise(residuals, precision, search.gradient[p], search.curvature[p])
-            if math.isfinite(gain):  # Nielsen's rule: the better the promise was kept, the bolder the next step
+            if math.isfinite(
+                gain
+            ):  # Nielsen's rule: the better the promise was kept, the bolder the next step
                 kept = min(gain / search.promised[p], 1.0)
                 search.damping[p] *= max(0.2, 1.0 - (2.0 * kept - 1.0) ** 3)
             search.objective[p] = value
@@ -119,7 +126,9 @@ def _step(
 
 
 @kernel
-def _linearise(residuals: np.ndarray, precision: np.ndarray, gradient: np.ndarray, curvature: np.ndarray) -> None:
+def _linearise(
+    residuals: np.ndarray, precision: np.ndarray, gradient: np.ndarray, curvature: np.ndarray
+) -> None:
     """The gradient and the Gauss-Newton curvature, from the residuals at a point (row 0) and its nudges."""
     for i in range(len(gradient)):
         gradient[i] = 0.0

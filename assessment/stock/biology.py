@@ -68,7 +68,9 @@ class Biology(Section):
         if self.weight is not None and self.length_weight is not None:
             raise ValueError("'weight' and 'length_weight' both give the weight. Remove one.")
         if self.weight is None and (self.growth is None or self.length_weight is None):
-            raise ValueError("The fish have no weight. Give 'growth' and 'length_weight', or 'weight' by age.")
+            raise ValueError(
+                "The fish have no weight. Give 'growth' and 'length_weight', or 'weight' by age."
+            )
         return self
 
     @property

@@ -56,7 +56,9 @@ def apply_changes(values: Mapping[str, Any], changes: Changes) -> dict[str, Any]
             if part not in section and value is None:
                 break
             if not isinstance(inner := section.get(part, {}), Mapping):
-                raise InputError(Problem(key, f"'{part}' is a value, not a section.", f"Set '{part}' itself."))
+                raise InputError(
+                    Problem(key, f"'{part}' is a value, not a section.", f"Set '{part}' itself.")
+                )
             section[part] = dict(inner)
             section = section[part]
         else:

@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-import numpy as np
-
 from assessment import limits
 from assessment.errors import Cell, Problem, suggest
 from assessment.stock.stock import Data, Stock
@@ -132,7 +130,9 @@ def _year_problems(stock: Stock) -> Iterator[Problem]:
             years += [(f"fleets.{name}.selectivity.breaks", year) for year in fleet.selectivity.breaks]
     for where, year in years:
         if year is not None and not first <= year <= last:
-            yield Problem(where, f"{year} is outside the catch years.", f"Give a year from {first} to {last}.")
+            yield Problem(
+                where, f"{year} is outside the catch years.", f"Give a year from {first} to {last}."
+            )
 
 
 def _age_problems(stock: Stock) -> Iterator[Problem]:
@@ -145,13 +145,10 @@ def _age_problems(stock: Stock) -> Iterator[Problem]:
     if not (biology.maturity_at_age() * biology.weight_at_age())[1:].any():
         what = "No fish older than the first age is mature and has a weight, so nothing spawns."
         yield Problem("biology.maturity", what, "Give the share that is mature at each age.")
-    years = np.array(stock.data.catch.rows if stock.data.catch and stock.data.catch.rows else [0])
-    for name, fleet in stock.fleets.items():
-        if fleet.selectivity:
-            selected = fleet.selectivity.by_year(ages, years) * (biology.catch_weight_at_age() > 0)
-            if selected.max(axis=1).min() < 1e-3:
-                what = f"The curve selects no fish of ages {ages[0]} to {ages[-1]}."
-                yield Problem(f"fleets.{name}.selectivity", what, "Give its parameters in years of age.")
+    for name, curves in stock.selectivities().items():
+        if (curves * (biology.catch_weight_at_age() > 0)).max(axis=1).min() < 1e-3:
+            what = f"The curve selects no fish of ages {ages[0]} to {ages[-1]}."
+            yield Problem(f"fleets.{name}.selectivity", what, "Give its parameters in years of age.")
 
 
 def _size_problems(stock: Stock) -> Iterator[Problem]:

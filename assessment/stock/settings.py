@@ -23,7 +23,9 @@ def _depletion(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
     try:
         return handler(value)
     except ValueError:
-        raise ValueError(f'{value!r} is not allowed. Give a number from 0.01 to 1.5, or "estimate".') from None
+        raise ValueError(
+            f'{value!r} is not allowed. Give a number from 0.01 to 1.5, or "estimate".'
+        ) from None
 
 
 Depletion = Annotated[

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import Field
 
 from assessment.stock.biology import Biology
@@ -57,6 +58,14 @@ class Stock(Section):
     def index_names(self) -> tuple[str, ...]:
         """The indices that are switched on."""
         return _chosen(self.data.index, self.model.indices)
+
+    def selectivities(self) -> dict[str, np.ndarray]:
+        """The fleets that have a selectivity, each with its curve in every year of the catch table."""
+        if not self.biology:
+            return {}
+        ages, catch = self.biology.age_classes, self.data.catch
+        years = np.array(catch.rows if catch and catch.rows else [0])
+        return {name: f.selectivity.by_year(ages, years) for name, f in self.fleets.items() if f.selectivity}
 
     def as_dict(self) -> dict[str, Any]:
         """Plain values that `build_stock` turns back into this stock.

@@ -1,0 +1,139 @@
+"""Results as tables, which pages draw, commands print and people save as CSV."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from assessment.analysis.risk import Projection
+from assessment.analysis.uncertainty import intervals, relative_series
+from assessment.figures.words import INDICES, QUANTITIES, SERIES, Term, amount
+from assessment.models import Draws, Fit
+from assessment.stock import Stock, Table
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Columns, and rows whose cells are text, terms, numbers (shown as their column says) or `None`."""
+
+    columns: Sequence[Term]
+    rows: Sequence[Sequence[Any]]
+    unit: str
+
+    def header(self) -> list[str]:
+        return [column.heading(self.unit) for column in self.columns]
+
+    def values(self) -> list[list[Any]]:
+        """Full precision, for a file."""
+        return [[c.heading(self.unit) if isinstance(c, Term) else c for c in row] for row in self.rows]
+
+    def text(self) -> list[list[str]]:
+        """Rounded, for reading."""
+        return [
+            [
+                "" if c is None else c if isinstance(c, str) else t.show(c)
+                for t, c in zip(self.columns, row, strict=True)
+            ]
+            for row in self.values()
+        ]
+
+
+def _label(text: str) -> Term:
+    return Term(text, "", show=str)
+
+
+def _as_given(value: float) -> str:
+    return f"{value:,.10g}"
+
+
+def estimates(fit: Fit, bootstraps: Mapping[str, Draws] | None = None) -> Sheet:
+    """Each quantity with its CV and interval under each named bootstrap (Punt et al. 1994, Table 2)."""
+    columns, point = [_label("Quantity"), Term("Estimate", "")], fit.quantities
+    rows: dict[str, list[Any]] = {
+        name: [term, point[name]] for name, term in QUANTITIES.items() if name in point
+    }
+    for suffix, draws in (bootstraps or {}).items():
+        columns += [
+            Term(
+                f"CV{suffix}",
+                "The standard deviation of the bootstrap fits over their mean.",
+                show="{:.1%}".format,
+            ),
+            Term(f"5%{suffix}", "The lower end of the 90% interval."),
+            Term(f"95%{suffix}", "The upper end of the 90% interval."),
+        ]
+        for name, interval in intervals(fit, draws).items():
+            rows[name] += [interval.cv, interval.lower, interval.upper]
+    return Sheet(columns, list(rows.values()), fit.stock.unit)
+
+
+def history(fit: Fit) -> Sheet:
+    """The fitted stock by year."""
+    series = {name: values[0] for name, values in relative_series(fit.point).items()}
+    series["catch"] = fit.model.observations.total_catch
+    names = [name for name in SERIES if name in series]
+    rows = zip(fit.years.tolist(), *(series[name].tolist() for name in names), strict=True)
+    return Sheet([_label("Year"), *(SERIES[name] for name in names)], list(rows), fit.stock.unit)
+
+
+def parameters(fit: Fit) -> Sheet:
+    """The estimated parameters against their bounds."""
+    rows = [
+        [QUANTITIES[p.name], fit.quantities[p.name], p.lower, p.upper, "On a bound" if at_bound else "Inside"]
+        for p, at_bound in zip(fit.model.parameters, fit.point.at_bound[0], strict=True)
+    ]
+    columns = [_label("Parameter"), Term("Estimate", ""), Term("Lower bound", ""), Term("Upper bound", "")]
+    return Sheet([*columns, _label("State")], rows, fit.stock.unit)
+
+
+def index_fits(fit: Fit) -> Sheet:
+    """Each index's points, catchability and residual spread."""
+    columns = [
+        _label("Index"),
+        _label("Points"),
+        Term("Catchability q", "The index for each unit of biomass.", "per {unit}"),
+        Term("Sigma", "The standard deviation of the log residuals; roughly the index's CV."),
+    ]
+    counts = np.isfinite(fit.residuals).sum(axis=0).tolist()
+    rows = [
+        [name, n, fit.catchability[name], fit.sigma[name]] for name, n in zip(fit.sigma, counts, strict=True)
+    ]
+    return Sheet(columns, rows, fit.stock.unit)
+
+
+def risk_indices(projections: Mapping[str, Projection], position: int, unit: str) -> Sheet:
+    """The indices if the projection ended in the year at `position` (Punt et al. 1994, Tables 6 to 8)."""
+    rows = [[name, *(float(p.indices[key][position]) for key in INDICES)] for name, p in projections.items()]
+    return Sheet([_label("Trajectory"), *INDICES.values()], rows, unit)
+
+
+def tacs(paths: Mapping[str, Sequence[float]], years: np.ndarray, unit: str) -> Sheet:
+    """Each trajectory's TAC by year."""
+    columns = [_label("Trajectory"), *(Term(str(year), "", "{unit}", _as_given) for year in years)]
+    return Sheet(columns, [[name, *path] for name, path in paths.items()], unit)
+
+
+def data(table: Table, unit: str = "") -> Sheet:
+    """One of a stock's tables, as it was given."""
+    columns = [_label(table.key.capitalize()), *(Term(name, "", unit, _as_given) for name in table.columns)]
+    return Sheet(columns, list(zip(table.rows, *table.columns.values(), strict=True)), unit)
+
+
+def biology(stock: Stock) -> Sheet:
+    """Life history by age, and each fleet's selectivity in the last catch year."""
+    assert stock.biology is not None
+    life, ages = stock.biology, stock.biology.age_classes
+    columns = {
+        Term("M", "Natural mortality.", "per year"): life.mortality_at_age(),
+        Term("Mature", "The share that spawns.", show="{:.0%}".format): life.maturity_at_age(),
+        Term("Weight", "At the start of the year.", "kg"): life.weight_at_age(),
+        Term("Catch weight", "The weight of a fish in the catch.", "kg"): life.catch_weight_at_age(),
+    }
+    if life.growth:
+        columns[Term("Length", "At the start of the year.", "cm", amount)] = life.growth.length(ages)
+    for name, curves in stock.selectivities().items():
+        columns[Term(f"Selectivity: {name}", "In the last catch year.", show="{:.3f}".format)] = curves[-1]
+    labels = [f"{age}+" if life.plus_group and age == ages[-1] else str(age) for age in ages]
+    rows = zip(labels, *(values.tolist() for values in columns.values()), strict=True)
+    return Sheet([_label("Age"), *columns], list(rows), stock.unit)

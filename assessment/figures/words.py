@@ -1,0 +1,94 @@
+"""One set of names, explanations and number formats for pages, commands and files."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+def amount(value: float, digits: int = 3) -> str:
+    """`digits` significant digits, with thousands separators."""
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e12:
+        return f"{value:.{digits - 1}e}"
+    value = float(f"{value:.{digits}g}")
+    return f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+def ratio(value: float) -> str:
+    return f"{value:.2f}" if value < 100 else amount(value)
+
+
+def chance(share: float) -> str:
+    """A probability in whole percent that never rounds to a certainty."""
+    if 0 < share < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+class Term(NamedTuple):
+    """A quantity as people meet it. `{unit}` stands for the stock's unit."""
+
+    label: str
+    meaning: str
+    unit: str = ""
+    show: Callable[[float], str] = amount
+
+    def heading(self, unit: str) -> str:
+        return f"{self.label} ({self.unit.format(unit=unit)})" if self.unit else self.label
+
+
+QUANTITIES = {
+    "msy": Term(
+        "MSY", "Maximum sustainable yield: the largest catch that can be taken every year.", "{unit}"
+    ),
+    "tac_status_quo": Term(
+        "Status-quo TAC", "Next year's catch if fishing is as hard as last year.", "{unit}"
+    ),
+    "replacement_yield": Term(
+        "Replacement yield", "Next year's catch that leaves the stock its size.", "{unit}"
+    ),
+    "biomass": Term("Biomass B", "The weight of the fish that the gear can take, in mid-year.", "{unit}"),
+    "depletion": Term("B/K", "Biomass as a share of K, the biomass with no fishing.", show=ratio),
+    "b_over_bmsy": Term(
+        "B/B_MSY", "Biomass against the level that gives MSY. Below 1 is overfished.", show=ratio
+    ),
+    "f_over_fmsy": Term(
+        "F/F_MSY", "Fishing against the rate that gives MSY. Above 1 is overfishing.", show=ratio
+    ),
+    "k": Term("Unfished biomass K", "The biomass that the stock would have with no fishing.", "{unit}"),
+    "b_msy": Term("B_MSY", "The biomass at which the stock gives its maximum sustainable yield.", "{unit}"),
+    "f_msy": Term("F_MSY", "The fishing mortality that gives the maximum sustainable yield.", "per year"),
+    "steepness": Term("Steepness", "The share of unfished recruits left at 20% of unfished spawners."),
+    "initial_depletion": Term("First year's B/K", "B/K when the catch record starts.", show=ratio),
+}
+
+INDICES = {
+    "risk": Term("Risk", "The chance that biomass falls below the limit in any year so far.", show=chance),
+    "mean_catch": Term("Mean catch", "The catch taken, averaged over the years so far.", "{unit}"),
+    "p_green": Term("P(green)", "The chance that B is at least B_MSY and F at most F_MSY.", show=chance),
+    "p_above_bmsy": Term(
+        "P(B > B_MSY)", "The chance that biomass is above the level that gives MSY.", show=chance
+    ),
+    "p_above_current": Term(
+        "P(B > now)", "The chance that biomass is above the last assessed year's.", show=chance
+    ),
+    "mean_depletion": Term("Mean B/K", "Biomass as a share of the unfished level, on average.", show=ratio),
+    "depletion_5pct": Term("5% B/K", "A bad case: one simulation in twenty ends below this B/K.", show=ratio),
+    "mean_b_over_bmsy": Term(
+        "Mean B/B_MSY", "A few fits with a tiny B_MSY can pull this mean up.", show=ratio
+    ),
+    "median_b_over_bmsy": Term(
+        "Median B/B_MSY", "Half of the simulations end above this B/B_MSY.", show=ratio
+    ),
+}
+
+SERIES = {
+    "catch": Term("Catch", "The recorded catch of the fleets in the model.", "{unit}"),
+    "biomass": QUANTITIES["biomass"],
+    "spawning_biomass": Term(
+        "Spawning biomass", "The weight of mature fish at the start of the year.", "{unit}"
+    ),
+    "f": Term("F", "Fishing mortality on fully selected fish, summed over fleets.", "per year"),
+    **{name: QUANTITIES[name] for name in ("depletion", "b_over_bmsy", "f_over_fmsy")},
+}

@@ -1,0 +1,198 @@
+"""The age-structured production model of Punt, Butterworth & Penney (1994), Appendix A."""
+
+import numpy as np
+
+from assessment.equilibrium.per_recruit import Schedule, per_recruit
+from assessment.equilibrium.recruitment import relative_recruits
+from assessment.equilibrium.reference_points import HIGHEST_F, depleted_numbers, equilibrium, reference_points
+from assessment.errors import MissingDataError, Problem
+from assessment.models.aspm.baranov import new_block
+from assessment.models.aspm.future import AspmFuture
+from assessment.models.aspm.kernels import next_years_catches, run_history
+from assessment.models.index_model import IndexModel, depletion_parameters, scale_parameter
+from assessment.models.interface import Draws, Fit, Noise, Parameter
+from assessment.models.observations import Observations, observe
+from assessment.stock import Stock, dotted
+from assessment.stock.settings import HIGHEST_STEEPNESS
+from assessment.stock.stock import KILOGRAMS
+
+_LOWEST_STEEPNESS = 0.201
+"""At 0.2 the stock has no surplus, and MSY and F_MSY are zero."""
+
+
+class Aspm(IndexModel):
+    """Numbers are scaled so that numbers × kg is in the stock's unit."""
+
+    title = "Age-structured production model"
+    biomass_measure = "mid-year exploitable biomass"
+    age_structured = True
+
+    def __init__(self, stock: Stock) -> None:
+        observations = observe(stock)
+        if not (biology := stock.biology):
+            what = "The age-structured model needs ages, natural mortality, maturity and weights."
+            raise MissingDataError(Problem("biology", what, "Add a [biology] section."))
+        self.ricker = stock.model.recruitment == "ricker"
+        parameters = [scale_parameter(observations)]
+        if stock.model.steepness is None:
+            starts = (0.3, 0.5, 0.7, 0.9, 1.5, 3.0) if self.ricker else (0.3, 0.5, 0.7, 0.9)
+            highest = HIGHEST_STEEPNESS[stock.model.recruitment]
+            parameters.append(Parameter("steepness", _LOWEST_STEEPNESS, highest, starts))
+        super().__init__(stock, observations, (*parameters, *depletion_parameters(stock)))
+
+        spawning_weight = biology.maturity_at_age() * biology.weight_at_age()
+        spawning_weight[0] = 0.0  # eq. A.3: recruits do not spawn themselves
+        self.life = Schedule(
+            biology.mortality_at_age(), biology.catch_weight_at_age(), spawning_weight, biology.plus_group
+        )
+        index_fleets = _index_fleets(stock, observations)
+        curves = _selectivities(stock, len(observations.years), {*observations.fleets, *index_fleets})
+        self.selectivity = np.stack([curves[fleet] for fleet in observations.fleets], axis=1)
+        mid_year = stock.model.index_timing == "mid"
+        weight = self.life.catch_weight if mid_year else biology.weight_at_age()
+        self._index_views = np.stack([curves[fleet] * weight for fleet in index_fleets], axis=1)
+        self._index_mid_year = np.full(len(index_fleets), mid_year)
+
+        # The mix of F is an outcome of the fit, so the scale that is searched is K under the mix of catch.
+        # With one fleet the two are the same.
+        fished = np.flatnonzero(observations.total_catch)
+        self._last_fished = fished[-1]
+        shares = observations.catch[fished] / observations.total_catch[fished, None]
+        self._first_selectivity = shares[0] @ self.selectivity[0]
+        self._unfished = np.empty(len(spawning_weight))
+        _, self._unfished_spawning, self._unfished_biomass = per_recruit(
+            0.0, shares[-1] @ self.selectivity[-1], self.life, self._unfished
+        )
+
+    def variation_shape(self) -> tuple[int, ...]:
+        return len(self.observations.years), len(self._unfished)
+
+    def index_biomass(
+        self, parameters: np.ndarray, variation: np.ndarray | None = None, replicate: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        seen, _, shortfall, _ = self._run(
+            parameters, variation, replicate, self._index_views, self._index_mid_year
+        )
+        return seen, shortfall
+
+    def describe(
+        self, parameters: np.ndarray, variation: np.ndarray | None
+    ) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray], dict[str, np.ndarray], np.ndarray]:
+        life, last_curves = self.life, self.selectivity[-1]
+        views = np.vstack(
+            [last_curves * life.catch_weight, life.spawning_weight, np.eye(1, len(self._unfished))]
+        )
+        views = np.tile(views, (len(self.observations.years), 1, 1))
+        mid_year = np.arange(views.shape[1]) < len(last_curves)
+        seen, f, shortfall, numbers = self._run(parameters, variation, None, views, mid_year)
+
+        mix = f[:, self._last_fished] / f[:, self._last_fished].sum(axis=1, keepdims=True)
+        selectivity = np.einsum("df,fa->da", mix, last_curves)
+        recruitment = self._recruitment(parameters)
+        r0, _, steepness = recruitment
+        k, msy, b_msy, f_msy = reference_points(selectivity, life, steepness, self.ricker)
+        last_f = f[:, -1].sum(axis=1)
+        tac, replacement = next_years_catches(life, recruitment, self.ricker, numbers, selectivity, last_f)
+        quantities = {
+            "k": r0 * k,
+            "msy": r0 * msy,
+            "b_msy": r0 * b_msy,
+            "f_msy": f_msy,
+            "replacement_yield": replacement,
+            "tac_status_quo": tac,
+            "steepness": steepness,
+        }
+        if self.stock.model.initial_depletion != 1.0:
+            quantities["initial_depletion"] = self.value_of("initial_depletion", parameters)
+        series = {
+            "biomass": np.einsum("dyf,df->dy", seen[:, :, :-2], mix),
+            "f": f.sum(axis=2),
+            "spawning_biomass": seen[:, :, -2],
+            "recruits": seen[:, :, -1] * KILOGRAMS[self.stock.unit],
+        }
+        state = {"numbers": numbers, "selectivity": selectivity, "recruitment": recruitment.T}
+        return quantities, series, state, shortfall
+
+    def future(self, draws: Draws, noise: Noise) -> AspmFuture:
+        return AspmFuture(self.life, self.ricker, draws, noise)
+
+    def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        r0, unfished_spawning, steepness = fit.point.state["recruitment"][0]
+        stock = (
+            fit.point.state["selectivity"][0],
+            self.life,
+            self._unfished_spawning,
+            steepness,
+            self.ricker,
+        )
+        f_msy, scratch = fit.quantities["f_msy"], np.empty(len(self._unfished))
+        rates = np.concatenate([np.linspace(0, f_msy, 60), np.geomspace(f_msy, HIGHEST_F, 200)[1:]])
+        caught, biomass, _ = np.maximum([equilibrium(f, *stock, scratch) for f in rates], 0.0).T
+        spawners = np.linspace(0, max(1.0, fit.series["spawning_biomass"].max() / unfished_spawning), 101)
+        recruits = np.array([relative_recruits(share, steepness, self.ricker) for share in spawners])
+        return {
+            "yield": (r0 * biomass, r0 * caught),
+            "recruitment": (unfished_spawning * spawners, r0 * recruits * KILOGRAMS[self.stock.unit]),
+        }
+
+    def _recruitment(self, parameters: np.ndarray) -> np.ndarray:
+        """Rows of R0, unfished spawning biomass and steepness."""
+        r0 = self.value_of("k", parameters) / self._unfished_biomass
+        return np.array([r0, r0 * self._unfished_spawning, self.value_of("steepness", parameters)])
+
+    def _run(
+        self,
+        parameters: np.ndarray,
+        variation: np.ndarray | None,
+        replicate: np.ndarray | None,
+        views: np.ndarray,
+        mid_year: np.ndarray,
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """What `run_history` returns, then the numbers at age after the last year."""
+        recruitment = self._recruitment(parameters)
+        start = self._unfished
+        if self.stock.model.initial_depletion != 1.0:
+            depletion = self.value_of("initial_depletion", parameters)
+            start = depleted_numbers(
+                depletion, self._first_selectivity, self.life, recruitment[2], self.ricker
+            )
+        numbers = recruitment[0][:, None] * start
+        seen, f, shortfall = run_history(
+            new_block(*self.selectivity.shape[1:]),
+            self.life,
+            recruitment,
+            self.ricker,
+            numbers,
+            self.observations.catch,
+            self.selectivity,
+            np.empty((0, 0, 0)) if variation is None else variation,
+            np.arange(len(parameters)) if replicate is None else replicate,
+            views,
+            mid_year,
+        )
+        return seen, f, shortfall, numbers
+
+
+def _index_fleets(stock: Stock, observations: Observations) -> list[str]:
+    """The fleet whose selectivity each index sees."""
+    only = observations.fleets[0] if len(observations.fleets) == 1 else None
+    fleets = {
+        name: (name in stock.indices and stock.indices[name].fleet) or only for name in observations.indices
+    }
+    what = "With several fleets, each index must say whose selectivity it sees."
+    fix = f"Choose from: {', '.join(observations.fleets)}."
+    if unsaid := [name for name, fleet in fleets.items() if not fleet]:
+        raise MissingDataError(Problem(dotted("indices", name, "fleet"), what, fix) for name in unsaid)
+    return [fleet for fleet in fleets.values() if fleet]
+
+
+def _selectivities(stock: Stock, years: int, fleets: set[str]) -> dict[str, np.ndarray]:
+    """Each fleet's selectivity, (years, ages). A drift spans the whole catch table, even in a shorter fit."""
+    curves = stock.selectivities()
+    if lacking := sorted(fleets - set(curves)):
+        what, fix = (
+            "The fleet has no selectivity.",
+            'Give one, such as { form = "logistic", a50 = 3.5, width = 0.5 }.',
+        )
+        raise MissingDataError(Problem(dotted("fleets", name, "selectivity"), what, fix) for name in lacking)
+    return {name: curves[name][:years] for name in fleets}

@@ -1,0 +1,61 @@
+"""The reasons to distrust a fit that can be read from the fit itself."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from assessment.equilibrium.reference_points import HIGHEST_F
+from assessment.models.interface import Draws, Flag, Parameter
+from assessment.models.observations import FEWEST_IN_AN_INDEX, Observations
+
+_NAMES = {"k": "The unfished biomass K", "initial_depletion": "The first year's depletion"}
+
+_LEAST_GAIN = 1.92
+"""Half the 95% point of chi-squared on one degree of freedom: what a fit must gain over a flat line."""
+
+
+def fit_flags(
+    observations: Observations,
+    parameters: tuple[Parameter, ...],
+    point: Draws,
+    predicted: np.ndarray,
+    sigma: dict[str, float],
+) -> tuple[Flag, ...]:
+    """Every flag that applies, the gravest first."""
+    flags = [*_search_flags(parameters, point), *_index_flags(observations, predicted, sigma)]
+    if point.quantities["f_msy"][0] > 0.99 * HIGHEST_F:
+        text = f"Yield still rises at the highest F allowed ({HIGHEST_F:g}), so B_MSY and F_MSY mean little."
+        flags.append(Flag("no_peak", text))
+    return tuple(sorted(flags, key=lambda flag: not flag.severe))
+
+
+def _search_flags(parameters: tuple[Parameter, ...], point: Draws) -> Iterator[Flag]:
+    if not point.converged[0]:
+        yield Flag("not_converged", "The search did not converge, so these may not be the best estimates.")
+    if not point.catch_taken[0]:
+        yield Flag("catch_shortfall", "The fitted stock is too small to supply every recorded catch.")
+    for parameter, value, at_bound in zip(parameters, point.parameters[0], point.at_bound[0], strict=True):
+        if at_bound:
+            middle = np.mean(parameter.to_search([parameter.lower, parameter.upper]))
+            side = "upper" if value > middle else "lower"
+            name = _NAMES.get(parameter.name, parameter.name.capitalize())
+            yield Flag("at_bound", f"{name} ended on its {side} bound: the data do not determine it.")
+
+
+def _index_flags(
+    observations: Observations, predicted: np.ndarray, sigma: dict[str, float]
+) -> Iterator[Flag]:
+    log_index = np.log(observations.index)
+    fitted, flat = np.nanvar(log_index - np.log(predicted), axis=0), np.nanvar(log_index, axis=0)
+    counts = np.isfinite(log_index).sum(axis=0)
+    if np.sum(0.5 * counts * np.log((flat + 1e-12) / (fitted + 1e-12))) < _LEAST_GAIN:
+        text = "The model fits the indices no better than a flat line, so they carry no signal of stock size."
+        yield Flag("no_signal", text)
+    closest = min(sigma, key=lambda name: sigma[name])
+    if sigma[closest] < 0.02 and sigma[closest] < 0.1 * max(sigma.values()):
+        yield Flag(
+            "dominant_index", f"Index '{closest}' is fitted almost exactly, and drowns out the others."
+        )
+    for name in observations.too_short:
+        text = f"Index '{name}' has fewer than {FEWEST_IN_AN_INDEX} points and was left out."
+        yield Flag("short_index", text, severe=False)

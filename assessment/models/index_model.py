@@ -1,0 +1,170 @@
+"""Fitting and bootstrapping, for any model whose only data are catches and indices."""
+
+from abc import ABC, abstractmethod
+from itertools import product
+
+import numpy as np
+
+from assessment.compiled import Progress, in_threads
+from assessment.errors import MissingDataError, Problem
+from assessment.models.flags import fit_flags
+from assessment.models.interface import Draws, Fit, Parameter, Solution, deviations, random_stream
+from assessment.models.likelihood import objectives, points_of
+from assessment.models.observations import FEWEST_IN_AN_INDEX, Observations
+from assessment.models.search import minimise
+from assessment.stock import Stock
+
+BOOTSTRAP_CHUNK = 125
+"""Replicates that share a random stream and a thread. Fixed, so that results ignore the thread count."""
+
+_NEAR_A_BOUND = 0.01
+_NO_SHORTFALL = 1e-7
+
+
+def scale_parameter(observations: Observations) -> Parameter:
+    """K, between bounds that the catches suggest. Its starts are a grid that the fit scans."""
+    catch = observations.total_catch
+    lower, upper = 0.1 * catch.max(), 100.0 * catch.sum()
+    return Parameter("k", lower, upper, tuple(np.geomspace(lower, upper, 48)), logarithmic=True)
+
+
+def depletion_parameters(stock: Stock) -> tuple[Parameter, ...]:
+    """The first year's B/K, if the stock asks for it to be estimated."""
+    estimated = stock.model.initial_depletion == "estimate"
+    return (Parameter("initial_depletion", 0.05, 1.5, (0.4, 0.9), logarithmic=True),) if estimated else ()
+
+
+class IndexModel(ABC):
+    """A subclass supplies the dynamics. Its first parameter is the scale of the stock.
+
+    `variation` is `None`, or factors on selectivity of shape (replicates, years, ages).
+    """
+
+    def __init__(self, stock: Stock, observations: Observations, parameters: tuple[Parameter, ...]) -> None:
+        self.stock, self.observations, self.parameters = stock, observations, parameters
+        self.points = points_of(observations, pooled=stock.model.index_weighting == "pooled")
+        self.log_index = np.log(observations.index[self.points.year, self.points.series])
+        self.lower = np.array([p.to_search(p.lower) for p in parameters])
+        self.upper = np.array([p.to_search(p.upper) for p in parameters])
+        needed = len(parameters) + max(len(observations.indices), 1) + 2
+        if len(self.log_index) < needed:
+            what = f"The indices in use have {len(self.log_index)} usable points, too few to fit this model."
+            fix = f"Give at least {needed}, with {FEWEST_IN_AN_INDEX} or more in each index."
+            raise MissingDataError(Problem("data.index", what, fix))
+
+    @abstractmethod
+    def index_biomass(
+        self, parameters: np.ndarray, variation: np.ndarray | None = None, replicate: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """For each row: the biomass that each index sees, shape (rows, years, indices), and the shortfall."""
+
+    @abstractmethod
+    def describe(
+        self, parameters: np.ndarray, variation: np.ndarray | None
+    ) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray], dict[str, np.ndarray], np.ndarray]:
+        """For each row: the quantities, series and state of `Draws`, and the shortfall in catch."""
+
+    def variation_shape(self) -> tuple[int, ...] | None:
+        """The shape of one replicate's selectivity noise; `None` for a model with no selectivity."""
+        return None
+
+    def value_of(self, name: str, parameters: np.ndarray) -> np.ndarray:
+        """A parameter in its own units for each row: estimated, or as the stock's settings fix it."""
+        for column, parameter in enumerate(self.parameters):
+            if parameter.name == name:
+                return np.array(parameter.from_search(parameters[:, column]))
+        return np.full(len(parameters), float(getattr(self.stock.model, name)))
+
+    def fit(self) -> Fit:
+        search = minimise(self._predict, self.log_index, self.points, self._starts(), self.lower, self.upper)
+        # Of the searches that reach the best optimum, prefer one that knows it has.
+        best = int(np.argmin(search.objective - 1e-6 * search.converged))
+        return self.restore(
+            Solution(
+                parameters=search.parameters[best].tolist(),
+                converged=bool(search.converged[best]),
+                objective=float(search.objective[best]),
+                start_objectives=search.objective.tolist(),
+            )
+        )
+
+    def restore(self, solution: Solution) -> Fit:
+        parameters = np.array([solution.parameters])
+        point = self._draws(parameters, np.array([solution.converged]), None)
+        biomass = np.maximum(self.index_biomass(parameters)[0][0], 1e-200)
+        points, names = self.points, self.observations.indices
+        gaps = self.log_index - np.log(biomass[points.year, points.series])
+        log_q = np.bincount(points.series, points.weight * gaps) / np.bincount(points.series, points.weight)
+        squares = points.weight * (gaps - log_q[points.series]) ** 2
+        sigma = np.sqrt(np.bincount(points.group, squares) / np.bincount(points.group))
+        sigmas = dict(zip(names, np.broadcast_to(sigma, len(names)).tolist(), strict=True))
+        predicted = biomass * np.exp(log_q)
+        return Fit(
+            model=self,  # type: ignore[arg-type]  # a subclass completes the protocol
+            solution=solution,
+            point=point,
+            predicted=predicted,
+            catchability=dict(zip(names, np.exp(log_q).tolist(), strict=True)),
+            sigma=sigmas,
+            flags=fit_flags(self.observations, self.parameters, point, predicted, sigmas),
+        )
+
+    def draws(
+        self, fit: Fit, count: int, seed: int, selectivity_sd: float = 0.0, progress: Progress | None = None
+    ) -> Draws:
+        """The parametric bootstrap of Punt et al. (1994), Appendix B, with the noise of their eq. 5."""
+        points, shape = self.points, self.variation_shape()
+        expected = np.log(fit.predicted[points.year, points.series])
+        spread = np.array(list(fit.sigma.values()))[points.series] / np.sqrt(points.weight)
+
+        def refit(first: int) -> Draws:
+            size = min(BOOTSTRAP_CHUNK, count - first)
+            rng = random_stream(seed, "bootstrap", first // BOOTSTRAP_CHUNK)
+            log_index = expected + spread * rng.standard_normal((size, len(expected)))
+            variation = deviations(rng, selectivity_sd, (size, *shape)) if shape and selectivity_sd else None
+            starts = np.tile(fit.solution.parameters, (size, 1))
+            search = minimise(
+                lambda parameters, replicate: self._predict(parameters, replicate, variation),
+                log_index,
+                points,
+                starts,
+                self.lower,
+                self.upper,
+            )
+            return self._draws(search.parameters, search.converged, variation)
+
+        return Draws.join(in_threads(refit, range(0, count, BOOTSTRAP_CHUNK), progress))
+
+    def _predict(
+        self, parameters: np.ndarray, replicate: np.ndarray, variation: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        biomass, shortfall = self.index_biomass(parameters, variation, replicate)
+        return np.ascontiguousarray(biomass[:, self.points.year, self.points.series]), shortfall
+
+    def _starts(self) -> np.ndarray:
+        """For each mix of the other parameters' starts: the best scale on a grid, and three times that."""
+        scales, *others = (p.to_search(p.starts) for p in self.parameters)
+        grid = np.array([(scale, *rest) for rest in product(*others) for scale in scales])
+        values = objectives(self.log_index, *self._predict(grid, np.arange(len(grid))), self.points)
+        by_mix = grid.reshape(-1, len(scales), len(self.parameters))
+        best = by_mix[np.arange(len(by_mix)), values.reshape(len(by_mix), -1).argmin(axis=1)]
+        return np.vstack([best, best + np.log(3.0) * np.eye(1, len(self.parameters))])
+
+    def _draws(self, parameters: np.ndarray, converged: np.ndarray, variation: np.ndarray | None) -> Draws:
+        quantities, series, state, shortfall = self.describe(parameters, variation)
+        biomass = series["biomass"][:, -1]
+        status = {
+            "biomass": biomass,
+            "depletion": biomass / quantities["k"],
+            "b_over_bmsy": biomass / quantities["b_msy"],
+            "f_over_fmsy": series["f"][:, -1] / quantities["f_msy"],
+        }
+        return Draws(
+            parameters=parameters,
+            converged=converged,
+            at_bound=np.minimum(parameters - self.lower, self.upper - parameters) < _NEAR_A_BOUND,
+            catch_taken=shortfall < _NO_SHORTFALL,
+            quantities=quantities | status,
+            series=series,
+            state=state,
+        )
