@@ -1,0 +1,143 @@
+"""The tables behind the store and the jobs, and how their database is opened."""
+
+import sqlite3
+import time
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.schema import CreateIndex, CreateTable
+
+from assessment.errors import InputError, Problem
+
+SCHEMA_VERSION = 1
+BUSY_SECONDS = 30
+"""How long a writer to SQLite waits for another."""
+
+metadata = sa.MetaData()
+
+versions = sa.Table(
+    "schema_versions", metadata, sa.Column("version", sa.Integer, primary_key=True, autoincrement=False)
+)
+
+# Times are seconds since the epoch, which every database compares alike.
+analyses = sa.Table(
+    "analyses",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("created", sa.Double, nullable=False),
+    sa.Column("opened", sa.Double, nullable=False),
+    sa.Column("kept", sa.Boolean, nullable=False, default=False),
+    sa.Column("document", sa.Text, nullable=False),
+)
+
+results = sa.Table(
+    "results",
+    metadata,
+    sa.Column("key", sa.Text, primary_key=True),
+    sa.Column("size", sa.BigInteger, nullable=False),
+    sa.Column("used", sa.Double, nullable=False),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+    sa.Index("results_by_use", "used", "size"),
+)
+
+jobs = sa.Table(
+    "jobs",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("label", sa.Text, nullable=False),
+    sa.Column("status", sa.Text, nullable=False, index=True),
+    sa.Column("progress", sa.Double, nullable=False),
+    sa.Column("message", sa.Text, nullable=False),
+    sa.Column("run", sa.Text, comment="Names the current run, so that an earlier one cannot write."),
+    sa.Column("recovered", sa.Boolean, nullable=False, comment="It has been lost, and requeued, once."),
+    sa.Column("queued", sa.Double, nullable=False),
+    sa.Column("updated", sa.Double, nullable=False, comment="The last sign of life, or the end."),
+    sa.Column("payload", sa.JSON, nullable=False),
+)
+
+interests = sa.Table(
+    "job_interests",
+    metadata,
+    sa.Column("job", sa.ForeignKey(jobs.c.id, ondelete="CASCADE"), primary_key=True),
+    sa.Column("visitor", sa.Text, primary_key=True, index=True),
+    sa.Column("cancelled", sa.Boolean, nullable=False),
+)
+
+_INSERTS: dict[str, Any] = {"sqlite": sqlite.insert, "postgresql": postgresql.insert}
+
+
+def open_database(url: str | sa.URL) -> sa.Engine:
+    """An engine on a database that has the current tables."""
+    engine = _engine(url)
+    try:
+        with engine.begin() as connection:
+            _check_version(connection)
+            _create_tables(connection)
+    except DBAPIError as error:
+        what = f"The store cannot be opened: {str(error.orig).strip()}."
+        raise InputError(Problem("", what, "Check GERMON_HOME and GERMON_DATABASE_URL.")) from error
+    return engine
+
+
+def upsert(connection: sa.Connection, table: sa.Table, row: dict[str, Any], *, update: list[str]) -> None:
+    """Insert `row`; if its key is taken, change only the columns in `update`."""
+    insert = _INSERTS[connection.dialect.name](table).values(row)
+    if update:
+        changes = {name: insert.excluded[name] for name in update}
+        connection.execute(insert.on_conflict_do_update(index_elements=table.primary_key, set_=changes))
+    else:
+        connection.execute(insert.on_conflict_do_nothing())
+
+
+def _engine(url: str | sa.URL) -> sa.Engine:
+    where, fix = "GERMON_DATABASE_URL", "Give the address of a PostgreSQL or SQLite database."
+    try:
+        backend = sa.make_url(url).get_backend_name()
+        if backend not in _INSERTS:
+            raise InputError(Problem(where, f"Germon cannot use '{backend}'.", fix))
+        if backend != "sqlite":
+            return sa.create_engine(url, pool_pre_ping=True)
+        engine = sa.create_engine(url, connect_args={"timeout": BUSY_SECONDS}, max_overflow=-1)
+    except ArgumentError as error:
+        raise InputError(Problem(where, "This is not a database address.", fix)) from error
+    except ImportError as error:
+        raise InputError(Problem(where, f"The driver '{error.name}' is missing.", "Install it.")) from error
+    sa.event.listen(engine, "connect", _configure_sqlite)
+    return engine
+
+
+def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
+    # When two processes switch a new file to WAL together, SQLite refuses one without waiting.
+    deadline = time.monotonic() + BUSY_SECONDS
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            break
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.01)
+    connection.execute("PRAGMA synchronous = NORMAL")
+    connection.execute("PRAGMA foreign_keys = ON")
+
+
+def _check_version(connection: sa.Connection) -> None:
+    connection.execute(CreateTable(versions, if_not_exists=True))
+    found = connection.scalar(sa.select(sa.func.max(versions.c.version)))
+    if found is None:
+        upsert(connection, versions, {"version": SCHEMA_VERSION}, update=[])
+    elif found > SCHEMA_VERSION:
+        what = f"The store was made by a newer Germon (schema {found}; this one reads {SCHEMA_VERSION})."
+        fix = "Upgrade Germon, or choose another GERMON_HOME or GERMON_DATABASE_URL."
+        raise InputError(Problem("", what, fix))
+
+
+def _create_tables(connection: sa.Connection) -> None:
+    """Unlike `create_all`, which looks before it creates, this lets SQLite processes start together."""
+    for table in metadata.sorted_tables:
+        connection.execute(CreateTable(table, if_not_exists=True))
+        for index in table.indexes:
+            connection.execute(CreateIndex(index, if_not_exists=True))

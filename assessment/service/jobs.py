@@ -1,0 +1,146 @@
+"""Jobs as visitors see them. Equal requests share one job, which stops when nobody wants it."""
+
+import time
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import sqlalchemy as sa
+
+from assessment.service.database import interests, jobs, upsert
+from assessment.service.job_queue import ACTIVE, get_queue, waiting
+
+JUST_DONE_SECONDS = 2.0
+"""A job done this recently probably finished after its caller looked in the cache."""
+
+
+class Cancelled(Exception):
+    """Raised in a handler, by its progress report, when nobody wants the job any more."""
+
+
+@dataclass(frozen=True)
+class JobState:
+    """A job as one visitor sees it: cancelled if they cancelled it, even while it runs for others."""
+
+    id: str
+    label: str
+    status: Literal["queued", "running", "done", "failed", "cancelled"]
+    progress: float
+    message: str
+
+    @property
+    def active(self) -> bool:
+        return self.status in ACTIVE
+
+
+def submit(id: str, kind: str, payload: dict[str, Any], label: str, visitor: str | None) -> JobState:
+    """Start or join the job for a result that is not in the cache. Cheap to call at every redraw.
+
+    A job that failed, or that this visitor cancelled, stays so until `retry`. A visitor of None is the
+    server itself, which neither keeps a job from being cancelled nor overrules a cancellation.
+    """
+    queue = get_queue()
+    with queue.engine.connect() as connection:
+        job = _find(connection, id, visitor)
+    if job and not _needs_restart(job, visitor) and not _needs_joining(job, visitor):
+        return _state(job)
+
+    with queue.engine.begin() as connection:
+        job = _lock(connection, id, visitor)
+        starting = job is None or _needs_restart(job, visitor)
+        if job is None:
+            row = {"id": id, "kind": kind, "payload": payload, "label": label}
+            upsert(connection, jobs, row | _fresh(), update=[])
+        elif starting:
+            _restart(connection, id)
+        if visitor is not None:
+            upsert(connection, interests, {"job": id, "visitor": visitor, "cancelled": False}, update=[])
+        state = _state(connection.execute(_seen_by(visitor).where(jobs.c.id == id)).one())
+    if starting:
+        queue.announce(id)
+    return state
+
+
+def cancel(id: str, visitor: str | None) -> None:
+    """Withdraw this visitor's interest, and stop the job if nobody else wants it."""
+    with get_queue().engine.begin() as connection:
+        job = _lock(connection, id, visitor)
+        if job is None or job.status not in ACTIVE:
+            return
+        _set_interest(connection, id, visitor, cancelled=True)
+        stop = jobs.update().where(jobs.c.id == id, ~sa.exists().where(_wanting(id)))
+        connection.execute(stop.values(status="cancelled", updated=time.time()))
+
+
+def retry(id: str, visitor: str | None) -> None:
+    """Undo this visitor's cancellation, and run the job again if it was stopped or failed."""
+    queue = get_queue()
+    with queue.engine.begin() as connection:
+        if (job := _lock(connection, id, visitor)) is None:
+            return
+        if stopped := job.status in ("cancelled", "failed"):
+            _restart(connection, id)
+        _set_interest(connection, id, visitor, cancelled=False)
+    if stopped:
+        queue.announce(id)
+
+
+def active_jobs(visitor: str | None) -> list[JobState]:
+    """The jobs that this visitor is waiting for, oldest first."""
+    wanted = _seen_by(visitor).where(jobs.c.status.in_(ACTIVE), ~interests.c.cancelled)
+    with get_queue().engine.connect() as connection:
+        return [_state(job) for job in connection.execute(wanted.order_by(jobs.c.queued))]
+
+
+def _seen_by(visitor: str | None) -> sa.Select:
+    """Jobs, each with `cancelled`: whether this visitor cancelled it, or None if they never asked for it."""
+    theirs = (interests.c.job == jobs.c.id) & (interests.c.visitor == visitor)
+    columns = jobs.c["id", "label", "status", "progress", "message", "updated"]
+    return sa.select(*columns, interests.c.cancelled).outerjoin_from(jobs, interests, theirs)
+
+
+def _find(connection: sa.Connection, id: str, visitor: str | None) -> sa.Row | None:
+    return connection.execute(_seen_by(visitor).where(jobs.c.id == id)).first()
+
+
+def _lock(connection: sa.Connection, id: str, visitor: str | None) -> sa.Row | None:
+    """Find a job and hold it until the commit. SQLite has no FOR UPDATE, but a write locks everywhere."""
+    connection.execute(jobs.update().where(jobs.c.id == id).values(status=jobs.c.status))
+    return _find(connection, id, visitor)
+
+
+def _state(job: sa.Row) -> JobState:
+    if job.cancelled:
+        return JobState(job.id, job.label, "cancelled", 0.0, "")
+    return JobState(job.id, job.label, job.status, job.progress, job.message)
+
+
+def _needs_restart(job: sa.Row, visitor: str | None) -> bool:
+    if job.cancelled:
+        return False
+    if job.status == "done":
+        return time.time() - job.updated > JUST_DONE_SECONDS
+    return job.status == "cancelled" and visitor is not None
+
+
+def _needs_joining(job: sa.Row, visitor: str | None) -> bool:
+    return visitor is not None and job.cancelled is None and job.status in ACTIVE
+
+
+def _fresh() -> dict[str, Any]:
+    return waiting() | {"recovered": False, "queued": time.time()}
+
+
+def _restart(connection: sa.Connection, id: str) -> None:
+    """Those who wanted the last run may have left, and must not keep this one from being cancelled."""
+    connection.execute(interests.delete().where(_wanting(id)))
+    connection.execute(jobs.update().where(jobs.c.id == id).values(_fresh()))
+
+
+def _wanting(id: str) -> sa.ColumnElement[bool]:
+    return (interests.c.job == id) & ~interests.c.cancelled
+
+
+def _set_interest(connection: sa.Connection, id: str, visitor: str | None, *, cancelled: bool) -> None:
+    if visitor is not None:
+        row = {"job": id, "visitor": visitor, "cancelled": cancelled}
+        upsert(connection, interests, row, update=["cancelled"])

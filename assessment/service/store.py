@@ -1,0 +1,105 @@
+"""Saved analyses, and a bounded cache of results."""
+
+import os
+import time
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+
+from assessment import locations
+from assessment.errors import InputError, Problem
+from assessment.limits import MEGABYTE
+from assessment.service.database import analyses, open_database, results, upsert
+
+DEFAULT_CACHE_MB = 500
+TOUCH_SECONDS = 60.0
+"""A read records its time only if the last record is older than this, so that most reads write nothing."""
+
+
+class Store:
+    """Safe to share between threads; any number of processes may open the same database."""
+
+    def __init__(self, url: str | sa.URL) -> None:
+        self.cache_bytes = _cache_megabytes() * MEGABYTE
+        self.engine = open_database(url)
+
+    def put_analysis(self, id: str, document: str) -> None:
+        """Save an analysis. Its id is a hash of its content, so saving it again only counts as opening it."""
+        now = time.time()
+        row = {"id": id, "document": document, "created": now, "opened": now}
+        with self.engine.begin() as connection:
+            upsert(connection, analyses, row, update=["opened"])
+
+    def get_analysis(self, id: str) -> str | None:
+        return self._read(analyses.c.document, analyses.c.id == id, analyses.c.opened)
+
+    def keep_analysis(self, id: str) -> None:
+        """Mark an analysis never to expire."""
+        with self.engine.begin() as connection:
+            connection.execute(analyses.update().where(analyses.c.id == id).values(kept=True))
+
+    def put_result(self, key: str, content: bytes) -> None:
+        """Cache a result, and drop the least recently used of the others until the cache fits."""
+        row = {"key": key, "content": content, "size": len(content), "used": time.time()}
+        with self.engine.begin() as connection:
+            upsert(connection, results, row, update=["content", "size", "used"])
+            excess = connection.execute(sa.select(sa.func.sum(results.c.size))).scalar_one()
+            excess -= self.cache_bytes
+            if excess <= 0:
+                return
+            others = sa.select(results.c.key, results.c.size).where(results.c.key != key)
+            for other, size in connection.execute(others.order_by(results.c.used)).all():
+                connection.execute(results.delete().where(results.c.key == other))
+                if (excess := excess - size) <= 0:
+                    return
+
+    def get_result(self, key: str) -> bytes | None:
+        return self._read(results.c.content, results.c.key == key, results.c.used)
+
+    def has_result(self, key: str) -> bool:
+        return self._read(results.c.key, results.c.key == key, results.c.used) is not None
+
+    def drop_result(self, key: str) -> None:
+        with self.engine.begin() as connection:
+            connection.execute(results.delete().where(results.c.key == key))
+
+    def _read(self, column: sa.Column, match: sa.ColumnElement[bool], used: sa.Column) -> Any:
+        """A column of the row that matches, or None. Keeps the time in `used` roughly up to date."""
+        with self.engine.begin() as connection:
+            row = connection.execute(sa.select(column, used).where(match)).first()
+            if row is None:
+                return None
+            value, last_used = row
+            if (now := time.time()) - last_used >= TOUCH_SECONDS:
+                connection.execute(column.table.update().where(match).values({used: now}))
+            return value
+
+
+def get_store() -> Store:
+    """The store at `GERMON_DATABASE_URL`, or in `GERMON_HOME`."""
+    return _store(os.environ.get("GERMON_DATABASE_URL"), locations.home(), os.getpid())
+
+
+def file_in(home: Path, name: str) -> str:
+    """The path of a file in the home folder, which is made if need be."""
+    try:
+        home.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        what = f"The folder {home} cannot be made: {error.strerror}."
+        raise InputError(Problem("GERMON_HOME", what, "Choose a folder that you can write to.")) from error
+    return str(home.resolve() / name)
+
+
+@cache
+def _store(url: str | None, home: Path, _process: int) -> Store:
+    """Cached by process too, because connections do not survive a fork."""
+    return Store(url or sa.URL.create("sqlite", database=file_in(home, "store.sqlite")))
+
+
+def _cache_megabytes() -> int:
+    setting = os.environ.get("GERMON_CACHE_MB", "").strip() or str(DEFAULT_CACHE_MB)
+    if not setting.isdecimal():
+        raise InputError(Problem("GERMON_CACHE_MB", f"'{setting}' is not a size.", "Give a whole number."))
+    return int(setting)

@@ -1,0 +1,140 @@
+"""Runs jobs on background threads."""
+
+import logging
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from assessment.errors import InputError
+from assessment.service.job_queue import JobQueue, Run, get_queue
+from assessment.service.jobs import Cancelled
+
+Handler = Callable[[dict[str, Any], Callable[[float], None]], None]
+"""Takes a job's payload and a progress report, and stores its own result.
+
+The report takes the share done, from any thread, and raises `Cancelled` when the job should stop.
+"""
+
+THREADS = 2
+POLL_SECONDS = 0.1
+REPORT_SECONDS = 0.1
+HEARTBEAT_SECONDS = 2.0
+STOP_SECONDS = 3.0
+FAILURE_MESSAGE = "The calculation failed unexpectedly. The server's log has the details."
+
+logger = logging.getLogger(__name__)
+
+
+class Worker:
+    """Works on the store that is in use when it is made."""
+
+    def __init__(self, handlers: Mapping[str, Handler]) -> None:
+        self._handlers = handlers
+        self._queue = get_queue()
+        self._stopping = threading.Event()
+        self._threads: list[threading.Thread] = []
+        self._running: dict[str, _Reporter] = {}
+
+    def start(self) -> None:
+        """Start the threads and return."""
+        self._stopping.clear()
+        loops = [(self._keep_house, HEARTBEAT_SECONDS), *[(self._drain, POLL_SECONDS)] * THREADS]
+        self._threads = [
+            threading.Thread(target=self._repeat, args=loop, name=f"germon-worker-{number}", daemon=True)
+            for number, loop in enumerate(loops)
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def stop(self) -> None:
+        """Put unfinished jobs back on the queue, and give their handlers a moment to notice."""
+        self._stopping.set()
+        for reporter in self._running.copy().values():
+            self._queue.release(reporter.run)
+        deadline = time.monotonic() + STOP_SECONDS
+        for thread in self._threads:
+            thread.join(max(deadline - time.monotonic(), 0))
+
+    def run(self) -> None:
+        """Work until Ctrl-C or SIGTERM."""
+        with self.working():
+            while True:
+                time.sleep(60)
+
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        """Work during a block on the main thread, which Ctrl-C or SIGTERM ends quietly."""
+        previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+        try:
+            with suppress(KeyboardInterrupt):
+                self.start()
+                yield
+        finally:
+            signal.signal(signal.SIGTERM, previous)
+            self.stop()
+
+    def _repeat(self, step: Callable[[], None], seconds: float) -> None:
+        while not self._stopping.is_set():
+            try:
+                step()
+            except Exception:
+                logger.exception("The worker cannot use the store or the queue; it will try again.")
+                self._stopping.wait(HEARTBEAT_SECONDS)
+            self._stopping.wait(seconds)
+
+    def _keep_house(self) -> None:
+        """Beats come from here because a handler may be silent for long, as when kernels compile."""
+        for reporter in self._running.copy().values():
+            reporter.beat()
+        self._queue.recover()
+        self._queue.prune()
+
+    def _drain(self) -> None:
+        while not self._stopping.is_set() and (run := self._queue.claim()):
+            reporter = self._running[run.token] = _Reporter(self._queue, run, self._stopping)
+            try:
+                self._execute(run, reporter)
+            finally:
+                del self._running[run.token]
+
+    def _execute(self, run: Run, report: Callable[[float], None]) -> None:
+        try:
+            self._handlers[run.kind](run.payload, report)
+        except Cancelled:
+            self._queue.release(run)  # does nothing unless it is the worker, not the job, that is stopping
+        except InputError as error:
+            self._queue.finish(run, "failed", str(error))
+        except Exception:
+            logger.exception("Job %s (%s) failed.", run.job, run.kind)
+            self._queue.finish(run, "failed", FAILURE_MESSAGE)
+        else:
+            self._queue.finish(run, "done")
+
+
+class _Reporter:
+    """The progress report of one run."""
+
+    def __init__(self, queue: JobQueue, run: Run, stopping: threading.Event) -> None:
+        self.run = run
+        self._queue = queue
+        self._stopping = stopping
+        self._lock = threading.RLock()
+        self._share = 0.0
+        self._next_write = 0.0
+        self._wanted = True
+
+    def __call__(self, share: float) -> None:
+        with self._lock:
+            self._share = min(max(self._share, float(share)), 1.0)
+            if time.monotonic() >= self._next_write:
+                self.beat()
+        if not self._wanted or self._stopping.is_set():
+            raise Cancelled
+
+    def beat(self) -> None:
+        with self._lock:
+            self._wanted = self._queue.beat(self.run, self._share)
+            self._next_write = time.monotonic() + REPORT_SECONDS

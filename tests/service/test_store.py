@@ -1,0 +1,114 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import sqlalchemy as sa
+
+from assessment.errors import InputError
+from assessment.service import database, store
+from assessment.service.store import Store, get_store
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("GERMON_HOME", str(tmp_path / "home"))
+    monkeypatch.delenv("GERMON_DATABASE_URL", raising=False)
+
+
+def saved_row():
+    with get_store().engine.connect() as connection:
+        return connection.execute(database.analyses.select()).one()
+
+
+def test_an_analysis_is_read_back_by_another_store():
+    get_store().put_analysis("a", '{"name": "germon é"}')
+    assert Store(get_store().engine.url).get_analysis("a") == '{"name": "germon é"}'
+    assert get_store().get_analysis("unknown") is None
+
+
+def test_saving_again_leaves_an_analysis_kept():
+    get_store().put_analysis("a", "{}")
+    first = saved_row()
+    get_store().keep_analysis("a")
+    get_store().put_analysis("a", "{}")
+    assert not first.kept
+    assert saved_row().kept
+    assert saved_row().created == first.created
+
+
+def test_a_result_is_cached_replaced_and_dropped():
+    cache = get_store()
+    cache.put_result("r", b"old")
+    cache.put_result("r", b"\x00\xff")
+    assert cache.has_result("r")
+    assert cache.get_result("r") == b"\x00\xff"
+    cache.drop_result("r")
+    assert not cache.has_result("r")
+    assert cache.get_result("r") is None
+
+
+def test_the_least_recently_used_result_goes_first(monkeypatch):
+    monkeypatch.setenv("GERMON_CACHE_MB", "1")
+    monkeypatch.setattr(store, "TOUCH_SECONDS", 0)
+    cache = get_store()
+    for key in "abc":
+        cache.put_result(key, bytes(300_000))
+    cache.get_result("a")
+    cache.put_result("d", bytes(300_000))
+    assert [key for key in "abcd" if cache.has_result(key)] == ["a", "c", "d"]
+
+
+def test_a_result_larger_than_the_cache_can_still_be_collected(monkeypatch):
+    monkeypatch.setenv("GERMON_CACHE_MB", "1")
+    get_store().put_result("large", bytes(2_000_000))
+    assert get_store().has_result("large")
+
+
+def test_reading_what_was_just_used_writes_nothing():
+    cache, statements = get_store(), []
+    cache.put_analysis("a", "{}")
+    cache.put_result("r", b"1")
+    sa.event.listen(cache.engine, "before_cursor_execute", lambda *call: statements.append(call[2]))
+    cache.get_analysis("a")
+    cache.get_result("r")
+    assert [statement.split()[0] for statement in statements] == ["SELECT", "SELECT"]
+
+
+def test_many_may_open_a_new_database_together(tmp_path):
+    url = f"sqlite:///{tmp_path / 'shared.sqlite'}"
+    with ThreadPoolExecutor(6) as pool:
+        list(pool.map(lambda key: Store(url).put_result(key, b"1"), "abcdef"))
+    assert all(map(Store(url).has_result, "abcdef"))
+
+
+def test_the_store_follows_the_environment(tmp_path, monkeypatch):
+    first = get_store()
+    assert get_store() is first
+    monkeypatch.setenv("GERMON_HOME", str(tmp_path / "other"))
+    assert get_store() is not first
+    monkeypatch.setenv("GERMON_DATABASE_URL", f"sqlite:///{tmp_path / 'named.sqlite'}")
+    get_store()
+    assert (tmp_path / "named.sqlite").is_file()
+
+
+def test_a_newer_schema_is_refused():
+    with get_store().engine.begin() as connection:
+        connection.execute(database.versions.insert().values(version=database.SCHEMA_VERSION + 1))
+    with pytest.raises(InputError, match="newer Germon"):
+        Store(get_store().engine.url)
+
+
+@pytest.mark.parametrize(
+    ("variable", "setting"),
+    [
+        ("GERMON_CACHE_MB", "plenty"),
+        ("GERMON_DATABASE_URL", "nonsense"),
+        ("GERMON_DATABASE_URL", "sqlite:///{file}"),
+        ("GERMON_HOME", "{file}"),
+    ],
+)
+def test_a_bad_setting_is_named(variable, setting, tmp_path, monkeypatch):
+    file = tmp_path / "notes.txt"
+    file.write_text("Neither a folder nor a database.")
+    monkeypatch.setenv(variable, setting.format(file=file))
+    with pytest.raises(InputError, match=variable):
+        get_store()
