@@ -59,3 +59,10 @@ def phased_from(
     steps = [rounded(catch, 6) for catch in np.linspace(before, after, years + 1)[1:]]
     phased = (*stretched(path, start), *steps)
     return stretched(phased, max(len(path), len(phased)))
+
+
+def slider_scale(stock: Stock) -> tuple[float, float]:
+    """A round catch above the recent one and every TAC, and a round step of about a hundredth of it."""
+    highest = max(1.5 * recent_catch(stock), *(max(path) for path in catch_paths(stock).values()))
+    power = 10.0 ** np.floor(np.log10(highest))
+    return rounded(np.ceil(highest / power) * power), rounded(power / (20 if highest > 2 * power else 100))

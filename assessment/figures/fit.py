@@ -1,0 +1,87 @@
+"""How well the model fits, and what it implies."""
+
+import numpy as np
+
+from assessment.figures import theme
+from assessment.figures.inputs import place_of
+from assessment.figures.theme import INK, SEA, Figure
+from assessment.figures.words import QUANTITIES, SERIES, amount
+from assessment.models import Draws, Fit
+
+
+def finding(fit: Fit) -> tuple[str, str]:
+    """A headline, and the sentences that support it."""
+    doubted = any(flag.severe for flag in fit.flags)
+    ends = np.array(fit.solution.start_objectives)
+    spreads = "; ".join(f"{name} by about {sigma:.0%}" for name, sigma in list(fit.sigma.items())[:4])
+    return (
+        "This fit should not be used for advice"
+        if doubted
+        else "The fit converged, with no parameter on a bound",
+        f"{np.sum(ends < fit.solution.objective + 1e-3)} of {len(ends)} starting points reached this optimum. "
+        f"In a typical year the model misses {spreads}.",
+    )
+
+
+def observed_and_predicted(fit: Fit) -> Figure:
+    """Several indices share the axis by being divided by their catchability."""
+    seen, traces = fit.model.observations, []
+    for column, name in enumerate(seen.indices):
+        place, q = (
+            place_of(fit.stock.data.index, name),
+            fit.catchability[name] if len(seen.indices) > 1 else 1.0,
+        )
+        shade, label = theme.colour(place), theme.plain(name)
+        traces += [
+            theme.line(fit.years, fit.predicted[:, column] / q, "Model", shade, showlegend=column == 0),
+            theme.dots(fit.years, seen.index[:, column] / q, label, shade, shape=theme.symbol(place)),
+        ]
+    title = f"Index as biomass ({fit.stock.unit})" if len(seen.indices) > 1 else "Index (its own unit)"
+    return theme.figure(traces, "Year", title)
+
+
+def residuals(fit: Fit) -> Figure:
+    bars = [
+        {"type": "bar", "x": fit.years.tolist(), "y": theme.numbers(values), "name": theme.plain(name)}
+        | {"marker": {"color": theme.colour(place_of(fit.stock.data.index, name))}}
+        for name, values in zip(fit.sigma, fit.residuals.T, strict=True)
+    ]
+    return theme.figure(bars, "Year", "ln(observed / model)", y={"zerolinecolor": INK}, showlegend=True)
+
+
+def yield_curve(fit: Fit) -> Figure:
+    now, unit = fit.quantities, fit.stock.unit
+    catch = fit.model.observations.total_catch
+    traces = [
+        theme.line(*fit.model.curves(fit)["yield"], "Sustainable yield", SEA),
+        theme.dots([now["b_msy"]], [now["msy"]], "MSY", SEA, shape="diamond", size=12),
+        theme.dots([now["biomass"]], catch[-1:], f"Catch in {fit.years[-1]}", theme.colour(1), size=10),
+    ]
+    return theme.figure(traces, SERIES["biomass"].heading(unit), f"Yield ({unit} a year)")
+
+
+def stock_recruit(fit: Fit) -> Figure:
+    traces = [
+        theme.line(*fit.model.curves(fit)["recruitment"], fit.stock.model.recruitment.title(), SEA),
+        theme.dots(fit.series["spawning_biomass"], fit.series["recruits"], "The fitted years", INK, size=5),
+    ]
+    return theme.figure(traces, SERIES["spawning_biomass"].heading(fit.stock.unit), "Recruits (fish)")
+
+
+def distribution(fit: Fit, draws: Draws, name: str) -> Figure:
+    """A histogram of one quantity. The last bar gathers a far tail, which would flatten the rest."""
+    values, estimate = draws.quantities[name], fit.quantities[name]
+    lower, upper = np.quantile(values, [0.25, 0.75])
+    end = max(upper + 6 * (upper - lower), estimate)
+    counts, edges = np.histogram(np.minimum(values, end), bins=30)
+    bars = {"type": "bar", "x": theme.numbers((edges[1:] + edges[:-1]) / 2), "y": counts.tolist()}
+    label = (
+        f"Bootstrap fits (the last bar: {amount(edges[-2])} and up)"
+        if values.max() > end
+        else "Bootstrap fits"
+    )
+    traces = [
+        bars | {"name": label, "marker": {"color": theme.faded(SEA, 0.55)}},
+        theme.line([estimate] * 2, [0, counts.max()], "Best fit", INK, dash="dash", width=2),
+    ]
+    return theme.figure(traces, QUANTITIES[name].heading(fit.stock.unit), "Number of fits", bargap=0.05)

@@ -1,0 +1,83 @@
+"""What went in: catch, indices and biology."""
+
+import numpy as np
+
+from assessment.figures import theme
+from assessment.figures.theme import SEA, Figure
+from assessment.figures.words import amount
+from assessment.stock import Stock, Table
+
+
+def finding(stock: Stock) -> tuple[str, str]:
+    """A headline, and the sentences that support it."""
+    if not (table := stock.data.catch):
+        return "This stock has no catch table", stock.source
+    total = np.nansum(table.values(table.columns, table.rows), axis=1)
+    used, given = len(stock.index_names), len(stock.data.index.columns) if stock.data.index else 0
+    return (
+        f"{len(table.rows)} years of catch, {table.rows[0]} to {table.rows[-1]}, "
+        f"and {given} {'index' if given == 1 else 'indices'} of abundance",
+        f"The catch peaked at {amount(total.max())} {stock.unit} in {table.rows[total.argmax()]} and was "
+        f"{amount(total[-1])} {stock.unit} in {table.rows[-1]}. The model uses {used} of the indices. {stock.source}",
+    )
+
+
+def place_of(table: Table | None, name: str) -> int:
+    """A fleet's or an index's place in the palette: its column in the table, whether or not it is in use."""
+    names = list(table.columns) if table else []
+    return names.index(name) if name in names else len(names)
+
+
+def catch(table: Table, unit: str) -> Figure:
+    bars = [
+        {
+            "type": "bar",
+            "x": table.rows,
+            "y": values,
+            "name": theme.plain(name),
+            "marker": {"color": theme.colour(i)},
+        }
+        for i, (name, values) in enumerate(table.columns.items())
+    ]
+    return theme.figure(bars, "Year", f"Catch ({unit})", barmode="stack", showlegend=True)
+
+
+def indices(table: Table, in_use: tuple[str, ...]) -> Figure:
+    """Each index over its own mean, since their units differ."""
+    years, traces = range(table.rows[0], table.rows[-1] + 1), []
+    for place, (name, values) in enumerate(
+        zip(table.columns, table.values(table.columns, years).T, strict=True)
+    ):
+        if np.isfinite(values).any():
+            label, dash = (
+                (theme.plain(name), "solid") if name in in_use else (f"{theme.plain(name)} (not used)", "dot")
+            )
+            line = theme.line(
+                years, values / np.nanmean(values), label, theme.colour(place), width=1.8, dash=dash
+            )
+            traces.append(line | {"mode": "lines+markers", "marker": {"symbol": theme.symbol(place)}})
+    return theme.figure(traces, "Year", "Index over its mean", showlegend=True)
+
+
+def weight(stock: Stock) -> Figure:
+    assert stock.biology is not None
+    ages = stock.biology.age_classes
+    traces = [
+        theme.line(ages, stock.biology.weight_at_age(), "Start of the year", SEA),
+        theme.line(ages, stock.biology.catch_weight_at_age(), "In the catch", SEA, dash="dash", width=1.5),
+    ]
+    return theme.figure(traces, "Age (years)", "Weight (kg)")
+
+
+def maturity_and_selectivity(stock: Stock) -> Figure:
+    """A selectivity that changes is drawn for the first and the last year."""
+    assert stock.biology is not None
+    ages, years = stock.biology.age_classes, stock.data.catch.rows if stock.data.catch else (0,)
+    traces = [theme.line(ages, stock.biology.maturity_at_age(), "Mature", theme.INK, dash="dash")]
+    for name, curves in stock.selectivities().items():
+        shade, label = theme.colour(place_of(stock.data.catch, name)), f"Selected: {theme.plain(name)}"
+        if (curves != curves[-1]).any():
+            traces.append(theme.line(ages, curves[0], f"{label}, {years[0]}", shade, dash="dot"))
+            label += f", {years[-1]}"
+        traces.append(theme.line(ages, curves[-1], label, shade))
+    return theme.figure(traces, "Age (years)", "Share of the age class", y={"tickformat": ".0%"})

@@ -1,0 +1,115 @@
+"""What the trajectories risk, in figures and in words."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from assessment.analysis.risk import Projection
+from assessment.analysis.uncertainty import quantiles, relative_series
+from assessment.figures import theme
+from assessment.figures.theme import DANGER, INK, Figure
+from assessment.figures.words import SERIES, amount, chance
+from assessment.models import Draws, Fit
+from assessment.stock import Stock
+
+_HISTORY_SHOWN = 15
+
+
+def finding(stock: Stock, name: str, projection: Projection, year: int, certain: bool) -> tuple[str, str]:
+    """A headline about one trajectory, and a sentence more. With no chance in it, no probability is claimed."""
+    end = {key: values[-1] for key, values in projection.indices.items()}
+    catch = f"The catch averages {amount(end['mean_catch'])} {stock.unit} a year."
+    limit = f"The limit is {100 * stock.risk.limit:g}% of the unfished biomass."
+    if certain:
+        return (
+            f"Under “{name}” the best fit {'falls below' if end['risk'] else 'stays above'} the limit by {year}",
+            f"{catch} Biomass ends at {end['mean_depletion']:.0%} of unfished, with no uncertainty counted. {limit}",
+        )
+    return (
+        f"Under “{name}” the risk of falling below the limit by {year} is {chance(end['risk'])}",
+        f"{catch} The chance of being in the green zone in {year} is {chance(end['p_green'])}. {limit}",
+    )
+
+
+def fan_chart(
+    fit: Fit,
+    draws: Draws | None,
+    projections: Mapping[str, Projection],
+    colours: Mapping[str, int],
+    selected: str,
+    scale: str,
+) -> Figure:
+    """The recent history running on into every trajectory's median, with the fan of the selected one."""
+    years = fit.years[-max(_HISTORY_SHOWN, len(projections[selected].tac)) :]
+    past = quantiles(relative_series(draws or fit.point)[scale][:, -len(years) :].T)
+    ahead = years[-1] + np.arange(len(projections[selected].tac) + 1)
+    fans = {name: np.hstack([past[:, -1:], p.fans[scale]]) for name, p in projections.items()}
+    traces = []
+    for span, fan, shade in ((years, past, INK), (ahead, fans[selected], theme.colour(colours[selected]))):
+        traces.append(theme.band(span, fan[0], fan[4], "90%", shade, 0.12))
+        traces.append(theme.band(span, fan[1], fan[3], "50%", shade, 0.18))
+    traces.append(theme.line(years, past[2], "History", INK))
+
+    now, limit = fit.quantities, fit.stock.risk.limit
+    in_scale = now["k"] if scale == "depletion" else now["b_msy"]
+    marks = (
+        (now["b_msy"] / in_scale, "B_MSY", INK, "dash"),
+        (limit * now["k"] / in_scale, "Limit", DANGER, "dot"),
+    )
+    top = 1.05 * max(
+        past.max(), fans[selected].max(), *(f[2].max() for f in fans.values()), marks[0][0], marks[1][0]
+    )
+    layout = theme.levels(*marks)
+    heights = _spread_out({name: fan[2, -1] for name, fan in fans.items()}, top * min(0.055, 0.6 / len(fans)))
+    for name, fan in fans.items():
+        shade, chosen = theme.colour(colours[name]), name == selected
+        traces.append(theme.line(ahead, fan[2], theme.plain(name), shade, width=3.5 if chosen else 1.5))
+        label = f"<b>{theme.plain(name, 12)}</b>" if chosen else theme.plain(name, 12)
+        layout["annotations"].append(
+            {"xref": "paper", "x": 1, "y": heights[name], "xanchor": "left", "showarrow": False}
+            | {"text": f'<span style="color:{shade}">●</span>{label}', "font": {"size": 12}}
+        )
+    return theme.figure(
+        traces,
+        "Year",
+        SERIES[scale].label,
+        x={"range": [int(years[0]), int(ahead[-1])]},
+        y={"range": [0, float(max(top, 1.04 * max(heights.values())))]},
+        margin={"l": 56, "r": 22 + 8 * min(max(map(len, fans)), 12), "t": 12, "b": 44},
+        showlegend=False,
+        **layout,
+    )
+
+
+def _spread_out(heights: Mapping[str, float], gap: float) -> dict[str, float]:
+    """Raise labels just enough that none covers another."""
+    placed, floor = {}, gap / 2
+    for name in sorted(heights, key=lambda name: heights[name]):
+        placed[name] = float(max(heights[name], floor))
+        floor = placed[name] + gap
+    return placed
+
+
+def trade_off(
+    projections: Mapping[str, Projection], colours: Mapping[str, int], selected: str, unit: str
+) -> Figure:
+    """Mean catch against risk at the end of the projection."""
+    ends = [projection.indices for projection in projections.values()]
+    marker = {
+        "color": [theme.colour(colours[name]) for name in projections],
+        "size": [17 if name == selected else 10 for name in projections],
+    }
+    points = theme.dots(
+        [end["mean_catch"][-1] for end in ends], [end["risk"][-1] for end in ends], "", INK
+    ) | {
+        "mode": "markers+text",
+        "marker": marker,
+        "text": [theme.plain(name, 14) for name in projections],
+        "textposition": "top center",
+        "cliponaxis": False,
+        "hovertemplate": f"%{{text}}: %{{x:,.3~r}} {unit}, risk %{{y:.0%}}<extra></extra>",
+    }
+    y = {"range": [-0.04, 1.12], "tickformat": ".0%"}
+    return theme.figure(
+        [points], f"Mean catch ({unit} a year)", "Risk of falling below the limit", y=y, showlegend=False
+    )

@@ -1,0 +1,132 @@
+"""The one look of every figure. Figures are plain dicts, which plotly draws and which are quick to build."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
+INK, MUTED, GRID, SEA, DANGER = "#1c2b36", "#55656f", "#e6ebee", "#0b5c8a", "#b3261e"
+
+# Okabe & Ito's colour-blind safe palette, its yellow replaced by two of Tol's that show on white.
+PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#882255")
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "x")
+ZONES = {"green": "#009e73", "yellow": "#f0e442", "orange": "#e69f00", "red": "#d53e00"}
+
+
+def colour(place: int) -> str:
+    return PALETTE[place % len(PALETTE)]
+
+
+def symbol(place: int) -> str:
+    return _SYMBOLS[place % len(_SYMBOLS)]
+
+
+def faded(hex_colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(hex_colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def plain(text: str, longest: int = 40) -> str:
+    """A user's text for a label, where plotly would read HTML, `%{...}` and `$...$`."""
+    short = text if len(text) <= longest else text[: longest - 1] + "…"
+    return html.escape(short, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def marked(label: str) -> str:
+    """One of our own labels, with its subscripts."""
+    return label.replace("_MSY", "<sub>MSY</sub>")
+
+
+def numbers(values: Any) -> list[float | None]:
+    """Six significant digits, and `None` for a gap."""
+    return [float(f"{v:.6g}") if v == v else None for v in np.asarray(values, dtype=float).tolist()]
+
+
+def config(file_name: str) -> dict[str, Any]:
+    """Plotly's toolbar, cut down to saving an image. Nothing may leave for another host."""
+    return {
+        "showSendToCloud": False,
+        "displaylogo": False,
+        "modeBarButtons": [["toImage"]],
+        "toImageButtonOptions": {"filename": file_name, "scale": 2},
+    }
+
+
+def figure(
+    traces: Sequence[Trace],
+    x_title: str,
+    y_title: str,
+    *,
+    x: dict[str, Any] | None = None,
+    y: dict[str, Any] | None = None,
+    **layout: Any,
+) -> Figure:
+    """`x` and `y` add to the axes' settings. Axes are fixed, so that a finger scrolls the page."""
+    axis = {"gridcolor": GRID, "zerolinecolor": GRID, "automargin": True, "fixedrange": True}
+    years = {"tickformat": "d", "showgrid": False} if x_title == "Year" else {}
+    return {
+        "data": list(traces),
+        "layout": {
+            "font": {"family": FONT, "size": 13, "color": INK},
+            "margin": {"l": 56, "r": 12, "t": 12, "b": 44},
+            "xaxis": axis | {"title": {"text": marked(x_title), "standoff": 8}} | years | (x or {}),
+            "yaxis": axis
+            | {"title": {"text": marked(y_title), "standoff": 8}, "rangemode": "tozero"}
+            | (y or {}),
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+            "dragmode": False,
+            **layout,
+        },
+    }
+
+
+def line(
+    x: Any, y: Any, name: str, shade: str, *, width: float = 2.5, dash: str = "solid", **more: Any
+) -> Trace:
+    style = {"color": shade, "width": width, "dash": dash}
+    hover = "%{x:.4~r}: %{y:,.3~r}<extra>%{fullData.name}</extra>"
+    trace = {"type": "scatter", "mode": "lines", "x": numbers(x), "y": numbers(y), "hovertemplate": hover}
+    return trace | {"name": name, "line": style, **more}
+
+
+def dots(
+    x: Any, y: Any, name: str, shade: str, *, shape: str = "circle", size: float = 7, **more: Any
+) -> Trace:
+    marker = {"color": shade, "symbol": shape, "size": size}
+    return line(x, y, name, shade, mode="markers", marker=marker) | more
+
+
+def band(x: Any, lower: Any, upper: Any, name: str, shade: str, opacity: float, **more: Any) -> Trace:
+    outline = line(np.concatenate([x, x[::-1]]), np.concatenate([upper, lower[::-1]]), name, shade, width=0)
+    return (
+        outline
+        | {"fill": "toself", "fillcolor": faded(shade, opacity), "hoverinfo": "skip", "hovertemplate": ""}
+        | more
+    )
+
+
+def levels(*marks: tuple[float, str, str, str]) -> dict[str, Any]:
+    """Labelled lines across a figure, each (height, label, colour, dash). The lowest is labelled below."""
+    lowest = min(mark[0] for mark in marks)
+    across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1}
+    at_left = {"xref": "paper", "x": 0, "xanchor": "left", "showarrow": False}
+    return {
+        "shapes": [
+            across | {"y0": y, "y1": y, "line": {"color": c, "dash": d, "width": 1.5}} for y, _, c, d in marks
+        ],
+        "annotations": [
+            at_left
+            | {
+                "y": y,
+                "text": marked(text),
+                "font": {"color": c},
+                "yanchor": "top" if y == lowest else "bottom",
+            }
+            for y, text, c, _ in marks
+        ],
+    }

@@ -1,0 +1,123 @@
+"""Edits to an analysis. Each returns a new one, with the trajectory that it touched selected."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from assessment.analysis import trajectories
+from assessment.analysis.risk import check_size
+from assessment.errors import InputError, Problem
+from assessment.models import build_model
+from assessment.service.analyses import Analysis
+from assessment.stock import Changes
+
+Paths = Mapping[str, Sequence[float]]
+
+
+def selected(analysis: Analysis) -> str:
+    """The trajectory that the charts pick out and the tools change."""
+    names = list(trajectories.named_paths(analysis.stock))
+    return analysis.view["trajectory"] if analysis.view.get("trajectory") in names else names[0]
+
+
+def with_settings(analysis: Analysis, changes: Changes) -> Analysis:
+    """Change keys of the stock, unless that leaves it impossible to fit or too large to project."""
+    changed = analysis.changed(changes)
+    if changes:
+        build_model(changed.stock)
+        check_size(changed.stock)
+    return changed
+
+
+def from_rows(analysis: Analysis, rows: Sequence[Mapping[str, Any]], chosen: int) -> Analysis:
+    """Take names and TACs as typed in a grid: a row for each trajectory, with `name` and a key for each year."""
+    before = trajectories.named_paths(analysis.stock)
+    if len(rows) != len(before):
+        raise InputError(Problem("", "The list of trajectories changed during this edit.", "Make it again."))
+    years, old_colours = trajectories.projection_years(analysis.stock), analysis.trajectory_colours()
+    paths: dict[str, tuple[float, ...]] = {}
+    colours = {}
+    for row, (old_name, old_path) in zip(rows, before.items(), strict=True):
+        name = str(row.get("name") or "").strip()
+        if not name or name in paths:
+            what = f"Two trajectories would be called '{name}'." if name else "A trajectory needs a name."
+            raise InputError(Problem("", what, "Choose a name of its own."))
+        typed = tuple(_typed_tac(row.get(str(year)), f"Trajectory '{name}', {year}") for year in years)
+        same = typed == trajectories.stretched(old_path, len(years))
+        paths[name] = old_path if same else typed + old_path[len(years) :]  # years past the horizon are kept
+        colours[name] = old_colours[old_name]
+    return _with_paths(analysis, paths, list(paths)[chosen], colours)
+
+
+def _typed_tac(typed: Any, where: str) -> float:
+    text = "" if typed is None else re.sub(r"\s", "", str(typed))
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        either = f"Type {text.replace(',', '')} or {text.replace(',', '.')}."
+        raise InputError(Problem(where, f"'{text}' can be read in two ways.", either))
+    if not re.fullmatch(r"(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", text):
+        raise InputError(Problem(where, f"'{text}' is not a catch.", "Type a number, zero or more."))
+    return float(text.replace(",", "."))
+
+
+def hold_constant(analysis: Analysis, year: int, catch: float) -> Analysis:
+    """One catch from `year` on, in the selected trajectory."""
+    path, start = _selected_path(analysis, year)
+    return _with_selected(analysis, trajectories.constant_from(path, start, catch))
+
+
+def phase(analysis: Analysis, year: int, before: Any, after: Any, years: Any) -> Analysis:
+    """Equal yearly steps from one catch to another, the first of them in `year`."""
+    path, start = _selected_path(analysis, year)
+    room = len(trajectories.projection_years(analysis.stock)) - start
+    if not isinstance(years, int) or not 1 <= years <= room:
+        what = f"The horizon leaves {room} years from {year}."
+        raise InputError(Problem("Phased cut", what, f"Give 1 to {room} years, or a longer horizon."))
+    ends = _typed_tac(before, "Phased cut, from"), _typed_tac(after, "Phased cut, to")
+    return _with_selected(analysis, trajectories.phased_from(path, start, *ends, years))
+
+
+def add(analysis: Analysis) -> Analysis:
+    """A new trajectory at the recent catch."""
+    return _with_new(analysis, "New", (trajectories.rounded(trajectories.recent_catch(analysis.stock)),))
+
+
+def copy(analysis: Analysis) -> Analysis:
+    name = selected(analysis)
+    return _with_new(analysis, f"{name[:180]} copy", trajectories.named_paths(analysis.stock)[name])
+
+
+def remove(analysis: Analysis) -> Analysis:
+    paths, name = trajectories.named_paths(analysis.stock), selected(analysis)
+    if len(paths) == 1:
+        raise InputError(Problem("", "The last trajectory cannot be removed.", "Add another first."))
+    position = list(paths).index(name)
+    del paths[name]
+    return _with_paths(analysis, paths, list(paths)[max(position - 1, 0)])
+
+
+def _selected_path(analysis: Analysis, year: int) -> tuple[tuple[float, ...], int]:
+    years = trajectories.projection_years(analysis.stock).tolist()
+    if year not in years:
+        raise InputError(Problem("", f"{year} is not projected.", f"Choose {years[0]} to {years[-1]}."))
+    return trajectories.named_paths(analysis.stock)[selected(analysis)], years.index(year)
+
+
+def _with_selected(analysis: Analysis, path: Sequence[float]) -> Analysis:
+    name = selected(analysis)
+    return _with_paths(analysis, {**trajectories.named_paths(analysis.stock), name: path}, name)
+
+
+def _with_new(analysis: Analysis, stem: str, path: Sequence[float]) -> Analysis:
+    paths = trajectories.named_paths(analysis.stock)
+    name = next(n for n in (stem if i == 1 else f"{stem} {i}" for i in count(1)) if n not in paths)
+    return _with_paths(analysis, {**paths, name: path}, name)
+
+
+def _with_paths(
+    analysis: Analysis, paths: Paths, chosen: str, colours: Mapping[str, int] | None = None
+) -> Analysis:
+    horizon = len(trajectories.projection_years(analysis.stock))  # an edit must not move the horizon
+    changed = with_settings(analysis, {"trajectories": dict(paths), "risk.horizon": horizon})
+    return replace(changed, colours=colours or analysis.trajectory_colours()).viewed(trajectory=chosen)

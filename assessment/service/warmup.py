@@ -1,0 +1,39 @@
+"""Compiles the kernels and computes the bundled stock's results while the server starts."""
+
+import logging
+import threading
+from functools import cache
+
+from assessment.service import analyses
+from assessment.service.cache import Results
+
+log = logging.getLogger(__name__)
+
+_compiled = threading.Event()
+
+
+@cache
+def start() -> None:
+    """Begin in the background, once in a process."""
+    threading.Thread(target=_warm, name="warm-up", daemon=True).start()
+
+
+def ready(wait: float = 0.0) -> bool:
+    """Whether a request can run kernels without a long wait for the compiler."""
+    start()
+    return _compiled.wait(wait)
+
+
+def _warm() -> None:
+    try:
+        results = Results(analyses.default().stock)
+        # Run rather than read from the cache: it is running that loads the kernels.
+        fit = results.model.fit()
+        results.model.curves(fit)
+        draws = results.compute_draws()
+        results.compute_projections(draws, known={})
+        results.compute_draws(selectivity_noise=True)
+    except Exception:
+        log.exception("Could not warm the bundled stock")
+    finally:
+        _compiled.set()

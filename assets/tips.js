@@ -1,0 +1,22 @@
+// Shows the meaning of a term on hover and on focus. One element serves them all, so no table clips it.
+(() => {
+  const tip = Object.assign(document.createElement("div"), { id: "tip", role: "tooltip", hidden: true });
+  document.body.append(tip);
+
+  function show(event) {
+    const term = event.target.closest?.("[data-tip]");
+    tip.hidden = !term;
+    if (!term) return;
+    term.setAttribute("aria-describedby", tip.id);
+    tip.textContent = term.dataset.tip.replaceAll("_MSY", "msy");
+    const box = term.getBoundingClientRect();
+    tip.style.left = `${Math.max(8, Math.min(box.left, innerWidth - 296))}px`;
+    tip.style.top = `${box.bottom + scrollY + 6}px`;
+  }
+
+  document.addEventListener("mouseover", show);
+  document.addEventListener("focusin", show);
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Escape") tip.hidden = true;
+  });
+})();

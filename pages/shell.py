@@ -1,0 +1,152 @@
+"""What surrounds every page: navigation, pickers, the link, messages, and the choice of page."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
+
+import assessment
+from assessment.errors import InputError
+from assessment.figures import theme
+from assessment.models import MODELS, build_model
+from assessment.service import analyses, editing, warmup
+from assessment.service.analyses import Analysis
+
+from . import data, diagnostics, state, status, trajectories, tray, widgets
+
+PAGES = {
+    "/": ("Status", status.layout),
+    "/data": ("Data", data.layout),
+    "/diagnostics": ("Fit diagnostics", diagnostics.layout),
+    "/trajectories": ("TAC trajectories", trajectories.layout),
+}
+
+_SEA = [
+    "#e8f3f9",
+    "#cfe4f0",
+    "#a3cbe2",
+    "#72afd2",
+    "#4695c2",
+    "#207aab",
+    theme.SEA,
+    "#094c73",
+    "#073c5b",
+    "#052c43",
+]
+
+
+def layout() -> dmc.MantineProvider:
+    links = [
+        dcc.Link(title, href=path, id=f"nav-{place}")
+        for place, (path, (title, _)) in enumerate(PAGES.items())
+    ]
+    header = [
+        html.Span("Germon", className="brand"),
+        html.Nav(links),
+        html.Div(id="pickers", className="pickers"),
+        dmc.Button("Copy link", id="copy-link", variant="default", size="xs"),
+    ]
+    children = [
+        html.Header(header, className="top"),
+        html.Main(id="page"),
+        html.Footer(f"Germon {assessment.__version__}. The link holds your work, and Back undoes a change."),
+        html.Div([html.Div(id="message"), *tray.layout()], className="floating"),
+        dcc.Location(id="url", refresh=False),
+        dcc.Store(id="route"),
+        dcc.Store(id="analysis"),
+        dcc.Interval(id="warming", interval=1500, disabled=True),
+    ]
+    look: Any = {"fontFamily": theme.FONT, "primaryColor": "sea", "colors": {"sea": _SEA}}
+    return dmc.MantineProvider(children, theme=look, forceColorScheme="light")
+
+
+def _pickers(analysis: Analysis) -> list[dmc.Select]:
+    stock, bundled = analysis.stock, analyses.bundled()
+    stocks = {name: one.stock.name for name, one in bundled.items()}
+    current = next((name for name, one in bundled.items() if one.stock.data == stock.data), "own")
+    models = {stock.model_type: stock.model_type} | {name: label for name, (label, _) in MODELS.items()}
+
+    def picker(name: str, labels: dict[str, str], value: str, width: int) -> dmc.Select:
+        options: Any = [{"value": key, "label": label} for key, label in labels.items()]
+        label: dict[str, Any] = {"aria-label": name.capitalize()}
+        return dmc.Select(
+            id=f"{name}-picker", data=options, value=value, allowDeselect=False, size="xs", w=width, **label
+        )
+
+    return [
+        picker("stock", stocks | {current: stock.name}, current, 260),
+        picker("model", models, stock.model_type, 140),
+    ]
+
+
+def _dead_end(path: str, title: str, lines: list[str]) -> html.Div:
+    way_out = dcc.Link(f"Open {analyses.default().stock.name}", href=path if path in PAGES else "/")
+    return widgets.notice("warning", title, [*lines, way_out])
+
+
+@callback(
+    Output("page", "children"),
+    Output("pickers", "children"),
+    Output("analysis", "data"),
+    Output("warming", "disabled"),
+    Input("route", "data"),
+    Input("warming", "n_intervals"),
+    prevent_initial_call=True,
+)
+def show_page(route: dict[str, Any], _: int | None) -> tuple[Any, Any, str | None, bool]:
+    """Runs on navigation, Back and reload, but not on an edit, which leaves the controls in place."""
+    set_props("message", {"children": None})
+    if not warmup.ready(wait=0.5):
+        text = "The first start compiles the models, which takes about half a minute. This page then opens by itself."
+        return widgets.notice("info", "Getting ready", [text]), None, None, False
+    path = route["path"]
+    if path not in PAGES:
+        return _dead_end(path, "There is no such page", []), None, None, True
+    try:
+        analysis = analyses.load(route["id"]) if route["id"] else analyses.default()
+    except InputError as error:
+        return _dead_end(path, "This link cannot be opened", str(error).splitlines()), None, None, True
+    try:
+        if path != "/data":
+            build_model(analysis.stock)
+        page = PAGES[path][1](analysis)
+    except InputError as error:
+        page = _dead_end(path, "This stock lacks what this page needs", str(error).splitlines())
+    return page, _pickers(analysis), route["id"] or analyses.save(analysis), True
+
+
+@callback(Input("stock-picker", "value"), state.CURRENT, prevent_initial_call=True)
+def pick_stock(name: str, analysis_id: str) -> None:
+    chosen = analyses.bundled().get(name)
+    if chosen and chosen.stock.data != analyses.load(analysis_id).stock.data:
+        state.move_to(chosen, rebuild=True)
+
+
+@callback(Input("model-picker", "value"), state.CURRENT, prevent_initial_call=True)
+def pick_model(name: str, analysis_id: str) -> None:
+    analysis = analyses.load(analysis_id)
+    if name != analysis.stock.model_type:
+        state.move_to(editing.with_settings(analysis, {"model.type": name}), rebuild=True)
+
+
+clientside_callback(
+    ClientsideFunction("germon", "follow"),
+    Output("route", "data"),
+    Input("url", "pathname"),
+    Input("url", "search"),
+    State("route", "data"),
+    state.CURRENT,
+)
+clientside_callback(
+    ClientsideFunction("germon", "links"),
+    [Output(f"nav-{place}", name) for place in range(len(PAGES)) for name in ("href", "className")],
+    Input("url", "pathname"),
+    Input("url", "search"),
+    [State(f"nav-{place}", "href") for place in range(len(PAGES))],
+)
+clientside_callback(
+    ClientsideFunction("germon", "copyLink"),
+    Input("copy-link", "n_clicks"),
+    state.CURRENT,
+    prevent_initial_call=True,
+)

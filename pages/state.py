@@ -1,0 +1,58 @@
+"""What a callback knows of the visitor, and how it moves them to a new analysis."""
+
+import logging
+import secrets
+
+import flask
+from dash import Input, State, set_props
+
+from assessment.errors import InputError
+from assessment.service import analyses
+from assessment.service.analyses import Analysis
+
+from . import widgets
+
+log = logging.getLogger(__name__)
+
+REDRAW = (Input("analysis", "data"), Input("jobs-ended", "data"))
+"""The inputs of a callback that draws results: the analysis's id, and a signal that a job has ended."""
+
+CURRENT = State("analysis", "data")
+
+_COOKIE = "germon_visitor"
+
+
+def visitor() -> str:
+    """A random name for this browser, which only decides whose jobs are whose."""
+    known = flask.request.cookies.get(_COOKIE, "")
+    return flask.g.setdefault(
+        "visitor", known if known.isalnum() and len(known) == 32 else secrets.token_hex(16)
+    )
+
+
+def remember_visitor(response: flask.Response) -> flask.Response:
+    if response.mimetype == "text/html" and flask.request.cookies.get(_COOKIE) != visitor():
+        response.set_cookie(_COOKIE, visitor(), max_age=365 * 86400, httponly=True, samesite="Lax")
+    return response
+
+
+def move_to(analysis: Analysis, rebuild: bool = False) -> str:
+    """Store an edited analysis and put its id in the URL. With `rebuild`, the controls are made anew too."""
+    analysis_id = analyses.save(analysis)
+    if not rebuild:
+        set_props("analysis", {"data": analysis_id})
+    set_props("url", {"search": f"?a={analysis_id}"})
+    set_props("message", {"children": None})
+    return analysis_id
+
+
+def report_error(error: Exception) -> None:
+    """Show what went wrong in a callback. The analysis stays as it was."""
+    if isinstance(error, InputError):
+        lines = [str(problem) for problem in error.problems]
+    else:
+        log.error("A callback failed", exc_info=error)
+        lines = [
+            "Something went wrong on the server, so this page may be out of date. Reload it; the link holds your work."
+        ]
+    set_props("message", {"children": widgets.notice("danger", "Nothing was changed", lines)})

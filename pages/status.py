@@ -1,0 +1,75 @@
+"""Status: how is the stock?"""
+
+from typing import Any
+
+from dash import Output, callback, html
+
+from assessment.analysis.uncertainty import draw_flags, intervals
+from assessment.figures import status, tables
+from assessment.figures.words import QUANTITIES
+from assessment.models import Draws, Fit
+from assessment.service import analyses
+from assessment.service.analyses import Analysis
+from assessment.service.answers import Answers
+
+from . import controls, state, tray, widgets
+
+_KEY_FIGURES = ("depletion", "b_over_bmsy", "f_over_fmsy", "msy", "replacement_yield", "tac_status_quo")
+
+
+def layout(analysis: Analysis) -> list[Any]:
+    return [
+        html.Div(id="status", className="stack"),
+        widgets.folded("Settings", controls.row(controls.limit(analysis), *controls.sampling(analysis))),
+        widgets.method(
+            "The model is the age-structured production model of Punt, Butterworth & Penney (1994), fitted to the "
+            "indices by maximum likelihood. B is the mid-year biomass that the gear can take, and K its unfished value.",
+            "Intervals are the 5th and 95th percentiles of a parametric bootstrap, and each bootstrap fit is measured "
+            "against its own B_MSY and F_MSY. They cover the noise in the indices, not errors in the catch, the "
+            "biology or the choice of model.",
+        ),
+    ]
+
+
+def _key_figures(fit: Fit, draws: Draws | None) -> html.Div:
+    ranges, tiles = intervals(fit, draws) if draws else {}, []
+    for name in _KEY_FIGURES:
+        term, interval = QUANTITIES[name], ranges.get(name)
+        spread = (
+            f"90%: {term.show(interval.lower)} to {term.show(interval.upper)}"
+            if interval
+            else "No interval yet"
+        )
+        parts = [
+            widgets.explained(term, fit.stock.unit),
+            html.B(term.show(fit.quantities[name])),
+            html.Small(spread),
+        ]
+        tiles.append(html.Div(parts, className="tile", id=f"figure-{name}"))
+    return html.Div(tiles, className="tiles")
+
+
+@callback(Output("status", "children"), *state.REDRAW)
+def draw(analysis_id: str, _: str | None) -> list[Any]:
+    answers = Answers(analyses.load(analysis_id).stock, state.visitor())
+    if not (fit := answers.fit()):
+        return tray.follow(answers, "The results appear when the fit ends.")
+    draws = answers.draws()
+    flags = fit.flags + (draw_flags(draws) if draws else ())
+    by_year = tables.history(fit)
+    return [
+        widgets.finding(*status.finding(fit, draws)),
+        widgets.warnings(flags),
+        *tray.follow(answers, "These are the best estimates, without their intervals."),
+        _key_figures(fit, draws),
+        widgets.columns(
+            widgets.chart("Biomass against its reference levels", status.series(fit, draws, "biomass"), 360),
+            widgets.chart("Kobe plot", status.kobe(fit, draws), 360),
+        ),
+        widgets.notes(flags),
+        widgets.columns(
+            widgets.chart("Fishing mortality", status.series(fit, draws, "f"), 280),
+            widgets.chart("Spawning biomass", status.series(fit, draws, "spawning_biomass"), 280),
+        ),
+        widgets.folded("The numbers by year", widgets.table_card("Best fit by year", by_year)),
+    ]

@@ -1,0 +1,145 @@
+"""The tools that change trajectories: the grid, the constant-catch slider and the phased cut."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, State, callback, ctx, dcc, html, set_props
+
+from assessment.analysis.trajectories import (
+    catch_paths,
+    projection_years,
+    recent_catch,
+    rounded,
+    slider_scale,
+)
+from assessment.errors import InputError
+from assessment.figures import tables, theme
+from assessment.service import analyses, editing
+from assessment.service.analyses import Analysis
+
+from .. import controls, state, widgets
+from .grid import NAME_COLUMN, grid
+
+
+def _shown(analysis: Analysis) -> dict[str, dict[str, Any]]:
+    """The properties of each tool that follow from the analysis."""
+    stock, name = analysis.stock, editing.selected(analysis)
+    paths, years, colours = catch_paths(stock), projection_years(stock), analysis.trajectory_colours()
+    labels = [str(year) for year in years]
+    rows = [
+        {"id": f"{place}-{colours[one]}", "name": one, "colour": theme.colour(colours[one])}
+        | dict(zip(labels, path, strict=True))
+        for place, (one, path) in enumerate(paths.items())
+    ]
+    width = max(44, 14 + 8 * max(len(f"{tac:.10g}") for path in paths.values() for tac in path))
+    columns = [NAME_COLUMN, *({"field": label, "minWidth": width, "flex": 1} for label in labels)]
+    top, step = slider_scale(stock)
+    marks = [{"value": value, "label": f"{value:,g}"} for value in (0, top / 2, top)]
+    return {
+        "tacs": {"rowData": rows, "columnDefs": columns},
+        "tacs-csv": {"href": widgets.csv_href(tables.tacs(paths, years, stock.unit))},
+        "chosen": {"data": list(paths), "value": name},
+        "from-year": {"data": labels},
+        "constant": {"value": paths[name][-1], "max": top, "step": step, "marks": marks},
+    }
+
+
+def layout(analysis: Analysis) -> html.Section:
+    shown, unit, recent = _shown(analysis), analysis.stock.unit, recent_catch(analysis.stock)
+    years = shown["from-year"]["data"]
+    buttons = [
+        dmc.Button(text, id=text.lower(), variant="default", px="xs") for text in ("Add", "Copy", "Remove")
+    ]
+    slider = dmc.Slider(id="constant", min=0, thumbLabel="Constant catch", mb="md", **shown["constant"])
+    options = {"singleClickEdit": True, "stopEditingWhenCellsLoseFocus": True, "headerHeight": 30}
+    phased = controls.row(
+        dmc.NumberInput(id="phase-from", label=f"From ({unit})", value=rounded(recent), min=0, w=100),
+        dmc.NumberInput(id="phase-to", label=f"To ({unit})", value=rounded(recent / 2, 2), min=0, w=100),
+        dmc.NumberInput(
+            id="phase-years", label="Over years", value=min(3, len(years)), min=1, allowDecimal=False, w=100
+        ),
+        dmc.Button("Apply phased cut", id="phase"),
+    )
+    return widgets.card(
+        f"TAC by year ({unit}): click a number or a name to change it",
+        grid("tacs", {"editable": True}, options, **shown["tacs"]),
+        controls.row(
+            dmc.Select(
+                id="chosen", label="Selected trajectory", allowDeselect=False, w=150, **shown["chosen"]
+            ),
+            dmc.Select(
+                id="from-year", label="Change from", value=years[0], allowDeselect=False, w=100, data=years
+            ),
+            *buttons,
+        ),
+        html.Div([html.Span(f"Constant catch from that year on ({unit})"), slider], className="slider"),
+        phased,
+        dcc.Store(id="editor-shows"),
+        action=widgets.csv_link("TAC trajectories", id="tacs-csv"),
+    )
+
+
+def _refresh(analysis: Analysis, analysis_id: str, typed: bool = False) -> None:
+    """After typing, the grid's rows are left alone, since the visitor may already be in the next cell."""
+    for tool, props in _shown(analysis).items():
+        if not (typed and tool == "tacs"):
+            set_props(tool, props)
+    set_props("editor-shows", {"data": analysis_id})
+
+
+@callback(Input("analysis", "data"), State("editor-shows", "data"), State("from-year", "value"))
+def follow_settings(analysis_id: str, shows: str | None, year: str) -> None:
+    if analysis_id != shows:
+        analysis = analyses.load(analysis_id)
+        _refresh(analysis, analysis_id)
+        if int(year) not in (years := projection_years(analysis.stock)):
+            set_props("from-year", {"value": str(years[0])})
+
+
+@callback(
+    inputs={
+        "typed": Input("tacs", "cellValueChanged"),
+        "clicked": Input("indices", "cellClicked"),
+        "chosen": Input("chosen", "value"),
+        "constant": Input("constant", "value"),
+        "buttons": [Input(button, "n_clicks") for button in ("add", "copy", "remove", "phase")],
+    },
+    state={
+        "rows": State("tacs", "rowData"),
+        "year": State("from-year", "value"),
+        "phase": [State(f"phase-{name}", "value") for name in ("from", "to", "years")],
+        "analysis_id": state.CURRENT,
+    },
+    prevent_initial_call=True,
+)
+def edit(analysis_id: str, rows: list[dict[str, Any]], **tools: Any) -> None:
+    before = analyses.load(analysis_id)
+    try:
+        after = _edited(before, rows, tools)
+    except InputError:
+        _refresh(before, analysis_id)
+        raise
+    if after != before:
+        _refresh(after, state.move_to(after), typed=ctx.triggered_id == "tacs")
+
+
+def _edited(analysis: Analysis, rows: list[dict[str, Any]], tools: dict[str, Any]) -> Analysis:
+    """A tool that `_refresh` has just set also calls here, and must change nothing."""
+    names, name = list(paths := catch_paths(analysis.stock)), editing.selected(analysis)
+    touched = {
+        trigger["prop_id"].partition(".")[0] for trigger in ctx.triggered if trigger["value"] is not None
+    }
+    if "tacs" in touched:
+        return editing.from_rows(analysis, rows, tools["typed"][-1]["rowIndex"])
+    if "indices" in touched:
+        return analysis.viewed(trajectory=names[tools["clicked"]["rowIndex"]])
+    if "phase" in touched:
+        return editing.phase(analysis, int(tools["year"]), *tools["phase"])
+    for button, action in (("add", editing.add), ("copy", editing.copy), ("remove", editing.remove)):
+        if button in touched:
+            return action(analysis)
+    if "chosen" in touched and tools["chosen"] != name:
+        return analysis.viewed(trajectory=tools["chosen"])
+    if touched == {"constant"} and tools["constant"] != paths[name][-1]:
+        return editing.hold_constant(analysis, int(tools["year"]), tools["constant"])
+    return analysis

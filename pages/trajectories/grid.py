@@ -1,0 +1,40 @@
+"""The look that the page's two grids share: a row for each trajectory, in its colour."""
+
+from typing import Any
+
+import dash_ag_grid as dag
+
+from assessment.figures import theme
+
+_THEME = (
+    f"themeQuartz.withParams({{accentColor: '{theme.SEA}', foregroundColor: '{theme.INK}', fontFamily: 'inherit', "
+    "fontSize: 13, headerFontSize: 12, cellHorizontalPadding: 5, wrapperBorder: false, headerBackgroundColor: 'white'})"
+)
+
+NAME_COLUMN = {
+    "field": "name",
+    "headerName": "Trajectory",
+    "pinned": "left",
+    "minWidth": 96,
+    "width": 96,
+    "type": [],
+    "tooltipField": "name",
+    "cellStyle": {
+        "function": "({boxShadow: 'inset 5px 0 ' + params.data.colour, paddingLeft: '12px', fontWeight: 600})"
+    },
+}
+
+
+def grid(grid_id: str, column: dict[str, Any], options: dict[str, Any], **props: Any) -> dag.AgGrid:
+    """Rows need `id`, `name`, `colour` and `chosen`."""
+    fixed = {"sortable": False, "resizable": False, "suppressMovable": True, "cellDataType": False}
+    shared = {"theme": {"function": _THEME}, "domLayout": "autoHeight", "rowHeight": 28, "animateRows": False}
+    return dag.AgGrid(
+        id=grid_id,
+        getRowId="params.data.id",
+        defaultColDef=fixed | {"type": "rightAligned"} | column,
+        dashGridOptions=shared | {"tooltipShowDelay": 200, "suppressColumnVirtualisation": True} | options,
+        rowClassRules={"chosen": "params.data.chosen"},
+        style={"height": None},
+        **props,
+    )

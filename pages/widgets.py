@@ -1,0 +1,100 @@
+"""The pieces that every page is made of."""
+
+import base64
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from dash import dcc, html
+
+from assessment.figures import theme
+from assessment.figures.tables import Sheet
+from assessment.figures.words import Term
+from assessment.io import csv_bytes, safe_file_name
+from assessment.models import Flag
+
+
+def subscripted(label: str) -> list[Any]:
+    return [html.Sub("MSY") if part == "_MSY" else part for part in re.split("(_MSY)", label) if part]
+
+
+def explained(term: Term, unit: str = "") -> Any:
+    """A label that explains itself on hover and on focus."""
+    if not term.meaning:
+        return term.heading(unit)
+    tip: dict[str, Any] = {"data-tip": term.meaning}
+    return html.Span(subscripted(term.heading(unit)), className="term", tabIndex=0, **tip)
+
+
+def finding(headline: str, detail: str) -> html.Div:
+    return html.Div([html.H1(headline), html.P(detail)], className="finding")
+
+
+def notice(tone: str, title: str, lines: Sequence[Any] = ()) -> html.Div:
+    """`tone` is `info`, `warning` or `danger`."""
+    role = "alert" if tone == "danger" else "status"
+    return html.Div(
+        [html.Strong(title), *(html.Div(line) for line in lines)], className=f"notice {tone}", role=role
+    )
+
+
+def warnings(flags: Iterable[Flag]) -> html.Div | None:
+    """The grave flags, which go above the numbers that they concern."""
+    grave = [flag.text for flag in flags if flag.severe]
+    return notice("danger", "Do not base advice on these numbers", grave) if grave else None
+
+
+def notes(flags: Iterable[Flag]) -> html.Ul | None:
+    """The other flags."""
+    mild = [html.Li(flag.text) for flag in flags if not flag.severe]
+    return html.Ul(mild, className="notes") if mild else None
+
+
+def card(title: Any, *children: Any, action: Any = None, **props: Any) -> html.Section:
+    return html.Section([html.Header([html.H2(title), action]), *children], className="card", **props)
+
+
+def columns(*children: Any) -> html.Div:
+    return html.Div(list(children), className="columns")
+
+
+def graph(name: str, figure: theme.Figure | None = None, height: int = 320, **props: Any) -> dcc.Graph:
+    blank = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+    config: Any = theme.config(safe_file_name(name))
+    return dcc.Graph(
+        figure=figure or blank, config=config, responsive=True, style={"height": height}, **props
+    )
+
+
+def chart(title: str, figure: theme.Figure, height: int = 320) -> html.Section:
+    return card(title, graph(title, figure, height))
+
+
+def csv_href(sheet: Sheet) -> str:
+    return "data:text/csv;base64," + base64.b64encode(csv_bytes(sheet.header(), sheet.values())).decode()
+
+
+def csv_link(name: str, sheet: Sheet | None = None, **props: Any) -> html.A:
+    href = csv_href(sheet) if sheet else None
+    return html.A("Save CSV", href=href, download=f"{safe_file_name(name)}.csv", className="save", **props)
+
+
+def table(sheet: Sheet, row_props: Sequence[Mapping[str, Any]] | None = None) -> html.Div:
+    head = html.Tr([html.Th(explained(column, sheet.unit), scope="col") for column in sheet.columns])
+    rows = []
+    for position, (cells, (label, *texts)) in enumerate(zip(sheet.rows, sheet.text(), strict=True)):
+        first = html.Th(explained(cells[0], sheet.unit) if isinstance(cells[0], Term) else label, scope="row")
+        rows.append(html.Tr([first, *map(html.Td, texts)], **(row_props[position] if row_props else {})))
+    return html.Div(html.Table([html.Thead(head), html.Tbody(rows)]), className="table", tabIndex=0)
+
+
+def table_card(title: str, sheet: Sheet, *after: Any, **props: Any) -> html.Section:
+    return card(title, table(sheet), *after, action=csv_link(title, sheet), **props)
+
+
+def folded(title: str, *children: Any) -> html.Details:
+    return html.Details([html.Summary(title), *children], className="folded")
+
+
+def method(*paragraphs: str) -> html.Details:
+    return folded("Method", *(html.P(subscripted(text)) for text in paragraphs))
