@@ -7,7 +7,7 @@ import sys
 from importlib import import_module
 from wsgiref.types import WSGIApplication
 
-import waitress
+from waitress.server import create_server
 
 from assessment import locations
 from assessment.errors import InputError, Problem
@@ -31,9 +31,7 @@ def serve_app(server: WSGIApplication, host: str, port: int) -> None:
 def work() -> None:
     """Run jobs until Ctrl-C or SIGTERM."""
     _configure_logging()
-    worker = _worker()
-    print("Germon's worker is waiting for jobs. Press Ctrl-C to stop.", flush=True)
-    worker.run()
+    _worker().run()
 
 
 def _serve_on(listener: socket.socket, server: WSGIApplication) -> None:
@@ -42,7 +40,7 @@ def _serve_on(listener: socket.socket, server: WSGIApplication) -> None:
     _configure_logging()
     with _worker().working():
         warmup.start()
-        web = waitress.create_server(server, sockets=[listener], threads=WEB_THREADS)
+        web = create_server(server, sockets=[listener], threads=WEB_THREADS)
         print(f"Germon is at {_address(listener)} (press Ctrl-C to stop)", flush=True)
         web.run()
 

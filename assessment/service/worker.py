@@ -61,6 +61,7 @@ class Worker:
     def run(self) -> None:
         """Work until Ctrl-C or SIGTERM."""
         with self.working():
+            print("Germon's worker is waiting for jobs (press Ctrl-C to stop)", flush=True)
             while True:
                 time.sleep(60)
 
