@@ -47,7 +47,10 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
     flags = fit.flags + (draw_flags(draws) if draws else ())
     bootstraps = {suffix: one for suffix, one in (("", draws), (" with selectivity noise", noisy)) if one}
     spreads = [
-        widgets.card(["Bootstrap: ", widgets.explained(QUANTITIES[name])], widgets.graph(name, figure, 220))
+        widgets.card(
+            ["Bootstrap: ", widgets.explained(QUANTITIES[name], fit.stock.unit)],
+            widgets.graph(name, figure, 220),
+        )
         for name in _DISTRIBUTIONS
         if draws and (figure := figures.distribution(fit, draws, name))
     ]

@@ -18,7 +18,7 @@ def subscripted(label: str) -> list[Any]:
     return [html.Sub("MSY") if part == "_MSY" else part for part in re.split("(_MSY)", label) if part]
 
 
-def explained(term: Term, unit: str = "") -> Any:
+def explained(term: Term, unit: str) -> Any:
     """A label that explains itself on hover and on focus."""
     if not term.meaning:
         return term.heading(unit)

@@ -82,12 +82,12 @@ def fan_chart(
 
 
 def _spread_out(heights: Mapping[str, float], gap: float) -> dict[str, float]:
-    """Raise labels just enough that none covers another."""
-    placed, floor = {}, gap / 2
-    for name in sorted(heights, key=lambda name: heights[name]):
-        placed[name] = float(max(heights[name], floor))
-        floor = placed[name] + gap
-    return placed
+    """Move labels apart so that none covers another: midway between pushing them up and pushing them down."""
+    names = sorted(heights, key=lambda name: heights[name])
+    steps = gap * np.arange(len(names))
+    bases = np.array([heights[name] for name in names]) - steps
+    middle = (np.maximum.accumulate(bases) + np.minimum.accumulate(bases[::-1])[::-1]) / 2
+    return dict(zip(names, (np.maximum(middle, gap / 2) + steps).tolist(), strict=True))
 
 
 def trade_off(
@@ -97,6 +97,7 @@ def trade_off(
     ends = [projection.indices for projection in projections.values()]
     marker = {
         "color": [theme.colour(colours[name]) for name in projections],
+        "opacity": 1,
         "size": [17 if name == selected else 10 for name in projections],
     }
     points = theme.dots(
@@ -110,6 +111,4 @@ def trade_off(
         "hovertemplate": f"%{{text}}: %{{x:,.3~r}} {unit}, risk %{{y:.0%}}<extra></extra>",
     }
     y = {"range": [-0.04, 1.12], "tickformat": ".0%"}
-    return theme.figure(
-        [points], f"Mean catch ({unit} a year)", "Risk of falling below the limit", y=y, showlegend=False
-    )
+    return theme.figure([points], f"Mean catch ({unit} a year)", "Risk", y=y, showlegend=False)

@@ -67,7 +67,13 @@ def figure(
     **layout: Any,
 ) -> Figure:
     """`x` and `y` add to the axes' settings. Axes are fixed, so that a finger scrolls the page."""
-    axis = {"gridcolor": GRID, "zerolinecolor": GRID, "automargin": True, "fixedrange": True}
+    axis = {
+        "gridcolor": GRID,
+        "zerolinecolor": GRID,
+        "automargin": True,
+        "fixedrange": True,
+        "ticklabelstandoff": 4,
+    }
     years = {"tickformat": "d", "showgrid": False} if x_title == "Year" else {}
     return {
         "data": list(traces),

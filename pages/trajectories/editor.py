@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, State, callback, ctx, dcc, html, set_props
+from dash import Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
 from assessment.analysis.trajectories import (
     catch_paths,
@@ -50,7 +50,7 @@ def layout(analysis: Analysis) -> html.Section:
     buttons = [
         dmc.Button(text, id=text.lower(), variant="default", px="xs") for text in ("Add", "Copy", "Remove")
     ]
-    slider = dmc.Slider(id="constant", min=0, thumbLabel="Constant catch", mb="md", **shown["constant"])
+    slider = dmc.Slider(id="constant", min=0, thumbLabel="Constant catch", **shown["constant"])
     options = {"singleClickEdit": True, "stopEditingWhenCellsLoseFocus": True, "headerHeight": 30}
     phased = controls.row(
         dmc.NumberInput(id="phase-from", label=f"From ({unit})", value=rounded(recent), min=0, w=100),
@@ -58,21 +58,19 @@ def layout(analysis: Analysis) -> html.Section:
         dmc.NumberInput(
             id="phase-years", label="Over years", value=min(3, len(years)), min=1, allowDecimal=False, w=100
         ),
-        dmc.Button("Apply phased cut", id="phase"),
+        dmc.Button("Apply phased cut", id="phase", variant="light"),
     )
     return widgets.card(
-        f"TAC by year ({unit}): click a number or a name to change it",
-        grid("tacs", {"editable": True}, options, **shown["tacs"]),
+        f"TAC by year ({unit})",
         controls.row(
+            dmc.Select(id="chosen", label="Trajectory", allowDeselect=False, w=130, **shown["chosen"]),
             dmc.Select(
-                id="chosen", label="Selected trajectory", allowDeselect=False, w=150, **shown["chosen"]
+                id="from-year", label="From year", value=years[0], allowDeselect=False, w=90, data=years
             ),
-            dmc.Select(
-                id="from-year", label="Change from", value=years[0], allowDeselect=False, w=100, data=years
-            ),
-            *buttons,
+            html.Div([html.Span(f"Constant catch ({unit})"), slider], className="slider"),
         ),
-        html.Div([html.Span(f"Constant catch from that year on ({unit})"), slider], className="slider"),
+        grid("tacs", {"editable": True}, options, **shown["tacs"]),
+        controls.row(*buttons, html.Small("Click a TAC or a name to change it.")),
         phased,
         dcc.Store(id="editor-shows"),
         action=widgets.csv_link("TAC trajectories", id="tacs-csv"),
@@ -87,13 +85,20 @@ def _refresh(analysis: Analysis, analysis_id: str, typed: bool = False) -> None:
     set_props("editor-shows", {"data": analysis_id})
 
 
-@callback(Input("analysis", "data"), State("editor-shows", "data"), State("from-year", "value"))
-def follow_settings(analysis_id: str, shows: str | None, year: str) -> None:
-    if analysis_id != shows:
-        analysis = analyses.load(analysis_id)
-        _refresh(analysis, analysis_id)
-        if int(year) not in (years := projection_years(analysis.stock)):
-            set_props("from-year", {"value": str(years[0])})
+@callback(
+    Output("from-year", "value"),
+    Input("analysis", "data"),
+    State("editor-shows", "data"),
+    State("from-year", "value"),
+)
+def follow_settings(analysis_id: str, shows: str | None, year: str) -> Any:
+    """A change made elsewhere, such as a new horizon."""
+    if analysis_id == shows:
+        return no_update
+    analysis = analyses.load(analysis_id)
+    _refresh(analysis, analysis_id)
+    years = projection_years(analysis.stock)
+    return no_update if int(year) in years else str(years[0])
 
 
 @callback(

@@ -1,0 +1,52 @@
+"""From a TAC edit to the redrawn fan chart in Chromium, and the server's memory meanwhile."""
+
+import statistics
+import tempfile
+
+import psutil
+
+from tests.browser import driver
+
+EDITS = 15
+
+# From the Enter key to the first frame after plotly has drawn the new fan.
+_STOPWATCH = """() => {
+    window.redrawn = new Promise((resolve) => {
+        let start;
+        document.addEventListener("keydown", (event) => { start = event.timeStamp; }, {capture: true, once: true});
+        document.querySelector("#fan .js-plotly-plot").once("plotly_afterplot", () =>
+            requestAnimationFrame(() => resolve(performance.now() - start)));
+    });
+}"""
+
+
+def main() -> None:
+    if not driver.find_chromium():
+        print("Browser: not measured, because Chromium is not on PATH")
+        return
+    with (
+        tempfile.TemporaryDirectory() as home,
+        driver.serving(home) as (address, server),
+        driver.chromium() as browser,
+    ):
+        page = browser.new_page(viewport={"width": 1280, "height": 720})
+        page.goto(f"{address}/trajectories")
+        page.get_by_text("5,000 simulations").wait_for(timeout=240_000)
+        times = []
+        for edit in range(EDITS + 1):
+            driver.type_in_grid(page, 1, 1993, f"{10 + edit / 2}", enter=False)
+            page.wait_for_timeout(1000)
+            page.evaluate(_STOPWATCH)
+            page.keyboard.press("Enter")
+            times.append(page.evaluate("window.redrawn"))
+            page.wait_for_timeout(500)
+        memory = psutil.Process(server.pid).memory_info().rss / 1e6
+    warm = times[1:]
+    print(
+        f"TAC edit to redrawn chart: median {statistics.median(warm):.0f} ms, slowest {max(warm):.0f} ms (target 500)"
+    )
+    print(f"Server and worker memory: {memory:.0f} MB (target 500)")
+
+
+if __name__ == "__main__":
+    main()

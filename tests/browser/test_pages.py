@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import assessment
+from assessment.figures.words import chance
+from assessment.service import analyses
+from tests.browser import driver
+
+PATHS = ["/", "/data", "/diagnostics", "/trajectories"]
+
+
+def link_to(changes):
+    return f"?a={analyses.save(analyses.default().changed(changes))}"
+
+
+def test_status_follows_the_limit(visit):
+    page = visit("/")
+    expect(page.locator("h1")).to_have_text("The stock is overfished, and overfishing continues")
+    expect(page.locator("#figure-msy b")).to_have_text("21.3")
+    page.get_by_text("Settings", exact=True).click()
+    page.get_by_label("Limit (B/K)").fill("0.3")
+    below = np.mean(assessment.uncertainty("albacore").replicates["depletion"] < 0.3)
+    expect(page.locator(".finding")).to_contain_text(f"(30% of unfished), {chance(below)}.")
+    page.locator("#figure-msy .term").focus()
+    expect(page.get_by_role("tooltip")).to_contain_text("Maximum sustainable yield")
+
+
+def test_data_shows_the_chosen_table(visit):
+    page = visit("/data")
+    expect(page.get_by_role("row", name="1987")).to_contain_text("40.3")
+    page.locator("label").get_by_text("Indices").click()
+    expect(page.get_by_role("row", name="1987")).to_contain_text("29.09")
+    page.locator("label").get_by_text("Biology").click()
+    expect(page.get_by_role("row", name="15+")).to_contain_text("0.300")
+
+
+def test_diagnostics_refit_with_ricker_recruitment(visit):
+    page = visit("/diagnostics")
+    msy = page.locator("#estimates tbody tr").first.locator("td")
+    expect(msy.first).to_have_text("21.3")
+    page.get_by_text("Settings", exact=True).click()
+    page.get_by_role("textbox", name="Recruitment").click()
+    page.get_by_role("option", name="Ricker").click()
+    expect(msy.first).to_have_text("19.4")
+    expect(msy).to_have_count(7)
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_a_page_fits_a_phone(visit, path):
+    page = visit(path, width=390)
+    expect(page.locator(".scatterlayer .trace").first).to_be_attached()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+@pytest.mark.parametrize("path", ["/", "/diagnostics", "/trajectories"])
+def test_an_index_with_no_signal_is_flagged_beside_its_numbers(visit, path):
+    page = visit(path + link_to({"data.index.columns.taiwan_glm": [5.0] * 33}))
+    expect(page.get_by_role("alert")).to_contain_text("no signal")
+    expect(page.get_by_text("Still computing")).to_have_count(0)
+    expect(page.locator("main")).not_to_contain_text("NaN")
+    expect(page.locator("#message")).to_be_empty()
+
+
+def test_dead_ends_explain_themselves_and_offer_a_way_out(visit):
+    for link, reason in (
+        ("/?a=unknown", "no analysis"),
+        ("/" + link_to({"fleets": {}}), "has no selectivity"),
+    ):
+        page = visit(link)
+        expect(page.locator("main")).to_contain_text(reason)
+        page.get_by_role("link", name="Open South Atlantic albacore").click()
+        expect(page.locator("#figure-msy b")).to_have_text("21.3")
+
+
+def test_the_first_start_says_that_it_is_compiling(browser, tmp_path):
+    with driver.serving(tmp_path, NUMBA_CACHE_DIR=str(tmp_path)) as (address, _), browser.new_page() as page:
+        page.goto(address)
+        expect(page.locator("main")).to_contain_text("compiles the models")
+        expect(page.locator("#figure-msy b")).to_have_text("21.3", timeout=240_000)
