@@ -87,8 +87,8 @@ def test_it_serves_each_page(address, path):
     assert "/assets/style.css" in get(address + path)
 
 
-def test_it_registers_each_page(elsewhere):
-    code = "import assessment.web.app, dash; print(*(page['path'] for page in dash.page_registry.values()))"
+def test_it_knows_each_page(elsewhere):
+    code = "from assessment.web.app import shell; print(*shell.PAGES)"
     assert set(PAGES) <= set(run(sys.executable, "-c", code, **elsewhere).split())
 
 
