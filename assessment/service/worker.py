@@ -63,7 +63,7 @@ class Worker:
         with self.working():
             print("Germon's worker is waiting for jobs (press Ctrl-C to stop)", flush=True)
             while True:
-                time.sleep(60)
+                time.sleep(POLL_SECONDS)  # short: a signal that reaches another thread does not end a sleep
 
     @contextmanager
     def working(self) -> Iterator[None]:
