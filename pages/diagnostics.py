@@ -29,11 +29,12 @@ def layout(analysis: Analysis) -> list[Any]:
         widgets.folded("Settings", settings),
         html.Div(id="fit-details", className="stack"),
         widgets.method(
-            "Each index is taken as proportional to the biomass that its fleet can take, with log-normal error. "
-            "Catchability q and the spread sigma have closed forms, so the search minimises the sum over indices "
-            "of n ln(sigma), from several starts that the catches suggest.",
-            "The bootstrap adds new noise to the fitted indices and fits again (Punt, Butterworth & Penney 1994, "
-            "Appendix B). With selectivity noise, each refit's selectivity also varies by year and age (their eq. 5).",
+            "Each index is taken as proportional to the biomass that its fleet can take, with log-normal "
+            "error. Catchability q and the spread sigma have closed forms, so the search minimises the sum "
+            "over indices of n ln(sigma), from several starts that the catches suggest.",
+            "The bootstrap adds new noise to the fitted indices and fits again (Punt, Butterworth & Penney "
+            "1994, Appendix B). With selectivity noise, each refit's selectivity also varies by year and "
+            "age (their eq. 5).",
         ),
     ]
 

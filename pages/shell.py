@@ -109,7 +109,7 @@ def show_page(route: dict[str, Any], _: int | None) -> tuple[Any, Any, str | Non
     try:
         if path != "/data":
             build_model(analysis.stock)
-        page = PAGES[path][1](analysis)
+        page: Any = PAGES[path][1](analysis)
     except InputError as error:
         page = _dead_end(path, "This stock lacks what this page needs", str(error).splitlines())
     return page, _pickers(analysis), route["id"] or analyses.save(analysis), True

@@ -22,11 +22,12 @@ def layout(analysis: Analysis) -> list[Any]:
         html.Div(id="status", className="stack"),
         widgets.folded("Settings", controls.row(controls.limit(analysis), *controls.sampling(analysis))),
         widgets.method(
-            "The model is the age-structured production model of Punt, Butterworth & Penney (1994), fitted to the "
-            "indices by maximum likelihood. B is the mid-year biomass that the gear can take, and K its unfished value.",
-            "Intervals are the 5th and 95th percentiles of a parametric bootstrap, and each bootstrap fit is measured "
-            "against its own B_MSY and F_MSY. They cover the noise in the indices, not errors in the catch, the "
-            "biology or the choice of model.",
+            "The model is the age-structured production model of Punt, Butterworth & Penney (1994), fitted "
+            "to the indices by maximum likelihood. B is the mid-year biomass that the gear can take, and K "
+            "its unfished value.",
+            "Intervals are the 5th and 95th percentiles of a parametric bootstrap, and each bootstrap fit "
+            "is measured against its own B_MSY and F_MSY. They cover the noise in the indices, not errors "
+            "in the catch, the biology or the choice of model.",
         ),
     ]
 

@@ -15,6 +15,9 @@ from assessment.models.interface import Noise, random_stream
 from assessment.stock import Stock
 from assessment.stock.settings import RiskMethod, RiskSettings
 
+COLLAPSE_NOTED = 0.05
+"""The share of simulations that must fail to supply a TAC for the trajectory to be flagged."""
+
 _CHUNK = 640
 """Simulations that share a random stream and a thread. Fixed, so that results ignore the thread count."""
 
@@ -150,7 +153,7 @@ def _summarise(tac: np.ndarray, outcomes: np.ndarray, own: dict[str, np.ndarray]
 
 
 def projection_flags(projections: Mapping[str, Projection], years: np.ndarray) -> tuple[Flag, ...]:
-    """A note for each path that leaves the stock unable to supply it in one simulation in twenty or more."""
+    """A note for each path that leaves the stock unable to supply it."""
     return tuple(
         Flag(
             "collapse",
@@ -159,5 +162,5 @@ def projection_flags(projections: Mapping[str, Projection], years: np.ndarray) -
             severe=False,
         )
         for name, projection in projections.items()
-        if (share := projection.indices["p_shortfall"][-1]) >= 0.05
+        if (share := projection.indices["p_shortfall"][-1]) >= COLLAPSE_NOTED
     )

@@ -33,7 +33,7 @@ def observed_and_predicted(fit: Fit) -> Figure:
         )
         shade, label = theme.colour(place), theme.plain(name)
         traces += [
-            theme.line(fit.years, fit.predicted[:, column] / q, "Model", shade, showlegend=column == 0),
+            theme.line(fit.years, fit.predicted[:, column] / q, "Model", INK, showlegend=column == 0),
             theme.dots(fit.years, seen.index[:, column] / q, label, shade, shape=theme.symbol(place)),
         ]
     title = f"Index as biomass ({fit.stock.unit})" if len(seen.indices) > 1 else "Index (its own unit)"

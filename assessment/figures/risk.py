@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from assessment.analysis.risk import Projection
+from assessment.analysis.risk import COLLAPSE_NOTED, Projection
 from assessment.analysis.uncertainty import quantiles, relative_series
 from assessment.figures import theme
 from assessment.figures.theme import DANGER, INK, Figure
@@ -19,6 +19,9 @@ def finding(stock: Stock, name: str, projection: Projection, year: int, certain:
     """A headline about one trajectory, and a sentence more. With no chance in it, no probability is claimed."""
     end = {key: values[-1] for key, values in projection.indices.items()}
     catch = f"The catch averages {amount(end['mean_catch'])} {stock.unit} a year."
+    if end["p_shortfall"] >= COLLAPSE_NOTED:
+        odds = "The" if certain else f"With a chance of {chance(end['p_shortfall'])}, the"
+        catch = f"{odds} stock collapses and cannot supply the TAC. {catch}"
     limit = f"The limit is {100 * stock.risk.limit:g}% of the unfished biomass."
     if certain:
         return (
@@ -95,6 +98,7 @@ def trade_off(
 ) -> Figure:
     """Mean catch against risk at the end of the projection."""
     ends = [projection.indices for projection in projections.values()]
+    ranks = np.argsort(np.argsort([end["mean_catch"][-1] for end in ends]))  # neighbours' labels alternate
     marker = {
         "color": [theme.colour(colours[name]) for name in projections],
         "opacity": 1,
@@ -106,9 +110,9 @@ def trade_off(
         "mode": "markers+text",
         "marker": marker,
         "text": [theme.plain(name, 14) for name in projections],
-        "textposition": "top center",
+        "textposition": [("top center", "bottom center")[rank % 2] for rank in ranks],
         "cliponaxis": False,
         "hovertemplate": f"%{{text}}: %{{x:,.3~r}} {unit}, risk %{{y:.0%}}<extra></extra>",
     }
-    y = {"range": [-0.04, 1.12], "tickformat": ".0%"}
+    y = {"range": [-0.12, 1.12], "tickformat": ".0%"}
     return theme.figure([points], f"Mean catch ({unit} a year)", "Risk", y=y, showlegend=False)

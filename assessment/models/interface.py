@@ -74,7 +74,7 @@ class Draws:
 
     def arrays(self) -> dict[str, np.ndarray]:
         """Every array under a flat name, as an npz file holds them."""
-        flat = {}
+        flat: dict[str, np.ndarray] = {}
         for field in fields(self):
             value = getattr(self, field.name)
             inner = value.items() if isinstance(value, dict) else [("", value)]

@@ -34,6 +34,7 @@ def _warm() -> None:
         results.compute_projections(draws, known={})
         results.compute_draws(selectivity_noise=True)
     except Exception:
-        log.exception("Could not warm the bundled stock")
+        if threading.main_thread().is_alive():  # otherwise the server has just been stopped
+            log.exception("Could not warm the bundled stock")
     finally:
         _compiled.set()

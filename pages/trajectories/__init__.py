@@ -32,7 +32,7 @@ def layout(analysis: Analysis) -> list[Any]:
         editor.layout(analysis),
         widgets.card(
             html.Span(id="indices-title"),
-            indices.layout(analysis.stock.unit),
+            indices.layout(analysis.stock),
             action=widgets.csv_link("Risk indices", id="indices-csv"),
         ),
         widgets.card("Catch against risk", widgets.graph("Catch against risk", height=300, id="trade-off")),
@@ -46,12 +46,13 @@ def layout(analysis: Analysis) -> list[Any]:
         html.Div(id="risk-notes"),
         widgets.folded("More settings", controls.row(*controls.sampling(analysis), *noise)),
         widgets.method(
-            "The risk methods are those of Punt, Butterworth & Penney (1994). Method (a) projects the best fit; (b) adds "
-            "log-normal recruitment and (c) log-normal selectivity, 1,000 times; (d) runs (c) ten times from each "
-            "bootstrap fit. All trajectories meet the same chance events.",
-            "Lines are medians. The bands hold 50% and 90% of the selected trajectory's simulations. Each simulation is "
-            "measured against its own K, B_MSY and F_MSY; the lines across the chart are those of the best fit. A stock "
-            "that cannot supply the TAC gives what F = 10 takes, and stays in every statistic.",
+            "The risk methods are those of Punt, Butterworth & Penney (1994). Method (a) projects the best "
+            "fit; (b) adds log-normal recruitment and (c) log-normal selectivity, 1,000 times; (d) runs (c) "
+            "ten times from each bootstrap fit. All trajectories meet the same chance events.",
+            "Lines are medians. The bands hold 50% and 90% of the selected trajectory's simulations. Each "
+            "simulation is measured against its own K, B_MSY and F_MSY; the lines across the chart are "
+            "those of the best fit. A stock that cannot supply the TAC gives what F = 10 takes, and stays "
+            "in every statistic.",
         ),
     ]
 
@@ -89,7 +90,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, ...]:
     ]
     return (
         lead,
-        "Biomass: best fit only" if certain else f"Biomass: medians, and the 50% and 90% range of “{name}”",
+        "Biomass: best fit only" if certain else "Biomass: medians, with 50% and 90% ranges",
         risk.fan_chart(fit, draws, projections, colours, name, controls.value_of(analysis, "view.scale")),
         risk.trade_off(projections, colours, name, stock.unit),
         f"In {years[-1]} ({basis})",

@@ -63,7 +63,7 @@ def layout(analysis: Analysis) -> html.Section:
     return widgets.card(
         f"TAC by year ({unit})",
         controls.row(
-            dmc.Select(id="chosen", label="Trajectory", allowDeselect=False, w=130, **shown["chosen"]),
+            dmc.Select(id="chosen", label="Trajectory", allowDeselect=False, w=150, **shown["chosen"]),
             dmc.Select(
                 id="from-year", label="From year", value=years[0], allowDeselect=False, w=90, data=years
             ),

@@ -8,15 +8,16 @@ from assessment.figures import theme
 
 _THEME = (
     f"themeQuartz.withParams({{accentColor: '{theme.SEA}', foregroundColor: '{theme.INK}', fontFamily: 'inherit', "
-    "fontSize: 13, headerFontSize: 12, cellHorizontalPadding: 5, wrapperBorder: false, headerBackgroundColor: 'white'})"
+    "fontSize: 13, headerFontSize: 12, cellHorizontalPadding: 4, wrapperBorder: false, headerBackgroundColor: 'white'})"
 )
 
 NAME_COLUMN = {
     "field": "name",
     "headerName": "Trajectory",
     "pinned": "left",
-    "minWidth": 96,
-    "width": 96,
+    "minWidth": 112,
+    "width": 112,
+    "resizable": True,
     "type": [],
     "tooltipField": "name",
     "cellStyle": {

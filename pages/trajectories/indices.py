@@ -5,17 +5,25 @@ from typing import Any
 
 import dash_ag_grid as dag
 
+from assessment.analysis.trajectories import slider_scale
 from assessment.figures.tables import Sheet
-from assessment.figures.words import INDICES
+from assessment.figures.words import INDICES, amount
+from assessment.stock import Stock
 
 from .grid import NAME_COLUMN, grid
 
 
-def layout(unit: str) -> dag.AgGrid:
+def layout(stock: Stock) -> dag.AgGrid:
+    """A column is as wide as its longest word or number, since a number cut short would mislead."""
+    widths = {"mean_catch": max(46, 10 + 8 * len(amount(slider_scale(stock)[0]))), "p_green": 60}
+    widths |= {"mean_b_over_bmsy": 56, "median_b_over_bmsy": 56, "mean_depletion": 42, "depletion_5pct": 42}
     columns = [
-        {"field": key, "headerName": term.heading(unit).replace("_MSY", "msy"), "headerTooltip": term.meaning}
-        | {"flex": 1.25 if "B/B_MSY" in term.label or key == "p_green" else 1}
-        | {"minWidth": 62 if "B/B_MSY" in term.label or key == "p_green" else 48}
+        {
+            "field": key,
+            "headerName": term.heading(stock.unit).replace("_MSY", "msy"),
+            "headerTooltip": term.meaning,
+        }
+        | dict.fromkeys(("minWidth", "flex"), widths.get(key, 50))
         for key, term in INDICES.items()
     ]
     return grid(
