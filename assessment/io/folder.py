@@ -23,7 +23,8 @@ def load_stock(source: str | Path, changes: Changes | None = None, notes: list[s
     Raises `InputError` with every problem found. What the reader passed over is added to `notes`.
     """
     files = open_source(source)
-    values = apply_changes(_read_toml(files), changes or {})
+    notes = [] if notes is None else notes
+    values = apply_changes(_read_toml(files, notes), changes or {})
     readings: dict[str, Reading] = {}
     problems: list[Problem] = []
     for path, name in _table_files(values):
@@ -33,8 +34,7 @@ def load_stock(source: str | Path, changes: Changes | None = None, notes: list[s
             problems += error.problems
         else:
             values = apply_changes(values, {dotted(*path): reading.values()})
-            if notes is not None:
-                notes += reading.notes
+            notes += reading.notes
     unread = [problem for reading in readings.values() for problem in reading.problems]
     if problems:  # with a table absent, the other checks would only report that again
         raise InputError(problems + unread)
@@ -48,9 +48,9 @@ def load_stock(source: str | Path, changes: Changes | None = None, notes: list[s
     return stock
 
 
-def _read_toml(files: Source) -> dict[str, Any]:
+def _read_toml(files: Source, notes: list[str]) -> dict[str, Any]:
     try:
-        return tomllib.loads(decode(files.read(files.stock_file), files.stock_file))
+        return tomllib.loads(decode(files.read(files.stock_file), files.stock_file, notes))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         fix = "A stock file is TOML: text needs quotes, and numbers a decimal point."
         raise InputError(Problem(files.stock_file, f"{error}.", fix)) from None
@@ -82,7 +82,7 @@ def _read(files: Source, path: tuple[str, ...], name: Any, values: dict[str, Any
     reading = read_table(files.read(name), name, key, sentinels=path[-1] in ("index", "index_cv"))
     # A heading that differs from the stock file's name only in case or spacing takes that name.
     chosen = [_section(values, "model").get(key) for key in ("fleets", "indices")]
-    known = [*_section(values, "fleets"), *_section(values, "indices")]
+    known: list[Any] = [*_section(values, "fleets"), *_section(values, "indices")]
     known += [one for names in chosen for one in (names if isinstance(names, list) else [names])]
     spelling = {folded(one): one for one in known if isinstance(one, str)}
     renamed = {c if c in known else spelling.get(folded(c), c): cells for c, cells in reading.columns.items()}

@@ -12,6 +12,7 @@ _KEY_NAMES = {
     "year": {"year", "years", "yr", "time", "an", "annee", "annees", "ano", "anos", "anio"},
     "age_class": {"age class", "age"},
 }
+_REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "source"}
 _SENTINELS = {-9.0, -99.0, -999.0, -9999.0}
 _MOST_COLUMNS = 200
 _LARGEST = 1e30
@@ -42,10 +43,14 @@ class Reading:
 
 def read_table(content: bytes, name: str, key: str = "year", sentinels: bool = False) -> Reading:
     """Raises `InputError` if there is no table at all. With `sentinels`, -999 and its like are missing."""
-    rows, reading = read_rows(content, name), Reading(name, key)
+    reading = Reading(name, key)
+    rows = read_rows(content, name, reading.notes)
     header, position = _find_header(rows, reading)
     body = _keyed_rows(rows[header + 1 :], position, reading)
     names = _column_names(rows[header], position, body, reading)
+    for index, column in list(names.items()):
+        if folded(column) in _REMARKS:
+            reading.notes.append(f"{name}: column '{names.pop(index)}' was passed over.")
     cells = [
         (year, column, row.cells[index] if index < len(row.cells) else "")
         for year, row in body.items()

@@ -5,7 +5,6 @@ import csv
 import io
 import re
 import unicodedata
-from collections import Counter
 from typing import NamedTuple
 
 from assessment.errors import InputError, Problem
@@ -25,7 +24,7 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def decode(content: bytes, name: str) -> str:
+def decode(content: bytes, name: str, notes: list[str]) -> str:
     """By its byte-order mark; else UTF-8; else Windows' western code page."""
     encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), "utf-8")
     if encoding == "utf-8" and 3 * content[:400].count(0) > len(content[:400]):  # UTF-16 with no mark
@@ -34,6 +33,9 @@ def decode(content: bytes, name: str) -> str:
         text = content.decode(encoding)
     except UnicodeDecodeError:
         text = content.decode("cp1252", errors="replace")
+        notes.append(
+            f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
+        )
     if "\x00" in text:
         raise InputError(Problem(name, "This is not a text file.", "Save it as CSV, or as plain text."))
     return unicodedata.normalize("NFC", re.sub("\r+\n|\r", "\n", re.sub("[\ufeff\u200b\x1a]", "", text)))
@@ -45,13 +47,18 @@ def folded(name: str) -> str:
     return re.sub(r"[\s_]+", " ", letters).strip().casefold()
 
 
-def read_rows(content: bytes, name: str) -> list[Row]:
-    """The rows that are not empty. The separator is the one that splits most lines just after a number."""
-    text = decode(content, name)
-    after_first_number = Counter(
-        re.findall(r"""^[ ,;\t|"']*\d+(?:\.0+)?[*"' \xa0]*([,;\t|])""", text, re.MULTILINE)
-    )
-    separator = after_first_number.most_common(1)[0][0] if after_first_number else " "
+def _separator(text: str) -> str:
+    """A comma may also be a decimal mark, so it separates only where no other sign splits most data lines."""
+    lines = [line for line in text[:200_000].split("\n") if re.search(r"\d", line)]
+    return next(
+        (sign for sign in ";\t|," if 2 * sum(sign in line.strip(" ") for line in lines) > len(lines)), ""
+    ) or ("," if "," in text else " ")
+
+
+def read_rows(content: bytes, name: str, notes: list[str]) -> list[Row]:
+    """The rows that are not empty."""
+    text = decode(content, name, notes)
+    separator = _separator(text)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
         rows = [
