@@ -1,0 +1,14 @@
+"""`python -m benchmarks` measures every speed and memory target. Run it on an idle machine."""
+
+from benchmarks import table7
+
+
+def main() -> None:
+    table7.main()
+    from benchmarks import browser  # only this part needs Playwright
+
+    browser.main()
+
+
+if __name__ == "__main__":
+    main()
