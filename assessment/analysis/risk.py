@@ -21,7 +21,7 @@ COLLAPSE_NOTED = 0.05
 _CHUNK = 640
 """Simulations that share a random stream and a thread. Fixed, so that results ignore the thread count."""
 
-_CELLS_AT_ONCE = 3_000_000
+_CELLS_AT_ONCE = 2_000_000
 """Simulations × years × trajectories held in memory; more trajectories than that go in turns."""
 
 

@@ -69,8 +69,22 @@ def fan_chart(
         traces.append(theme.line(ahead, fan[2], theme.plain(name), shade, width=3.5 if chosen else 1.5))
         label = f"<b>{theme.plain(name, 12)}</b>" if chosen else theme.plain(name, 12)
         layout["annotations"].append(
-            {"xref": "paper", "x": 1, "y": heights[name], "xanchor": "left", "showarrow": False}
-            | {"text": f'<span style="color:{shade}">●</span>{label}', "font": {"size": 12}}
+            {
+                "text": label,
+                "font": {"size": 12},
+                "xref": "paper",
+                "x": 1,
+                "y": float(fan[2, -1]),
+                "xanchor": "left",
+            }
+            | {
+                "ax": 14,
+                "ayref": "y",
+                "ay": heights[name],
+                "arrowhead": 0,
+                "arrowcolor": shade,
+                "arrowwidth": 1.5,
+            }
         )
     return theme.figure(
         traces,
@@ -78,7 +92,7 @@ def fan_chart(
         SERIES[scale].label,
         x={"range": [int(years[0]), int(ahead[-1])]},
         y={"range": [0, float(max(top, 1.04 * max(heights.values())))]},
-        margin={"l": 56, "r": 22 + 8 * min(max(map(len, fans)), 12), "t": 12, "b": 44},
+        margin={"l": 56, "r": 26 + 8 * min(max(map(len, fans)), 12), "t": 12, "b": 44},
         showlegend=False,
         **layout,
     )

@@ -77,11 +77,11 @@ def layout(analysis: Analysis) -> html.Section:
     )
 
 
-def _refresh(analysis: Analysis, analysis_id: str, typed: bool = False) -> None:
-    """After typing, the grid's rows are left alone, since the visitor may already be in the next cell."""
+def _refresh(analysis: Analysis, analysis_id: str, shown: dict[str, dict[str, Any]] | None = None) -> None:
+    """Bring the tools up to date, apart from those that are known to be `shown` rightly already."""
     for tool, props in _shown(analysis).items():
-        if not (typed and tool == "tacs"):
-            set_props(tool, props)
+        if changed := {key: value for key, value in props.items() if not shown or shown[tool][key] != value}:
+            set_props(tool, changed)
     set_props("editor-shows", {"data": analysis_id})
 
 
@@ -125,7 +125,10 @@ def edit(analysis_id: str, rows: list[dict[str, Any]], **tools: Any) -> None:
         _refresh(before, analysis_id)
         raise
     if after != before:
-        _refresh(after, state.move_to(after), typed=ctx.triggered_id == "tacs")
+        shown = _shown(before)
+        if ctx.triggered_id == "tacs":  # the visitor may already be typing in the next cell
+            shown["tacs"]["rowData"] = _shown(after)["tacs"]["rowData"]
+        _refresh(after, state.move_to(after), shown)
 
 
 def _edited(analysis: Analysis, rows: list[dict[str, Any]], tools: dict[str, Any]) -> Analysis:
