@@ -70,7 +70,7 @@ def fan_chart(
         label = f"<b>{theme.plain(name, 12)}</b>" if chosen else theme.plain(name, 12)
         layout["annotations"].append(
             {
-                "text": label,
+                "text": f'<span style="color:{shade}">▬</span>{label}',
                 "font": {"size": 12},
                 "xref": "paper",
                 "x": 1,
@@ -82,8 +82,8 @@ def fan_chart(
                 "ayref": "y",
                 "ay": heights[name],
                 "arrowhead": 0,
-                "arrowcolor": shade,
-                "arrowwidth": 1.5,
+                "arrowcolor": theme.LEADER,
+                "arrowwidth": 0.7,
             }
         )
     return theme.figure(
@@ -92,7 +92,7 @@ def fan_chart(
         SERIES[scale].label,
         x={"range": [int(years[0]), int(ahead[-1])]},
         y={"range": [0, float(max(top, 1.04 * max(heights.values())))]},
-        margin={"l": 56, "r": 26 + 8 * min(max(map(len, fans)), 12), "t": 12, "b": 44},
+        margin={"l": 56, "r": 36 + 8 * min(max(map(len, fans)), 12), "t": 12, "b": 44},
         showlegend=False,
         **layout,
     )
