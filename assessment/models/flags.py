@@ -13,6 +13,9 @@ _NAMES = {"k": "The unfished biomass K", "initial_depletion": "The first year's 
 _LEAST_GAIN = 1.92
 """Half the 95% point of chi-squared on one degree of freedom: what a fit must gain over a flat line."""
 
+_WORSE_THAN_A_TREND = 4.0
+"""Squared residuals this many times those about straight lines: a fit with twice their scatter."""
+
 
 def fit_flags(
     observations: Observations,
@@ -51,6 +54,9 @@ def _index_flags(
     if np.sum(0.5 * counts * np.log((flat + 1e-12) / (fitted + 1e-12))) < _LEAST_GAIN:
         text = "The model fits the indices no better than a flat line, so they carry no signal of stock size."
         yield Flag("no_signal", text)
+    elif counts @ fitted > _WORSE_THAN_A_TREND * sum(map(_squares_about_a_trend, log_index.T)) + 1e-6:
+        text = "A straight line fits the indices far better than the model: the catches do not explain their trend."
+        yield Flag("missed_trend", text)
     closest = min(sigma, key=lambda name: sigma[name])
     if sigma[closest] < 0.02 and sigma[closest] < 0.1 * max(sigma.values()):
         yield Flag(
@@ -59,3 +65,8 @@ def _index_flags(
     for name in observations.too_short:
         text = f"Index '{name}' has fewer than {FEWEST_IN_AN_INDEX} points and was left out."
         yield Flag("short_index", text, severe=False)
+
+
+def _squares_about_a_trend(by_year: np.ndarray) -> float:
+    years = np.flatnonzero(np.isfinite(by_year))
+    return float(np.sum((by_year[years] - np.polyval(np.polyfit(years, by_year[years], 1), years)) ** 2))
