@@ -49,6 +49,7 @@ def test_the_fits_agree(case):
     ours, reference, best = both(case)
     expected = reference.quantities(best)
     assert ours.converged
+    assert not {"no_signal", "missed_trend"} & {flag.kind for flag in ours.flags}
     assert shared(ours.quantities, expected) == pytest.approx(expected, rel=2e-3)
     assert ours.fit.solution.objective == pytest.approx(reference.objective(best, reference.index), abs=1e-4)
 
@@ -83,7 +84,7 @@ def test_data_with_no_noise_give_back_the_truth(design):
     values, truth = simulate(design, seed=2, sigma=0.0)
     result = assessment.fit(build_stock(values))
     assert shared(result.quantities, truth) == pytest.approx(truth, rel=1e-4)
-    assert result.converged
+    assert result.warnings == []
 
 
 def test_an_unknown_first_depletion_is_recovered():

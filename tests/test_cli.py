@@ -1,0 +1,155 @@
+"""What a script may rely on from the `germon` command."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+import assessment
+from assessment import cli
+
+QUANTITIES = {
+    "k",
+    "msy",
+    "b_msy",
+    "f_msy",
+    "biomass",
+    "depletion",
+    "b_over_bmsy",
+    "f_over_fmsy",
+    "replacement_yield",
+    "tac_status_quo",
+    "steepness",
+}
+INDICES = {
+    "risk",
+    "mean_catch",
+    "mean_b_over_bmsy",
+    "p_above_bmsy",
+    "p_above_current",
+    "mean_depletion",
+    "depletion_5pct",
+    "p_green",
+}
+
+
+@pytest.fixture
+def germon(monkeypatch, capsys):
+    """Runs a command line in this process, and returns its exit code, output and errors."""
+
+    def run(line):
+        monkeypatch.setattr(sys, "argv", ["germon", *line.split()])
+        monkeypatch.setattr(sys, "excepthook", sys.excepthook)  # Typer installs its own
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def as_json(germon):
+    def run(line):
+        code, output, errors = germon(f"{line} --json")
+        assert code == 0, errors
+        return json.loads(output)
+
+    return run
+
+
+def test_fit(as_json):
+    result = as_json("fit albacore")
+    assert {name: result[name] for name in QUANTITIES} == assessment.fit("albacore").quantities
+    assert (result["converged"], result["warnings"], list(result["sigma"])) == (True, [], ["taiwan_glm"])
+
+
+def test_uncertainty(as_json):
+    result = as_json("uncertainty albacore --bootstraps 60")
+    assert result["bootstraps"] == 60
+    for name in QUANTITIES:
+        assert set(result[name]) == {"estimate", "cv", "lower", "upper"}
+        assert result[name]["lower"] < result[name]["estimate"] < result[name]["upper"]
+    assert result["tac_status_quo"]["cv"] < 0.1  # a fraction, not a percentage
+
+
+def test_risk(as_json):
+    result = as_json("risk albacore --bootstraps 20")
+    assert (result["method"], result["simulations"]) == ("d", 200)
+    assert result["years"] == list(range(1992, 2002))
+    assert list(result["trajectories"]) == list("ABCDEFGH")
+    assert {len(path[name]) for path in result["trajectories"].values() for name in INDICES} == {10}
+    assert as_json("risk albacore --method a")["trajectories"]["A"]["risk"][-1] == 1
+
+
+def test_set_may_be_repeated(as_json):
+    result = as_json("fit albacore --set model.steepness=0.8 --set model.indices=taiwan_honma")
+    assert (result["steepness"], list(result["sigma"])) == (0.8, ["taiwan_honma"])
+
+
+@pytest.mark.parametrize(("command", "key"), [("uncertainty", "msy"), ("risk", "trajectories")])
+def test_the_seed_decides_the_draws(as_json, command, key):
+    first, again, other = (as_json(f"{command} albacore --bootstraps 20 --seed {s}")[key] for s in (0, 0, 1))
+    assert first == again != other
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("fit albacore --seed 3", "21.3"),
+        ("uncertainty albacore", "500 bootstraps"),
+        ("risk albacore", "In 2001"),
+    ],
+)
+def test_without_json_there_is_a_table(germon, line, words):
+    code, output, _ = germon(line)
+    assert code == 0
+    assert "South Atlantic albacore" in output
+    assert words in output
+
+
+def test_a_poor_fit_is_a_result(germon, as_json):
+    line = "fit albacore --set model.last_index_year=1974"
+    warnings = as_json(line)["warnings"]
+    assert warnings
+    assert f"Warning: {warnings[0]}" in germon(line)[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("fit no-such-stock", "no-such-stock"),
+        ("fit albacore --set model.steepnes=0.7", "Did you mean 'steepness'?"),
+        ("fit albacore --set model.steepness", "needs a key and a value"),
+        ("fit albacore --set model.type=foxy", "model.type"),
+        ("fit albacore --set unit.x=1", "'unit' is a value"),
+        ("fit albacore --seed -1", "risk.seed"),
+        ("risk albacore --method e", "a, b, c, d"),
+        ("uncertainty albacore --bootstraps 0", "at least 2"),
+        ("uncertainty albacore --bootstraps many", "--bootstraps"),
+        ("uncertainty albacore --bootstraps 10001", "limit of 10,000 bootstraps"),
+        ("risk albacore --set risk.horizon=101", "limit of 100 projection years"),
+        ("risk albacore --bootstraps 10000 --set risk.horizon=100", "limit of 3,000,000"),
+    ],
+)
+def test_bad_input_exits_2_with_a_message(germon, line, words):
+    code, output, errors = germon(f"{line} --json")
+    assert (code, output) == (2, "")
+    assert words in errors
+
+
+def test_a_host_can_lower_a_limit(germon, monkeypatch):
+    monkeypatch.setenv("GERMON_MAX_BOOTSTRAPS", "600")
+    code, _, errors = germon("uncertainty albacore --bootstraps 601")
+    assert code == 2
+    assert "limit of 600 bootstraps" in errors
+
+
+def test_in_a_process_of_its_own():
+    command = [sys.executable, "-m", "assessment.cli", "fit", "albacore", "--json"]
+    good = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert (json.loads(good.stdout)["converged"], good.stderr) == (True, "")
+    bad = subprocess.run([*command, "--set", "unit=tons"], capture_output=True, text=True)
+    assert (bad.returncode, bad.stdout) == (2, "")
+    assert "unit" in bad.stderr
+    assert "Traceback" not in bad.stderr
