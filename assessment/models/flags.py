@@ -10,8 +10,8 @@ from assessment.models.observations import FEWEST_IN_AN_INDEX, Observations
 
 _NAMES = {"k": "The unfished biomass K", "initial_depletion": "The first year's depletion"}
 
-_LEAST_GAIN = 1.92
-"""Half the 95% point of chi-squared on one degree of freedom: what a fit must gain over a flat line."""
+_LEAST_GAIN = (1.92, 3.00, 3.91, 4.74)
+"""What a fit of 1, 2, 3 or more parameters must gain over a flat line: half the 95% point of chi-squared."""
 
 _WORSE_THAN_A_TREND = 4.0
 """Squared residuals this many times those about straight lines: a fit with twice their scatter."""
@@ -25,7 +25,10 @@ def fit_flags(
     sigma: dict[str, float],
 ) -> tuple[Flag, ...]:
     """Every flag that applies, the gravest first."""
-    flags = [*_search_flags(parameters, point), *_index_flags(observations, predicted, sigma)]
+    flags = [
+        *_search_flags(parameters, point),
+        *_index_flags(observations, predicted, sigma, len(parameters)),
+    ]
     if point.quantities["f_msy"][0] > 0.99 * HIGHEST_F:
         text = f"Yield still rises at the highest F allowed ({HIGHEST_F:g}), so B_MSY and F_MSY mean little."
         flags.append(Flag("no_peak", text))
@@ -46,12 +49,12 @@ def _search_flags(parameters: tuple[Parameter, ...], point: Draws) -> Iterator[F
 
 
 def _index_flags(
-    observations: Observations, predicted: np.ndarray, sigma: dict[str, float]
+    observations: Observations, predicted: np.ndarray, sigma: dict[str, float], estimated: int
 ) -> Iterator[Flag]:
     log_index = np.log(observations.index)
     fitted, flat = np.nanvar(log_index - np.log(predicted), axis=0), np.nanvar(log_index, axis=0)
     counts = np.isfinite(log_index).sum(axis=0)
-    if np.sum(0.5 * counts * np.log((flat + 1e-12) / (fitted + 1e-12))) < _LEAST_GAIN:
+    if np.sum(0.5 * counts * np.log((flat + 1e-12) / (fitted + 1e-12))) < _LEAST_GAIN[:estimated][-1]:
         text = "The model fits the indices no better than a flat line, so they carry no signal of stock size."
         yield Flag("no_signal", text)
     elif counts @ fitted > _WORSE_THAN_A_TREND * sum(map(_squares_about_a_trend, log_index.T)) + 1e-6:

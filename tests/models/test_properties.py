@@ -135,3 +135,13 @@ def test_a_trend_that_the_model_cannot_follow_is_flagged():
     assert kinds(assessment.fit(stock, {"data.index.columns.cpue1": NO_SIGNAL["rising"].tolist()})) == {
         "missed_trend"
     }
+
+
+@pytest.mark.parametrize("recruitment", ["beverton-holt", "ricker"])
+def test_pure_noise_seldom_passes_for_a_signal(recruitment):
+    """The flag is a test at 5%, so 10 in 100 is the most that chance explains (binomial, 99%)."""
+    stock, passed = assessment.load("albacore", {"model.recruitment": recruitment}), 0
+    for seed in range(100):
+        noise = np.exp(np.random.default_rng(seed).normal(0, 0.3, 24)).tolist()
+        passed += not assessment.fit(stock, {"data.index.columns.taiwan_glm": [None] * 9 + noise}).flags
+    assert passed <= 10

@@ -6,7 +6,7 @@ QUANTITIES = ("msy", "tac_status_quo", "replacement_yield", "biomass", "depletio
 
 _GEAR = "fleets.all_fleets.selectivity"
 
-CASES = {
+CASES: dict[str, dict[str, object]] = {
     "Base case": {},
     "Honma CPUE": {"model.indices": ["taiwan_honma"]},
     "With Japan": {"model.indices": ["taiwan_glm", "japan"]},
