@@ -1,7 +1,26 @@
 """Tables as people save them, and the stock folder."""
 
-from assessment.io.export import csv_bytes, safe_file_name
-from assessment.io.folder import load_stock
-from assessment.io.sources import bundled_names
+from assessment.io.folder import bundled_names, load_stock, read_stock_zip
+from assessment.io.names import safe_file_name, spreadsheet_text
+from assessment.io.raw import RawRow, RawTable
+from assessment.io.reader import read_raw
+from assessment.io.tables import Reading, parse_table, read_table
+from assessment.io.writing import csv_bytes, stock_files, stock_zip, write_stock
 
-__all__ = ["bundled_names", "csv_bytes", "load_stock", "safe_file_name"]
+__all__ = [
+    "RawRow",
+    "RawTable",
+    "Reading",
+    "bundled_names",
+    "csv_bytes",
+    "load_stock",
+    "parse_table",
+    "read_raw",
+    "read_stock_zip",
+    "read_table",
+    "safe_file_name",
+    "spreadsheet_text",
+    "stock_files",
+    "stock_zip",
+    "write_stock",
+]

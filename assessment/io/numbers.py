@@ -1,31 +1,97 @@
-"""Numbers as people write them."""
+"""Numbers as people write them: either decimal mark, grouped thousands, footnote marks, blanks."""
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Iterable
+from typing import Literal
 
-_MISSING = {"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "nd", ".", "-", "--", "–", "—"}
-_NUMBER = {
+from assessment.io.raw import Value, cell_text
+
+DecimalMark = Literal[".", ","]
+MARKS: tuple[DecimalMark, ...] = (".", ",")
+
+_LARGEST = 1e30
+_LONGEST = 60
+_MISSING = re.compile(r"[-‐‑‒–—−.…]*|#?n[./]? ?[ad]\.?|<na>|nan|null|none|missing|s[./]d\.?|\\n|\?", re.I)
+_FOOTNOTE = re.compile(r"(?<=[\d.])\s*(?:[*†‡§¹²³⁰⁴-⁹ᵃᵇᶜ]+|\([a-z*]\)|\[\w\])$")
+_FORMS = {
     mark: re.compile(
-        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[+-]?\d+)?",
-        re.ASCII,
+        rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}})"
+        rf"(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
     )
-    for mark, other in (".,", ",.")
+    for mark, group in ((".", ","), (",", r"\."))
 }
 
 
-def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING
+def is_missing(value: Value) -> bool:
+    """Whether a cell is blank, or says so with NA, a dash or the like."""
+    return isinstance(value, str) and bool(_MISSING.fullmatch(value))
 
 
-def parse_number(cell: str, mark: str) -> float | None:
-    """The value with `mark` as the decimal mark, less any footnote sign; `None` if it is no such number."""
-    text = cell.lower().replace("−", "-").lstrip("'").rstrip("*†‡ ")
-    if len(text) > 60 or not _NUMBER[mark].fullmatch(text):
+def has_footnote(value: Value) -> bool:
+    """Whether a number carries a mark, as in `30.2*`."""
+    return isinstance(value, str) and bool(_FOOTNOTE.search(value[-_LONGEST:]))
+
+
+def _bare(text: str) -> str:
+    text = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text))
+    text = text.removeprefix("=").strip("'\" ")
+    return text.replace("−", "-").replace("–", "-").replace("’", "'")
+
+
+def parse_number(value: Value, decimal: DecimalMark) -> float | None:
+    """The number in a cell that is written with this decimal mark; `None` if it holds none."""
+    if isinstance(value, str):
+        if len(value) > _LONGEST or not _FORMS[decimal].fullmatch(text := _bare(value)):
+            return None
+        try:
+            value = float(re.sub(rf"[^\deE+\-{decimal}]", "", text).replace(",", "."))
+        except ValueError:
+            return None
+    return value if abs(value) <= _LARGEST else None
+
+
+def is_number(value: Value) -> bool:
+    """Whether a cell holds a number, with either decimal mark."""
+    return any(parse_number(value, mark) is not None for mark in MARKS)
+
+
+def is_ambiguous(value: Value) -> bool:
+    """Whether a cell is one number with a decimal point and another with a decimal comma."""
+    readings = {parse_number(value, mark) for mark in MARKS}
+    return len(readings - {None}) > 1
+
+
+def shown_decimal(values: Iterable[Value]) -> DecimalMark | None:
+    """The decimal mark that most of the cells which leave no doubt use; `None` if none does."""
+    votes: Counter[DecimalMark] = Counter()
+    for value in values:
+        fitting = [mark for mark in MARKS if parse_number(value, mark) is not None]
+        if len(fitting) == 1:
+            votes.update(fitting)
+    return None if votes["."] == votes[","] else votes.most_common(1)[0][0]
+
+
+def settle_decimal(values: list[Value], delimiter: str | None) -> DecimalMark | None:
+    """The decimal mark of a table's number cells; `None` if someone has to say which it is."""
+    if shown := shown_decimal(values):
+        return shown
+    doubtful = [cell_text(value) for value in values if is_ambiguous(value)]
+    if not doubtful:
+        return "."
+    if delimiter == ";" or any("," in text for text in doubtful):
         return None
-    return float(re.sub(rf"[^\de+\-{mark}]", "", text).replace(",", "."))
+    # Beside 850, 1.234 may well mean 1234, unless commas separate the cells.
+    hundreds = any(re.fullmatch(r"\d{3}", cell_text(value)) for value in values)
+    return None if hundreds and delimiter != "," else "."
 
 
-def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that most of the cells readable in only one way use; `None` if there are no such cells."""
-    votes = sum((parse_number(c, ".") is not None) - (parse_number(c, ",") is not None) for c in cells)
-    return None if votes == 0 else "." if votes > 0 else ","
+def parse_key(value: Value) -> int | None:
+    """The year or age class in a cell: `1962`, `1962*`, `1962.0`, `1,962` or the date 1 January 1962."""
+    if len(text := cell_text(value)) > _LONGEST:
+        return None
+    match = re.fullmatch(
+        r"([12][,. ]9\d\d|2[,. ][01]\d\d|\d{1,4})(?:[.,]0*|\+)?|(\d{4})-01-01(?: 00:00:00)?", _bare(text)
+    )
+    return int(re.sub(r"\D", "", match[1] or match[2])) if match else None

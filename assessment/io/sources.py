@@ -1,106 +1,102 @@
-"""Where a stock's files come from: a folder, a zip or a bundled name. Nothing outside it is read."""
+"""The files of one stock, in a folder or in a zip. Nothing outside it can be read."""
 
-import io
 import posixpath
-import zipfile
-from collections.abc import Callable
-from pathlib import Path, PurePosixPath, PureWindowsPath
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
 
-from assessment import limits
 from assessment.errors import InputError, Problem, suggest
-from assessment.locations import BUNDLED_STOCKS
+from assessment.io.archive import check_upload_size, unzip
+from assessment.io.names import respell
 
 STOCK_FILE = "stock.toml"
 
 
-class Source(NamedTuple):
-    """The name of the stock file, and a reader of the files beside it."""
+@dataclass(frozen=True)
+class Source:
+    """A stock file's name, and a way to read it and the files beside it."""
 
     stock_file: str
     read: Callable[[str], bytes]
 
 
-def bundled_names() -> list[str]:
-    return sorted(file.parent.name for file in BUNDLED_STOCKS.glob(f"*/{STOCK_FILE}"))
-
-
-def open_source(source: str | Path) -> Source:
-    path = Path(source)
+def read_file(path: Path, name: str) -> bytes:
+    """The bytes of a regular file within the size limit. Messages call it `name`."""
     try:
-        if (path / STOCK_FILE).is_file():
-            return _folder(path, STOCK_FILE)
-        if path.is_file():
-            return _zip(path) if path.suffix.lower() == ".zip" else _folder(path.parent, path.name)
+        if not path.is_file():
+            raise InputError(Problem(name, "This is not a file.", "Give the name of a file."))
+        check_upload_size(path.stat().st_size, name)
+        return path.read_bytes()
     except OSError as error:
-        raise InputError(Problem(str(source), f"This cannot be read: {error.strerror}.")) from None
-    if str(source) in bundled_names():
-        return _folder(BUNDLED_STOCKS / source, STOCK_FILE)
-    fix = f"Give a {STOCK_FILE}, its folder, a zip or a bundled name. {suggest(str(source), bundled_names())}"
-    raise InputError(Problem(str(source), "There is no stock here.", fix))
+        raise InputError(Problem(name, f"It cannot be read: {error.strerror}.", "Check the file.")) from None
 
 
-def _outside(name: str) -> InputError:
-    return InputError(
-        Problem(name, "This path leads outside the stock's folder.", "Put the file in the folder.")
-    )
+def folder_source(stock_file: Path) -> Source:
+    """The files in the folder of a stock file."""
+    folder = stock_file.parent.resolve()
+
+    def read(name: str) -> bytes:
+        try:
+            path = folder / _inside(name)
+            if not path.exists() and path.parent.resolve().is_relative_to(folder):
+                beside = [file.name for file in path.parent.iterdir()] if path.parent.is_dir() else []
+                path = path.with_name(_match(path.name, beside, name))
+            path = path.resolve()
+        except InputError:
+            raise
+        except (OSError, RuntimeError, ValueError):
+            raise InputError(Problem(name, "This path cannot be followed.", "Check its spelling.")) from None
+        if not path.is_relative_to(folder):
+            raise _outside(name)
+        return read_file(path, name)
+
+    return Source(stock_file.name, read)
+
+
+def zip_source(content: bytes, zip_name: str) -> Source:
+    """The files of a zip, whose stock file is at the top or inside one folder."""
+    files = {
+        path: data
+        for path, data in unzip(content, zip_name).items()
+        if not path.startswith("__MACOSX/") and not posixpath.basename(path).startswith(".")
+    }
+    folder, stock_file = posixpath.split(choose_stock_file(files, zip_name))
+    prefix = f"{folder}/" if folder else ""
+    inner = {path.removeprefix(prefix): data for path, data in files.items() if path.startswith(prefix)}
+    return Source(stock_file, lambda name: inner[_match(_inside(name), inner, name)])
+
+
+def choose_stock_file(paths: Iterable[str], where: str) -> str:
+    """The outermost stock.toml among the paths, or else their only TOML file."""
+    tomls = [path for path in paths if path.lower().endswith(".toml")]
+    found = [path for path in tomls if posixpath.basename(path).lower() == STOCK_FILE] or tomls
+    if not found:
+        raise InputError(Problem(where, f"It holds no {STOCK_FILE}.", "Add one beside the tables."))
+    depth = min(path.count("/") for path in found)
+    outermost = sorted(path for path in found if path.count("/") == depth)
+    if len(outermost) > 1:
+        what = f"It holds several stock files: {', '.join(outermost[:10])}."
+        raise InputError(Problem(where, what, "Give one stock at a time."))
+    return outermost[0]
 
 
 def _inside(name: str) -> str:
-    clean = posixpath.normpath(name.replace("\\", "/"))
-    if PureWindowsPath(name).anchor or clean.split("/")[0] == "..":
+    path = posixpath.normpath(name.strip().replace("\\", "/"))
+    if PureWindowsPath(path).anchor or path.partition("/")[0] == "..":
         raise _outside(name)
-    return clean
+    return path
 
 
-def _folder(folder: Path, stock_file: str) -> Source:
-    def read(name: str) -> bytes:
-        clean = _inside(name)
-        try:
-            file = (folder / clean).resolve()
-            if name != stock_file and not file.is_relative_to(folder.resolve()):
-                raise _outside(name)
-            if not file.is_file():
-                near = suggest(name, (other.name for other in folder.iterdir()))
-                raise InputError(Problem(name, "There is no such file in the stock's folder.", near))
-            limits.UPLOAD_MB.check(file.stat().st_size / limits.MEGABYTE, name)
-            return file.read_bytes()
-        except InputError:
-            raise
-        except (OSError, ValueError, RuntimeError):
-            raise InputError(
-                Problem(name, "The file cannot be read.", "Check its name and permissions.")
-            ) from None
-
-    return Source(stock_file, read)
+def _outside(name: str) -> InputError:
+    what = "This path leads outside the stock's folder."
+    return InputError(Problem(name, what, "Put the file beside the stock file, and give just its name."))
 
 
-def _zip(path: Path) -> Source:
-    """Read in memory, never unpacked to disk."""
-    limits.UPLOAD_MB.check(path.stat().st_size / limits.MEGABYTE, path.name)
-    damaged = InputError(Problem(path.name, "The zip is damaged or has a password.", "Zip the folder again."))
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(path.read_bytes()))
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        raise damaged from None
-    limits.UNPACKED_MB.check(
-        sum(member.file_size for member in archive.infolist()) / limits.MEGABYTE, path.name
-    )
-    members = {PurePosixPath(member.filename.replace("\\", "/")): member for member in archive.infolist()}
-    folders = [member.parent for member in members if member.name == STOCK_FILE]
-    if len(folders) != 1:
-        raise InputError(
-            Problem(path.name, f"The zip holds {len(folders)} stock files.", f"Include one {STOCK_FILE}.")
-        )
-
-    def read(name: str) -> bytes:
-        if (member := members.get(folders[0] / _inside(name))) is None:
-            raise InputError(Problem(name, f"There is no such file in {path.name}.", "Add it to the zip."))
-        limits.UPLOAD_MB.check(member.file_size / limits.MEGABYTE, name)
-        try:
-            with archive.open(member) as file:
-                return file.read(member.file_size)  # no more than it declares, whatever it holds
-        except Exception:  # each compression method fails in its own way
-            raise damaged from None
-
-    return Source(STOCK_FILE, read)
+def _match(wanted: str, names: Iterable[str], shown: str) -> str:
+    """A stock made on Windows or macOS may not spell its files in the letter case that they have."""
+    spelling = respell(names, [wanted])
+    for name, respelled in spelling.items():
+        if respelled == wanted:
+            return name
+    tables = [name for name in spelling if name.lower().endswith((".csv", ".tsv", ".txt", ".xlsx"))]
+    raise InputError(Problem(shown, "There is no such file in the stock's folder.", suggest(wanted, tables)))

@@ -1,146 +1,178 @@
-"""The one reader of tables by year, or by age class."""
+"""From raw cells to a `Table` of numbers, with notes on what was left out and every problem found."""
 
 import re
 from dataclasses import dataclass, field
+from typing import Literal
 
 from assessment import limits
 from assessment.errors import Cell, InputError, Problem
-from assessment.io.numbers import decimal_mark, is_missing, parse_number
-from assessment.io.text import Row, folded, read_rows
+from assessment.io.columns import value_columns
+from assessment.io.layout import Layout, find_layout
+from assessment.io.names import fold
+from assessment.io.numbers import (
+    DecimalMark,
+    has_footnote,
+    is_ambiguous,
+    is_missing,
+    parse_number,
+    settle_decimal,
+    shown_decimal,
+)
+from assessment.io.raw import RawRow, RawTable, Value, cell_text, quoted
+from assessment.io.reader import read_raw
+from assessment.stock import Table
 
-_KEY_NAMES = {
-    "year": {"year", "years", "yr", "time", "an", "annee", "annees", "ano", "anos", "anio"},
-    "age_class": {"age class", "age"},
-}
-_REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "source"}
-_SENTINELS = {-9.0, -99.0, -999.0, -9999.0}
-_MOST_COLUMNS = 200
-_LARGEST = 1e30
+Role = Literal["catch", "index", "index_cv", "effort", "ages", "age_classes"]
+
+MOST_MESSAGES = 200
+
+_SENTINEL = re.compile(r"-9+(\.9+)?")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What was understood of a raw table. A cell that has a problem is blank in `table`."""
+
+    raw: RawTable
+    table: Table
+    row_numbers: dict[int, int]
+    """The file's row for each year or age class."""
+    notes: list[str]
+    problems: list[Problem]
+
+    def place(self, cell: Cell) -> str:
+        """Where a cell of the table is in the file."""
+        number = None if cell.row is None else self.row_numbers.get(cell.row)
+        return self.raw.place(number, cell.row, cell.column)
+
+
+def read_table(
+    content: bytes,
+    name: str,
+    role: Role = "catch",
+    decimal: DecimalMark | None = None,
+    notes: list[str] | None = None,
+) -> Table:
+    """The table in a file, or an `InputError` with every problem. Notes are appended to `notes`."""
+    reading = parse_table(choose_sheet(read_raw(content, name), role), role, decimal)
+    if reading.problems:
+        raise InputError(reading.problems)
+    if notes is not None:
+        notes += reading.notes
+    return reading.table
+
+
+def choose_sheet(sheets: list[RawTable], role: Role, fleet: str = "") -> RawTable:
+    """The sheet that is named for the role (or the fleet of an age table), or the only one with data."""
+    if len(sheets) == 1:
+        return sheets[0]
+    for name in (role + fleet, fleet, role):
+        if named := [sheet for sheet in sheets if fold(sheet.sheet or "") == fold(name)]:
+            return named[0]
+    filled = [sheet for sheet in sheets if _has_table(sheet, role)]
+    if len(filled) > 1:
+        what = f"Several sheets hold a table: {', '.join(str(sheet.sheet) for sheet in filled)}."
+        raise InputError(Problem(sheets[0].file, what, f"Name the one to read '{role}'."))
+    return (filled or sheets)[0]
+
+
+def _key(role: Role) -> str:
+    return "age_class" if role == "age_classes" else "year"
+
+
+def _has_table(raw: RawTable, role: Role) -> bool:
+    try:
+        find_layout(raw, _key(role))
+    except InputError:
+        return False
+    return True
+
+
+def parse_table(raw: RawTable, role: Role = "catch", decimal: DecimalMark | None = None) -> Reading:
+    """Read a wide table. Faults in rows and cells are returned; `InputError` means there is no table."""
+    layout = find_layout(raw, _key(role))
+    (limits.AGES if role == "age_classes" else limits.YEARS).check(len(dict(layout.rows)), raw.place())
+    parser = _Parser(raw, role, [*raw.notes, *layout.notes], list(layout.problems))
+    columns = value_columns(raw, layout, parser.notes, parser.problems)
+    rows = parser.unique_rows(layout)
+    cells = {name: {key: row.cell(at) for key, row in rows.items()} for name, at in columns.items()}
+    values = parser.numbers(cells, decimal)
+    keys = parser.sampled(values) if role == "ages" else list(rows)
+    kept = {name: tuple(column[key] for key in keys) for name, column in values.items()}
+    notes, problems = parser.notes[:MOST_MESSAGES], parser.problems[:MOST_MESSAGES]
+    if hidden := len(parser.problems) - len(problems):
+        problems.append(Problem(raw.place(), f"There are {hidden:,} more problems.", "Correct these first."))
+    table = Table(key=_key(role), rows=tuple(keys), columns=kept)
+    return Reading(raw, table, parser.row_numbers, notes, problems)
 
 
 @dataclass
-class Reading:
-    """A table as far as it could be read. A cell that could not is missing, and has its problem."""
+class _Parser:
+    """Gathers the notes and problems of one table."""
 
-    name: str
-    key: str
-    lines: dict[int, int] = field(default_factory=dict)
-    """The row of the file that holds each year."""
-    columns: dict[str, dict[int, float | None]] = field(default_factory=dict)
-    problems: list[Problem] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    raw: RawTable
+    role: Role
+    notes: list[str]
+    problems: list[Problem]
+    row_numbers: dict[int, int] = field(default_factory=dict)
 
-    def place(self, row: int | None, column: str | None = None) -> str:
-        parts = [self.name, f"row {self.lines[row]} ({row})" if row in self.lines else ""]
-        return ", ".join(filter(None, [*parts, column and f"column '{column}'"]))
+    def place(self, key: int, column: str | None = None) -> str:
+        return self.raw.place(self.row_numbers[key], key, column)
 
-    def values(self) -> dict[str, object]:
-        """The fields of a `Table`."""
-        rows = sorted(self.lines)
-        columns = {name: [cells.get(row) for row in rows] for name, cells in self.columns.items()}
-        return {"key": self.key, "rows": rows, "columns": columns}
+    def refuse(self, key: int, column: str | None, what: str, fix: str) -> None:
+        self.problems.append(Problem(self.place(key, column), what, fix, Cell(self.role, key, column)))
 
+    def unique_rows(self, layout: Layout) -> dict[int, RawRow]:
+        rows: dict[int, RawRow] = {}
+        for key, row in layout.rows:
+            if key in rows:
+                what = f"{key} is repeated: it is also in row {rows[key].number}."
+                self.problems.append(Problem(self.raw.place(row.number, key), what, "Keep one row for it."))
+                continue
+            rows[key], self.row_numbers[key] = row, row.number
+            if self.raw.delimiter == " " and len(row.cells) < len(layout.header.cells):
+                what = "The row has fewer cells than the header, and spaces do not show which are blank."
+                self.refuse(key, None, what, "Write NA for a missing value, and names without spaces.")
+        return dict(sorted(rows.items()))
 
-def read_table(content: bytes, name: str, key: str = "year", sentinels: bool = False) -> Reading:
-    """Raises `InputError` if there is no table at all. With `sentinels`, -999 and its like are missing."""
-    reading = Reading(name, key)
-    rows = read_rows(content, name, reading.notes)
-    header, position = _find_header(rows, reading)
-    body = _keyed_rows(rows[header + 1 :], position, reading)
-    names = _column_names(rows[header], position, body, reading)
-    for index, column in list(names.items()):
-        if folded(column) in _REMARKS:
-            reading.notes.append(f"{name}: column '{names.pop(index)}' was passed over.")
-    cells = [
-        (year, column, row.cells[index] if index < len(row.cells) else "")
-        for year, row in body.items()
-        for index, column in names.items()
-    ]
-    mark = decimal_mark(text for _, _, text in cells)
-    for year, column, text in cells:
-        value = None if is_missing(text) else _number(text, mark, reading, year, column)
-        if sentinels and value in _SENTINELS:
-            reading.notes.append(f"{reading.place(year, column)}: {text} counts as missing.")
-            value = None
-        reading.columns.setdefault(column, {})[year] = value
-    return reading
+    def numbers(
+        self, cells: dict[str, dict[int, Value]], decimal: DecimalMark | None
+    ) -> dict[str, dict[int, float | None]]:
+        everything = [value for column in cells.values() for value in column.values()]
+        usual = decimal or settle_decimal(everything, self.raw.delimiter)
+        values = {}
+        for name, column in cells.items():
+            mark = decimal or shown_decimal(column.values()) or usual
+            values[name] = {key: self.number(value, mark, key, name) for key, value in column.items()}
+        return values
 
+    def number(self, value: Value, mark: DecimalMark | None, key: int, column: str) -> float | None:
+        if is_missing(value):
+            return None
+        if mark is None and is_ambiguous(value):
+            low, high = sorted(parse_number(value, either) or 0.0 for either in (".", ","))
+            what = f"{quoted(value)} is ambiguous: it could be {cell_text(low)} or {cell_text(high)}."
+            self.refuse(key, column, what, "Remove thousands separators, or add a 0 to the decimals.")
+            return None
+        number = parse_number(value, mark or shown_decimal([value]) or ".")
+        if number is None and shown_decimal([value]):
+            what = f"{quoted(value)} does not use the table's decimal mark, '{mark}'."
+            self.refuse(key, column, what, "Write all the numbers in the same way.")
+        elif number is None:
+            self.refuse(key, column, f"{quoted(value)} is not a number.", "Enter one, or leave it blank.")
+        elif self.role in ("index", "index_cv") and _SENTINEL.fullmatch(cell_text(number)):
+            self.notes.append(f"{self.place(key, column)}: Took {cell_text(number)} as a missing value.")
+            return None
+        elif has_footnote(value):
+            self.notes.append(f"{self.place(key, column)}: Read {quoted(value)} as {cell_text(number)}.")
+        return number
 
-def _find_header(rows: list[Row], reading: Reading) -> tuple[int, int]:
-    """The positions of the header among the rows, and of the key among its cells."""
-    for index, row in enumerate(rows[:50]):
-        for position, cell in enumerate(row.cells[:_MOST_COLUMNS]):
-            if folded(cell).strip("#:* ") in _KEY_NAMES[reading.key] and sum(map(bool, row.cells)) > 1:
-                return index, position
-    what = f"There is no header with a '{reading.key}' column and another beside it."
-    raise InputError(
-        Problem(reading.name, what, f"Start the table with '{reading.key}', then a name for each column.")
-    )
-
-
-def _keyed_rows(rows: list[Row], position: int, reading: Reading) -> dict[int, Row]:
-    """Notes and totals are passed over; a row of numbers under a doubtful year is never dropped in silence."""
-    body: dict[int, Row] = {}
-    for row in rows:
-        label, where = (
-            row.cells[position] if position < len(row.cells) else "",
-            f"{reading.name}, row {row.number}",
-        )
-        if match := re.fullmatch(r"'?(\d{1,4})(?:[.,]0+)?[*†‡]?", label, re.ASCII):
-            if (year := int(match[1])) in body:
-                what = f"{year} is also in row {body[year].number}."
-                reading.problems.append(Problem(where, what, f"Give each {reading.key} once."))
+    def sampled(self, values: dict[str, dict[int, float | None]]) -> list[int]:
+        """The years of an age table, but for those whose counts are all zero."""
+        keys = []
+        for key in sorted(self.row_numbers):
+            if {column[key] for column in values.values()} - {None} == {0}:
+                self.notes.append(f"{self.place(key)}: Left out, because every age is zero.")
             else:
-                body[year], reading.lines[year] = row, row.number
-        elif re.match(r"(grand )?(tot|sum|som|mean|average|#)", folded(label)) or not any(
-            parse_number(cell, mark) is not None for cell in row.cells[:_MOST_COLUMNS] for mark in ".,"
-        ):
-            reading.notes.append(f"{where} was passed over: '{' '.join(row.cells).strip()[:40]}'.")
-        else:
-            what = f"'{label[:40]}' is not a {reading.key}."
-            reading.problems.append(Problem(where, what, "Give a whole number, or remove the row."))
-        if len(body) > limits.YEARS.value or len(reading.problems) + len(reading.notes) > 1000:
-            raise InputError(reading.problems[:20] + limits.YEARS.problems(len(rows), reading.name))
-    if not body:
-        raise InputError(reading.problems or Problem(reading.name, "The table has no rows.", "Add them."))
-    return body
-
-
-def _column_names(header: Row, position: int, body: dict[int, Row], reading: Reading) -> dict[int, str]:
-    names: dict[int, str] = {}
-    where = f"{reading.name}, row {header.number}"
-    for index, name in enumerate(header.cells):
-        if len(names) > _MOST_COLUMNS:
-            raise InputError(limits.INDICES.problems(len(header.cells) - 1, reading.name))
-        if name in names.values():
-            reading.problems.append(Problem(where, f"Two columns are called '{name}'.", "Rename one."))
-        elif folded(name) in ("total", "sum") and sum(map(bool, header.cells)) > 2:
-            reading.problems.append(
-                Problem(where, f"Column '{name}' would count twice.", "Remove or rename it.")
-            )
-        elif name and index != position:
-            names[index] = name
-    for year, row in body.items():
-        beyond = (i for i, cell in enumerate(row.cells) if cell and i > position)
-        if any(i >= len(header.cells) or not header.cells[i] for i in beyond):
-            fix = "Name the column, or look for a comma inside a number."
-            reading.problems.append(Problem(reading.place(year), "A value stands under no heading.", fix))
-    return names
-
-
-def _number(text: str, mark: str | None, reading: Reading, year: int, column: str) -> float | None:
-    value = parse_number(text, mark or ".")
-    if value is None or abs(value) > _LARGEST:
-        what, fix = f"'{text[:40]}' is not a number.", "Correct it, or leave the cell blank if it is missing."
-    elif mark is None and "," in text:
-        what, fix = (
-            f"'{text}' can be read in two ways.",
-            "Write it with a decimal point and no thousands separator.",
-        )
-    else:
-        if mark is None and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
-            note = f"{reading.name}: the point in numbers such as 1.234 is read as a decimal point."
-            reading.notes += [] if note in reading.notes else [note]
-        return value
-    reading.problems.append(Problem(reading.place(year, column), what, fix, Cell(reading.name, year, column)))
-    return None
+                keys.append(key)
+        return keys

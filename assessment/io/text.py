@@ -1,72 +1,57 @@
-"""From the bytes of a text file to its rows of cells."""
+"""From bytes to text, whatever the encoding."""
 
 import codecs
-import csv
-import io
 import re
-import unicodedata
-from typing import NamedTuple
 
 from assessment.errors import InputError, Problem
 
+# UTF-32 comes first because its little-endian mark starts with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_WESTERN_PAGES = ("cp1252", "mac_roman", "cp850")
+_WESTERN_SIGNS = "áàâãäåæçéèêëíîïñóôõöøúùûüßÉÑ°±µ²³ºª–—’†\xa0"
+_SAMPLE = 20_000
 
 
-class Row(NamedTuple):
-    """The trimmed cells of a line, and its number as an editor shows it."""
-
-    number: int
-    cells: list[str]
-
-
-def decode(content: bytes, name: str, notes: list[str]) -> str:
-    """By its byte-order mark; else UTF-8; else Windows' western code page."""
-    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and 3 * content[:400].count(0) > len(content[:400]):  # UTF-16 with no mark
-        encoding = "utf-16-le" if content[1:400:2].count(0) > content[:400:2].count(0) else "utf-16-be"
+def decode_text(content: bytes, name: str, notes: list[str] | None = None) -> str:
+    """The text of a file, with `\\n` line ends. An encoding that had to be guessed is told in `notes`."""
     try:
-        text = content.decode(encoding)
+        text = content.decode(_marked_encoding(content))
     except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-        notes.append(
-            f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
-        )
-    if "\x00" in text:
-        raise InputError(Problem(name, "This is not a text file.", "Save it as CSV, or as plain text."))
-    return unicodedata.normalize("NFC", re.sub("\r+\n|\r", "\n", re.sub("[\ufeff\u200b\x1a]", "", text)))
+        encoding = _guess_encoding(content)
+        text = content.decode(encoding, errors="replace")
+        if notes is not None:
+            notes.append(f"{name}: Not UTF-8, so read as {encoding}. Check the accents in the names.")
+    text = text.rstrip("\x00\x1a").replace("\ufeff", "")
+    if re.search(r"[\x00-\x08\x0e-\x1a]", text):
+        raise InputError(Problem(name, "This is not a text file.", "Save it as CSV (UTF-8) or as .xlsx."))
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def folded(name: str) -> str:
-    """A name without its letter case, accents and spacing, for comparing."""
-    letters = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    return re.sub(r"[\s_]+", " ", letters).strip().casefold()
+def _marked_encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:_SAMPLE]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
 
 
-def _separator(text: str) -> str:
-    """A comma may also be a decimal mark, so it separates only where no other sign splits most data lines."""
-    lines = [line for line in text[:200_000].split("\n") if re.search(r"\d", line)]
-    return next(
-        (sign for sign in ";\t|," if 2 * sum(sign in line.strip(" ") for line in lines) > len(lines)), ""
-    ) or ("," if "," in text else " ")
+def _guess_encoding(content: bytes) -> str:
+    sample = b"\n".join(line for line in content[:_SAMPLE].splitlines() if not line.isascii())
+    if re.search(rb"[\x80-\xff]{3}", sample):
+        from charset_normalizer import from_bytes
 
-
-def read_rows(content: bytes, name: str, notes: list[str]) -> list[Row]:
-    """The rows that are not empty."""
-    text = decode(content, name, notes)
-    separator = _separator(text)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    try:
-        rows = [
-            Row(reader.line_num, [" ".join(cell.split()) for cell in cells]) for cells in reader if any(cells)
-        ]
-    except csv.Error:
-        problem = Problem(
-            f"{name}, row {reader.line_num}", "A cell is too long.", "Look for an unclosed quote."
-        )
-        raise InputError(problem) from None
-    return [row for row in rows if any(row.cells)]
+        if match := from_bytes(sample).best():
+            return match.encoding
+    # A few lone accents are too little for statistics: take the page that makes them common letters.
+    return max(
+        _WESTERN_PAGES, key=lambda page: sum(map(sample.decode(page, "replace").count, _WESTERN_SIGNS))
+    )
