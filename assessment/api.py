@@ -146,7 +146,8 @@ class RiskResult(_Result):
     @property
     def flags(self) -> tuple[Flag, ...]:
         of_draws = draw_flags(self.draws) if self.draws else ()
-        return self.fit.flags + of_draws + projecting.projection_flags(self.projections, self.years)
+        of_paths = projecting.projection_flags(self.projections, self.years)
+        return self.fit.flags + of_draws + of_paths + projecting.model_flags(self.fit.model)
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -169,7 +170,7 @@ class RiskResult(_Result):
                 for name, p in self.projections.items()
             },
             "method": settings.method,
-            "simulations": projecting.simulation_count(settings),
+            "simulations": projecting.simulation_count(self.fit.model, settings),
             "limit": settings.limit,
             "seed": settings.seed,
             "warnings": self.warnings,
@@ -222,7 +223,7 @@ def risk(
     if trajectories is not None:
         stock = load(stock, {"trajectories": {n: np.asarray(t).tolist() for n, t in trajectories.items()}})
     model, settings, draws = build_model(stock), stock.risk, None
-    projecting.check_size(stock)
+    projecting.check_request(model)
     best = model.fit()
     if projecting.METHODS[settings.method].bootstrap:
         draws = model.draws(best, settings.bootstraps, settings.seed, progress=part_of(progress, 0.0, 0.5))

@@ -15,6 +15,7 @@ import numpy as np
 
 import assessment
 from assessment.analysis.risk import simulation_count
+from assessment.models import build_model
 from tests.reference.aspm import Reference
 
 ROUNDS = 9
@@ -71,7 +72,10 @@ def plain_seconds(stock: assessment.Stock) -> float:
     times = best_times({"refits": refits, "projections": projections}, 3)
     return (
         times["refits"].wall * settings.bootstraps / SAMPLED_REFITS
-        + times["projections"].wall * simulation_count(settings) * len(paths) / SAMPLED_PROJECTIONS
+        + times["projections"].wall
+        * simulation_count(build_model(stock), settings)
+        * len(paths)
+        / SAMPLED_PROJECTIONS
     )
 
 

@@ -7,9 +7,10 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, callback, ctx, html, set_props
 
 from assessment import limits
-from assessment.analysis.risk import METHODS
+from assessment.analysis.risk import methods_of
 from assessment.analysis.trajectories import projection_years
 from assessment.errors import InputError
+from assessment.models import build_model
 from assessment.service import analyses, editing
 from assessment.service.analyses import Analysis
 
@@ -66,7 +67,9 @@ def horizon(analysis: Analysis) -> dmc.NumberInput:
 
 
 def risk_method(analysis: Analysis) -> dmc.Select:
-    labels: dict[str, str] = {key: f"({key}) {method.label}" for key, method in METHODS.items()}
+    labels: dict[str, str] = {
+        key: f"({key}) {method.label}" for key, method in methods_of(build_model(analysis.stock)).items()
+    }
     return choice(analysis, "risk.method", "Risk method", labels, className="wide")
 
 

@@ -8,6 +8,7 @@ from assessment.analysis.uncertainty import draw_flags
 from assessment.figures import fit as figures
 from assessment.figures import tables
 from assessment.figures.words import QUANTITIES
+from assessment.models import build_model
 from assessment.service import analyses
 from assessment.service.analyses import Analysis
 from assessment.service.answers import Answers
@@ -19,9 +20,10 @@ _DISTRIBUTIONS = ("msy", "tac_status_quo", "replacement_yield", "biomass", "depl
 
 def layout(analysis: Analysis) -> list[Any]:
     curves = {"beverton-holt": "Beverton-Holt", "ricker": "Ricker"}
+    recruitment = controls.choice(analysis, "model.recruitment", "Recruitment", curves, w=160)
     settings = controls.row(
         controls.indices_in_use(analysis),
-        controls.choice(analysis, "model.recruitment", "Recruitment", curves, w=160),
+        recruitment if build_model(analysis.stock).age_structured else None,
         *controls.sampling(analysis),
     )
     return [
@@ -44,7 +46,8 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
     answers = Answers(analyses.load(analysis_id).stock, state.visitor())
     if not (fit := answers.fit()):
         return tray.follow(answers, "The results appear when the fit ends."), []
-    draws, noisy = answers.draws(), answers.draws(selectivity_noise=True)
+    has_ages = fit.model.age_structured
+    draws, noisy = answers.draws(), answers.draws(selectivity_noise=True) if has_ages else None
     flags = fit.flags + (draw_flags(draws) if draws else ())
     bootstraps = {suffix: one for suffix, one in (("", draws), (" with selectivity noise", noisy)) if one}
     spreads = [
@@ -70,7 +73,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
             widgets.table_card("Indices", tables.index_fits(fit)),
         ),
         widgets.columns(
-            widgets.chart("Stock and recruits", figures.stock_recruit(fit), 280),
+            widgets.chart("Stock and recruits", figures.stock_recruit(fit), 280) if has_ages else None,
             widgets.chart("Yield curve", figures.yield_curve(fit), 280),
         ),
         widgets.table_card(

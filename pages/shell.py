@@ -126,7 +126,7 @@ def pick_stock(name: str, analysis_id: str) -> None:
 def pick_model(name: str, analysis_id: str) -> None:
     analysis = analyses.load(analysis_id)
     if name != analysis.stock.model_type:
-        state.move_to(editing.with_settings(analysis, {"model.type": name}), rebuild=True)
+        state.move_to(editing.with_model(analysis, name), rebuild=True)
 
 
 clientside_callback(

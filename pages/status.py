@@ -7,7 +7,7 @@ from dash import Output, callback, html
 from assessment.analysis.uncertainty import draw_flags, intervals
 from assessment.figures import status, tables
 from assessment.figures.words import QUANTITIES
-from assessment.models import Draws, Fit
+from assessment.models import Draws, Fit, build_model
 from assessment.service import analyses
 from assessment.service.analyses import Analysis
 from assessment.service.answers import Answers
@@ -15,6 +15,7 @@ from assessment.service.answers import Answers
 from . import controls, state, tray, widgets
 
 _KEY_FIGURES = ("depletion", "b_over_bmsy", "f_over_fmsy", "msy", "replacement_yield", "tac_status_quo")
+_MORE = {"f": "Fishing mortality", "spawning_biomass": "Spawning biomass"}
 
 
 def layout(analysis: Analysis) -> list[Any]:
@@ -22,9 +23,7 @@ def layout(analysis: Analysis) -> list[Any]:
         html.Div(id="status", className="stack"),
         widgets.folded("Settings", controls.row(controls.limit(analysis), *controls.sampling(analysis))),
         widgets.method(
-            "The model is the age-structured production model of Punt, Butterworth & Penney (1994), fitted "
-            "to the indices by maximum likelihood. B is the mid-year biomass that the gear can take, and K "
-            "its unfished value.",
+            build_model(analysis.stock).description,
             "Intervals are the 5th and 95th percentiles of a parametric bootstrap, and each bootstrap fit "
             "is measured against its own B_MSY and F_MSY. They cover the noise in the indices, not errors "
             "in the catch, the biology or the choice of model.",
@@ -69,8 +68,11 @@ def draw(analysis_id: str, _: str | None) -> list[Any]:
         ),
         widgets.notes(flags),
         widgets.columns(
-            widgets.chart("Fishing mortality", status.series(fit, draws, "f"), 280),
-            widgets.chart("Spawning biomass", status.series(fit, draws, "spawning_biomass"), 280),
+            *(
+                widgets.chart(title, status.series(fit, draws, name), 280)
+                for name, title in _MORE.items()
+                if name in fit.series
+            )
         ),
         widgets.folded("The numbers by year", widgets.table_card("Best fit by year", by_year)),
     ]

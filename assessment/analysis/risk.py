@@ -10,9 +10,9 @@ from assessment import limits
 from assessment.analysis.trajectories import catch_paths
 from assessment.analysis.uncertainty import quantiles
 from assessment.compiled import Progress, in_threads, part_of
-from assessment.models import Draws, Fit, Flag
+from assessment.errors import InputError, Problem
+from assessment.models import Draws, Fit, Flag, Model
 from assessment.models.interface import Noise, random_stream
-from assessment.stock import Stock
 from assessment.stock.settings import RiskMethod, RiskSettings
 
 COLLAPSE_NOTED = 0.05
@@ -55,14 +55,29 @@ class Projection:
     """`depletion` and `b_over_bmsy`, shape (quantiles, years)."""
 
 
-def simulation_count(settings: RiskSettings) -> int:
-    method = METHODS[settings.method]
+_WITHOUT_AGES: dict[RiskMethod, Method] = {
+    "a": METHODS["a"],
+    "d": Method("Uncertainty of the fit", True, False, False, 1),
+}
+
+
+def methods_of(model: Model) -> dict[RiskMethod, Method]:
+    """A model with no recruits or selectivity has nothing for (b) and (c) to vary."""
+    return METHODS if model.age_structured else _WITHOUT_AGES
+
+
+def simulation_count(model: Model, settings: RiskSettings) -> int:
+    method = methods_of(model)[settings.method]
     return method.runs * (settings.bootstraps if method.bootstrap else 1)
 
 
-def check_size(stock: Stock) -> None:
-    """Refuse a risk analysis past the cap on bootstraps × projection years × trajectories."""
-    bootstraps = stock.risk.bootstraps if METHODS[stock.risk.method].bootstrap else 1
+def check_request(model: Model) -> None:
+    """Refuse a method that the model lacks, or a size past the cap on bootstraps × years × trajectories."""
+    stock, methods = model.stock, methods_of(model)
+    if stock.risk.method not in methods:
+        what = f"Method ({stock.risk.method}) varies recruitment, which the {model.title} does not have."
+        raise InputError(Problem("risk.method", what, f"Choose from: {', '.join(methods)}."))
+    bootstraps = stock.risk.bootstraps if methods[stock.risk.method].bootstrap else 1
     limits.PROJECTION_SIZE.check(bootstraps * sum(map(len, catch_paths(stock).values())), "risk")
 
 
@@ -77,7 +92,7 @@ def project(
 
     Every path meets the same chance events, whichever others are projected with it and for however long.
     """
-    method = METHODS[settings.method]
+    method = methods_of(fit.model)[settings.method]
     starts = draws if method.bootstrap else fit.point
     if starts is None:
         raise ValueError("Method (d) needs the bootstrap draws.")
@@ -164,3 +179,9 @@ def projection_flags(projections: Mapping[str, Projection], years: np.ndarray) -
         for name, projection in projections.items()
         if (share := projection.indices["p_shortfall"][-1]) >= COLLAPSE_NOTED
     )
+
+
+def model_flags(model: Model) -> tuple[Flag, ...]:
+    """What the model's projections leave out."""
+    text = "This model's projections have no good or bad years, so its risks reflect only the uncertainty of the fit."
+    return () if model.age_structured else (Flag("no_chance", text, severe=False),)

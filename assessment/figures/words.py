@@ -60,6 +60,8 @@ QUANTITIES = {
     "b_msy": Term("B_MSY", "The biomass at which the stock gives its maximum sustainable yield.", "{unit}"),
     "f_msy": Term("F_MSY", "The fishing mortality that gives the maximum sustainable yield.", "per year"),
     "steepness": Term("Steepness", "The share of unfished recruits left at 20% of unfished spawners."),
+    "r": Term("Growth rate r", "How fast the stock grows when it is small.", "per year"),
+    "biomass_end": Term("Closing biomass", "The biomass at the end of the last year.", "{unit}"),
     "initial_depletion": Term("First year's B/K", "B/K when the catch record starts.", show=ratio),
 }
 
@@ -89,6 +91,6 @@ SERIES = {
     "spawning_biomass": Term(
         "Spawning biomass", "The weight of mature fish at the start of the year.", "{unit}"
     ),
-    "f": Term("F", "Fishing mortality on fully selected fish, summed over fleets.", "per year"),
+    "f": Term("F", "Fishing mortality, summed over fleets.", "per year"),
     **{name: QUANTITIES[name] for name in ("depletion", "b_over_bmsy", "f_over_fmsy")},
 }

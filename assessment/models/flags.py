@@ -8,7 +8,11 @@ from assessment.equilibrium.reference_points import HIGHEST_F
 from assessment.models.interface import Draws, Flag, Parameter
 from assessment.models.observations import FEWEST_IN_AN_INDEX, Observations
 
-_NAMES = {"k": "The unfished biomass K", "initial_depletion": "The first year's depletion"}
+_NAMES = {
+    "r": "The growth rate r",
+    "k": "The unfished biomass K",
+    "initial_depletion": "The first year's depletion",
+}
 
 _LEAST_GAIN = (1.92, 3.00, 3.91, 4.74)
 """What a fit of 1, 2, 3 or more parameters must gain over a flat line: half the 95% point of chi-squared."""

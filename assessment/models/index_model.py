@@ -159,6 +159,8 @@ class IndexModel(ABC):
             "b_over_bmsy": biomass / quantities["b_msy"],
             "f_over_fmsy": series["f"][:, -1] / quantities["f_msy"],
         }
+        if self.stock.model.initial_depletion != 1.0:
+            status["initial_depletion"] = self.value_of("initial_depletion", parameters)
         return Draws(
             parameters=parameters,
             converged=converged,

@@ -83,7 +83,7 @@ class Draws:
 
     @classmethod
     def from_arrays(cls, flat: dict[str, np.ndarray]) -> Self:
-        values: dict[str, Any] = {}
+        values: dict[str, Any] = {"state": {}}  # which a model may leave empty
         for name, array in flat.items():
             field, _, key = name.partition(".")
             values[field] = values.get(field, {}) | {key: array} if key else array
@@ -181,8 +181,8 @@ class Model(Protocol):
     observations: Observations
     parameters: tuple[Parameter, ...]
     title: str
-    biomass_measure: str
-    """What B is, in words."""
+    description: str
+    """The model, and what its B and F are, in a few sentences."""
     age_structured: bool
     """Whether the model has recruits and selectivity, and so can vary them."""
 

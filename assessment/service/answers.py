@@ -47,12 +47,15 @@ class Answers:
 
     def projections(self, draws: Draws | None) -> dict[str, risk.Projection] | None:
         """Every trajectory by the stock's risk method; (d) waits for `draws`."""
-        risk.check_size(self.stock)
+        risk.check_request(self._results.model)
         if draws is None and risk.METHODS[self.stock.risk.method].bootstrap:
             return None
         known = self._results.stored_projections()
         years_left = sum(len(path) for name, path in catch_paths(self.stock).items() if name not in known)
-        if years_left * risk.simulation_count(self.stock.risk) * self._ages <= _QUICK_PROJECTION:
+        if (
+            years_left * risk.simulation_count(self._results.model, self.stock.risk) * self._ages
+            <= _QUICK_PROJECTION
+        ):
             return self._results.compute_projections(draws, known)
         self._ask(
             "project", digest(list(self._results.projection_keys().values())), "Projecting the trajectories"

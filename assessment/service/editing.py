@@ -7,7 +7,7 @@ from itertools import count
 from typing import Any
 
 from assessment.analysis import trajectories
-from assessment.analysis.risk import check_size
+from assessment.analysis.risk import check_request, methods_of
 from assessment.errors import InputError, Problem
 from assessment.models import build_model
 from assessment.service.analyses import Analysis
@@ -26,9 +26,15 @@ def with_settings(analysis: Analysis, changes: Changes) -> Analysis:
     """Change keys of the stock, unless that leaves it impossible to fit or too large to project."""
     changed = analysis.changed(changes)
     if changes:
-        build_model(changed.stock)
-        check_size(changed.stock)
+        check_request(build_model(changed.stock))
     return changed
+
+
+def with_model(analysis: Analysis, model_type: str) -> Analysis:
+    """Another model, falling back on risk method (d) if it lacks the one in use."""
+    model = build_model(analysis.changed({"model.type": model_type}).stock)
+    method = model.stock.risk.method if model.stock.risk.method in methods_of(model) else "d"
+    return with_settings(analysis, {"model.type": model_type, "risk.method": method})
 
 
 def from_rows(analysis: Analysis, rows: Sequence[Mapping[str, Any]], chosen: int) -> Analysis:

@@ -4,10 +4,11 @@ from typing import Any
 
 from dash import Output, callback, html, no_update
 
-from assessment.analysis.risk import METHODS, projection_flags, simulation_count
+from assessment.analysis.risk import METHODS, model_flags, projection_flags, simulation_count
 from assessment.analysis.trajectories import projection_years
 from assessment.analysis.uncertainty import draw_flags
 from assessment.figures import risk, tables, theme
+from assessment.models import build_model
 from assessment.service import analyses, editing
 from assessment.service.analyses import Analysis
 from assessment.service.answers import Answers
@@ -15,14 +16,23 @@ from assessment.service.answers import Answers
 from .. import controls, state, tray, widgets
 from . import editor, indices
 
+_METHODS_WITH_AGES = (
+    "The risk methods are those of Punt, Butterworth & Penney (1994). Method (a) projects the best fit; "
+    "(b) adds log-normal recruitment and (c) log-normal selectivity, 1,000 times; (d) runs (c) ten times "
+    "from each bootstrap fit. All trajectories meet the same chance events."
+)
+_METHODS_WITHOUT_AGES = "Method (a) projects the best fit, and method (d) projects each bootstrap fit once."
+
 
 def layout(analysis: Analysis) -> list[Any]:
+    has_ages = build_model(analysis.stock).age_structured
     scale = controls.switch(analysis, "view.scale", {"depletion": "B/K", "b_over_bmsy": "B/Bmsy"})
     noise = [
         controls.number(
             analysis, f"risk.{name}_sd", f"{name.capitalize()} SD", min=0, step=0.1, decimalScale=4, w=120
         )
         for name in ("recruitment", "selectivity")
+        if has_ages
     ]
     settings = controls.row(
         controls.horizon(analysis), controls.limit(analysis), controls.risk_method(analysis)
@@ -46,9 +56,7 @@ def layout(analysis: Analysis) -> list[Any]:
         html.Div(id="risk-notes"),
         widgets.folded("More settings", controls.row(*controls.sampling(analysis), *noise)),
         widgets.method(
-            "The risk methods are those of Punt, Butterworth & Penney (1994). Method (a) projects the best "
-            "fit; (b) adds log-normal recruitment and (c) log-normal selectivity, 1,000 times; (d) runs (c) "
-            "ten times from each bootstrap fit. All trajectories meet the same chance events.",
+            _METHODS_WITH_AGES if has_ages else _METHODS_WITHOUT_AGES,
             "Lines are medians. The bands hold 50% and 90% of the selected trajectory's simulations. Each "
             "simulation is measured against its own K, B_MSY and F_MSY; the lines across the chart are "
             "those of the best fit. A stock that cannot supply the TAC gives what F = 10 takes, and stays "
@@ -80,9 +88,18 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, ...]:
         draws, projections = None, answers.best_fit_projections(fit)
 
     name, colours, years = editing.selected(analysis), analysis.trajectory_colours(), projection_years(stock)
-    flags = fit.flags + (draw_flags(draws) if draws else ()) + projection_flags(projections, years)
+    flags = (
+        fit.flags
+        + (draw_flags(draws) if draws else ())
+        + projection_flags(projections, years)
+        + model_flags(fit.model)
+    )
     sheet = tables.risk_indices(projections, -1, stock.unit)
-    basis = "best fit only, no uncertainty" if certain else f"{simulation_count(stock.risk):,} simulations"
+    basis = (
+        "best fit only, no uncertainty"
+        if certain
+        else f"{simulation_count(fit.model, stock.risk):,} simulations"
+    )
     lead = [
         widgets.finding(*risk.finding(stock, name, projections[name], years[-1], certain)),
         widgets.warnings(flags),

@@ -78,3 +78,16 @@ def test_the_first_start_says_that_it_is_compiling(browser, tmp_path):
         page.goto(address)
         expect(page.locator("main")).to_contain_text("compiles the models")
         expect(page.locator("#figure-msy b")).to_have_text("21.3", timeout=240_000)
+
+
+def test_the_model_picker_carries_schaefer_through_every_page(visit):
+    page = visit("/" + link_to({"risk.method": "b"}))
+    page.get_by_role("textbox", name="Model").click()
+    page.get_by_role("option", name="Schaefer").click()
+    expect(page.locator("#figure-msy b")).to_have_text("20.3")
+    page.get_by_role("link", name="Fit diagnostics").click()
+    expect(page.locator("#parameters")).to_contain_text("0.259")
+    page.get_by_role("link", name="TAC trajectories").click()
+    expect(page.locator("#indices-title")).to_contain_text("500 simulations")
+    page.get_by_role("textbox", name="Risk method").click()
+    expect(page.get_by_role("option")).to_have_count(2)

@@ -24,7 +24,10 @@ class Aspm(IndexModel):
     """Numbers are scaled so that numbers × kg is in the stock's unit."""
 
     title = "Age-structured production model"
-    biomass_measure = "mid-year exploitable biomass"
+    description = (
+        "The model is the age-structured production model of Punt, Butterworth & Penney (1994). B is the "
+        "mid-year biomass that the gear can take, K its unfished value, and F the rate on fully selected fish."
+    )
     age_structured = True
 
     def __init__(self, stock: Stock) -> None:
@@ -102,8 +105,6 @@ class Aspm(IndexModel):
             "tac_status_quo": tac,
             "steepness": steepness,
         }
-        if self.stock.model.initial_depletion != 1.0:
-            quantities["initial_depletion"] = self.value_of("initial_depletion", parameters)
         series = {
             "biomass": np.einsum("dyf,df->dy", seen[:, :, :-2], mix),
             "f": f.sum(axis=2),

@@ -1,0 +1,1 @@
+"""Production models: the stock as one biomass, with no ages."""

@@ -1,0 +1,35 @@
+"""Schaefer dynamics: B' = B + r B (1 - B/K) - C (Punt et al. 1994, eq. 6)."""
+
+import math
+
+import numpy as np
+
+from assessment.compiled import kernel
+from assessment.equilibrium.reference_points import HIGHEST_F
+
+MOST_TAKEN = -math.expm1(-HIGHEST_F)
+"""The share of a year's biomass and surplus that the highest F takes."""
+
+_TINY = 1e-100
+
+
+@kernel
+def surplus(biomass: float, r: float, k: float) -> float:
+    """A year's growth with no fishing."""
+    return r * biomass * (1.0 - biomass / k)
+
+
+@kernel
+def run_years(
+    start: np.ndarray, r: np.ndarray, k: np.ndarray, catch: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Try to take `catch` (rows, years). Returns the opening biomass (rows, years + 1) and the catch taken."""
+    rows, years = catch.shape
+    opening, taken = np.empty((rows, years + 1)), np.empty((rows, years))
+    for row in range(rows):
+        biomass = opening[row, 0] = start[row]
+        for year in range(years):
+            available = max(biomass + surplus(biomass, r[row], k[row]), _TINY * k[row])
+            taken[row, year] = min(catch[row, year], MOST_TAKEN * available)
+            biomass = opening[row, year + 1] = available - taken[row, year]
+    return opening, taken
