@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from warnings import warn
 
 import numpy as np
 
@@ -178,8 +179,17 @@ class RiskResult(_Result):
 
 
 def load(stock: StockLike, changes: Changes | None = None) -> Stock:
-    """A checked stock, with `changes` such as `{"model.steepness": 0.7}` made. Raises `InputError`."""
-    return change_stock(stock, changes or {}) if isinstance(stock, Stock) else load_stock(stock, changes)
+    """A checked stock, with `changes` such as `{"model.steepness": 0.7}` made. Raises `InputError`.
+
+    Whatever the reader left out of a file, or had to interpret, is told as a `UserWarning`.
+    """
+    if isinstance(stock, Stock):
+        return change_stock(stock, changes or {})
+    notes: list[str] = []
+    loaded = load_stock(stock, changes, notes)
+    for note in notes:
+        warn(note, stacklevel=2)
+    return loaded
 
 
 def _with_risk(stock: StockLike, **settings: Any) -> Stock:

@@ -40,9 +40,6 @@ def value_columns(raw: RawTable, layout: Layout, notes: list[str], problems: lis
     if not columns:
         what = "The table has no named column of numbers."
         raise InputError([*problems, Problem(header, what, "Add one for each fleet or series.")])
-    if len(columns) > 1:
-        totals = (name for name in columns if fold(name) == "total")
-        notes += (f"{raw.place(column=name)}: Read as a series of its own, not as a sum." for name in totals)
     return columns
 
 

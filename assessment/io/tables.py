@@ -94,6 +94,9 @@ def parse_table(raw: RawTable, role: Role = "catch", decimal: DecimalMark | None
     (limits.AGES if role == "age_classes" else limits.YEARS).check(len(dict(layout.rows)), raw.place())
     parser = _Parser(raw, role, [*raw.notes, *layout.notes], list(layout.problems))
     columns = value_columns(raw, layout, parser.notes, parser.problems)
+    if role == "catch" and len(columns) > 1:
+        what, fix = "A total beside the fleets would count the catch twice.", "Remove or rename the column."
+        parser.problems += (Problem(raw.place(column=n), what, fix) for n in columns if fold(n) == "total")
     rows = parser.unique_rows(layout)
     cells = {name: {key: row.cell(at) for key, row in rows.items()} for name, at in columns.items()}
     values = parser.numbers(cells, decimal)

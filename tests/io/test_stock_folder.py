@@ -4,14 +4,17 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import assessment
 from assessment.errors import InputError
-from assessment.io import csv_bytes, load_stock, safe_file_name
+from assessment.io import csv_bytes, load_stock, read_stock_zip, safe_file_name, stock_zip, write_stock
 from assessment.io.tables import read_table
 from assessment.locations import BUNDLED_STOCKS
+from assessment.stock import change_stock
 
 EXAMPLES = sorted((Path(__file__).resolve().parents[3] / "shared").glob("*/*/stock.toml"))
 
@@ -58,12 +61,40 @@ def test_a_table_as_people_save_it(folder, way):
 
 
 @pytest.mark.parametrize(
-    ("other", "value"), [("2,5", 1.234), ("2.5", 1234), ("1,000,000", 1234), ("1.000,5", 1.234), ("7", None)]
+    ("other", "value"), [("2,5", 1.234), ("2.5", 1234), ("1,000,000", 1234), ("1.000,5", 1.234)]
 )
 def test_the_rest_of_the_table_settles_a_comma(other, value):
-    reading = read_table(f"year;x\n2000;1,234\n2001;{other}".encode(), "x.csv")
-    assert reading.columns["x"][2000] == value
-    assert bool(reading.problems) == (value is None)
+    assert read_table(f"year;x\n2000;1,234\n2001;{other}".encode(), "x.csv").columns["x"][0] == value
+
+
+def test_a_comma_that_nothing_settles_is_refused():
+    with pytest.raises(InputError, match=r"row 2 \(2000\).*ambiguous"):
+        read_table(b"year;x\n2000;1,234\n2001;7", "x.csv")
+
+
+def test_a_total_column_is_never_counted_as_a_fleet():
+    with pytest.raises(InputError, match="count the catch twice"):
+        read_table(b"year,a,b,Total\n2000,1,2,3", "catch.csv")
+
+
+def test_a_workbook_reads_as_its_csv(folder):
+    book, catch = openpyxl.Workbook(), load_stock(folder).data.catch
+    for row in (
+        ["Catches"],
+        [],
+        ["Year", "all_fleets"],
+        *zip(catch.rows, catch.columns["all_fleets"], strict=True),
+    ):
+        book.active.append(row)
+    book.save(folder / "catch.xlsx")
+    assert load_stock(folder, {"data.catch": "catch.xlsx"}) == load_stock("albacore")
+
+
+def test_a_written_stock_reads_back_whole(tmp_path):
+    index = {"rows": [1960, 1961, 1962], "columns": {"=cmd()": [1.234, None, 1 / 3], "Año, b": [850, 2, 3]}}
+    stock = change_stock(load_stock("albacore"), {"data.index": index, "model.indices": None})
+    write_stock(stock, tmp_path / "out")
+    assert load_stock(tmp_path / "out") == stock == read_stock_zip(stock_zip(stock), "stock.zip")
 
 
 def test_every_wrong_cell_and_key_is_named_at_once(folder):
@@ -82,11 +113,11 @@ def test_every_wrong_cell_and_key_is_named_at_once(folder):
         "catch.csv, row 5 (1960), column 'all_fleets': 'ten' is not a number",
         "catch.csv, row 7 (1962), column 'all_fleets': The catch -1 is negative",
         "catch.csv, row 15 (1971): The catch of year 1970 is missing",
-        "catch.csv, row 24: 1979 is also in row 23",
+        "catch.csv, row 24 (1979): 1979 is repeated: it is also in row 23",
         "index.csv, row 4 (1961), column 'japan': The index is zero",
         "index.csv, row 5 (1940), column 'japan': 1940 is outside the catch years",
-        "index.csv, row 6: '196O' is not a year",
-        "index.csv, row 7 (1941): A value stands under no heading",
+        "index.csv, row 6: '196O' is not a whole year",
+        "index.csv, row 7 (1941): '3' is in column 5, which has no name",
         "stock.toml, biology.maturty: Unknown key. Did you mean 'maturity'?",
     ):
         assert expected in str(raised.value)
@@ -96,7 +127,9 @@ def test_a_sentinel_is_missing_with_a_note(folder):
     rewrite(folder / "index.csv", "5.08", "-999")
     notes = []
     assert load_stock(folder, notes=notes).data.index.columns["japan"][:2] == (5.8, None)
-    assert notes == ["index.csv, row 3 (1960), column 'japan': -999 counts as missing."]
+    assert notes == ["index.csv, row 3 (1960), column 'japan': Took -999 as a missing value."]
+    with pytest.warns(UserWarning, match="-999"):
+        assessment.load(folder)
 
 
 def test_paths_stay_inside_the_folder(folder):
@@ -118,8 +151,8 @@ def test_a_zip_that_unpacks_too_large_is_refused(tmp_path):
 @given(st.binary() | st.text('0123456789,.;\t\n"-e* x').map(lambda text: f"year,x\n{text}".encode()))
 def test_any_bytes_give_a_table_or_a_message(content):
     with suppress(InputError):
-        table = read_table(content, "x.csv").values()
-        assert all(len(column) == len(table["rows"]) for column in table["columns"].values())
+        table = read_table(content, "x.csv")
+        assert all(len(column) == len(table.rows) for column in table.columns.values())
 
 
 def test_names_stay_text_in_saved_files():
