@@ -64,35 +64,25 @@ def fan_chart(
     )
     layout = theme.levels(*marks)
     heights = _spread_out({name: fan[2, -1] for name, fan in fans.items()}, top * min(0.055, 0.6 / len(fans)))
+    labels = []
     for name, fan in fans.items():
         shade, chosen = theme.colour(colours[name]), name == selected
         traces.append(theme.line(ahead, fan[2], theme.plain(name), shade, width=3.5 if chosen else 1.5))
         label = f"<b>{theme.plain(name, 12)}</b>" if chosen else theme.plain(name, 12)
-        layout["annotations"].append(
-            {
-                "text": f'<span style="color:{shade}">▬</span>{label}',
-                "font": {"size": 12},
-                "xref": "paper",
-                "x": 1,
-                "y": float(fan[2, -1]),
-                "xanchor": "left",
-            }
-            | {
-                "ax": 14,
-                "ayref": "y",
-                "ay": heights[name],
-                "arrowhead": 0,
-                "arrowcolor": theme.LEADER,
-                "arrowwidth": 0.7,
-            }
-        )
+        labels.append(f' <span style="color:{shade}">▬</span> {label}')
+    # One trace of text is drawn far faster than an annotation for each.
+    at_the_end = theme.line(
+        [ahead[-1]] * len(fans), [heights[name] for name in fans], "", INK, mode="text", text=labels
+    )
+    style = {"textposition": "middle right", "textfont": {"size": 12}, "cliponaxis": False}
+    traces.append(at_the_end | style | {"hoverinfo": "skip", "hovertemplate": ""})
     return theme.figure(
         traces,
         "Year",
         SERIES[scale].label,
-        x={"range": [int(years[0]), int(ahead[-1])]},
-        y={"range": [0, float(max(top, 1.04 * max(heights.values())))]},
-        margin={"l": 56, "r": 36 + 8 * min(max(map(len, fans)), 12), "t": 12, "b": 44},
+        x={"range": [int(years[0]), int(ahead[-1])], "automargin": False},
+        y={"range": [0, float(max(top, 1.04 * max(heights.values())))], "automargin": False},
+        margin={"l": 56, "r": 26 + 8 * min(max(map(len, fans)), 12), "t": 12, "b": 44},
         showlegend=False,
         **layout,
     )

@@ -11,7 +11,6 @@ Trace = dict[str, Any]
 
 FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 INK, MUTED, GRID, SEA, DANGER = "#1c2b36", "#55656f", "#e6ebee", "#0b5c8a", "#b3261e"
-LEADER = "#aab4ba"
 
 # Okabe & Ito's colour-blind safe palette, its yellow replaced by two of Tol's that show on white.
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#882255")
