@@ -7,6 +7,7 @@ from pathlib import Path
 
 from dash import Dash
 
+from assessment import limits
 from assessment.errors import InputError
 from assessment.service import warmup
 
@@ -29,6 +30,9 @@ app.layout = shell.layout()
 
 server = app.server
 server.config.update(COMPRESS_ALGORITHM="gzip", COMPRESS_LEVEL=3)
+server.config["MAX_CONTENT_LENGTH"] = (
+    2 * limits.UPLOAD_MB.value + 2
+) * limits.MEGABYTE  # base64, and the rest
 server.before_request(warmup.start)
 server.after_request(state.remember_visitor)
 

@@ -9,11 +9,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from assessment.errors import InputError
+from assessment.version import VERSION
 
 if TYPE_CHECKING:
-    from assessment.api import FitResult, RiskResult, Stock, UncertaintyResult, fit, load, risk, uncertainty
+    from assessment.api import (
+        FitResult,
+        RiskResult,
+        Stock,
+        UncertaintyResult,
+        fit,
+        import_files,
+        load,
+        risk,
+        save,
+        uncertainty,
+    )
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "FitResult",
@@ -22,8 +34,10 @@ __all__ = [
     "Stock",
     "UncertaintyResult",
     "fit",
+    "import_files",
     "load",
     "risk",
+    "save",
     "uncertainty",
 ]
 

@@ -12,7 +12,9 @@ from assessment.analysis import risk as projecting
 from assessment.analysis.trajectories import catch_paths, projection_years
 from assessment.analysis.uncertainty import Interval, draw_counts, draw_flags, intervals, relative_series
 from assessment.compiled import Progress, part_of
-from assessment.io import load_stock
+from assessment.io import load_stock, save_stock
+from assessment.io.importing import Options, read_paths
+from assessment.io.numbers import DecimalMark
 from assessment.models import Draws, Fit, Flag, build_model
 from assessment.stock import Changes, Stock, change_stock
 from assessment.stock.settings import RiskMethod
@@ -38,6 +40,10 @@ class _Result:
     @property
     def stock(self) -> Stock:
         return self.fit.stock
+
+    @property
+    def title(self) -> str:
+        return f"{self.stock.name}: {self.fit.model.title}"
 
     @property
     def flags(self) -> tuple[Flag, ...]:
@@ -190,6 +196,28 @@ def load(stock: StockLike, changes: Changes | None = None) -> Stock:
     for note in notes:
         warn(note, stacklevel=2)
     return loaded
+
+
+def import_files(
+    *files: str | Path,
+    roles: Mapping[str, str] | None = None,
+    decimal: DecimalMark | None = None,
+    zero_as_missing: bool = False,
+    changes: Changes | None = None,
+) -> Stock:
+    """A stock from tables or another tool's files. `roles` corrects a series, as in `{"LL": "catch"}`.
+
+    What was guessed or left out is told as a `UserWarning`. Raises `InputError` with every problem.
+    """
+    draft = read_paths(files, Options(roles or {}, decimal, zero_as_missing, changes or {}))
+    for note in draft.notes:
+        warn(note, stacklevel=2)
+    return draft.accepted()
+
+
+def save(stock: StockLike, path: str | Path) -> None:
+    """Write a stock as a folder, as a `.zip` of one, or its tables alone as an `.xlsx` workbook."""
+    save_stock(load(stock), Path(path))
 
 
 def _with_risk(stock: StockLike, **settings: Any) -> Stock:

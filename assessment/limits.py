@@ -42,6 +42,9 @@ MEGABYTE = 1_000_000
 
 UPLOAD_MB = Limit("GERMON_MAX_UPLOAD_MB", 10, "MB")
 UNPACKED_MB = Limit("GERMON_MAX_UNPACKED_MB", 50, "MB unpacked")
+FILES = Limit("GERMON_MAX_FILES", 2_000, "files")
+CELLS = Limit("GERMON_MAX_CELLS", 300_000, "cells")
+COLUMNS = Limit("GERMON_MAX_COLUMNS", 500, "columns or series")
 YEARS = Limit("GERMON_MAX_YEARS", 300, "years")
 AGES = Limit("GERMON_MAX_AGES", 120, "ages")
 FLEETS = Limit("GERMON_MAX_FLEETS", 40, "fleets")

@@ -35,4 +35,4 @@ def code_version() -> str:
     """Changes whenever the code that computes results does, so that no cached result outlives its code."""
     computing = ("analysis", "models", "equilibrium", "stock")
     files = [file for layer in computing for file in (PACKAGE / layer).rglob("*.py")]
-    return source_digest([*files, PACKAGE / "compiled.py", PACKAGE / "__init__.py"])
+    return source_digest([*files, PACKAGE / "compiled.py", PACKAGE / "version.py"])

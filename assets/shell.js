@@ -18,6 +18,15 @@
       });
     },
 
+    // Files past the limit are not sent: the server refuses them by their size alone.
+    dropped(urls, names, limit) {
+      if (!urls) return window.dash_clientside.no_update;
+      const sizes = urls.map((url) => Math.floor(((url.length - url.indexOf(",") - 1) * 3) / 4) - 2);
+      const fits = sizes.reduce((sum, size) => sum + size, 0) <= limit;
+      window.dash_clientside.set_props("upload", { contents: null }); // so that the same file can come again
+      return names.map((name, at) => ({ name, size: sizes[at], url: fits ? urls[at] : "", at: Date.now() }));
+    },
+
     async copyLink(_, analysisId) {
       const link = location.origin + location.pathname + (analysisId ? `?a=${analysisId}` : "");
       const say = (children) => window.dash_clientside.set_props("copy-link", { children });

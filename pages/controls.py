@@ -1,6 +1,6 @@
 """Controls that each stand for one setting of the analysis, and the one callback that serves them all."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -8,49 +8,49 @@ from dash import ALL, Input, callback, ctx, html, set_props
 
 from assessment import limits
 from assessment.analysis.risk import methods_of
-from assessment.analysis.trajectories import projection_years
 from assessment.errors import InputError
-from assessment.models import build_model
-from assessment.service import analyses, editing
+from assessment.models import MODEL_SETTINGS, build_model
+from assessment.service import analyses, editing, settings
 from assessment.service.analyses import Analysis
 
-from . import state
+from . import state, widgets
 
 _VIEW_DEFAULTS = {"scale": "depletion", "table": "catch"}
 
 
-def value_of(analysis: Analysis, key: str) -> Any:
+def value_of(analysis: Analysis, key: str, typed: bool = False) -> Any:
     """What the control for a dotted key shows. Keys under `view` only change how results are shown."""
-    section, name = key.split(".")
-    if section == "view":
-        return analysis.view.get(name, _VIEW_DEFAULTS[name])
-    if key == "risk.horizon":
-        return len(projection_years(analysis.stock))
-    if key == "model.indices":
-        return list(analysis.stock.index_names)
-    return getattr(getattr(analysis.stock, section), name)
+    if key.startswith("view."):
+        return analysis.view.get(key[5:], _VIEW_DEFAULTS[key[5:]])
+    return settings.as_text(analysis.stock, key) if typed else settings.value_of(analysis.stock, key)
 
 
-def _bound(analysis: Analysis, key: str) -> dict[str, Any]:
-    return {"id": {"setting": key}, "value": value_of(analysis, key)}
-
-
-def _options(labels: Mapping[str, str]) -> Any:
-    return [{"value": value, "label": label} for value, label in labels.items()]
+def _bound(analysis: Analysis, key: str, typed: bool = False) -> dict[str, Any]:
+    return {"id": {"setting": key, "typed": typed}, "value": value_of(analysis, key, typed)}
 
 
 def number(analysis: Analysis, key: str, label: str, **props: Any) -> dmc.NumberInput:
     return dmc.NumberInput(label=label, debounce=600, clampBehavior="none", **_bound(analysis, key), **props)
 
 
+def text(analysis: Analysis, key: str, label: str, **props: Any) -> dmc.TextInput:
+    """A number, a list or a word, which counts on Enter or on leaving the box. Blank is the default."""
+    return dmc.TextInput(label=label, debounce=True, **_bound(analysis, key, typed=True), **props)
+
+
+def ticks(analysis: Analysis, key: str, label: str, names: Iterable[str]) -> dmc.CheckboxGroup:
+    boxes = dmc.Group([dmc.Checkbox(value=name, label=name) for name in names], gap="md", mt=4)
+    return dmc.CheckboxGroup(boxes, label=label, **_bound(analysis, key))
+
+
 def choice(analysis: Analysis, key: str, label: str, labels: Mapping[str, str], **props: Any) -> dmc.Select:
     return dmc.Select(
-        label=label, data=_options(labels), allowDeselect=False, **_bound(analysis, key), **props
+        label=label, data=widgets.options(labels), allowDeselect=False, **_bound(analysis, key), **props
     )
 
 
 def switch(analysis: Analysis, key: str, labels: Mapping[str, str]) -> dmc.SegmentedControl:
-    return dmc.SegmentedControl(data=_options(labels), size="xs", **_bound(analysis, key))
+    return dmc.SegmentedControl(data=widgets.options(labels), size="xs", **_bound(analysis, key))
 
 
 def row(*children: Any) -> html.Div:
@@ -83,6 +83,25 @@ def sampling(analysis: Analysis) -> list[dmc.NumberInput]:
     ]
 
 
+def model_settings(analysis: Analysis) -> list[Any]:
+    """The settings that mean something for the stock's model."""
+    timings, weightings = (
+        {"mid": "Mid-year", "start": "Start of year"},
+        {"separate": "One each", "pooled": "One for all"},
+    )
+    curves = {"beverton-holt": "Beverton-Holt", "ricker": "Ricker"}
+    fields = {
+        "recruitment": choice(analysis, "model.recruitment", "Recruitment", curves, w=160),
+        "steepness": text(analysis, "model.steepness", "Steepness", placeholder="Estimated", w=120),
+        "initial_depletion": text(
+            analysis, "model.initial_depletion", "First year's B/K, or “estimate”", w=210
+        ),
+        "index_timing": choice(analysis, "model.index_timing", "Indices see", timings, w=140),
+        "index_weighting": choice(analysis, "model.index_weighting", "Indices' spread", weightings, w=140),
+    }
+    return [fields[key] for key in MODEL_SETTINGS.get(analysis.stock.model_type, ())]
+
+
 def indices_in_use(analysis: Analysis) -> dmc.MultiSelect:
     names: Any = list(analysis.stock.data.index.columns) if analysis.stock.data.index else []
     return dmc.MultiSelect(
@@ -90,22 +109,26 @@ def indices_in_use(analysis: Analysis) -> dmc.MultiSelect:
     )
 
 
-@callback(Input({"setting": ALL}, "value"), state.CURRENT, prevent_initial_call=True)
+@callback(Input({"setting": ALL, "typed": ALL}, "value"), state.CURRENT, prevent_initial_call=True)
 def change_settings(values: list[Any], analysis_id: str) -> None:
     """Every control is compared, not only the last one touched, so that quick changes all count."""
     analysis = analyses.load(analysis_id)
-    shown = {
-        control["id"]["setting"]: value for control, value in zip(ctx.inputs_list[0], values, strict=True)
-    }
-    changes = {key: value for key, value in shown.items() if value not in (None, "", value_of(analysis, key))}
-    if not changes:
-        return
-    view = {key.removeprefix("view."): changes.pop(key) for key in list(changes) if key.startswith("view.")}
+    moved, view = [], {}
+    changes: dict[str, Any] = {}
+    for control, value in zip(ctx.inputs_list[0], values, strict=True):
+        key, typed = control["id"]["setting"], control["id"]["typed"]
+        if value is not None and value != value_of(analysis, key, typed) and (typed or value != ""):
+            moved.append((key, typed, value))
     try:
+        for key, typed, value in moved:
+            if key.startswith("view."):
+                view[key[5:]] = value
+            else:
+                changes |= settings.changes_for(analysis.stock, key, value, typed)
         changed = editing.with_settings(analysis.viewed(**view), changes)
     except InputError:
-        for key in changes:
-            set_props({"setting": key}, {"value": value_of(analysis, key)})
+        for key, typed, _ in moved:
+            set_props({"setting": key, "typed": typed}, {"value": value_of(analysis, key, typed)})
         raise
     if changed.stock != analysis.stock or view:
         state.move_to(changed)

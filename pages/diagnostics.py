@@ -8,7 +8,6 @@ from assessment.analysis.uncertainty import draw_flags
 from assessment.figures import fit as figures
 from assessment.figures import tables
 from assessment.figures.words import QUANTITIES
-from assessment.models import build_model
 from assessment.service import analyses
 from assessment.service.analyses import Analysis
 from assessment.service.answers import Answers
@@ -19,11 +18,9 @@ _DISTRIBUTIONS = ("msy", "tac_status_quo", "replacement_yield", "biomass", "depl
 
 
 def layout(analysis: Analysis) -> list[Any]:
-    curves = {"beverton-holt": "Beverton-Holt", "ricker": "Ricker"}
-    recruitment = controls.choice(analysis, "model.recruitment", "Recruitment", curves, w=160)
     settings = controls.row(
         controls.indices_in_use(analysis),
-        recruitment if build_model(analysis.stock).age_structured else None,
+        *controls.model_settings(analysis),
         *controls.sampling(analysis),
     )
     return [

@@ -54,16 +54,21 @@ def layout() -> dmc.MantineProvider:
         dcc.Location(id="url", refresh=False),
         dcc.Store(id="route"),
         dcc.Store(id="analysis"),
+        dcc.Store(id="saved", storage_type="local"),
         dcc.Interval(id="warming", interval=1500, disabled=True),
     ]
     look: Any = {"fontFamily": theme.FONT, "primaryColor": "sea", "colors": {"sea": _SEA}}
     return dmc.MantineProvider(children, theme=look, forceColorScheme="light")
 
 
-def _pickers(analysis: Analysis) -> list[dmc.Select]:
+def _pickers(analysis: Analysis, analysis_id: str, saved: Any) -> list[Any]:
     stock, bundled = analysis.stock, analyses.bundled()
     stocks = {name: one.stock.name for name, one in bundled.items()}
-    current = next((name for name, one in bundled.items() if one.stock.data == stock.data), "own")
+    stocks |= {entry["id"]: entry["name"] for entry in state.saved_entries(saved)}
+    alike = (
+        name for name, one in bundled.items() if (one.stock.data, one.stock.name) == (stock.data, stock.name)
+    )
+    current = analysis_id if analysis_id in stocks else next(alike, "own")
     models = {stock.model_type: stock.model_type} | {name: label for name, (label, _) in MODELS.items()}
 
     def picker(name: str, labels: dict[str, str], value: str, width: int) -> dmc.Select:
@@ -76,10 +81,11 @@ def _pickers(analysis: Analysis) -> list[dmc.Select]:
     return [
         picker("stock", stocks | {current: stock.name}, current, 260),
         picker("model", models, stock.model_type, 140),
+        dcc.Store(id="stock-picked", data=current),
     ]
 
 
-def _dead_end(path: str, title: str, lines: list[str]) -> html.Div:
+def _dead_end(path: str, title: str, lines: list[Any]) -> html.Div:
     way_out = dcc.Link(f"Open {analyses.default().stock.name}", href=path if path in PAGES else "/")
     return widgets.notice("warning", title, [*lines, way_out])
 
@@ -91,9 +97,10 @@ def _dead_end(path: str, title: str, lines: list[str]) -> html.Div:
     Output("warming", "disabled"),
     Input("route", "data"),
     Input("warming", "n_intervals"),
+    State("saved", "data"),
     prevent_initial_call=True,
 )
-def show_page(route: dict[str, Any], _: int | None) -> tuple[Any, Any, str | None, bool]:
+def show_page(route: dict[str, Any], _: int | None, saved: Any) -> tuple[Any, Any, str | None, bool]:
     """Runs on navigation, Back and reload, but not on an edit, which leaves the controls in place."""
     set_props("message", {"children": None})
     if not warmup.ready(wait=0.5):
@@ -106,20 +113,21 @@ def show_page(route: dict[str, Any], _: int | None) -> tuple[Any, Any, str | Non
         analysis = analyses.load(route["id"]) if route["id"] else analyses.default()
     except InputError as error:
         return _dead_end(path, "This link cannot be opened", str(error).splitlines()), None, None, True
+    mend = dcc.Link("Add it on the Data page", href=f"/data?a={route['id']}")
     try:
         if path != "/data":
             build_model(analysis.stock)
         page: Any = PAGES[path][1](analysis)
     except InputError as error:
-        page = _dead_end(path, "This stock lacks what this page needs", str(error).splitlines())
-    return page, _pickers(analysis), route["id"] or analyses.save(analysis), True
+        page = _dead_end(path, "This stock lacks what this page needs", [*str(error).splitlines(), mend])
+    analysis_id = route["id"] or analyses.save(analysis)
+    return page, _pickers(analysis, analysis_id, saved), analysis_id, True
 
 
-@callback(Input("stock-picker", "value"), state.CURRENT, prevent_initial_call=True)
-def pick_stock(name: str, analysis_id: str) -> None:
-    chosen = analyses.bundled().get(name)
-    if chosen and chosen.stock.data != analyses.load(analysis_id).stock.data:
-        state.move_to(chosen, rebuild=True)
+@callback(Input("stock-picker", "value"), State("stock-picked", "data"), prevent_initial_call=True)
+def pick_stock(name: str, shown: str) -> None:
+    if name != shown:
+        state.move_to(analyses.bundled().get(name) or analyses.load(name), rebuild=True)
 
 
 @callback(Input("model-picker", "value"), state.CURRENT, prevent_initial_call=True)

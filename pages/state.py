@@ -2,7 +2,9 @@
 
 import logging
 import secrets
+from typing import Any
 
+import dash
 import flask
 from dash import Input, State, set_props
 
@@ -20,6 +22,7 @@ REDRAW = (Input("analysis", "data"), Input("jobs-ended", "data"))
 CURRENT = State("analysis", "data")
 
 _COOKIE = "germon_visitor"
+_MOST_SHOWN = 6
 
 
 def visitor() -> str:
@@ -36,12 +39,21 @@ def remember_visitor(response: flask.Response) -> flask.Response:
     return response
 
 
-def move_to(analysis: Analysis, rebuild: bool = False) -> str:
+def saved_entries(stored: Any) -> list[dict[str, str]]:
+    """This browser's named analyses, newest first. Anything else in its storage is passed over."""
+    entries = stored if isinstance(stored, list) else []
+    keys = ("id", "name", "date")
+    return [e for e in entries if isinstance(e, dict) and all(isinstance(e.get(key), str) for key in keys)]
+
+
+def move_to(analysis: Analysis, rebuild: bool = False, path: str | None = None) -> str:
     """Store an edited analysis and put its id in the URL. With `rebuild`, the controls are made anew too."""
     analysis_id = analyses.save(analysis)
     if not rebuild:
         set_props("analysis", {"data": analysis_id})
-    set_props("url", {"search": f"?a={analysis_id}"})
+    set_props(
+        "url", {"search": f"?a={analysis_id}"} | ({"pathname": dash.get_relative_path(path)} if path else {})
+    )
     set_props("message", {"children": None})
     return analysis_id
 
@@ -49,7 +61,8 @@ def move_to(analysis: Analysis, rebuild: bool = False) -> str:
 def report_error(error: Exception) -> None:
     """Show what went wrong in a callback. The analysis stays as it was."""
     if isinstance(error, InputError):
-        lines = [str(problem) for problem in error.problems]
+        lines = [str(problem) for problem in error.problems[:_MOST_SHOWN]]
+        lines += [f"And {more} more."] if (more := len(error.problems) - _MOST_SHOWN) > 0 else []
     else:
         log.error("A callback failed", exc_info=error)
         lines = [

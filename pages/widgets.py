@@ -70,6 +70,19 @@ def chart(title: str, figure: theme.Figure, height: int = 320) -> html.Section:
     return card(title, graph(title, figure, height))
 
 
+def download(content: bytes, name: str, ending: str) -> dict[str, Any]:
+    """What a `dcc.Download` takes."""
+    return {
+        "content": base64.b64encode(content).decode(),
+        "base64": True,
+        "filename": safe_file_name(name) + ending,
+    }
+
+
+def options(labels: Mapping[str, str]) -> Any:
+    return [{"value": value, "label": label} for value, label in labels.items()]
+
+
 def csv_href(sheet: Sheet) -> str:
     return "data:text/csv;base64," + base64.b64encode(csv_bytes(sheet.header(), sheet.values())).decode()
 

@@ -8,6 +8,7 @@ import pytest
 
 import assessment
 from assessment import cli
+from tests.reference.formats import ONE_TABLE
 
 QUANTITIES = {
     "k",
@@ -153,3 +154,21 @@ def test_in_a_process_of_its_own():
     assert (bad.returncode, bad.stdout) == (2, "")
     assert "unit" in bad.stderr
     assert "Traceback" not in bad.stderr
+
+
+def test_import_writes_a_folder_that_fit_takes_and_replaces_nothing_unasked(germon, as_json, tmp_path):
+    (tmp_path / "demo.csv").write_bytes(ONE_TABLE)
+    line = f"import {tmp_path}/demo.csv --out {tmp_path}/stock"
+    assert [series["role"] for series in as_json(line)["series"]] == ["catch", "catch", "index"]
+    assert {file.name for file in (tmp_path / "stock").iterdir()} == {"stock.toml", "catch.csv", "index.csv"}
+    assert as_json(f"fit {tmp_path}/stock")["model"] == "schaefer"
+    code, _, errors = germon(f"{line} --role catchline=ignore")
+    assert code == 2 and "--force" in errors
+    assert germon(f"{line} --role catchline=ignore --force --set unit=kg")[0] == 0
+    assert assessment.load(tmp_path / "stock").fleet_names == ("catch trawl",)
+
+
+def test_the_template_imports(germon, as_json, tmp_path):
+    assert germon(f"template --out {tmp_path}/t.xlsx")[0] == 0
+    as_json(f"import {tmp_path}/t.xlsx --out {tmp_path}")
+    assert as_json(f"fit {tmp_path} --set model.indices=taiwan_glm")["msy"] == pytest.approx(20.304, rel=5e-3)

@@ -1,10 +1,14 @@
 """What went in: catch, indices and biology."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from assessment.figures import theme
+from assessment.figures.tables import Sheet, label
 from assessment.figures.theme import SEA, Figure
 from assessment.figures.words import amount
+from assessment.io.importing import Choice
 from assessment.stock import Stock, Table
 
 
@@ -28,6 +32,12 @@ def place_of(table: Table | None, name: str) -> int:
     return names.index(name) if name in names else len(names)
 
 
+def understood(choices: Iterable[Choice]) -> Sheet:
+    """What an import took each series to be."""
+    rows = [[c.table, c.name, c.options[c.value], c.extent] for c in choices if c.name]
+    return Sheet([label(name) for name in ("Table", "Series", "Role", "Years")], rows, "")
+
+
 def catch(table: Table, unit: str) -> Figure:
     bars = [
         {
@@ -48,12 +58,12 @@ def indices(table: Table, in_use: tuple[str, ...]) -> Figure:
     for place, (name, values) in enumerate(
         zip(table.columns, table.values(table.columns, years).T, strict=True)
     ):
-        if np.isfinite(values).any():
-            label, dash = (
+        if np.isfinite(values).any() and np.nanmean(values) > 0:
+            legend, dash = (
                 (theme.plain(name), "solid") if name in in_use else (f"{theme.plain(name)} (not used)", "dot")
             )
             line = theme.line(
-                years, values / np.nanmean(values), label, theme.colour(place), width=1.8, dash=dash
+                years, values / np.nanmean(values), legend, theme.colour(place), width=1.8, dash=dash
             )
             traces.append(line | {"mode": "lines+markers", "marker": {"symbol": theme.symbol(place)}})
     return theme.figure(traces, "Year", "Index over its mean", showlegend=True)
@@ -69,15 +79,22 @@ def weight(stock: Stock) -> Figure:
     return theme.figure(traces, "Age (years)", "Weight (kg)")
 
 
+def length(stock: Stock) -> Figure:
+    assert stock.biology is not None and stock.biology.growth is not None
+    ages = np.linspace(*stock.biology.ages, 100)
+    curve = theme.line(ages, stock.biology.growth.length(ages), "Length", SEA)
+    return theme.figure([curve], "Age (years)", "Length (cm)")
+
+
 def maturity_and_selectivity(stock: Stock) -> Figure:
     """A selectivity that changes is drawn for the first and the last year."""
     assert stock.biology is not None
     ages, years = stock.biology.age_classes, stock.data.catch.rows if stock.data.catch else (0,)
     traces = [theme.line(ages, stock.biology.maturity_at_age(), "Mature", theme.INK, dash="dash")]
     for name, curves in stock.selectivities().items():
-        shade, label = theme.colour(place_of(stock.data.catch, name)), f"Selected: {theme.plain(name)}"
+        shade, legend = theme.colour(place_of(stock.data.catch, name)), f"Selected: {theme.plain(name)}"
         if (curves != curves[-1]).any():
-            traces.append(theme.line(ages, curves[0], f"{label}, {years[0]}", shade, dash="dot"))
-            label += f", {years[-1]}"
-        traces.append(theme.line(ages, curves[-1], label, shade))
+            traces.append(theme.line(ages, curves[0], f"{legend}, {years[0]}", shade, dash="dot"))
+            legend += f", {years[-1]}"
+        traces.append(theme.line(ages, curves[-1], legend, shade))
     return theme.figure(traces, "Age (years)", "Share of the age class", y={"tickformat": ".0%"})

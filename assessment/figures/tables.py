@@ -39,17 +39,17 @@ class Sheet:
         ]
 
 
-def _label(text: str) -> Term:
+def label(text: str) -> Term:
     return Term(text, "", show=str)
 
 
-def _as_given(value: float) -> str:
+def as_given(value: float) -> str:
     return f"{value:,.10g}"
 
 
 def estimates(fit: Fit, bootstraps: Mapping[str, Draws] | None = None) -> Sheet:
     """Each quantity with its CV and interval under each named bootstrap (Punt et al. 1994, Table 2)."""
-    columns, point = [_label("Quantity"), Term("Estimate", "")], fit.quantities
+    columns, point = [label("Quantity"), Term("Estimate", "")], fit.quantities
     rows: dict[str, list[Any]] = {
         name: [term, point[name]] for name, term in QUANTITIES.items() if name in point
     }
@@ -74,7 +74,7 @@ def history(fit: Fit) -> Sheet:
     series["catch"] = fit.model.observations.total_catch
     names = [name for name in SERIES if name in series]
     rows = zip(fit.years.tolist(), *(series[name].tolist() for name in names), strict=True)
-    return Sheet([_label("Year"), *(SERIES[name] for name in names)], list(rows), fit.stock.unit)
+    return Sheet([label("Year"), *(SERIES[name] for name in names)], list(rows), fit.stock.unit)
 
 
 def parameters(fit: Fit) -> Sheet:
@@ -83,15 +83,15 @@ def parameters(fit: Fit) -> Sheet:
         [QUANTITIES[p.name], fit.quantities[p.name], p.lower, p.upper, "On a bound" if at_bound else "Inside"]
         for p, at_bound in zip(fit.model.parameters, fit.point.at_bound[0], strict=True)
     ]
-    columns = [_label("Parameter"), Term("Estimate", ""), Term("Lower bound", ""), Term("Upper bound", "")]
-    return Sheet([*columns, _label("State")], rows, fit.stock.unit)
+    columns = [label("Parameter"), Term("Estimate", ""), Term("Lower bound", ""), Term("Upper bound", "")]
+    return Sheet([*columns, label("State")], rows, fit.stock.unit)
 
 
 def index_fits(fit: Fit) -> Sheet:
     """Each index's points, catchability and residual spread."""
     columns = [
-        _label("Index"),
-        _label("Points"),
+        label("Index"),
+        label("Points"),
         Term("Catchability q", "The index for each unit of biomass.", "per {unit}"),
         Term("Sigma", "The standard deviation of the log residuals; roughly the index's CV."),
     ]
@@ -105,18 +105,18 @@ def index_fits(fit: Fit) -> Sheet:
 def risk_indices(projections: Mapping[str, Projection], position: int, unit: str) -> Sheet:
     """The indices if the projection ended in the year at `position` (Punt et al. 1994, Tables 6 to 8)."""
     rows = [[name, *(float(p.indices[key][position]) for key in INDICES)] for name, p in projections.items()]
-    return Sheet([_label("Trajectory"), *INDICES.values()], rows, unit)
+    return Sheet([label("Trajectory"), *INDICES.values()], rows, unit)
 
 
 def tacs(paths: Mapping[str, Sequence[float]], years: np.ndarray, unit: str) -> Sheet:
     """Each trajectory's TAC by year."""
-    columns = [_label("Trajectory"), *(Term(str(year), "", "{unit}", _as_given) for year in years)]
+    columns = [label("Trajectory"), *(Term(str(year), "", "{unit}", as_given) for year in years)]
     return Sheet(columns, [[name, *path] for name, path in paths.items()], unit)
 
 
 def data(table: Table, unit: str = "") -> Sheet:
     """One of a stock's tables, as it was given."""
-    columns = [_label(table.key.capitalize()), *(Term(name, "", unit, _as_given) for name in table.columns)]
+    columns = [label(table.key.capitalize()), *(Term(name, "", unit, as_given) for name in table.columns)]
     return Sheet(columns, list(zip(table.rows, *table.columns.values(), strict=True)), unit)
 
 
@@ -136,4 +136,4 @@ def biology(stock: Stock) -> Sheet:
         columns[Term(f"Selectivity: {name}", "In the last catch year.", show="{:.3f}".format)] = curves[-1]
     labels = [f"{age}+" if life.plus_group and age == ages[-1] else str(age) for age in ages]
     rows = zip(labels, *(values.tolist() for values in columns.values()), strict=True)
-    return Sheet([_label("Age"), *columns], list(rows), stock.unit)
+    return Sheet([label("Age"), *columns], list(rows), stock.unit)

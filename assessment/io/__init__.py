@@ -5,7 +5,8 @@ from assessment.io.names import safe_file_name, spreadsheet_text
 from assessment.io.raw import RawRow, RawTable
 from assessment.io.reader import read_raw
 from assessment.io.tables import Reading, parse_table, read_table
-from assessment.io.writing import csv_bytes, stock_files, stock_zip, write_stock
+from assessment.io.workbook_writing import stock_workbook, template_workbook, workbook_bytes
+from assessment.io.writing import csv_bytes, save_stock, stock_files, stock_zip, write_stock
 
 __all__ = [
     "RawRow",
@@ -19,8 +20,12 @@ __all__ = [
     "read_stock_zip",
     "read_table",
     "safe_file_name",
+    "save_stock",
     "spreadsheet_text",
     "stock_files",
+    "stock_workbook",
     "stock_zip",
+    "template_workbook",
+    "workbook_bytes",
     "write_stock",
 ]

@@ -6,8 +6,6 @@ import zipfile
 from assessment import limits
 from assessment.errors import InputError, Problem
 
-MOST_MEMBERS = 2_000
-
 
 def is_zip(content: bytes) -> bool:
     """Whether the bytes start as a zip or an .xlsx workbook does."""
@@ -34,9 +32,7 @@ def unzip(content: bytes, name: str) -> dict[str, bytes]:
 
 
 def _check_members(members: list[zipfile.ZipInfo], name: str) -> None:
-    if len(members) > MOST_MEMBERS:
-        what = f"It holds more than the limit of {MOST_MEMBERS:,} files."
-        raise InputError(Problem(name, what, "Keep only the stock file and its tables."))
+    limits.FILES.check(len(members), name)
     limits.UNPACKED_MB.check(sum(member.file_size for member in members) / limits.MEGABYTE, name)
     if any(member.flag_bits & 1 for member in members):
         raise InputError(Problem(name, "It is protected by a password.", "Save it without one."))

@@ -7,6 +7,7 @@ from typing import Any
 from assessment import limits
 from assessment.errors import InputError, Problem
 from assessment.io.names import respell
+from assessment.io.numbers import DecimalMark
 from assessment.io.reader import read_raw
 from assessment.io.sources import Source
 from assessment.io.stock_file import Slot, column_names, parse_stock_file, table_slots
@@ -23,7 +24,9 @@ _DEPENDENTS = {
 }
 
 
-def assemble_stock(source: Source, changes: Changes | None, notes: list[str] | None) -> Stock:
+def assemble_stock(
+    source: Source, changes: Changes | None, notes: list[str] | None, decimal: DecimalMark | None = None
+) -> Stock:
     """Read, change and check a stock. Raises `InputError` with the problems of all its files."""
     notes = [] if notes is None else notes
     values = parse_stock_file(source.read(source.stock_file), source.stock_file, notes)
@@ -40,7 +43,7 @@ def assemble_stock(source: Source, changes: Changes | None, notes: list[str] | N
         table = None
         try:
             sheet = choose_sheet(sheets(_file_name(slot, source)), slot.role, slot.fleet)
-            reading = readings[slot.key] = parse_table(sheet, slot.role)
+            reading = readings[slot.key] = parse_table(sheet, slot.role, decimal)
         except InputError as error:
             problems += error.problems
             consequences.update(_DEPENDENTS.get(slot.key, ()))
@@ -52,7 +55,7 @@ def assemble_stock(source: Source, changes: Changes | None, notes: list[str] | N
     try:
         stock = build_stock(values)
     except InputError as error:
-        found = _fresh(error.problems, problems, consequences)
+        found = without_echoes(error.problems, problems, consequences)
         problems += [_located(problem, readings, source.stock_file) for problem in found]
     if problems:
         raise InputError(dict.fromkeys(problems))
@@ -81,7 +84,7 @@ def _respelled(table: Table, slot: Slot, values: dict[str, Any]) -> Table:
     return table.model_copy(update={"columns": {spelling[name]: v for name, v in table.columns.items()}})
 
 
-def _fresh(found: tuple[Problem, ...], told: list[Problem], consequences: set[str]) -> list[Problem]:
+def without_echoes(found: tuple[Problem, ...], told: list[Problem], consequences: set[str]) -> list[Problem]:
     """The checks' problems, but for those that only echo a problem of reading."""
     blanked = {(problem.cell.table, problem.cell.row) for problem in told if problem.cell}
 

@@ -4,15 +4,18 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from assessment import limits
 from assessment.errors import InputError, Problem
 from assessment.io.names import fold, header_name
-from assessment.io.numbers import is_number, parse_key
+from assessment.io.numbers import is_number, parse_key, parse_time
 from assessment.io.raw import RawRow, RawTable, Value, cell_text, quoted
 
-MOST_COLUMNS = 500
+NO_TABLE = "No header row"
 
 _KEY_NAMES = {
-    "year": re.compile(r"#?(years?|yrs?|yy|yyyy|yearc|time|annees?|an|anos?|anios?|anno|jahr)(\(.*\))?"),
+    "year": re.compile(
+        r"#?(years?|yrs?|yy|yyyy|yearc|time(c|i\d*|e)?|annees?|an|anos?|anios?|anno|jahr)(\(.*\))?"
+    ),
     "age_class": re.compile(r"#?(age-?(class)?|classed.age|(clasede)?edad|(classede)?idade)(\(.*\))?"),
 }
 _SUMMARY = re.compile(r"(grand|sub-?)?(total|totaux|sum|somme|soma|mean|average|moyenne|media|promedio)")
@@ -38,21 +41,31 @@ def is_key_name(value: Value, key: str = "year") -> bool:
     return isinstance(value, str) and len(value) < 40 and bool(_KEY_NAMES[key].fullmatch(fold(value)))
 
 
-def find_layout(raw: RawTable, key: str = "year") -> Layout:
-    """Find the header, the key column (`year` or `age_class`) and the rows of data."""
+def find_layout(
+    raw: RawTable, key: str = "year", fractions: bool = False, key_column: int | None = None
+) -> Layout:
+    """Find the header, the key column (`year` or `age_class`) unless it is given, and the rows of data.
+
+    With `fractions`, a decimal year counts as its calendar year.
+    """
     noun = key.replace("_", " ")
     if not (found := _named_header(raw, key) or _unnamed_header(raw)):
-        what = f"No header row with a column of {noun} numbers below it was found."
+        what = f"{NO_TABLE} with a column of {noun} numbers below it was found."
         fix = f"Start with a row of names, '{key}' first, then give one row for each {noun}."
         raise InputError(Problem(raw.place(), what, fix))
     header, column = found
-    body = [(parse_key(row.cell(column)), row) for row in raw.rows if row.number > header.number]
+    column = column if key_column is None else key_column
+    read_key = parse_time if fractions else parse_key
+    body = [(read_key(row.cell(column)), row) for row in raw.rows if row.number > header.number]
     rows = tuple((value, row) for value, row in body if value is not None)
+    if not rows:
+        what = f"Column {column + 1} holds no whole {noun}."
+        raise InputError(Problem(raw.place(), what, f"Give the {noun} of each row as a whole number."))
     width = max(len(header.cells), *(len(row.cells) for _, row in rows))
-    if width > MOST_COLUMNS:
-        what = f"{width:,} columns are more than the limit of {MOST_COLUMNS}."
-        raise InputError(Problem(raw.place(), what, "Remove those that are not needed."))
+    limits.COLUMNS.check(width, raw.place())
     notes, problems = [], []
+    if any(parse_key(row.cell(column)) is None for _, row in rows):
+        notes.append(f"{raw.place()}: Each decimal year was put in its calendar year.")
     for row in (row for value, row in body if value is None and row.cells != header.cells):
         label, place = row.cell(column), raw.place(row.number)
         if is_key_name(label, key) and len(row.cells) > 1 and row.number < rows[-1][1].number:
@@ -71,7 +84,7 @@ def _named_header(raw: RawTable, key: str) -> tuple[RawRow, int] | None:
     """The last row that names the key before the first row that gives one."""
     found = None
     for row in raw.rows:
-        if found and parse_key(row.cell(found[1])) is not None:
+        if found and parse_time(row.cell(found[1])) is not None:
             return found
         named = [position for position, cell in enumerate(row.cells) if is_key_name(cell, key)]
         # A row of units, such as `yr, t`, may follow the header; a title is narrower than the header.
@@ -84,7 +97,7 @@ def _unnamed_header(raw: RawTable) -> tuple[RawRow, int] | None:
     """The row above the first that starts with a whole number, whatever it calls that column."""
     for above, row in pairwise(raw.rows):
         column = next(position for position, cell in enumerate(row.cells) if cell != "")
-        if parse_key(row.cell(column)) is not None and len(above.cells) > column + 1:
+        if parse_time(row.cell(column)) is not None and len(above.cells) > column + 1:
             return None if is_number(above.cell(column)) else (above, column)
     return None
 

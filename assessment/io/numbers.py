@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal
 
 from assessment.io.raw import Value, cell_text
@@ -11,10 +12,11 @@ from assessment.io.raw import Value, cell_text
 DecimalMark = Literal[".", ","]
 MARKS: tuple[DecimalMark, ...] = (".", ",")
 
-_LARGEST = 1e30
+LARGEST = 1e30
 _LONGEST = 60
 _MISSING = re.compile(r"[-‐‑‒–—−.…]*|#?n[./]? ?[ad]\.?|<na>|nan|null|none|missing|s[./]d\.?|\\n|\?", re.I)
 _FOOTNOTE = re.compile(r"(?<=[\d.])\s*(?:[*†‡§¹²³⁰⁴-⁹ᵃᵇᶜ]+|\([a-z*]\)|\[\w\])$")
+_PLAIN = re.compile(r"\d+(\.\d\d?|\.\d{4,})?", re.ASCII)  # most cells, and none that could group thousands
 _FORMS = {
     mark: re.compile(
         rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}})"
@@ -42,14 +44,20 @@ def _bare(text: str) -> str:
 
 def parse_number(value: Value, decimal: DecimalMark) -> float | None:
     """The number in a cell that is written with this decimal mark; `None` if it holds none."""
-    if isinstance(value, str):
-        if len(value) > _LONGEST or not _FORMS[decimal].fullmatch(text := _bare(value)):
-            return None
-        try:
-            value = float(re.sub(rf"[^\deE+\-{decimal}]", "", text).replace(",", "."))
-        except ValueError:
-            return None
-    return value if abs(value) <= _LARGEST else None
+    number = value if not isinstance(value, str) else None if len(value) > _LONGEST else _read(value, decimal)
+    return number if number is not None and abs(number) <= LARGEST else None
+
+
+@lru_cache(maxsize=4096)
+def _read(text: str, decimal: DecimalMark) -> float | None:
+    if plain := _PLAIN.fullmatch(text):
+        return float(text) if decimal == "." or not plain[1] else None
+    if not _FORMS[decimal].fullmatch(text := _bare(text)):
+        return None
+    try:
+        return float(re.sub(rf"[^\deE+\-{decimal}]", "", text).replace(",", "."))
+    except ValueError:
+        return None
 
 
 def is_number(value: Value) -> bool:
@@ -95,3 +103,10 @@ def parse_key(value: Value) -> int | None:
         r"([12][,. ]9\d\d|2[,. ][01]\d\d|\d{1,4})(?:[.,]0*|\+)?|(\d{4})-01-01(?: 00:00:00)?", _bare(text)
     )
     return int(re.sub(r"\D", "", match[1] or match[2])) if match else None
+
+
+def parse_time(value: Value) -> int | None:
+    """As `parse_key`, and also the calendar year of a decimal year such as `1962.75`."""
+    if (key := parse_key(value)) is not None:
+        return key
+    return int(match[1]) if (match := re.fullmatch(r"([12]\d{3})[.,]\d{1,20}", cell_text(value))) else None

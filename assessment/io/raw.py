@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from assessment import limits
 from assessment.errors import InputError, Problem
 
 Value = str | float
 """A cell: trimmed text (empty when blank), or a number that a workbook stored as one."""
-
-MOST_CELLS = 300_000
 
 
 @dataclass(frozen=True)
@@ -68,6 +67,6 @@ def quoted(value: Value) -> str:
 
 def check_cell_count(count: int, name: str) -> None:
     """Refuse a file that is far larger than any stock's data."""
-    if count > MOST_CELLS:
-        what = f"The file has more than the limit of {MOST_CELLS:,} cells."
+    if count > (most := limits.CELLS.value):
+        what = f"The file has more than the limit of {most:,} cells."
         raise InputError(Problem(name, what, "Copy just the yearly tables to a new file."))

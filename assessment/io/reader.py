@@ -10,6 +10,11 @@ from assessment.io.workbook import read_workbook
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
+def is_binary_table(content: bytes) -> bool:
+    """Whether the bytes are a workbook's, old or new, and so not text."""
+    return is_zip(content) or content.startswith(_OLD_OFFICE)
+
+
 def read_raw(content: bytes, name: str) -> list[RawTable]:
     """The table of a text file, or one for each sheet of a workbook. The content decides, not the name."""
     check_upload_size(len(content), name)

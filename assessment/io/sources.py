@@ -24,7 +24,13 @@ def read_file(path: Path, name: str) -> bytes:
     """The bytes of a regular file within the size limit. Messages call it `name`."""
     try:
         if not path.is_file():
-            raise InputError(Problem(name, "This is not a file.", "Give the name of a file."))
+            raise InputError(
+                Problem(
+                    name,
+                    "This is not a file." if path.exists() else "There is no such file.",
+                    "Give the name of a file.",
+                )
+            )
         check_upload_size(path.stat().st_size, name)
         return path.read_bytes()
     except OSError as error:
@@ -55,12 +61,21 @@ def folder_source(stock_file: Path) -> Source:
 
 def zip_source(content: bytes, zip_name: str) -> Source:
     """The files of a zip, whose stock file is at the top or inside one folder."""
-    files = {
+    return memory_source(visible_files(unzip(content, zip_name)), zip_name)
+
+
+def visible_files(files: dict[str, bytes]) -> dict[str, bytes]:
+    """The files of a zip, less those that an operating system added to it."""
+    return {
         path: data
-        for path, data in unzip(content, zip_name).items()
+        for path, data in files.items()
         if not path.startswith("__MACOSX/") and not posixpath.basename(path).startswith(".")
     }
-    folder, stock_file = posixpath.split(choose_stock_file(files, zip_name))
+
+
+def memory_source(files: dict[str, bytes], where: str) -> Source:
+    """Files by their path, among them a stock file."""
+    folder, stock_file = posixpath.split(choose_stock_file(files, where))
     prefix = f"{folder}/" if folder else ""
     inner = {path.removeprefix(prefix): data for path, data in files.items() if path.startswith(prefix)}
     return Source(stock_file, lambda name: inner[_match(_inside(name), inner, name)])

@@ -1,30 +1,42 @@
 """From raw cells to a `Table` of numbers, with notes on what was left out and every problem found."""
 
+import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from assessment import limits
 from assessment.errors import Cell, InputError, Problem
-from assessment.io.columns import value_columns
-from assessment.io.layout import Layout, find_layout
+from assessment.io.columns import Column, Contents, Entry, find_columns
+from assessment.io.layout import find_layout
 from assessment.io.names import fold
 from assessment.io.numbers import (
+    LARGEST,
     DecimalMark,
     has_footnote,
     is_ambiguous,
-    is_missing,
     parse_number,
     settle_decimal,
     shown_decimal,
 )
-from assessment.io.raw import RawRow, RawTable, Value, cell_text, quoted
+from assessment.io.raw import RawTable, cell_text, quoted
 from assessment.io.reader import read_raw
+from assessment.io.vocabulary import Use, is_just_a_use, use_named
 from assessment.stock import Table
 
 Role = Literal["catch", "index", "index_cv", "effort", "ages", "age_classes"]
 
 MOST_MESSAGES = 200
+AMBIGUOUS = "is ambiguous"
+
+_ROLES = {
+    "catch": "catch",
+    "index": "index",
+    "effort": "effort",
+    "cv": "index_cv",
+    "log_se": "index_cv",
+    "ignore": "",
+}
 
 _SENTINEL = re.compile(r"-9+(\.9+)?")
 
@@ -39,10 +51,14 @@ class Reading:
     """The file's row for each year or age class."""
     notes: list[str]
     problems: list[Problem]
+    cell_rows: dict[tuple[int, str], int] = field(default_factory=dict)
+    """The row of each value, which in a long table differs between series."""
 
     def place(self, cell: Cell) -> str:
         """Where a cell of the table is in the file."""
-        number = None if cell.row is None else self.row_numbers.get(cell.row)
+        number = None
+        if cell.row is not None:
+            number = self.cell_rows.get((cell.row, cell.column or ""), self.row_numbers.get(cell.row))
         return self.raw.place(number, cell.row, cell.column)
 
 
@@ -89,24 +105,63 @@ def _has_table(raw: RawTable, role: Role) -> bool:
 
 
 def parse_table(raw: RawTable, role: Role = "catch", decimal: DecimalMark | None = None) -> Reading:
-    """Read a wide table. Faults in rows and cells are returned; `InputError` means there is no table."""
-    layout = find_layout(raw, _key(role))
-    (limits.AGES if role == "age_classes" else limits.YEARS).check(len(dict(layout.rows)), raw.place())
-    parser = _Parser(raw, role, [*raw.notes, *layout.notes], list(layout.problems))
-    columns = value_columns(raw, layout, parser.notes, parser.problems)
+    """Read a wide or long table. Faults in rows and cells are returned; `InputError` means there is none."""
+    contents = find_columns(raw, find_layout(raw, _key(role), fractions=role in ("index", "index_cv")))
+    # A long table may hold an index beside its CV, or the catch beside an index.
+    own = [c for c in contents.columns if not c.labels or _ROLES.get(use_of(c) or "", role) == role]
+    if role == "index_cv":
+        own = [column for column in own if column.labels and use_of(column)] or own
+    reading = parse_columns(contents, own, role, decimal)
+    notes, problems = contents.notes + reading.notes, contents.problems + reading.problems
+    return replace(reading, notes=notes[:MOST_MESSAGES], problems=capped(problems, raw.place()))
+
+
+def use_of(column: Column) -> Use | None:
+    """What a series' heading, or else one of its labels, says that it is."""
+    labels = sorted(column.labels, key=lambda label: not is_just_a_use(label))
+    return next(filter(None, map(use_named, (column.heading, *labels))), None)
+
+
+def capped(problems: list[Problem], where: str) -> list[Problem]:
+    """As many problems as anyone would read, and a count of the rest."""
+    if (hidden := len(problems) - MOST_MESSAGES) <= 0:
+        return problems
+    return [
+        *problems[:MOST_MESSAGES],
+        Problem(where, f"There are {hidden:,} more problems.", "Correct these first."),
+    ]
+
+
+def parse_columns(
+    contents: Contents, columns: list[Column], role: Role, decimal: DecimalMark | None = None
+) -> Reading:
+    """The numbers of some of a table's series. All of its series help to settle the decimal mark."""
+    raw, keys = contents.raw, sorted({entry.key for column in columns for entry in column.entries})
+    (limits.AGES if role == "age_classes" else limits.YEARS).check(len(keys), raw.place())
+    parser = _Parser(raw, role)
     if role == "catch" and len(columns) > 1:
         what, fix = "A total beside the fleets would count the catch twice.", "Remove or rename the column."
-        parser.problems += (Problem(raw.place(column=n), what, fix) for n in columns if fold(n) == "total")
-    rows = parser.unique_rows(layout)
-    cells = {name: {key: row.cell(at) for key, row in rows.items()} for name, at in columns.items()}
-    values = parser.numbers(cells, decimal)
-    keys = parser.sampled(values) if role == "ages" else list(rows)
-    kept = {name: tuple(column[key] for key in keys) for name, column in values.items()}
-    notes, problems = parser.notes[:MOST_MESSAGES], parser.problems[:MOST_MESSAGES]
-    if hidden := len(parser.problems) - len(problems):
-        problems.append(Problem(raw.place(), f"There are {hidden:,} more problems.", "Correct these first."))
+        totals = (column.name for column in columns if fold(column.name) == "total")
+        parser.problems += (Problem(raw.place(column=name), what, fix) for name in totals)
+    everything = [entry.value for column in contents.columns for entry in column.entries]
+    usual = decimal or settle_decimal(everything, raw.delimiter)
+    values = {
+        column.name: parser.series(column, decimal or shown_decimal(e.value for e in column.entries) or usual)
+        for column in columns
+    }
+    if len(values) < len(columns):
+        parser.problems.append(Problem(raw.place(), "Two series have the same name.", "Rename one."))
+    rows = {(entry.key, c.name): entry.row for c in columns for entry in reversed(c.filled or c.entries)}
+    firsts = {entry.key: entry.row for c in reversed(columns) for entry in reversed(c.entries)}
+    if role == "ages":
+        empty = [key for key in keys if {column.get(key) for column in values.values()} - {None} == {0}]
+        parser.notes += (
+            f"{raw.place(firsts[key], key)}: Left out, because every age is zero." for key in empty
+        )
+        keys = [key for key in keys if key not in empty]
+    kept = {name: tuple(column.get(key) for key in keys) for name, column in values.items()}
     table = Table(key=_key(role), rows=tuple(keys), columns=kept)
-    return Reading(raw, table, parser.row_numbers, notes, problems)
+    return Reading(raw, table, firsts, parser.notes, parser.problems, rows)
 
 
 @dataclass
@@ -115,67 +170,53 @@ class _Parser:
 
     raw: RawTable
     role: Role
-    notes: list[str]
-    problems: list[Problem]
-    row_numbers: dict[int, int] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
 
-    def place(self, key: int, column: str | None = None) -> str:
-        return self.raw.place(self.row_numbers[key], key, column)
-
-    def refuse(self, key: int, column: str | None, what: str, fix: str) -> None:
-        self.problems.append(Problem(self.place(key, column), what, fix, Cell(self.role, key, column)))
-
-    def unique_rows(self, layout: Layout) -> dict[int, RawRow]:
-        rows: dict[int, RawRow] = {}
-        for key, row in layout.rows:
-            if key in rows:
-                what = f"{key} is repeated: it is also in row {rows[key].number}."
-                self.problems.append(Problem(self.raw.place(row.number, key), what, "Keep one row for it."))
+    def series(self, column: Column, mark: DecimalMark | None) -> dict[int, float]:
+        """A value for each key. The parts of a year are added, or for an index averaged."""
+        parts: dict[int, list[float]] = {}
+        sentinels = []
+        for entry in column.filled:
+            if (number := self.number(entry, mark, column.name)) is None:
                 continue
-            rows[key], self.row_numbers[key] = row, row.number
-            if self.raw.delimiter == " " and len(row.cells) < len(layout.header.cells):
-                what = "The row has fewer cells than the header, and spaces do not show which are blank."
-                self.refuse(key, None, what, "Write NA for a missing value, and names without spaces.")
-        return dict(sorted(rows.items()))
+            if self.role in ("index", "index_cv", "effort") and _SENTINEL.fullmatch(cell_text(number)):
+                sentinels.append((entry, number))
+            else:
+                parts.setdefault(entry.key, []).append(number)
+        if sentinels:
+            (entry, number), more = sentinels[0], len(sentinels) - 1
+            others = f" So were {more} more in this column." if more > 1 else " So was one more." * more
+            place = self.raw.place(entry.row, entry.key, column.name)
+            self.notes.append(f"{place}: Took {cell_text(number)} as a missing value.{others}")
+        averaged = self.role in ("index", "index_cv")
+        if any(len(numbers) > 1 for numbers in parts.values()) and self.role != "ages":
+            how = "averaged" if averaged else "added"
+            self.notes.append(f"{self.raw.place(column=column.name)}: The values within a year were {how}.")
+        return {key: _combined(numbers, averaged) for key, numbers in parts.items()}
 
-    def numbers(
-        self, cells: dict[str, dict[int, Value]], decimal: DecimalMark | None
-    ) -> dict[str, dict[int, float | None]]:
-        everything = [value for column in cells.values() for value in column.values()]
-        usual = decimal or settle_decimal(everything, self.raw.delimiter)
-        values = {}
-        for name, column in cells.items():
-            mark = decimal or shown_decimal(column.values()) or usual
-            values[name] = {key: self.number(value, mark, key, name) for key, value in column.items()}
-        return values
-
-    def number(self, value: Value, mark: DecimalMark | None, key: int, column: str) -> float | None:
-        if is_missing(value):
-            return None
+    def number(self, entry: Entry, mark: DecimalMark | None, column: str) -> float | None:
+        value, number = entry.value, None
         if mark is None and is_ambiguous(value):
             low, high = sorted(parse_number(value, either) or 0.0 for either in (".", ","))
-            what = f"{quoted(value)} is ambiguous: it could be {cell_text(low)} or {cell_text(high)}."
-            self.refuse(key, column, what, "Remove thousands separators, or add a 0 to the decimals.")
-            return None
-        number = parse_number(value, mark or shown_decimal([value]) or ".")
-        if number is None and shown_decimal([value]):
+            what = f"{quoted(value)} {AMBIGUOUS}: it could be {cell_text(low)} or {cell_text(high)}."
+            fix = "Remove thousands separators, or add a 0 to the decimals."
+        elif (number := parse_number(value, mark or shown_decimal([value]) or ".")) is not None:
+            if has_footnote(value):
+                place = self.raw.place(entry.row, entry.key, column)
+                self.notes.append(f"{place}: Read {quoted(value)} as {cell_text(number)}.")
+            return number
+        elif shown_decimal([value]):
             what = f"{quoted(value)} does not use the table's decimal mark, '{mark}'."
-            self.refuse(key, column, what, "Write all the numbers in the same way.")
-        elif number is None:
-            self.refuse(key, column, f"{quoted(value)} is not a number.", "Enter one, or leave it blank.")
-        elif self.role in ("index", "index_cv") and _SENTINEL.fullmatch(cell_text(number)):
-            self.notes.append(f"{self.place(key, column)}: Took {cell_text(number)} as a missing value.")
-            return None
-        elif has_footnote(value):
-            self.notes.append(f"{self.place(key, column)}: Read {quoted(value)} as {cell_text(number)}.")
-        return number
+            fix = "Write all the numbers in the same way."
+        else:
+            what, fix = f"{quoted(value)} is not a number.", "Enter one, or leave it blank."
+        place = self.raw.place(entry.row, entry.key, column)
+        self.problems.append(Problem(place, what, fix, Cell(self.role, entry.key, column)))
+        return None
 
-    def sampled(self, values: dict[str, dict[int, float | None]]) -> list[int]:
-        """The years of an age table, but for those whose counts are all zero."""
-        keys = []
-        for key in sorted(self.row_numbers):
-            if {column[key] for column in values.values()} - {None} == {0}:
-                self.notes.append(f"{self.place(key)}: Left out, because every age is zero.")
-            else:
-                keys.append(key)
-        return keys
+
+def _combined(numbers: list[float], averaged: bool) -> float:
+    if min(numbers) < 0 or (averaged and min(numbers) == 0):
+        return min(numbers)  # the other parts must not hide it from the checks
+    return min(math.fsum(numbers) / (len(numbers) if averaged else 1), LARGEST)

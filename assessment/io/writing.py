@@ -15,8 +15,10 @@ from assessment.io.archive import zip_bytes
 from assessment.io.names import fold, safe_file_name, spreadsheet_text
 from assessment.io.sources import STOCK_FILE
 from assessment.io.stock_file import Slot, table_slots
+from assessment.io.workbook_writing import stock_workbook
 from assessment.stock import Stock, dotted
 from assessment.stock.changes import apply_changes
+from assessment.version import VERSION
 
 
 def csv_bytes(header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> bytes:
@@ -37,16 +39,17 @@ def _csv_cell(value: Any) -> str:
 
 
 def stock_files(stock: Stock) -> dict[str, bytes]:
-    """The files of the stock's folder, by name. Settings at their default are left out."""
-    values = {"format": stock.format, "name": stock.name, "unit": stock.unit}
+    """The files of the stock's folder, by name. Settings at their default are left out, but for the seed."""
+    values: dict[str, Any] = {"format": stock.format, "name": stock.name, "unit": stock.unit}
     values |= stock.model_dump(mode="json", exclude_none=True, exclude_defaults=True)
+    values["risk"] = {**values.get("risk", {}), "seed": stock.risk.seed}
     files: dict[str, bytes] = {}
     for slot in table_slots(stock.as_dict()):
         name, table = _file_name(slot, files), slot.value
         rows = zip(table["rows"], *table["columns"].values(), strict=True)
         files[name] = csv_bytes([table["key"], *table["columns"]], rows)
         values = apply_changes(values, {dotted(*slot.path): name})
-    return {STOCK_FILE: _toml(values).lstrip().encode(), **files}
+    return {STOCK_FILE: f"# Written by Germon {VERSION}.\n{_toml(values)}".encode(), **files}
 
 
 def _file_name(slot: Slot, taken: Iterable[str]) -> str:
@@ -81,10 +84,23 @@ def stock_zip(stock: Stock) -> bytes:
 
 def write_stock(stock: Stock, folder: str | Path) -> None:
     """Write the stock's files into a folder, which is made if need be. Files of those names are replaced."""
+    for name, content in stock_files(stock).items():
+        write_file(Path(folder, name), content)
+
+
+def save_stock(stock: Stock, path: Path) -> None:
+    """A zip, a workbook or a folder, as the path's ending says."""
+    if pack := {".zip": stock_zip, ".xlsx": stock_workbook}.get(path.suffix.lower()):
+        write_file(path, pack(stock))
+    else:
+        write_stock(stock, path)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Make the file's folder if need be."""
     try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-        for name, content in stock_files(stock).items():
-            Path(folder, name).write_bytes(content)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
     except OSError as error:
-        what = f"The stock cannot be written here: {error.strerror}."
-        raise InputError(Problem(str(folder), what, "Choose another folder.")) from None
+        what = f"It cannot be written: {error.strerror}."
+        raise InputError(Problem(str(path), what, "Choose another place.")) from None

@@ -8,13 +8,17 @@ from assessment.models.interface import Draws, Fit, Flag, Model
 from assessment.models.production.model import Schaefer
 from assessment.stock import Stock
 
-__all__ = ["MODELS", "Draws", "Fit", "Flag", "Model", "build_model"]
+__all__ = ["MODELS", "MODEL_SETTINGS", "Draws", "Fit", "Flag", "Model", "build_model"]
 
 MODELS: dict[str, tuple[str, Callable[[Stock], Model]]] = {
     "aspm": ("Age-structured", Aspm),
     "schaefer": ("Schaefer", Schaefer),
 }
 """A short label and a constructor for each `model.type` that can be fitted."""
+
+_OF_INDICES = ("initial_depletion", "index_timing", "index_weighting")
+MODEL_SETTINGS = {"aspm": ("recruitment", "steepness", *_OF_INDICES), "schaefer": _OF_INDICES}
+"""The keys of the `model` section that are each model's own."""
 
 
 def build_model(stock: Stock) -> Model:

@@ -6,7 +6,8 @@ import numpy as np
 
 from assessment.equilibrium.reference_points import HIGHEST_F
 from assessment.models.interface import Draws, Flag, Parameter
-from assessment.models.observations import FEWEST_IN_AN_INDEX, Observations
+from assessment.models.observations import Observations
+from assessment.stock.checks import FEWEST_IN_AN_INDEX
 
 _NAMES = {
     "r": "The growth rate r",

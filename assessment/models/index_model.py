@@ -6,13 +6,14 @@ from itertools import product
 import numpy as np
 
 from assessment.compiled import Progress, in_threads
-from assessment.errors import MissingDataError, Problem
+from assessment.errors import MissingDataError
 from assessment.models.flags import fit_flags
 from assessment.models.interface import Draws, Fit, Parameter, Solution, deviations, random_stream
 from assessment.models.likelihood import objectives, points_of
-from assessment.models.observations import FEWEST_IN_AN_INDEX, Observations
+from assessment.models.observations import Observations
 from assessment.models.search import minimise
 from assessment.stock import Stock
+from assessment.stock.checks import scant_index_problems
 
 BOOTSTRAP_CHUNK = 125
 """Replicates that share a random stream and a thread. Fixed, so that results ignore the thread count."""
@@ -46,11 +47,8 @@ class IndexModel(ABC):
         self.log_index = np.log(observations.index[self.points.year, self.points.series])
         self.lower = np.array([p.to_search(p.lower) for p in parameters])
         self.upper = np.array([p.to_search(p.upper) for p in parameters])
-        needed = len(parameters) + max(len(observations.indices), 1) + 2
-        if len(self.log_index) < needed:
-            what = f"The indices in use have {len(self.log_index)} usable points, too few to fit this model."
-            fix = f"Give at least {needed}, with {FEWEST_IN_AN_INDEX} or more in each index."
-            raise MissingDataError(Problem("data.index", what, fix))
+        if problems := scant_index_problems(np.bincount(self.points.series), len(parameters), "data.index"):
+            raise MissingDataError(problems)
 
     @abstractmethod
     def index_biomass(

@@ -6,9 +6,7 @@ import numpy as np
 
 from assessment.errors import MissingDataError, Problem
 from assessment.stock import Stock
-
-FEWEST_IN_AN_INDEX = 3
-"""An index has its own scale and spread; with fewer points than this it fits perfectly and says nothing."""
+from assessment.stock.checks import FEWEST_IN_AN_INDEX
 
 
 @dataclass(frozen=True)

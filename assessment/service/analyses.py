@@ -58,6 +58,13 @@ def save(analysis: Analysis) -> str:
     return analysis_id
 
 
+def keep(analysis: Analysis) -> str:
+    """Store the analysis for good, and return its id."""
+    analysis_id = save(analysis)
+    get_store().keep_analysis(analysis_id)
+    return analysis_id
+
+
 def load(analysis_id: str) -> Analysis:
     """Raises `InputError` if this store has no such analysis."""
     if (document := get_store().get_analysis(str(analysis_id))) is None:

@@ -1,6 +1,5 @@
 """Edits to an analysis. Each returns a new one, with the trajectory that it touched selected."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
@@ -8,10 +7,12 @@ from typing import Any
 
 from assessment.analysis import trajectories
 from assessment.analysis.risk import check_request, methods_of
-from assessment.errors import InputError, Problem
+from assessment.errors import InputError, MissingDataError, Problem
+from assessment.io.numbers import is_number
 from assessment.models import build_model
 from assessment.service.analyses import Analysis
-from assessment.stock import Changes
+from assessment.service.settings import typed_number
+from assessment.stock import Changes, Stock, change_stock
 
 Paths = Mapping[str, Sequence[float]]
 
@@ -23,11 +24,26 @@ def selected(analysis: Analysis) -> str:
 
 
 def with_settings(analysis: Analysis, changes: Changes) -> Analysis:
-    """Change keys of the stock, unless that leaves it impossible to fit or too large to project."""
-    changed = analysis.changed(changes)
-    if changes:
-        check_request(build_model(changed.stock))
-    return changed
+    """Change keys of the stock."""
+    return with_stock(analysis, change_stock(analysis.stock, changes)) if changes else analysis
+
+
+def with_stock(analysis: Analysis, stock: Stock) -> Analysis:
+    """Refuses a stock that is too large to project, or that cannot be fitted while the one before could."""
+    try:
+        check_request(build_model(stock))
+    except MissingDataError:
+        if can_fit(analysis.stock):
+            raise
+    return replace(analysis, stock=stock)
+
+
+def can_fit(stock: Stock) -> bool:
+    try:
+        build_model(stock)
+    except MissingDataError:
+        return False
+    return True
 
 
 def with_model(analysis: Analysis, model_type: str) -> Analysis:
@@ -58,13 +74,10 @@ def from_rows(analysis: Analysis, rows: Sequence[Mapping[str, Any]], chosen: int
 
 
 def _typed_tac(typed: Any, where: str) -> float:
-    text = "" if typed is None else re.sub(r"\s", "", str(typed))
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-        either = f"Type {text.replace(',', '')} or {text.replace(',', '.')}."
-        raise InputError(Problem(where, f"'{text}' can be read in two ways.", either))
-    if not re.fullmatch(r"(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", text):
+    text = "" if typed is None else str(typed).strip()
+    if not is_number(text) or (tac := typed_number(text, where)) < 0:
         raise InputError(Problem(where, f"'{text}' is not a catch.", "Type a number, zero or more."))
-    return float(text.replace(",", "."))
+    return tac
 
 
 def hold_constant(analysis: Analysis, year: int, catch: float) -> Analysis:

@@ -72,3 +72,30 @@ def apply_changes(values: Mapping[str, Any], changes: Changes) -> dict[str, Any]
 def change_stock(stock: Stock, changes: Changes) -> Stock:
     """A new, checked stock with the changes made."""
     return build_stock(apply_changes(stock.as_dict(), changes)) if changes else stock
+
+
+def without_strays(values: Mapping[str, Any]) -> dict[str, Any]:
+    """A stock's plain values, less the settings that name a column or a year which its tables have lost."""
+    data, model = dict(values.get("data", {})), dict(values.get("model", {}))
+    catches, indices, efforts = (data.get(key, {}).get("columns", {}) for key in ("catch", "index", "effort"))
+    for key, known in (("fleets", catches), ("indices", indices)):
+        model[key] = [name for name in model.get(key) or () if name in known] or None
+    if model.get("effort") not in efforts:
+        model["effort"] = None
+    for key in ("last_year", "last_index_year"):
+        if model.get(key) not in data.get("catch", {}).get("rows", ()):
+            model[key] = None
+    if cvs := data.pop("index_cv", None):
+        columns = {name: column for name, column in cvs["columns"].items() if name in indices}
+        data |= {"index_cv": {**cvs, "columns": columns}} if columns else {}
+    seen = {name: dict(index) for name, index in values.get("indices", {}).items() if name in indices}
+    surveys = {index.get("fleet") for index in seen.values()}
+    fleets = {
+        n: f for n, f in values.get("fleets", {}).items() if n in catches or n in surveys or not catches
+    }
+    for index in seen.values():
+        if index.get("fleet") not in (*catches, *fleets):
+            index.pop("fleet", None)
+    data["ages"] = {n: t for n, t in data.get("ages", {}).items() if n in (*catches, *fleets, *indices)}
+    model = {key: value for key, value in model.items() if value is not None}
+    return {**values, "data": data, "model": model, "indices": seen, "fleets": fleets}

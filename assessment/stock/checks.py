@@ -8,6 +8,20 @@ from assessment.errors import Cell, Problem, suggest
 from assessment.stock.stock import Data, Stock
 from assessment.stock.table import Table
 
+FEWEST_IN_AN_INDEX = 3
+"""An index has its own scale and spread; with fewer points than this it fits perfectly and says nothing."""
+
+ZERO_INDEX = "The index is zero"
+
+
+def scant_index_problems(points: Iterable[int], parameters: int, where: str) -> list[Problem]:
+    """The refusal, if indices with these numbers of points are too short to estimate the parameters."""
+    usable = [count for count in points if count >= FEWEST_IN_AN_INDEX]
+    if sum(usable) >= (needed := parameters + max(len(usable), 1) + 2):
+        return []
+    what = f"The indices in use have {sum(usable)} usable points, too few to fit this model."
+    return [Problem(where, what, f"Give at least {needed}, with {FEWEST_IN_AN_INDEX} or more in each index.")]
+
 
 def _at(cell: Cell, what: str, fix: str) -> Problem:
     return Problem(str(cell), what, fix, cell)
@@ -66,7 +80,7 @@ def _index_problems(index: Table, catch: Table | None) -> Iterator[Problem]:
     outside: dict[int | None, Cell] = {}
     for cell, value in _filled("data.index", index):
         if value <= 0:
-            what = "The index is zero" if value == 0 else f"The index {value:g} is negative"
+            what = ZERO_INDEX if value == 0 else f"The index {value:g} is negative"
             yield _at(cell, f"{what}, which has no logarithm.", "Leave it blank to treat it as missing.")
         if catch and catch.rows and cell.row not in range(catch.rows[0], catch.rows[-1] + 1):
             outside.setdefault(cell.row, cell)

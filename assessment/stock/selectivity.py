@@ -118,3 +118,21 @@ class Selectivity(Section):
     def _setting(self, name: str, ages: int) -> np.ndarray:
         periods = getattr(self, name)
         return np.array([by_age(one, ages) for one in periods] if name == "values" else periods)
+
+
+def alike_curve(form: str, ages: np.ndarray, curve: np.ndarray) -> dict[str, Any]:
+    """A selectivity of the given form that rises and peaks about where `curve` does."""
+    top = int(np.argmax(curve >= 0.95 * curve.max()))
+    rising = np.maximum.accumulate(curve[: top + 1]) / curve.max()
+    quarter, half, three_quarters = np.interp([0.25, 0.5, 0.75], rising, ages[: top + 1])
+    peak, left = float(ages[top]), max(float(ages[top] - half), 0.5)
+    right = max(float(ages[curve >= curve.max() / 2][-1]) - peak, 0.5)
+    settings: dict[str, Any] = {
+        "logistic": {"a50": half, "width": max((three_quarters - quarter) / 2.2, 0.1)},
+        "normal": {"mean": peak, "sd": (left + right) / 2.355},
+        "double-normal": {"peak": peak, "left": left, "right": right},
+        "at-age": {"values": curve},
+    }
+    return {"form": form} | {
+        key: np.round(value, 2).tolist() for key, value in settings.get(form, {}).items()
+    }

@@ -18,7 +18,7 @@ from assessment.service import analyses, editing
 from assessment.service.analyses import Analysis
 
 from .. import controls, state, widgets
-from .grid import NAME_COLUMN, grid
+from ..grid import NAME_COLUMN, grid
 
 
 def _shown(analysis: Analysis) -> dict[str, dict[str, Any]]:

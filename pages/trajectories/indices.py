@@ -10,7 +10,7 @@ from assessment.figures.tables import Sheet
 from assessment.figures.words import INDICES, amount
 from assessment.stock import Stock
 
-from .grid import NAME_COLUMN, grid
+from ..grid import NAME_COLUMN, grid
 
 
 def layout(stock: Stock) -> dag.AgGrid:

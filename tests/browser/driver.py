@@ -27,9 +27,9 @@ def chromium():
 
 
 @contextmanager
-def serving(home, **environment):
+def serving(home, port="0", **environment):
     """`germon serve` on a free loopback port. Gives its address and its process."""
-    command = [sys.executable, "-m", "assessment.cli", "serve", "--port", "0"]
+    command = [sys.executable, "-m", "assessment.cli", "serve", "--port", port]
     settings = os.environ | {"GERMON_HOME": str(home)} | environment
     with subprocess.Popen(command, cwd=ROOT, env=settings, stdout=subprocess.PIPE, text=True) as process:
         try:
@@ -42,8 +42,30 @@ def cell(page, grid, row, column):
     return page.locator(f"#{grid} .ag-row[row-index='{row}'] [col-id='{column}']")
 
 
-def type_in_grid(page, row, column, text, enter=True):
-    cell(page, "tacs", row, column).click()
-    cell(page, "tacs", row, column).locator("input").fill(text)
+def type_in_grid(page, row, column, text, enter=True, grid="tacs"):
+    cell(page, grid, row, column).click()
+    cell(page, grid, row, column).locator("input").fill(text)
     if enter:
         page.keyboard.press("Enter")
+
+
+def choose(page, label, option):
+    page.get_by_role("textbox", name=label).first.click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def enter(page, label, text):
+    page.get_by_label(label).first.fill(text)
+    page.get_by_label(label).first.press("Enter")
+
+
+def drop(page, files):
+    """Upload files given as {name: bytes}."""
+    chosen = [{"name": name, "mimeType": "text/plain", "buffer": content} for name, content in files.items()]
+    page.locator("input[type=file]").first.set_input_files(chosen)
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).click()
+    return download.value

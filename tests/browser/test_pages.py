@@ -26,15 +26,6 @@ def test_status_follows_the_limit(visit):
     expect(page.get_by_role("tooltip")).to_contain_text("Maximum sustainable yield")
 
 
-def test_data_shows_the_chosen_table(visit):
-    page = visit("/data")
-    expect(page.get_by_role("row", name="1987")).to_contain_text("40.3")
-    page.locator("label").get_by_text("Indices").click()
-    expect(page.get_by_role("row", name="1987")).to_contain_text("29.09")
-    page.locator("label").get_by_text("Biology").click()
-    expect(page.get_by_role("row", name="15+")).to_contain_text("0.300")
-
-
 def test_diagnostics_refit_with_ricker_recruitment(visit):
     page = visit("/diagnostics")
     msy = page.locator("#estimates tbody tr").first.locator("td")

@@ -1,4 +1,4 @@
-"""The look that the page's two grids share: a row for each trajectory, in its colour."""
+"""The look that every grid shares."""
 
 from typing import Any
 
@@ -27,7 +27,7 @@ NAME_COLUMN = {
 
 
 def grid(grid_id: str, column: dict[str, Any], options: dict[str, Any], **props: Any) -> dag.AgGrid:
-    """Rows need `id`, `name`, `colour` and `chosen`."""
+    """Rows need an `id`; with `NAME_COLUMN`, also `name` and `colour`."""
     fixed = {"sortable": False, "resizable": False, "suppressMovable": True, "cellDataType": False}
     shared = {"theme": {"function": _THEME}, "domLayout": "autoHeight", "rowHeight": 28, "animateRows": False}
     return dag.AgGrid(
@@ -36,6 +36,5 @@ def grid(grid_id: str, column: dict[str, Any], options: dict[str, Any], **props:
         defaultColDef=fixed | {"type": "rightAligned"} | column,
         dashGridOptions=shared | {"tooltipShowDelay": 200, "suppressColumnVirtualisation": True} | options,
         rowClassRules={"chosen": "params.data.chosen"},
-        style={"height": None},
-        **props,
+        **{"style": {"height": None}} | props,
     )

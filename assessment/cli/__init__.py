@@ -1,0 +1,64 @@
+"""The `germon` command. Each command imports only what it uses."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+import assessment
+from assessment.cli import analyses, files
+from assessment.errors import InputError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+for _command in (analyses.fit, analyses.uncertainty, analyses.risk):
+    app.command()(_command)
+app.command("import")(files.import_files)
+app.command()(files.template)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"germon {assessment.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def germon(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Fish stock assessment and the risk of future catch limits."""
+
+
+@app.command()
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535)] = 8050,
+) -> None:
+    """Serve the dashboard, with a worker for its jobs."""
+    from assessment.service import serve as serving
+
+    serving.serve(host, port)
+
+
+@app.command()
+def worker() -> None:
+    """Run jobs for a dashboard that another process serves."""
+    from assessment.service import serve as serving
+
+    serving.work()
+
+
+def main() -> None:
+    """Bad input exits 2 with its message and no traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a terminal may lack the accents of a name
+    try:
+        app(prog_name="germon")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,93 @@
+"""The options that commands share, and how results are printed."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import assessment
+
+if TYPE_CHECKING:
+    from assessment.figures.tables import Sheet
+    from assessment.stock import Stock
+
+StockName = Annotated[
+    str,
+    typer.Argument(metavar="STOCK", help="A stock.toml, its folder, a zip, or a bundled name (albacore)."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+Seed = Annotated[int | None, typer.Option(help="The seed of the random draws; by default risk.seed, or 1.")]
+Bootstraps = Annotated[int | None, typer.Option(help="Refits; by default risk.bootstraps, or 500.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in model.steepness=0.7."),
+]
+
+
+def changes_of(settings: list[str] | None, **risk_settings: Any) -> dict[str, Any]:
+    from assessment.stock.changes import parse_change
+
+    changes = dict(map(parse_change, settings or ()))
+    return changes | {f"risk.{key}": value for key, value in risk_settings.items() if value is not None}
+
+
+def load(name: str, settings: list[str] | None, **risk_settings: Any) -> "Stock":
+    from assessment.io import load_stock
+
+    notes: list[str] = []
+    stock = load_stock(name, changes_of(settings, **risk_settings), notes)
+    print_notes(notes)
+    return stock
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """A bar on standard error, if that is a terminal."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task(f"{label} (the first run also compiles)", total=None)
+        yield lambda share: bar.update(task, description=label, total=1, completed=share)
+
+
+def print_json(content: Mapping[str, Any]) -> None:
+    print(json.dumps({**content, "version": assessment.__version__}, allow_nan=False))
+
+
+def report(result: Any, sheets: Mapping[str, "Sheet"], as_json: bool) -> None:
+    """Print a result of the Python interface."""
+    if as_json:
+        print_json(result.as_dict())
+    else:
+        print_sheets(result.title, sheets, result.warnings)
+
+
+def print_sheets(heading: str, sheets: Mapping[str, "Sheet"], warnings: Iterable[str] = ()) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    # Wide enough that no number is ever cut short, and with no markup, so that names stay text.
+    console = Console(markup=False, highlight=False, emoji=False, width=400)
+    console.print(heading, style="bold")
+    for title, sheet in sheets.items():
+        first, *others = sheet.header()
+        stacked = (
+            Column("\n".join(name.split(" ", 1)) if len(others) > 5 else name, justify="right")
+            for name in others
+        )
+        table = Table(first, *stacked, box=box.SIMPLE_HEAD, padding=(0, 0, 0, 1), show_edge=False)
+        for row in sheet.text():
+            table.add_row(*row)
+        console.print(f"\n{title}", table)
+    for warning in warnings:
+        console.print(f"\nWarning: {warning}", style="yellow")

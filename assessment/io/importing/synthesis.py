@@ -1,0 +1,203 @@
+"""Stock Synthesis 3.30 data files."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from assessment import limits
+from assessment.errors import InputError, Problem
+from assessment.io.columns import Column, Entry
+from assessment.io.importing.age_samples import Sample, age_offers
+from assessment.io.importing.lines import Lines, usable_name
+from assessment.io.importing.offer import Offer
+from assessment.io.raw import RawTable, quoted
+from assessment.io.vocabulary import Use
+from assessment.stock import dotted
+
+_END = -9999
+_EQUILIBRIUM = -999
+_INDEX_UNITS: dict[float, Use] = {0: "index", 1: "index", 2: "effort", 30: "index"}
+
+
+class _Fleet(NamedTuple):
+    name: str
+    kind: float
+    """1 is a fishery, 2 bycatch, 3 a survey."""
+    in_numbers: bool
+
+
+@dataclass(frozen=True)
+class _Header:
+    years: range
+    sexes: int
+    oldest: int
+    fleets: list[_Fleet]
+
+
+def is_synthesis(text: str) -> bool:
+    """The first three lines hold the first year, the last year and the number of seasons."""
+    opening = [line.partition("#")[0].strip() for line in text[:50_000].split("\n")]
+    return bool(re.match(r"\d{1,4}\n\d{1,4}\n\d\d?\n", "\n".join(filter(None, opening))))
+
+
+def read_synthesis(text: str, name: str) -> list[Offer]:
+    """Catches, indices with their errors, and age samples."""
+    if version := re.match(r"\s*#V(3\.[0-2]\d)", text):
+        what = f"This is a file of Stock Synthesis {version[1]}, and only 3.30 can be read."
+        raise InputError(Problem(name, what, "Convert it with that program's ss_trans."))
+    lines, offer = Lines(text, name, "a Stock Synthesis 3.30 data file"), Offer(RawTable(name, ()))
+    offer.settings["unit"] = "t"
+    header = _read_header(lines)
+    _read_catch(lines, header, offer)
+    _read_indices(lines, header, offer)
+    ages = []
+    try:
+        _pass_to_ages(lines, header, offer)
+        ages = _read_ages(lines, header, offer)
+    except InputError as error:
+        offer.notes.append(
+            f"{error.problems[0].where}: Left out the rest, with any ages. {error.problems[0].what}"
+        )
+    offer.note("Left out everything after the ages. Biology is in the control file, so enter it yourself.")
+    return [offer, *ages]
+
+
+def _read_header(lines: Lines) -> _Header:
+    first = lines.whole("the first year")
+    years = range(first, lines.whole("the last year", first) + 1)
+    limits.YEARS.check(len(years), lines.name)
+    lines.values(lines.whole("the number of seasons", 1, 52) + 2, "the seasons' settings")
+    sexes = max(lines.whole("the number of sexes", -1, 2), 1)
+    oldest = lines.whole("the oldest age", 1)
+    lines.whole("the number of areas", 1)
+    fleets: list[_Fleet] = []
+    for number in range(lines.whole("the number of fleets", 1, limits.FLEETS.value + limits.INDICES.value)):
+        kind, _, _, units, _ = lines.values(5, "a fleet's settings")
+        name = usable_name(lines.word("a fleet's name"), f"Fleet {number + 1}", [f.name for f in fleets])
+        fleets.append(_Fleet(name, kind, units == 2))
+        lines.end_line()
+    lines.values(6 * sum(fleet.kind == 2 for fleet in fleets), "the bycatch settings")
+    return _Header(years, sexes, oldest, fleets)
+
+
+def _rows(lines: Lines, width: int, wanted: str) -> Iterator[list[float]]:
+    """The rows of a list, up to the one that ends it."""
+    while (first := lines.value(wanted)) != _END:
+        yield [first, *lines.values(width - 1, wanted)]
+    lines.end_line()
+
+
+def _pass_list(lines: Lines, wanted: str) -> None:
+    while lines.row(1, f"the end of {wanted}")[0] != _END:
+        pass
+
+
+def _observations(
+    lines: Lines, header: _Header, offer: Offer, width: int, kind: str
+) -> Iterator[tuple[int, _Fleet, list[float]]]:
+    """The year, fleet and other values of each row that is switched on and within the years."""
+    skipped = 0
+    for year, _, fleet, *rest in _rows(lines, width, f"a row of {kind}"):
+        if abs(fleet) not in range(1, len(header.fleets) + 1) or year % 1:
+            raise lines.refusal(f"This row of {kind} has year {year:g} and fleet {fleet:g}.")
+        if fleet > 0 and (year in header.years or (year == _EQUILIBRIUM and kind == "catch")):
+            yield int(year), header.fleets[int(fleet) - 1], rest
+        else:
+            skipped += 1
+    if skipped:
+        offer.note(f"Left out {skipped} of the rows of {kind}: switched off, or outside the years.")
+
+
+def _read_catch(lines: Lines, header: _Header, offer: Offer) -> None:
+    entries: dict[_Fleet, list[Entry]] = {fleet: [] for fleet in header.fleets}
+    earlier = 0.0
+    for year, fleet, (catch, _) in _observations(lines, header, offer, 5, "catch"):
+        if year == _EQUILIBRIUM:
+            earlier += catch
+        else:
+            entries[fleet].append(Entry(year, lines.number, catch))
+    for fleet, given in entries.items():
+        if fleet.kind == 2:
+            offer.note(f"Left out the bycatch fleet {quoted(fleet.name)}.")
+        if fleet.kind != 1:
+            continue
+        unlisted = set(header.years) - {entry.key for entry in given}
+        given += (Entry(year, lines.number, 0.0) for year in sorted(unlisted))
+        offer.add(Column(fleet.name, tuple(given)), "ignore" if fleet.in_numbers else "catch")
+        if fleet.in_numbers:
+            offer.note(
+                f"The catch of {quoted(fleet.name)} is in numbers, not weight. Without it the total is too low."
+            )
+    if earlier > 0:
+        offer.settings["model.initial_depletion"] = "estimate"
+        offer.note(
+            f"Left out the equilibrium catch of {earlier:g}; the first year's depletion is estimated instead."
+        )
+
+
+def _read_indices(lines: Lines, header: _Header, offer: Offer) -> None:
+    kinds = {fleet: lines.row(3, "a fleet's index units")[1:] for fleet in header.fleets}
+    found: dict[_Fleet, list[tuple[Entry, Entry]]] = {}
+    for year, fleet, (value, error) in _observations(lines, header, offer, 5, "indices"):
+        found.setdefault(fleet, []).append(
+            (Entry(year, lines.number, value), Entry(year, lines.number, error))
+        )
+    for fleet, pairs in found.items():
+        (units, error_form), (values, errors) = kinds[fleet], zip(*pairs, strict=True)
+        offer.add(Column(fleet.name, values), use := _INDEX_UNITS.get(units, "ignore"))
+        if use == "index":
+            offer.add(Column(fleet.name, errors), "se" if error_form == -1 else "log_se")
+            offer.settings[dotted("indices", fleet.name, "fleet")] = fleet.name
+        if use == "ignore":
+            offer.note(
+                f"The series {quoted(fleet.name)} (units {units:g}) does not measure the stock's size."
+            )
+        if units == 0:
+            offer.note(f"The index {quoted(fleet.name)} counts fish, and is fitted as an index of biomass.")
+    if found:
+        offer.note("Left out the indices' months: all are fitted at mid-year.")
+
+
+def _pass_to_ages(lines: Lines, header: _Header, offer: Offer) -> None:
+    left_out = []
+    if lines.whole("the number of fleets with discards"):
+        _pass_list(lines, "the discards")
+        left_out.append("discards")
+    if lines.whole("the switch for mean body sizes", 0, 1):
+        _pass_list(lines, "the mean body sizes")
+        left_out.append("mean body sizes")
+    if (method := lines.whole("the length bin method", 1, 3)) > 1:
+        lines.values(3 if method == 2 else lines.whole("the number of length bins"), "the length bins")
+    if form := lines.whole("the switch for length samples", 0, 2):
+        if form == 2:
+            _pass_list(lines, "the length samples' settings")
+        _pass_list(lines, "the length samples")
+        left_out.append("lengths")
+    if left_out:
+        offer.note(f"Left out the {', '.join(left_out)}.")
+
+
+def _read_ages(lines: Lines, header: _Header, offer: Offer) -> list[Offer]:
+    if not (bins := lines.whole("the number of age bins", 0, limits.AGES.value)):
+        return []
+    ages = [lines.whole("an age bin") for _ in range(bins)]
+    lines.values(2 * lines.whole("the number of ageing errors") * (header.oldest + 1), "the ageing errors")
+    for _ in header.fleets:
+        lines.text("the age samples' settings")
+    lines.whole("the age samples' length bin method", 1, 3)
+    samples, discards = [], 0
+    for year, fleet, rest in _observations(lines, header, offer, 9 + bins * header.sexes, "ages"):
+        sex, part, _, low, high, size, *counts = rest
+        if part == 1:
+            discards += 1
+            continue
+        females, males = counts[:bins], counts[bins:] or [0.0] * bins
+        if header.sexes == 2 and sex in (1, 2):
+            counts = females if sex == 1 else males
+        else:
+            counts = [female + male for female, male in zip(females, males, strict=True)]
+        samples.append(Sample(lines.number, year, fleet.name, (low, high), size, counts))
+    if discards:
+        offer.note("Left out the ages of discards.")
+    return age_offers(offer.raw, ages, samples, offer.notes)

@@ -1,0 +1,39 @@
+"""Files that a visitor has dropped but not yet accepted. They wait in the cache, under a hash of their bytes."""
+
+import base64
+import binascii
+import hashlib
+from collections.abc import Mapping
+
+from assessment.errors import InputError, Problem
+from assessment.io.archive import check_upload_size
+from assessment.io.importing import Draft, Options, read_files
+from assessment.service.store import get_store
+
+_PREFIX = "upload-"
+
+
+def hold(content: bytes, name: str) -> str:
+    """Keep a file for a while, and return the key that finds it."""
+    check_upload_size(len(content), name)
+    key = hashlib.sha256(content).hexdigest()[:32]
+    get_store().put_result(_PREFIX + key, content)
+    return key
+
+
+def hold_data_url(url: str, name: str) -> str:
+    try:
+        return hold(base64.b64decode(url.partition(",")[2], validate=True), name)
+    except binascii.Error:
+        raise InputError(Problem(name, "The upload was cut short.", "Try again.")) from None
+
+
+def draft(keys: Mapping[str, str], options: Options) -> Draft:
+    """What the held files, by name, are understood to be."""
+    files, size = {}, 0
+    for name, key in keys.items():
+        if (content := get_store().get_result(f"{_PREFIX}{key}")) is None:
+            return Draft(problems=(Problem(name, "The server no longer has this file.", "Drop it again."),))
+        check_upload_size(size := size + len(content), name)
+        files[name] = content
+    return read_files(files, options)

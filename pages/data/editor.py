@@ -1,0 +1,93 @@
+"""The tabs in which a stock's tables, biology, fleets and model are changed."""
+
+from typing import Any
+
+from dash import Input, Output, State, callback, dcc, html, no_update
+
+from assessment.figures import inputs, tables
+from assessment.service import analyses, data_edits
+from assessment.service.analyses import Analysis, digest
+from assessment.stock import Stock
+from assessment.stock.changes import split_key
+
+from .. import controls, widgets
+from . import forms, table_editor
+
+_TABLES = {
+    "catch": "Catch",
+    "index": "Indices",
+    "index_cv": "CVs",
+    "effort": "Effort",
+    "age_classes": "Age classes",
+}
+_FORMS = {
+    "biology": ("Biology", forms.biology),
+    "fleets": ("Fleets", forms.fleets),
+    "model": ("Settings", forms.model),
+}
+
+
+def _tabs(stock: Stock) -> dict[str, str]:
+    """A table's tab is its key in the stock file, less `data`."""
+    titles = {}
+    for key in data_edits.editable_tables(stock):
+        *section, name = split_key(key)
+        titles[key.removeprefix("data.")] = f"Ages: {name}" if section[-1] == "ages" else _TABLES[name]
+    return titles | {tab: title for tab, (title, _) in _FORMS.items()}
+
+
+def layout(analysis: Analysis) -> html.Div:
+    index = analysis.stock.data.index
+    return html.Div(
+        [
+            html.Div(id="indices-in-use", hidden=index is None),
+            html.Section(
+                [
+                    html.Div(
+                        controls.switch(analysis, "view.table", _tabs(analysis.stock)), className="tabs"
+                    ),
+                    html.Div(id="editor", className="stack"),
+                ],
+                className="card stack",
+            ),
+            html.Div(id="editor-results", className="stack"),
+            dcc.Store(id="editor-shape"),
+        ],
+        className="stack",
+    )
+
+
+@callback(
+    Output("editor", "children"),
+    Output("indices-in-use", "children"),
+    Output("editor-shape", "data"),
+    Output("editor-results", "children"),
+    Input("analysis", "data"),
+    State("editor-shape", "data"),
+)
+def draw(analysis_id: str, drawn: str | None) -> tuple[Any, ...]:
+    """The controls are made anew only when there are other ones to show, so that typing is not interrupted."""
+    analysis = analyses.load(analysis_id)
+    stock, tabs = analysis.stock, _tabs(analysis.stock)
+    tab = chosen if (chosen := controls.value_of(analysis, "view.table")) in tabs else next(iter(tabs))
+    editable = data_edits.editable_tables(stock)
+    curves = {name: fleet.selectivity and fleet.selectivity.form for name, fleet in stock.fleets.items()}
+    shape = digest([tab, curves, bool(stock.biology), [list(table.columns) for table in editable.values()]])
+    results = _biology(stock) if tab in ("biology", "fleets") and stock.biology else []
+    if shape == drawn:
+        return no_update, no_update, no_update, results
+    key = tab if tab in editable else f"data.{tab}"
+    editor = _FORMS[tab][1](analysis) if tab in _FORMS else table_editor.layout(analysis, key, editable[key])
+    names = stock.data.index.columns if stock.data.index else {}
+    return editor, controls.ticks(analysis, "model.indices", "Indices in use", names), shape, results
+
+
+def _biology(stock: Stock) -> list[Any]:
+    assert stock.biology is not None
+    charts = [
+        widgets.chart("Maturity and selectivity", inputs.maturity_and_selectivity(stock), 250),
+        widgets.chart("Growth", inputs.length(stock), 250) if stock.biology.growth else None,
+        widgets.chart("Weight at age", inputs.weight(stock), 250),
+    ]
+    by_age = widgets.table_card("Biology by age", tables.biology(stock), id="by-age")
+    return [html.Div(charts, className="columns thirds"), by_age]

@@ -1,0 +1,142 @@
+"""The forms for a stock's biology, fleets and model."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, State, callback, html
+
+from assessment.service import analyses, data_edits
+from assessment.service.analyses import Analysis
+from assessment.service.data_edits import NEW_BIOLOGY
+from assessment.stock import dotted
+from assessment.stock.selectivity import PARAMETERS
+from assessment.stock.stock import KILOGRAMS
+
+from .. import controls, state
+
+_YES_NO = {"true": "Yes", "false": "No"}
+_FORMS = {"logistic": "Logistic", "normal": "Normal", "double-normal": "Double normal", "at-age": "By age"}
+_PARAMETERS = {
+    "a50": "Age at 50%",
+    "width": "Width (years)",
+    "mean": "Mean age",
+    "sd": "SD (years)",
+    "peak": "Peak age",
+    "left": "Left width (years)",
+    "right": "Right width (years)",
+    "values": "Values by age",
+}
+_BY_AGE = (
+    "A list starts at the first age, and its last value holds for all older ages. Enter applies a change."
+)
+
+
+def _group(title: str, *children: Any) -> html.Fieldset:
+    return html.Fieldset([html.Legend(title), controls.row(*children)])
+
+
+def biology(analysis: Analysis) -> list[Any]:
+    if not (life := analysis.stock.biology):
+        return _new_biology()
+
+    def field(key: str, **props: Any) -> dmc.TextInput:
+        return controls.text(analysis, key, NEW_BIOLOGY[key][0], **({"w": 140} | props))
+
+    growth = [field(f"biology.growth.{name}") for name in ("linf", "k", "t0") if life.growth]
+    weight = [field(f"biology.length_weight.{name}") for name in "ab" if life.length_weight]
+    if life.weight:
+        weight = [controls.text(analysis, "biology.weight", "Weight by age (kg)", className="wide")]
+    timing = controls.text(analysis, "biology.catch_weight_timing", "Catch weighed at (year part)", w=200)
+    return [
+        _group(
+            "Life history",
+            field("biology.ages"),
+            controls.choice(analysis, "biology.plus_group", "Plus group", _YES_NO, w=100),
+            field("biology.natural_mortality", w=220),
+            field("biology.maturity", w=260),
+        ),
+        _group("Growth, and weight = a × length ^ b", *growth, *weight, timing),
+        html.Small(_BY_AGE),
+    ]
+
+
+def _new_biology() -> list[Any]:
+    fields = [
+        dmc.TextInput(id={"new-biology": place}, label=label, placeholder=f"such as {hint}", w=210)
+        for place, (label, hint) in enumerate(NEW_BIOLOGY.values())
+    ]
+    text = (
+        "This stock has no biology, which a production model does not need. Fill in every box to open the "
+        "age-structured model. All fleets start with this one selectivity."
+    )
+    return [
+        html.P(text),
+        controls.row(*fields, dmc.Button("Add biology", id="add-biology")),
+        html.Small(_BY_AGE),
+    ]
+
+
+@callback(
+    Input("add-biology", "n_clicks"),
+    State({"new-biology": ALL}, "value"),
+    state.CURRENT,
+    prevent_initial_call=True,
+)
+def add_biology(clicks: int | None, typed: list[str | None], analysis_id: str) -> None:
+    if clicks:
+        state.move_to(
+            data_edits.with_biology(analyses.load(analysis_id), dict(zip(NEW_BIOLOGY, typed, strict=True)))
+        )
+
+
+def fleets(analysis: Analysis) -> list[Any]:
+    stock = analysis.stock
+    catches = list(stock.data.catch.columns) if stock.data.catch else []
+    names = list(dict.fromkeys([*catches, *stock.fleets]))
+    groups = [controls.ticks(analysis, "model.fleets", "Fleets whose catch counts", catches)] * (
+        len(catches) > 1
+    )
+    if not stock.biology:
+        return [*groups, html.P("Selectivity goes by age, so it needs the stock's biology first.")]
+    seen_by = [
+        controls.choice(
+            analysis, dotted("indices", index, "fleet"), index, dict(zip(names, names, strict=True)), w=180
+        )
+        for index in (stock.data.index.columns if stock.data.index and len(names) > 1 else ())
+    ]
+    return [
+        *groups,
+        *(_group(name, *_selectivity(analysis, name)) for name in names),
+        _group("The fleet whose selectivity each index sees", *seen_by) if seen_by else None,
+        html.Small("With new curves from some years, give each parameter once, or once for each period."),
+    ]
+
+
+def _selectivity(analysis: Analysis, name: str) -> list[Any]:
+    def key(last: str) -> str:
+        return dotted("fleets", name, "selectivity", last)
+
+    fields: list[Any] = [
+        controls.choice(analysis, key("form"), "Selectivity", _FORMS, w=150, placeholder="Choose")
+    ]
+    if (fleet := analysis.stock.fleets.get(name)) and (curve := fleet.selectivity):
+        for parameter in PARAMETERS[curve.form]:
+            size: dict[str, Any] = {"className": "wide"} if parameter == "values" else {"w": 130}
+            fields.append(controls.text(analysis, key(parameter), _PARAMETERS[parameter], **size))
+        fields.append(controls.text(analysis, key("breaks"), "New curves from", placeholder="No year", w=140))
+    return fields
+
+
+def model(analysis: Analysis) -> list[Any]:
+    """Only the settings that the stock's model has."""
+    units: dict[str, str] = {unit: unit for unit in KILOGRAMS}
+    return [
+        _group("Model", *controls.model_settings(analysis)),
+        _group(
+            "Data",
+            controls.text(analysis, "model.last_year", "Last year", placeholder="All", w=110),
+            controls.choice(analysis, "unit", "Unit of catch (a label only)", units, w=190),
+            controls.text(analysis, "source", "Source", className="wide"),
+        ),
+        html.Small("Choose the model itself at the top of the page. Enter applies a change."),
+    ]
