@@ -54,7 +54,8 @@ def catch(table: Table, unit: str) -> Figure:
 
 def indices(table: Table, in_use: tuple[str, ...]) -> Figure:
     """Each index over its own mean, since their units differ."""
-    years, traces = range(table.rows[0], table.rows[-1] + 1), []
+    seen = np.array(table.rows)[np.isfinite(table.values(table.columns, table.rows)).any(axis=1)]
+    years, traces = range(min(seen, default=0), max(seen, default=0) + 1), []
     for place, (name, values) in enumerate(
         zip(table.columns, table.values(table.columns, years).T, strict=True)
     ):

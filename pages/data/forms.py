@@ -46,7 +46,7 @@ def biology(analysis: Analysis) -> list[Any]:
     weight = [field(f"biology.length_weight.{name}") for name in "ab" if life.length_weight]
     if life.weight:
         weight = [controls.text(analysis, "biology.weight", "Weight by age (kg)", className="wide")]
-    timing = controls.text(analysis, "biology.catch_weight_timing", "Catch weighed at (year part)", w=200)
+    timing = controls.text(analysis, "biology.catch_weight_timing", "Catch weighed at (0 to 1)", w=200)
     return [
         _group(
             "Life history",

@@ -43,7 +43,11 @@ def layout(analysis: Analysis, key: str, table: Table) -> list[Any]:
         "stopEditingWhenCellsLoseFocus": True,
         "headerHeight": 32,
     }
-    options |= {"domLayout": "normal", "enterNavigatesVerticallyAfterEdit": True}
+    options |= {
+        "domLayout": "normal",
+        "alwaysShowVerticalScroll": True,
+        "enterNavigatesVerticallyAfterEdit": True,
+    }
     shape = controls.row(
         dmc.TextInput(id="new-column", label="New column", size="xs", w=160),
         dmc.Button("Add column", id="add-column", variant="default", size="xs"),

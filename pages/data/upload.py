@@ -207,10 +207,12 @@ def _review(draft: Draft, files: list[str], given: dict[str, str]) -> html.Secti
         "Check what was understood",
         controls.row(*chips),
         problems if draft.problems else None,
+        html.Div(widgets.notice("warning", "Assumed, or left out", draft.notes), id="import-notes")
+        if draft.notes
+        else None,
         controls.row(*questions, *buttons),
         widgets.columns(*charts(draft.catch, draft.index, draft.unit, index_names)),
         *tables,
-        html.Ul([html.Li(note) for note in draft.notes], className="notes", id="import-notes"),
         dcc.Store(id={"answers": 0}, data={"given": given, "drawn": drawn}),
     )
 

@@ -7,6 +7,10 @@ from tests.browser import driver
 
 expect.set_options(timeout=30_000)
 
+_NAVIGATE = (
+    "link => { history.pushState({}, '', link); dispatchEvent(new Event('popstate')); scrollTo(0, 0); }"
+)
+
 
 @pytest.fixture(scope="package")
 def browser():
@@ -29,22 +33,44 @@ def address(browser):
         yield url
 
 
-@pytest.fixture
-def visit(browser, address):
-    """Opens a path or a link in a fresh browser profile. No page may log an error or call another host."""
-    contexts, faults = [], []
+def _watched_page(browser, address, faults):
+    page = browser.new_context(base_url=address).new_page()
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("request", lambda r: r.url.startswith((address, "data:", "blob:")) or faults.append(r.url))
+    return page
 
-    def open_page(link, width=1280):
-        contexts.append(browser.new_context(viewport={"width": width, "height": 720}, base_url=address))
-        page = contexts[-1].new_page()
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("request", lambda r: r.url.startswith((address, "data:", "blob:")) or faults.append(r.url))
-        page.goto(link)
+
+@pytest.fixture(scope="package")
+def loaded_tab(browser, address):
+    """Loading the scripts takes longer than most tests, so they share a tab."""
+    faults = []
+    page = _watched_page(browser, address, faults)
+    page.goto("/nowhere")
+    return page, faults
+
+
+@pytest.fixture
+def visit(browser, address, loaded_tab):
+    """Opens a path or a link, with `fresh` in a new browser profile. No page may log an error or call another host."""
+    (shared, faults), others = loaded_tab, []
+    faults.clear()
+
+    def open_page(link, width=1280, fresh=False):
+        page = _watched_page(browser, address, faults) if fresh else shared
+        page.set_viewport_size({"width": width, "height": 720})
+        if fresh:
+            others.append(page)
+            page.goto(link)
+            return page
+        page.evaluate(_NAVIGATE, "/nowhere")
+        expect(page.locator("main")).to_contain_text("There is no such page")
+        page.evaluate(_NAVIGATE, link)
+        expect(page.locator("main")).not_to_contain_text("There is no such page")
         return page
 
     yield open_page
     found = list(faults)
-    for context in contexts:
-        context.close()
+    for page in others:
+        page.context.close()
     assert found == []

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import assessment
 from assessment.figures.words import chance
 from assessment.service import analyses
-from tests.browser.driver import cell, type_in_grid
+from tests.browser.driver import cell, choose, type_in_grid
 
 B = [28, 28, *[20] * 8]
 
@@ -23,11 +23,6 @@ def opened(visit):
     return page
 
 
-def pick(page, label, option):
-    page.get_by_role("textbox", name=label, exact=True).click()
-    page.get_by_role("option", name=option).click()
-
-
 def test_an_edit_changes_the_risk_and_the_link_carries_it(visit):
     page = opened(visit)
     before, after = risk_of(B), risk_of([10, *B[1:]])
@@ -40,7 +35,7 @@ def test_an_edit_changes_the_risk_and_the_link_carries_it(visit):
         f"Under “B” the risk of falling below the limit by 2001 is {after}"
     )
 
-    colleague = visit(page.url)
+    colleague = visit(page.url, fresh=True)
     expect(cell(colleague, "indices", 1, "risk")).to_have_text(after)
     expect(cell(colleague, "tacs", 1, 1992)).to_have_text("10")
 
@@ -74,7 +69,7 @@ def test_quick_edits_all_count(visit):
 
 def test_slider_and_phased_cut(visit):
     page = opened(visit)
-    pick(page, "From year", "1994")
+    choose(page, "From year", "1994")
     page.get_by_role("slider").press("Home")
     expect(cell(page, "indices", 0, "mean_catch")).to_have_text("5.60")
     expect(cell(page, "tacs", 0, 1993)).to_have_text("28")
@@ -129,7 +124,7 @@ def test_horizon_and_method_give_table_6(visit):
     page.get_by_label("Years ahead").fill("5")
     expect(page.locator("#indices-title")).to_contain_text("In 1996")
     expect(cell(page, "tacs", 0, 1997)).to_have_count(0)
-    pick(page, "Risk method", re.compile(r"^\(a\)"))
+    choose(page, "Risk method", re.compile(r"^\(a\)"))
     expect(page.locator("h1")).to_have_text("Under “A” the best fit falls below the limit by 1996")
     expect(cell(page, "indices", 0, "mean_depletion")).to_have_text("0.15")
 

@@ -1,15 +1,12 @@
 import json
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import assessment
 from assessment.stock import build_stock
-
-PUBLIC = Path(__file__).resolve().parents[3] / "shared" / "public"
-public = pytest.mark.skipif(not PUBLIC.is_dir(), reason="other people's data are not beside the checkout")
+from tests.reference.public import public
 
 
 @pytest.fixture(scope="module")
@@ -41,16 +38,14 @@ def test_punt_table_4(stock):
     )
 
 
-@public
 def test_polacheck_albacore():
-    fit = assessment.fit(PUBLIC / "polacheck_albacore")
+    fit = assessment.fit(public("polacheck_albacore"))
     assert (fit["r"], fit["k"], fit["msy"]) == pytest.approx((0.3197, 243.37, 19.453), rel=0.005)
 
 
-@public
 def test_haddons_yellowfin_with_an_estimated_first_biomass(tmp_path):
     for name in ("catch.csv", "index.csv"):
-        shutil.copy(PUBLIC / "mqmf_schaef" / name, tmp_path)
+        shutil.copy(public("mqmf_schaef") / name, tmp_path)
     (tmp_path / "stock.toml").write_text('unit = "klb"\n[data]\ncatch = "catch.csv"\nindex = "index.csv"')
     fit = assessment.fit(tmp_path, {"model.initial_depletion": "estimate", "model.index_timing": "start"})
     found = fit["r"], fit["k"], fit["k"] * fit["initial_depletion"], fit["msy"]

@@ -91,7 +91,7 @@ def build_draft(offers: list[Offer], unread: list[Problem], faults: list[Problem
 
 def _extent(columns: list[Column]) -> str:
     years = sorted({entry.key for column in columns for entry in column.filled})
-    return f"{len(years)} of {years[0]} to {years[-1]}" if years else "empty"
+    return f"{len(years)} years, {years[0]} to {years[-1]}" if years else "empty"
 
 
 def _decide(offers: list[Offer], options: Options) -> tuple[list[Choice], list[Problem]]:

@@ -54,10 +54,7 @@ def _from_names(offer: Offer) -> list[Use | None]:
     mixed = table is None or (table, True) in zip(named, plain, strict=True)
     uses: list[Use | None] = []
     for use, is_plain in zip(named, plain, strict=True):
-        if use in SPREADS:
-            trusted = table in (None, "index", *SPREADS) or mixed
-        else:
-            trusted = mixed or is_plain
+        trusted = mixed or (table in ("index", *SPREADS) if use in SPREADS else is_plain)
         uses.append(use if use and (trusted or use == "ignore") else table)
     return uses
 

@@ -203,12 +203,12 @@ def _check_fleets(joined: Joined) -> None:
         joined.notes.append(
             f"The catches in {' and '.join(sources)} are added up. Leave out any that overlap."
         )
+    caught = sorted({year for fleet in fleets for year, value in fleet.values.items() if value is not None})
     for fleet in fleets if len(fleets) > 1 else []:
-        years = [year for year, value in fleet.values.items() if value is not None]
-        gaps = sorted(set(range(min(years, default=0), max(years, default=0))) - set(years))
+        gaps = [year for year in caught if fleet.values.get(year) is None]
         if is_total(fleet.name):
             what = "A total beside the fleets would count the catch twice, and it is not their sum."
             joined.problems.append(Problem(fleet.place(), what, "Leave out the total or the fleets."))
         elif gaps:
             more = f", and so do {len(gaps) - 1} more" if len(gaps) > 1 else ""
-            joined.notes.append(f"{fleet.place(gaps[0])}: The blank in {gaps[0]} counts as no catch{more}.")
+            joined.notes.append(f"{fleet.place()}: The blank in {gaps[0]} counts as no catch{more}.")

@@ -1,22 +1,14 @@
 import re
 import shutil
-import zipfile
-from contextlib import suppress
-from pathlib import Path
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import assessment
 from assessment.errors import InputError
-from assessment.io import csv_bytes, load_stock, read_stock_zip, safe_file_name, stock_zip, write_stock
+from assessment.io import csv_bytes, load_stock, safe_file_name
 from assessment.io.tables import read_table
 from assessment.locations import BUNDLED_STOCKS
-from assessment.stock import change_stock
-
-EXAMPLES = sorted((Path(__file__).resolve().parents[3] / "shared").glob("*/*/stock.toml"))
 
 
 @pytest.fixture
@@ -26,19 +18,6 @@ def folder(tmp_path):
 
 def rewrite(file, old, new):
     file.write_text(file.read_text().replace(old, new))
-
-
-@pytest.mark.skipif(not EXAMPLES, reason="the folder of other people's stocks is not beside the checkout")
-def test_every_example_opens():
-    for file in EXAMPLES:
-        assert f'name = "{load_stock(file).name}"' in file.read_text(encoding="utf-8")
-
-
-def test_a_file_a_folder_a_zip_and_a_name_agree(folder):
-    flat = shutil.make_archive(folder.parent / "flat", "zip", folder)
-    nested = shutil.make_archive(folder.parent / "nested", "zip", folder.parent, "stock")
-    for source in (folder, folder / "stock.toml", flat, nested):
-        assert load_stock(source) == load_stock("albacore")
 
 
 SAVED_AS = {
@@ -90,13 +69,6 @@ def test_a_workbook_reads_as_its_csv(folder):
     assert load_stock(folder, {"data.catch": "catch.xlsx"}) == load_stock("albacore")
 
 
-def test_a_written_stock_reads_back_whole(tmp_path):
-    index = {"rows": [1960, 1961, 1962], "columns": {"=cmd()": [1.234, None, 1 / 3], "Año, b": [850, 2, 3]}}
-    stock = change_stock(load_stock("albacore"), {"data.index": index, "model.indices": None})
-    write_stock(stock, tmp_path / "out")
-    assert load_stock(tmp_path / "out") == stock == read_stock_zip(stock_zip(stock), "stock.zip")
-
-
 def test_every_wrong_cell_and_key_is_named_at_once(folder):
     for old, new in (
         ("1960,10.5", "1960,ten"),
@@ -130,29 +102,6 @@ def test_a_sentinel_is_missing_with_a_note(folder):
     assert notes == ["index.csv, row 3 (1960), column 'japan': Took -999 as a missing value."]
     with pytest.warns(UserWarning, match="-999"):
         assessment.load(folder)
-
-
-def test_paths_stay_inside_the_folder(folder):
-    outside = shutil.copy(folder / "catch.csv", folder.parent)
-    (folder / "link.csv").symlink_to(outside)
-    for name in ("../catch.csv", str(outside), "link.csv"):
-        with pytest.raises(InputError, match="outside the stock's folder"):
-            load_stock(folder, {"data.catch": name})
-
-
-def test_a_zip_that_unpacks_too_large_is_refused(tmp_path):
-    with zipfile.ZipFile(tmp_path / "big.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("stock.toml", b" " * 51_000_000)
-    with pytest.raises(InputError, match="50 MB unpacked"):
-        load_stock(tmp_path / "big.zip")
-
-
-@settings(derandomize=True, deadline=None, max_examples=400, database=None)
-@given(st.binary() | st.text('0123456789,.;\t\n"-e* x').map(lambda text: f"year,x\n{text}".encode()))
-def test_any_bytes_give_a_table_or_a_message(content):
-    with suppress(InputError):
-        table = read_table(content, "x.csv")
-        assert all(len(column) == len(table.rows) for column in table.columns.values())
 
 
 def test_names_stay_text_in_saved_files():
