@@ -12,32 +12,27 @@ from assessment.errors import InputError
 from assessment.version import VERSION
 
 if TYPE_CHECKING:
-    from assessment.api import (
-        FitResult,
-        RiskResult,
-        Stock,
-        UncertaintyResult,
-        fit,
-        import_files,
-        load,
-        risk,
-        save,
-        uncertainty,
-    )
+    from assessment.api import *  # noqa: F403
 
 __version__ = VERSION
 
 __all__ = [
+    "DiagnosisResult",
+    "EffortResult",
     "FitResult",
     "InputError",
     "RiskResult",
+    "SensitivityResult",
     "Stock",
     "UncertaintyResult",
+    "diagnose",
     "fit",
     "import_files",
     "load",
     "risk",
     "save",
+    "sensitivity",
+    "sweep",
     "uncertainty",
 ]
 

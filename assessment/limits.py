@@ -52,6 +52,7 @@ INDICES = Limit("GERMON_MAX_INDICES", 60, "indices")
 BOOTSTRAPS = Limit("GERMON_MAX_BOOTSTRAPS", 10_000, "bootstraps")
 PROJECTION_YEARS = Limit("GERMON_MAX_PROJECTION_YEARS", 100, "projection years")
 TRAJECTORIES = Limit("GERMON_MAX_TRAJECTORIES", 60, "trajectories")
+CASES = Limit("GERMON_MAX_CASES", 60, "sensitivity cases")
 PROJECTION_SIZE = Limit(
     "GERMON_MAX_PROJECTION_SIZE", 3_000_000, "for bootstraps × projection years × trajectories"
 )

@@ -9,17 +9,25 @@ from dash import ALL, Input, callback, ctx, html, set_props
 from assessment import limits
 from assessment.analysis.risk import methods_of
 from assessment.errors import InputError
-from assessment.models import MODEL_SETTINGS, build_model
+from assessment.models import MODELS, build_model
 from assessment.service import analyses, editing, settings
 from assessment.service.analyses import Analysis
 
 from . import state, widgets
 
-_VIEW_DEFAULTS = {"scale": "depletion", "table": "catch"}
+_VIEW_DEFAULTS = {
+    "scale": "depletion",
+    "table": "catch",
+    "detail": "fit",
+    "quantity": "b_over_bmsy",
+    "paths": "depletion",
+}
 
 
 def value_of(analysis: Analysis, key: str, typed: bool = False) -> Any:
     """What the control for a dotted key shows. Keys under `view` only change how results are shown."""
+    if key == "view.trajectory":
+        return editing.selected(analysis)
     if key.startswith("view."):
         return analysis.view.get(key[5:], _VIEW_DEFAULTS[key[5:]])
     return settings.as_text(analysis.stock, key) if typed else settings.value_of(analysis.stock, key)
@@ -51,6 +59,16 @@ def choice(analysis: Analysis, key: str, label: str, labels: Mapping[str, str], 
 
 def switch(analysis: Analysis, key: str, labels: Mapping[str, str]) -> dmc.SegmentedControl:
     return dmc.SegmentedControl(data=widgets.options(labels), size="xs", **_bound(analysis, key))
+
+
+def tabs(analysis: Analysis, key: str, labels: Mapping[str, str]) -> html.Div:
+    chooser = dmc.SegmentedControl(data=widgets.options(labels), color="sea", **_bound(analysis, key))
+    return html.Div(chooser, className="tabs")
+
+
+def compact(analysis: Analysis, key: str, label: str, labels: Mapping[str, str]) -> dmc.Select:
+    """A choice that fits in a card's header."""
+    return choice(analysis, key, "", labels, size="xs", w=150, **widgets.named(label))
 
 
 def row(*children: Any) -> html.Div:
@@ -90,20 +108,30 @@ def model_settings(analysis: Analysis) -> list[Any]:
         {"separate": "One each", "pooled": "One for all"},
     )
     curves = {"beverton-holt": "Beverton-Holt", "ricker": "Ricker"}
+    efforts = analysis.stock.data.effort
     fields = {
         "recruitment": choice(analysis, "model.recruitment", "Recruitment", curves, w=160),
         "steepness": text(analysis, "model.steepness", "Steepness", placeholder="Estimated", w=120),
+        "p": text(analysis, "model.p", "Shape p", placeholder="Estimated", w=120),
+        "effort": efforts
+        and choice(analysis, "model.effort", "Effort", {name: name for name in efforts.columns}, w=160),
+        "year_classes": number(
+            analysis, "model.year_classes", "Year classes k", min=1, max=50, allowDecimal=False, w=120
+        ),
+        "m": number(analysis, "model.m", "Shape m", min=0, max=10, step=0.5, w=120),
         "initial_depletion": text(
             analysis, "model.initial_depletion", "First year's B/K, or “estimate”", w=210
         ),
         "index_timing": choice(analysis, "model.index_timing", "Indices see", timings, w=140),
         "index_weighting": choice(analysis, "model.index_weighting", "Indices' spread", weightings, w=140),
     }
-    return [fields[key] for key in MODEL_SETTINGS.get(analysis.stock.model_type, ())]
+    return [fields[key] for key in MODELS[analysis.stock.model_type].settings]
 
 
-def indices_in_use(analysis: Analysis) -> dmc.MultiSelect:
-    names: Any = list(analysis.stock.data.index.columns) if analysis.stock.data.index else []
+def indices_in_use(analysis: Analysis) -> dmc.MultiSelect | None:
+    if not analysis.stock.data.index:
+        return None
+    names: Any = list(analysis.stock.data.index.columns)
     return dmc.MultiSelect(
         label="Indices in use", data=names, className="wide", **_bound(analysis, "model.indices")
     )

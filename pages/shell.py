@@ -12,14 +12,17 @@ from assessment.models import MODELS, build_model
 from assessment.service import analyses, editing, warmup
 from assessment.service.analyses import Analysis
 
-from . import data, diagnostics, state, status, trajectories, tray, widgets
+from . import data, diagnostics, effort, sensitivity, state, status, trajectories, tray, widgets
 
 PAGES = {
     "/": ("Status", status.layout),
     "/data": ("Data", data.layout),
     "/diagnostics": ("Fit diagnostics", diagnostics.layout),
+    "/sensitivity": ("Sensitivity", sensitivity.layout),
     "/trajectories": ("TAC trajectories", trajectories.layout),
 }
+
+_OF_A_FIT = ("/", "/diagnostics", "/sensitivity", "/trajectories")
 
 _SEA = [
     "#e8f3f9",
@@ -69,20 +72,34 @@ def _pickers(analysis: Analysis, analysis_id: str, saved: Any) -> list[Any]:
         name for name, one in bundled.items() if (one.stock.data, one.stock.name) == (stock.data, stock.name)
     )
     current = analysis_id if analysis_id in stocks else next(alike, "own")
-    models = {stock.model_type: stock.model_type} | {name: label for name, (label, _) in MODELS.items()}
+    models = {stock.model_type: stock.model_type} | {name: family.label for name, family in MODELS.items()}
 
     def picker(name: str, labels: dict[str, str], value: str, width: int) -> dmc.Select:
         options: Any = [{"value": key, "label": label} for key, label in labels.items()]
-        label: dict[str, Any] = {"aria-label": name.capitalize()}
         return dmc.Select(
-            id=f"{name}-picker", data=options, value=value, allowDeselect=False, size="xs", w=width, **label
+            id=f"{name}-picker",
+            data=options,
+            value=value,
+            allowDeselect=False,
+            size="xs",
+            w=width,
+            **widgets.named(name.capitalize()),
         )
 
     return [
-        picker("stock", stocks | {current: stock.name}, current, 260),
+        picker("stock", stocks | {current: stock.name}, current, 220),
         picker("model", models, stock.model_type, 140),
         dcc.Store(id="stock-picked", data=current),
     ]
+
+
+def _page(path: str, analysis: Analysis) -> Any:
+    """Raises `InputError` if the stock cannot fill the page."""
+    if path in _OF_A_FIT:
+        if analysis.stock.model_type == "effort-averaging":
+            return effort.layout(analysis) if path in ("/", "/sensitivity") else effort.way_on(analysis, path)
+        build_model(analysis.stock)
+    return PAGES[path][1](analysis)
 
 
 def _dead_end(path: str, title: str, lines: list[Any]) -> html.Div:
@@ -115,9 +132,7 @@ def show_page(route: dict[str, Any], _: int | None, saved: Any) -> tuple[Any, An
         return _dead_end(path, "This link cannot be opened", str(error).splitlines()), None, None, True
     mend = dcc.Link("Add it on the Data page", href=f"/data?a={route['id']}")
     try:
-        if path != "/data":
-            build_model(analysis.stock)
-        page: Any = PAGES[path][1](analysis)
+        page: Any = _page(path, analysis)
     except InputError as error:
         page = _dead_end(path, "This stock lacks what this page needs", [*str(error).splitlines(), mend])
     analysis_id = route["id"] or analyses.save(analysis)
@@ -133,8 +148,12 @@ def pick_stock(name: str, shown: str) -> None:
 @callback(Input("model-picker", "value"), state.CURRENT, prevent_initial_call=True)
 def pick_model(name: str, analysis_id: str) -> None:
     analysis = analyses.load(analysis_id)
-    if name != analysis.stock.model_type:
-        state.move_to(editing.with_model(analysis, name), rebuild=True)
+    try:
+        if name != analysis.stock.model_type:
+            state.move_to(editing.with_model(analysis, name), rebuild=True)
+    except InputError:
+        set_props("model-picker", {"value": analysis.stock.model_type})
+        raise
 
 
 clientside_callback(

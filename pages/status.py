@@ -12,7 +12,7 @@ from assessment.service import analyses
 from assessment.service.analyses import Analysis
 from assessment.service.answers import Answers
 
-from . import controls, state, tray, widgets
+from . import controls, state, tray, verdict, widgets
 
 _KEY_FIGURES = ("depletion", "b_over_bmsy", "f_over_fmsy", "msy", "replacement_yield", "tac_status_quo")
 _MORE = {"f": "Fishing mortality", "spawning_biomass": "Spawning biomass"}
@@ -56,11 +56,13 @@ def draw(analysis_id: str, _: str | None) -> list[Any]:
         return tray.follow(answers, "The results appear when the fit ends.")
     draws = answers.draws()
     flags = fit.flags + (draw_flags(draws) if draws else ())
+    checked = answers.checks(fit, draws)
     by_year = tables.history(fit)
     return [
         widgets.finding(*status.finding(fit, draws)),
         widgets.warnings(flags),
-        *tray.follow(answers, "These are the best estimates, without their intervals."),
+        verdict.notice(checked, analysis_id),
+        *tray.follow(answers, "These are the best estimates. Their intervals or checks are not all there."),
         _key_figures(fit, draws),
         widgets.columns(
             widgets.chart("Biomass against its reference levels", status.series(fit, draws, "biomass"), 360),

@@ -37,8 +37,9 @@ def follow(answers: Answers, meanwhile: str) -> list[html.Div]:
 
 
 def _job(job: jobs.JobState) -> html.Div:
-    label: dict[str, Any] = {"aria-label": job.label}
-    bar = html.Progress(id={"progress": job.id}, value=f"{job.progress:.3f}", max="1", **label)
+    bar = html.Progress(
+        id={"progress": job.id}, value=f"{job.progress:.3f}", max="1", **widgets.named(job.label)
+    )
     cancel = dmc.Button("Cancel", id={"cancel": job.id}, size="compact-sm", variant="default")
     return html.Div([html.Span(job.label), bar, cancel], className="job")
 

@@ -27,7 +27,7 @@ def explained(term: Term, unit: str) -> Any:
 
 
 def finding(headline: str, detail: str) -> html.Div:
-    return html.Div([html.H1(headline), html.P(detail)], className="finding")
+    return html.Div([html.H1(headline), html.P(subscripted(detail))], className="finding")
 
 
 def notice(tone: str, title: str, lines: Sequence[Any] = ()) -> html.Div:
@@ -58,6 +58,15 @@ def columns(*children: Any) -> html.Div:
     return html.Div(list(children), className="columns")
 
 
+def thirds(*children: Any) -> html.Div:
+    return html.Div(list(children), className="columns thirds")
+
+
+def named(text: str) -> dict[str, Any]:
+    """The name of a control that shows no label."""
+    return {"aria-label": text}
+
+
 def graph(name: str, figure: theme.Figure | None = None, height: int = 320, **props: Any) -> dcc.Graph:
     blank = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
     config: Any = theme.config(safe_file_name(name))
@@ -84,7 +93,8 @@ def options(labels: Mapping[str, str]) -> Any:
 
 
 def csv_href(sheet: Sheet) -> str:
-    return "data:text/csv;base64," + base64.b64encode(csv_bytes(sheet.header(), sheet.values())).decode()
+    header, *rows = sheet.saved()
+    return "data:text/csv;base64," + base64.b64encode(csv_bytes(header, rows)).decode()
 
 
 def csv_link(name: str, sheet: Sheet | None = None, **props: Any) -> html.A:
@@ -93,11 +103,22 @@ def csv_link(name: str, sheet: Sheet | None = None, **props: Any) -> html.A:
 
 
 def table(sheet: Sheet, row_props: Sequence[Mapping[str, Any]] | None = None) -> html.Div:
-    head = html.Tr([html.Th(explained(column, sheet.unit), scope="col") for column in sheet.columns])
+    head = html.Tr(
+        [
+            html.Th(
+                explained(column, sheet.unit), scope="col", className="words" if column.show is str else None
+            )
+            for column in sheet.columns
+        ]
+    )
     rows = []
     for position, (cells, (label, *texts)) in enumerate(zip(sheet.rows, sheet.text(), strict=True)):
         first = html.Th(explained(cells[0], sheet.unit) if isinstance(cells[0], Term) else label, scope="row")
-        rows.append(html.Tr([first, *map(html.Td, texts)], **(row_props[position] if row_props else {})))
+        data = (
+            html.Td(text, className="words" if term.show is str else None)
+            for term, text in zip(sheet.columns[1:], texts, strict=True)
+        )
+        rows.append(html.Tr([first, *data], **(row_props[position] if row_props else {})))
     return html.Div(html.Table([html.Thead(head), html.Tbody(rows)]), className="table", tabIndex=0)
 
 

@@ -172,3 +172,20 @@ def test_the_template_imports(germon, as_json, tmp_path):
     assert germon(f"template --out {tmp_path}/t.xlsx")[0] == 0
     as_json(f"import {tmp_path}/t.xlsx --out {tmp_path}")
     assert as_json(f"fit {tmp_path} --set model.indices=taiwan_glm")["msy"] == pytest.approx(20.304, rel=5e-3)
+
+
+def test_diagnose_and_sensitivity(as_json, germon):
+    checked = as_json("diagnose albacore --bootstraps 20")
+    assert checked["mohn_rho"]["biomass"] == pytest.approx(0.314, abs=1e-3)
+    assert list(checked["runs_p"]) == list(checked["mase"]) == ["taiwan_glm"]
+    cases = as_json("sensitivity albacore --bootstraps 0 --sweep biology.natural_mortality=0.2:0.4:2")[
+        "cases"
+    ]
+    assert [round(case["msy"], 1) for case in cases.values()] == [21.3, 23.6, 20.3]
+    assert as_json("fit albacore-effort --set model.m=0")["effort_msy"] is None
+    for line in (
+        "diagnose albacore --bootstraps 20",
+        "sensitivity albacore --bootstraps 9",
+        "sensitivity albacore-effort",
+    ):
+        assert germon(line)[0] == 0

@@ -12,7 +12,7 @@ from assessment.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
-for _command in (analyses.fit, analyses.uncertainty, analyses.risk):
+for _command in (analyses.fit, analyses.uncertainty, analyses.risk, analyses.diagnose, analyses.sensitivity):
     app.command()(_command)
 app.command("import")(files.import_files)
 app.command()(files.template)

@@ -6,14 +6,23 @@ import typer
 
 import assessment
 from assessment.cli.common import AsJson, Bootstraps, Seed, Settings, StockName, load, progress_bar, report
+from assessment.errors import InputError, Problem
 
 
 def fit(stock: StockName, as_json: AsJson = False, seed: Seed = None, settings: Settings = None) -> None:
     """Fit the model: reference points, and the stock by year."""
-    from assessment.figures import tables
+    from assessment.figures import effort, tables
+    from assessment.models.effort_averaging import variants
 
     with progress_bar("Fitting"):
         result = assessment.fit(load(stock, settings, seed=seed))
+    if isinstance(result, assessment.EffortResult):
+        report(
+            result,
+            {"Estimates": effort.fits([result.fit]), "Other settings": effort.fits(variants(result.stock))},
+            as_json,
+        )
+        return
     sheets = {
         "By year": tables.history(result.fit),
         "Indices": tables.index_fits(result.fit),
@@ -69,3 +78,62 @@ def risk(
         for position in ((len(years) - 1) // 2, len(years) - 1)
     }
     report(result, sheets, as_json)
+
+
+def diagnose(
+    stock: StockName,
+    bootstraps: Bootstraps = None,
+    as_json: AsJson = False,
+    seed: Seed = None,
+    settings: Settings = None,
+) -> None:
+    """Check the fit: convergence, residuals, retrospective, hindcast, intervals and profiles."""
+    from assessment.figures import checks
+
+    loaded = load(stock, settings, seed=seed, bootstraps=bootstraps)
+    with progress_bar("Checking") as progress:
+        result = assessment.diagnose(loaded, progress=progress)
+    sheets = {
+        "Indices": checks.by_index(result.fit, result.refits),
+        "Retrospective": checks.peels(result.fit, result.refits),
+        "Likelihood profiles": checks.profile_intervals(result.fit, result.likelihood),
+        checks.finding(result.checks)[0]: checks.sheet(result.checks),
+    }
+    report(result, sheets, as_json)
+
+
+def sensitivity(
+    stock: StockName,
+    sweep: Annotated[
+        str | None,
+        typer.Option(metavar="KEY=FROM:TO:STEPS", help="Sweep one setting, in place of the stock's cases."),
+    ] = None,
+    bootstraps: Annotated[int | None, typer.Option(help="Refits for each case's CVs; 0 for no CVs.")] = None,
+    as_json: AsJson = False,
+    seed: Seed = None,
+    settings: Settings = None,
+) -> None:
+    """Fit every sensitivity case. One that fails is shown as failed."""
+    from assessment.figures import effort
+    from assessment.figures import sensitivity as figures
+    from assessment.models.effort_averaging import variants
+
+    loaded, cases = load(stock, settings, seed=seed), None
+    if sweep:
+        key, _, span = sweep.rpartition("=")
+        try:
+            first, last, steps = span.split(":")
+            ends, count = (float(first), float(last)), int(steps)
+        except ValueError:
+            raise InputError(
+                Problem("--sweep", f"'{sweep}' is not a sweep.", "Write model.steepness=0.5:0.9:5.")
+            ) from None
+        cases = assessment.sweep(key, *ends, count)
+    with progress_bar("Fitting the cases") as progress:
+        result = assessment.sensitivity(loaded, cases, bootstraps=bootstraps, progress=progress)
+    if loaded.model_type == "effort-averaging":
+        report(result, {"Cases": effort.fits(variants(loaded))}, as_json)
+    else:
+        report(
+            result, {"Estimates, with CVs in brackets": figures.table(result.outcomes, loaded.unit)}, as_json
+        )

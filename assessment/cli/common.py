@@ -82,8 +82,12 @@ def print_sheets(heading: str, sheets: Mapping[str, "Sheet"], warnings: Iterable
     for title, sheet in sheets.items():
         first, *others = sheet.header()
         stacked = (
-            Column("\n".join(name.split(" ", 1)) if len(others) > 5 else name, justify="right")
-            for name in others
+            Column(
+                "\n".join(name.split(" ", 1)) if len(others) > 5 else name,
+                justify="left" if term.show is str else "right",
+                max_width=90,
+            )
+            for name, term in zip(others, sheet.columns[1:], strict=True)
         )
         table = Table(first, *stacked, box=box.SIMPLE_HEAD, padding=(0, 0, 0, 1), show_edge=False)
         for row in sheet.text():

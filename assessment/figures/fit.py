@@ -9,20 +9,6 @@ from assessment.figures.words import QUANTITIES, SERIES, amount
 from assessment.models import Draws, Fit
 
 
-def finding(fit: Fit) -> tuple[str, str]:
-    """A headline, and the sentences that support it."""
-    doubted = any(flag.severe for flag in fit.flags)
-    ends = np.array(fit.solution.start_objectives)
-    spreads = "; ".join(f"{name} by about {sigma:.0%}" for name, sigma in list(fit.sigma.items())[:4])
-    return (
-        "This fit should not be used for advice"
-        if doubted
-        else "The fit converged, with no parameter on a bound",
-        f"{np.sum(ends < fit.solution.objective + 1e-3)} of {len(ends)} starting points reached this optimum. "
-        f"In a typical year the model misses {spreads}.",
-    )
-
-
 def observed_and_predicted(fit: Fit) -> Figure:
     """Several indices share the axis by being divided by their catchability."""
     seen, traces = fit.model.observations, []
@@ -38,15 +24,6 @@ def observed_and_predicted(fit: Fit) -> Figure:
         ]
     title = f"Index as biomass ({fit.stock.unit})" if len(seen.indices) > 1 else "Index (its own unit)"
     return theme.figure(traces, "Year", title)
-
-
-def residuals(fit: Fit) -> Figure:
-    bars = [
-        {"type": "bar", "x": fit.years.tolist(), "y": theme.numbers(values), "name": theme.plain(name)}
-        | {"marker": {"color": theme.colour(place_of(fit.stock.data.index, name))}}
-        for name, values in zip(fit.sigma, fit.residuals.T, strict=True)
-    ]
-    return theme.figure(bars, "Year", "ln(observed / model)", y={"zerolinecolor": INK}, showlegend=True)
 
 
 def yield_curve(fit: Fit) -> Figure:

@@ -63,38 +63,22 @@ def fan_chart(
         past.max(), fans[selected].max(), *(f[2].max() for f in fans.values()), marks[0][0], marks[1][0]
     )
     layout = theme.levels(*marks)
-    heights = _spread_out({name: fan[2, -1] for name, fan in fans.items()}, top * min(0.055, 0.6 / len(fans)))
-    labels = []
+    ends = {}
     for name, fan in fans.items():
         shade, chosen = theme.colour(colours[name]), name == selected
         traces.append(theme.line(ahead, fan[2], theme.plain(name), shade, width=3.5 if chosen else 1.5))
-        label = f"<b>{theme.plain(name, 12)}</b>" if chosen else theme.plain(name, 12)
-        labels.append(f' <span style="color:{shade}">▬</span> {label}')
-    # One trace of text is drawn far faster than an annotation for each.
-    at_the_end = theme.line(
-        [ahead[-1]] * len(fans), [heights[name] for name in fans], "", INK, mode="text", text=labels
-    )
-    style = {"textposition": "middle right", "textfont": {"size": 12}, "cliponaxis": False}
-    traces.append(at_the_end | style | {"hoverinfo": "skip", "hovertemplate": ""})
+        ends[name] = fan[2, -1], shade
+    traces.append(labels := theme.end_labels(ahead[-1], ends, selected, top * min(0.055, 0.6 / len(fans))))
     return theme.figure(
         traces,
         "Year",
         SERIES[scale].label,
         x={"range": [int(years[0]), int(ahead[-1])], "automargin": False},
-        y={"range": [0, float(max(top, 1.04 * max(heights.values())))], "automargin": False},
+        y={"range": [0, float(max(top, 1.04 * max(labels["y"])))], "automargin": False},
         margin={"l": 56, "r": 26 + 8 * min(max(map(len, fans)), 12), "t": 12, "b": 44},
         showlegend=False,
         **layout,
     )
-
-
-def _spread_out(heights: Mapping[str, float], gap: float) -> dict[str, float]:
-    """Move labels apart so that none covers another: midway between pushing them up and pushing them down."""
-    names = sorted(heights, key=lambda name: heights[name])
-    steps = gap * np.arange(len(names))
-    bases = np.array([heights[name] for name in names]) - steps
-    middle = (np.maximum.accumulate(bases) + np.minimum.accumulate(bases[::-1])[::-1]) / 2
-    return dict(zip(names, (np.maximum(middle, gap / 2) + steps).tolist(), strict=True))
 
 
 def trade_off(

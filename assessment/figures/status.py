@@ -72,6 +72,11 @@ def kobe(fit: Fit, draws: Draws | None) -> Figure:
         | {"text": years, "hovertemplate": hover},
         theme.dots(b[-1:], f[-1:], str(years[-1]), INK, marker=last, text=years[-1:], hovertemplate=hover),
     ]
+    return kobe_frame(traces, right, top, shares)
+
+
+def kobe_frame(traces: list[theme.Trace], right: float, top: float, shares: dict[str, float]) -> Figure:
+    """The four zones behind `traces`, each with its share if `shares` has any."""
     corners = {
         "red": (0, top, "Overfished,<br>overfishing"),
         "orange": (right, top, "Overfishing"),

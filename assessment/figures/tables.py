@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,13 @@ from assessment.analysis.uncertainty import intervals, relative_series
 from assessment.figures.words import INDICES, QUANTITIES, SERIES, Term, amount
 from assessment.models import Draws, Fit
 from assessment.stock import Stock, Table
+
+
+class Estimate(NamedTuple):
+    """A cell that is read as `21.3 (18%)`, and saved as two columns."""
+
+    value: float
+    cv: float | None
 
 
 @dataclass(frozen=True)
@@ -24,19 +31,30 @@ class Sheet:
     def header(self) -> list[str]:
         return [column.heading(self.unit) for column in self.columns]
 
-    def values(self) -> list[list[Any]]:
-        """Full precision, for a file."""
-        return [[c.heading(self.unit) if isinstance(c, Term) else c for c in row] for row in self.rows]
+    def saved(self) -> list[list[Any]]:
+        """The header and the rows at full precision, for a file."""
+        paired = [any(isinstance(row[at], Estimate) for row in self.rows) for at in range(len(self.columns))]
+        header: list[Any] = [(name, f"CV of {name}") for name in self.header()]
+        rows = [[cell if isinstance(cell, Estimate) else (cell, None) for cell in row] for row in self.rows]
+        return [
+            [self._named(cell) for pair, both in zip(row, paired, strict=True) for cell in pair[: 1 + both]]
+            for row in (header, *rows)
+        ]
 
     def text(self) -> list[list[str]]:
         """Rounded, for reading."""
         return [
-            [
-                "" if c is None else c if isinstance(c, str) else t.show(c)
-                for t, c in zip(self.columns, row, strict=True)
-            ]
-            for row in self.values()
+            [self._shown(term, cell) for term, cell in zip(self.columns, row, strict=True)]
+            for row in self.rows
         ]
+
+    def _named(self, cell: Any) -> Any:
+        return cell.heading(self.unit) if isinstance(cell, Term) else cell
+
+    def _shown(self, term: Term, cell: Any) -> str:
+        if isinstance(cell, Estimate):
+            return term.show(cell.value) + ("" if cell.cv is None else f" ({cell.cv:,.0%})")
+        return "" if cell is None else self._named(cell) if isinstance(cell, str | Term) else term.show(cell)
 
 
 def label(text: str) -> Term:
@@ -91,7 +109,7 @@ def index_fits(fit: Fit) -> Sheet:
     """Each index's points, catchability and residual spread."""
     columns = [
         label("Index"),
-        label("Points"),
+        Term("Points", "", show=as_given),
         Term("Catchability q", "The index for each unit of biomass.", "per {unit}"),
         Term("Sigma", "The standard deviation of the log residuals; roughly the index's CV."),
     ]

@@ -1,7 +1,7 @@
 """The one look of every figure. Figures are plain dicts, which plotly draws and which are quick to build."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -107,6 +107,11 @@ def dots(
     return line(x, y, name, shade, mode="markers", marker=marker) | more
 
 
+def bars(x: Any, y: Any, name: str, shade: str, **more: Any) -> Trace:
+    trace = {key: value for key, value in line(x, y, name, shade).items() if key not in ("mode", "line")}
+    return trace | {"type": "bar", "marker": {"color": shade}} | more
+
+
 def band(x: Any, lower: Any, upper: Any, name: str, shade: str, opacity: float, **more: Any) -> Trace:
     outline = line(np.concatenate([x, x[::-1]]), np.concatenate([upper, lower[::-1]]), name, shade, width=0)
     return (
@@ -136,3 +141,32 @@ def levels(*marks: tuple[float, str, str, str]) -> dict[str, Any]:
             for y, text, c, _ in marks
         ],
     }
+
+
+def end_labels(
+    x: float, ends: Mapping[str, tuple[float, str]], bold: str, gap: float, longest: int = 12
+) -> Trace:
+    """Names at the ends of lines, each (height, colour). One trace of text is drawn far faster than annotations."""
+    heights = _spread_out({name: height for name, (height, _) in ends.items()}, gap)
+    texts = [
+        f' <span style="color:{shade}">▬</span> '
+        + ("<b>{}</b>" if name == bold else "{}").format(plain(name, longest))
+        for name, (_, shade) in ends.items()
+    ]
+    style = {
+        "textposition": "middle right",
+        "textfont": {"size": 12},
+        "cliponaxis": False,
+        "showlegend": False,
+    }
+    trace = line([x] * len(ends), [heights[name] for name in ends], "", INK, mode="text", text=texts)
+    return trace | style | {"hoverinfo": "skip", "hovertemplate": ""}
+
+
+def _spread_out(heights: Mapping[str, float], gap: float) -> dict[str, float]:
+    """Move labels apart so that none covers another: midway between pushing them up and pushing them down."""
+    names = sorted(heights, key=lambda name: heights[name])
+    steps = gap * np.arange(len(names))
+    bases = np.array([heights[name] for name in names]) - steps
+    middle = (np.maximum.accumulate(bases) + np.minimum.accumulate(bases[::-1])[::-1]) / 2
+    return dict(zip(names, (np.maximum(middle, gap / 2) + steps).tolist(), strict=True))

@@ -61,6 +61,7 @@ QUANTITIES = {
     "f_msy": Term("F_MSY", "The fishing mortality that gives the maximum sustainable yield.", "per year"),
     "steepness": Term("Steepness", "The share of unfished recruits left at 20% of unfished spawners."),
     "r": Term("Growth rate r", "How fast the stock grows when it is small.", "per year"),
+    "p": Term("Shape p", "The lean of the yield curve: 1 is Schaefer's, and 0 is Fox's."),
     "biomass_end": Term("Closing biomass", "The biomass at the end of the last year.", "{unit}"),
     "initial_depletion": Term("First year's B/K", "B/K when the catch record starts.", show=ratio),
 }
@@ -94,3 +95,13 @@ SERIES = {
     "f": Term("F", "Fishing mortality, summed over fleets.", "per year"),
     **{name: QUANTITIES[name] for name in ("depletion", "b_over_bmsy", "f_over_fmsy")},
 }
+
+
+def parameter_term(name: str) -> Term:
+    """A parameter that is not among the quantities goes by its own name."""
+    return QUANTITIES.get(name) or Term(name, "")
+
+
+def listed(items: list[str]) -> str:
+    """`a, b and c`."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

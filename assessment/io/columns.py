@@ -77,6 +77,11 @@ def find_columns(raw: RawTable, layout: Layout) -> Contents:
     limits.COLUMNS.check(len(groups) * len(values), raw.place())
     groups = _merge_spellings(groups)
     numbered = next((n for n, at in enumerate(labels) if _numbers_fleets(layout, at)), None)
+    if (
+        numbered is not None
+        and [fold(layout.names[at]) for at in labels].count("label") == 1 == len(labels) - 1
+    ):
+        groups = _merge_by_fleet(groups, numbered)
     for (marks, rows), label in zip(groups.items(), _series_names(list(groups), numbered), strict=True):
         unique = _unique_rows(contents, layout, rows, seasons)
         fleet = None if numbered is None else parse_key(marks[numbered])
@@ -118,11 +123,22 @@ def _label_columns(layout: Layout, positions: list[int]) -> list[int]:
 
 
 def _merge_spellings(groups: dict[tuple[str, ...], Rows]) -> dict[tuple[str, ...], Rows]:
-    """Labels that differ only in case, spaces or accents mark one series, spelled as its first row is."""
+    """Labels that differ only in case, spaces, accents or a closing mark name one series."""
     spellings: dict[tuple[str, ...], tuple[str, ...]] = {}
     merged: dict[tuple[str, ...], Rows] = {}
     for marks, rows in groups.items():
-        merged.setdefault(spellings.setdefault(tuple(map(fold, marks)), marks), []).extend(rows)
+        merged.setdefault(spellings.setdefault(tuple(fold(m).rstrip(".*") for m in marks), marks), []).extend(
+            rows
+        )
+    return merged
+
+
+def _merge_by_fleet(groups: dict[tuple[str, ...], Rows], numbered: int) -> dict[tuple[str, ...], Rows]:
+    """Beside a fleet's number, a label is only a comment. The fleet takes its commonest one."""
+    merged: dict[tuple[str, ...], Rows] = {}
+    for marks, rows in groups.items():
+        own = (other for other in groups if other[numbered] == marks[numbered])
+        merged.setdefault(max(own, key=lambda other: len(groups[other])), []).extend(rows)
     return merged
 
 

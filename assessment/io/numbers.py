@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 from typing import Literal
 
 from assessment.io.raw import Value, cell_text
@@ -93,6 +94,19 @@ def settle_decimal(values: list[Value], delimiter: str | None) -> DecimalMark | 
     # Beside 850, 1.234 may well mean 1234, unless commas separate the cells.
     hundreds = any(re.fullmatch(r"\d{3}", cell_text(value)) for value in values)
     return None if hundreds and delimiter != "," else "."
+
+
+def decimal_by_size(series: list[Value]) -> DecimalMark | None:
+    """The mark under which doubtful cells stay within tenfold of their plain neighbours, as 1,020 beside 990."""
+    numbers = [value for value in series if parse_number(value, ".") or parse_number(value, ",")]
+    if sum(not is_ambiguous(value) for value in numbers) < 3:
+        return None
+    pairs = [pair for pair in pairwise(numbers) if is_ambiguous(pair[0]) != is_ambiguous(pair[1])]
+    for mark in MARKS if pairs else ():
+        sizes = [sorted(abs(parse_number(value, mark) or 0.0) for value in pair) for pair in pairs]
+        if all(high <= 10 * low for low, high in sizes):
+            return mark
+    return None
 
 
 def parse_key(value: Value) -> int | None:

@@ -13,6 +13,7 @@ from assessment.io.names import fold
 from assessment.io.numbers import (
     LARGEST,
     DecimalMark,
+    decimal_by_size,
     has_footnote,
     is_ambiguous,
     parse_number,
@@ -177,6 +178,11 @@ class _Parser:
         """A value for each key. The parts of a year are added, or for an index averaged."""
         parts: dict[int, list[float]] = {}
         sentinels = []
+        if mark is None and (mark := decimal_by_size([entry.value for entry in column.filled])):
+            place = self.raw.place(column=column.name)
+            self.notes.append(
+                f"{place}: Took '{mark}' as the decimal mark, from the size of neighbouring values."
+            )
         for entry in column.filled:
             if (number := self.number(entry, mark, column.name)) is None:
                 continue

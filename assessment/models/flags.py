@@ -11,6 +11,7 @@ from assessment.stock.checks import FEWEST_IN_AN_INDEX
 
 _NAMES = {
     "r": "The growth rate r",
+    "p": "The shape p",
     "k": "The unfished biomass K",
     "initial_depletion": "The first year's depletion",
 }

@@ -1,6 +1,7 @@
 """Fitting and bootstrapping, for any model whose only data are catches and indices."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -8,8 +9,8 @@ import numpy as np
 from assessment.compiled import Progress, in_threads
 from assessment.errors import MissingDataError
 from assessment.models.flags import fit_flags
-from assessment.models.interface import Draws, Fit, Parameter, Solution, deviations, random_stream
-from assessment.models.likelihood import objectives, points_of
+from assessment.models.interface import Draws, Fit, Optima, Parameter, Solution, deviations, random_stream
+from assessment.models.likelihood import SMALLEST_VARIANCE, objectives, points_of
 from assessment.models.observations import Observations
 from assessment.models.search import minimise
 from assessment.stock import Stock
@@ -40,6 +41,8 @@ class IndexModel(ABC):
 
     `variation` is `None`, or factors on selectivity of shape (replicates, years, ages).
     """
+
+    draws_name = "bootstrap fits"
 
     def __init__(self, stock: Stock, observations: Observations, parameters: tuple[Parameter, ...]) -> None:
         self.stock, self.observations, self.parameters = stock, observations, parameters
@@ -74,7 +77,7 @@ class IndexModel(ABC):
         return np.full(len(parameters), float(getattr(self.stock.model, name)))
 
     def fit(self) -> Fit:
-        search = minimise(self._predict, self.log_index, self.points, self._starts(), self.lower, self.upper)
+        search = self.optimise(self._starts())
         # Of the searches that reach the best optimum, prefer one that knows it has.
         best = int(np.argmin(search.objective - 1e-6 * search.converged))
         return self.restore(
@@ -85,6 +88,37 @@ class IndexModel(ABC):
                 start_objectives=search.objective.tolist(),
             )
         )
+
+    def optimise(self, starts: np.ndarray, held: Sequence[int] = ()) -> Optima:
+        fixed = np.isin(np.arange(len(self.parameters)), held)
+        lower, upper = (np.where(fixed, starts, bound) for bound in (self.lower, self.upper))
+        return Optima(*minimise(self._predict, self.log_index, self.points, starts, lower, upper)[:3])
+
+    def states(self, parameters: np.ndarray) -> Draws:
+        return self._draws(parameters, np.ones(len(parameters), dtype=bool), None)
+
+    def components(self, parameters: np.ndarray) -> dict[str, np.ndarray]:
+        """Each index with a spread of its own, so with a pooled spread they do not add up to the whole."""
+        gaps = self.log_index - np.log(
+            np.maximum(self._predict(parameters, np.arange(len(parameters)))[0], 1e-200)
+        )
+        found = {}
+        for series, name in enumerate(self.observations.indices):
+            own, weight = (
+                gaps[:, self.points.series == series],
+                self.points.weight[self.points.series == series],
+            )
+            squares = weight * (own - np.average(own, axis=1, weights=weight)[:, None]) ** 2
+            found[name] = 0.5 * len(weight) * np.log(squares.mean(axis=1) + SMALLEST_VARIANCE)
+        return found
+
+    def aic(self, fit: Fit) -> tuple[float, bytes]:
+        """Every catchability and spread counts as a parameter."""
+        points, seen = self.points, self.observations
+        count = len(self.parameters) + len(seen.indices) + len(np.unique(points.group))
+        deviance = 2 * fit.solution.objective + len(points.year) * (1 + np.log(2 * np.pi))
+        data = (self.log_index, seen.years[points.year], points.weight.round(9), seen.total_catch.round(9))
+        return float(deviance + 2 * count), b"".join(array.tobytes() for array in data)
 
     def restore(self, solution: Solution) -> Fit:
         parameters = np.array([solution.parameters])
@@ -140,13 +174,20 @@ class IndexModel(ABC):
         return np.ascontiguousarray(biomass[:, self.points.year, self.points.series]), shortfall
 
     def _starts(self) -> np.ndarray:
-        """For each mix of the other parameters' starts: the best scale on a grid, and three times that."""
+        """For each mix of the other parameters' starts: the best scale on a grid, three times that, and the
+        smallest that supplies the catch, near which the likelihood can have a peak too narrow for the grid.
+        """
         scales, *others = (p.to_search(p.starts) for p in self.parameters)
         grid = np.array([(scale, *rest) for rest in product(*others) for scale in scales])
-        values = objectives(self.log_index, *self._predict(grid, np.arange(len(grid))), self.points)
+        biomass, shortfall = self._predict(grid, np.arange(len(grid)))
+        values = objectives(self.log_index, biomass, shortfall, self.points)
         by_mix = grid.reshape(-1, len(scales), len(self.parameters))
         best = by_mix[np.arange(len(by_mix)), values.reshape(len(by_mix), -1).argmin(axis=1)]
-        return np.vstack([best, best + np.log(3.0) * np.eye(1, len(self.parameters))])
+        edge = by_mix[
+            np.arange(len(by_mix)), (shortfall < _NO_SHORTFALL).reshape(len(by_mix), -1).argmax(axis=1)
+        ]
+        larger = best + np.log(3.0) * np.eye(1, len(self.parameters))
+        return np.vstack([best, larger, edge[edge[:, 0] != best[:, 0]]])
 
     def _draws(self, parameters: np.ndarray, converged: np.ndarray, variation: np.ndarray | None) -> Draws:
         quantities, series, state, shortfall = self.describe(parameters, variation)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Any, Literal, NamedTuple, Protocol, Self
+from typing import Any, Literal, NamedTuple, Protocol, Self, get_args
 
 import numpy as np
 
@@ -10,12 +10,15 @@ from assessment.compiled import Progress
 from assessment.models.observations import Observations
 from assessment.stock import Stock
 
-Purpose = Literal["bootstrap", "projection"]
+Purpose = Literal["bootstrap", "projection", "starts"]
+
+WITHIN_95 = 1.92
+"""The rise in negative log-likelihood at the ends of one parameter's 95% interval."""
 
 
 def random_stream(seed: int, purpose: Purpose, chunk: int) -> np.random.Generator:
     """The random numbers of one chunk of work: the same on any thread or machine."""
-    return np.random.default_rng([seed, ("bootstrap", "projection").index(purpose), chunk])
+    return np.random.default_rng([seed, get_args(Purpose).index(purpose), chunk])
 
 
 def deviations(rng: np.random.Generator, sd: float, shape: tuple[int, ...]) -> np.ndarray:
@@ -146,6 +149,14 @@ class Fit:
         return np.log(self.model.observations.index / self.predicted)
 
 
+class Optima(NamedTuple):
+    """Where several searches ended, a row for each."""
+
+    parameters: np.ndarray
+    objective: np.ndarray
+    converged: np.ndarray
+
+
 class Noise(NamedTuple):
     """Standard deviations, on the log scale, of the chance events in a projection."""
 
@@ -185,12 +196,28 @@ class Model(Protocol):
     """The model, and what its B and F are, in a few sentences."""
     age_structured: bool
     """Whether the model has recruits and selectivity, and so can vary them."""
+    draws_name: str
+    """What its draws are called, in the plural."""
+    cost: int
+    """Roughly the work of one fit: 100,000 takes a third of a second."""
 
     def fit(self) -> Fit:
         """Estimate the parameters, from starts that the data suggest."""
 
     def restore(self, solution: Solution) -> Fit:
         """The fit that a stored solution describes."""
+
+    def optimise(self, starts: np.ndarray, held: Sequence[int] = ()) -> Optima:
+        """Search from each row of `starts`, with the parameters at positions `held` kept as they are."""
+
+    def states(self, parameters: np.ndarray) -> Draws:
+        """The stock under each row of parameters."""
+
+    def components(self, parameters: np.ndarray) -> dict[str, np.ndarray]:
+        """Each source of data's negative log-likelihood, less its constants, for each row."""
+
+    def aic(self, fit: Fit) -> tuple[float, bytes]:
+        """Akaike's criterion, and bytes that are equal only for models of the same data and weights."""
 
     def draws(
         self, fit: Fit, count: int, seed: int, selectivity_sd: float = 0.0, progress: Progress | None = None

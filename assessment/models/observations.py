@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from assessment.errors import MissingDataError, Problem
-from assessment.stock import Stock
+from assessment.stock import Stock, Table
 from assessment.stock.checks import FEWEST_IN_AN_INDEX
 
 
@@ -30,18 +30,34 @@ class Observations:
         return self.catch.sum(axis=1)
 
 
+def index_table(stock: Stock) -> tuple[Table | None, tuple[str, ...]]:
+    """The indices and the names of those in use. For a stock with effort alone, that is catch over effort."""
+    catch, effort = stock.data.catch, stock.data.effort
+    if stock.data.index or not catch or not effort or not effort.columns:
+        return stock.data.index, stock.index_names
+    series = stock.model.effort or next(iter(effort.columns))
+    totals, amounts = (
+        np.nansum(catch.values(stock.fleet_names, catch.rows), axis=1),
+        effort.values([series], catch.rows),
+    )
+    rates = [float(c / e) if c > 0 and e > 1e-9 else None for c, e in zip(totals, amounts[:, 0], strict=True)]
+    name = f"catch per {series[:150]}"
+    return Table.model_construct(key="year", rows=catch.rows, columns={name: tuple(rates)}), (name,)
+
+
 def observe(stock: Stock) -> Observations:
     """Raises `MissingDataError` unless the stock has a catch and an index."""
     data, settings = stock.data, stock.model
-    if not data.catch or not data.index:
+    table, names = index_table(stock)
+    if not data.catch or not table:
         fix = "Add a table with a year column and a column for each {}."
-        wanted = [("catch", data.catch, "fleet"), ("index", data.index, "index of abundance")]
+        wanted = [("catch", data.catch, "fleet"), ("index", table, "index of abundance")]
         raise MissingDataError(
             Problem(
                 f"data.{key}", f"A fit needs the {key} by year, and this stock has none.", fix.format(each)
             )
-            for key, table, each in wanted
-            if not table
+            for key, given, each in wanted
+            if not given
         )
     last = data.catch.rows[-1] if settings.last_year is None else settings.last_year
     years = np.arange(data.catch.rows[0], last + 1)
@@ -52,8 +68,7 @@ def observe(stock: Stock) -> Observations:
         where = "data.catch" if stock.fleet_names else "model.fleets"
         raise MissingDataError(Problem(where, "Nothing was caught.", "Give at least one catch above zero."))
 
-    names = stock.index_names
-    index = data.index.values(names, years)
+    index = table.values(names, years)
     if settings.last_index_year is not None:
         index[years > settings.last_index_year] = np.nan
     cv = data.index_cv.values(names, years) if data.index_cv else np.full_like(index, np.nan)

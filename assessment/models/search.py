@@ -48,9 +48,40 @@ def minimise(
     upper: np.ndarray,
 ) -> Search:
     """Fit each row of `log_index` from the same row of `starts`. Equal bounds hold a parameter fixed."""
-    count, size = starts.shape
     lower, upper = (np.array(np.broadcast_to(bound, starts.shape), order="C") for bound in (lower, upper))
-    log_index = np.array(np.broadcast_to(log_index, (count, len(points.year))), order="C")
+    log_index = np.array(np.broadcast_to(log_index, (len(starts), len(points.year))), order="C")
+    search = _descend(predict, log_index, points, starts, lower, upper)
+    # A stock that was once fished very low lies in a valley too narrow for one-sided differences.
+    if len(stalled := np.flatnonzero(~search.converged & np.isfinite(search.objective))):
+        again = (log_index[stalled], points, search.parameters[stalled], lower[stalled], upper[stalled])
+        for whole, part in zip(search, _descend(_centred(predict, stalled), *again), strict=True):
+            whole[stalled] = part
+    return search
+
+
+def _centred(predict: Predict, problems: np.ndarray) -> Predict:
+    """Gives each nudged row the biomass that a central difference implies."""
+
+    def centred(trials: np.ndarray, own: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        first = np.arange(len(trials)) // (trials.shape[1] + 1) * (trials.shape[1] + 1)
+        biomass, shortfall = predict(
+            np.vstack([trials, 2 * trials[first] - trials]), np.tile(problems[own], 2)
+        )
+        ahead, behind = np.split(np.maximum(biomass, 1e-150), 2)
+        return ahead[first] * np.sqrt(ahead / behind), shortfall[: len(trials)]
+
+    return centred
+
+
+def _descend(
+    predict: Predict,
+    log_index: np.ndarray,
+    points: Points,
+    starts: np.ndarray,
+    lower: np.ndarray,
+    upper: np.ndarray,
+) -> Search:
+    count, size = starts.shape
     search = Search(
         parameters=np.ascontiguousarray(np.clip(starts, lower, upper)),
         objective=np.full(count, np.inf),

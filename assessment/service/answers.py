@@ -1,20 +1,28 @@
 """Results for a page: from the cache, computed on the spot when that is quick, or else asked of the worker."""
 
+from dataclasses import replace
 from typing import Any
 
 from assessment.analysis import risk
+from assessment.analysis.cases import case_stocks
+from assessment.analysis.diagnostics.checklist import Check, checklist
+from assessment.analysis.diagnostics.profiles import Likelihood
+from assessment.analysis.diagnostics.refits import Refits
+from assessment.analysis.sensitivity import Outcome, Spread, attempt
 from assessment.analysis.trajectories import catch_paths
 from assessment.models import Draws, Fit
 from assessment.service import jobs
 from assessment.service.analyses import digest
-from assessment.service.cache import Results
+from assessment.service.cache import Plain, Results
 from assessment.stock import Stock
 
 _QUICK_PROJECTION = 10_000_000
 """Simulations × years × ages that take about a third of a second."""
 
 _QUICK_FIT = 100_000
-"""Years × ages × (fleets² + indices) that take about as long."""
+"""The cost of a model whose fit takes about as long."""
+
+_FITS_IN_A_CHECKLIST = 25
 
 
 class Answers:
@@ -26,8 +34,7 @@ class Answers:
         self.waiting: dict[str, jobs.JobState] = {}
 
     def fit(self) -> Fit | None:
-        seen = self._results.model.observations
-        if len(seen.years) * self._ages * (len(seen.fleets) ** 2 + len(seen.indices)) <= _QUICK_FIT:
+        if self._results.model.cost <= _QUICK_FIT:
             return self._results.compute_fit()
         if (fit := self._results.stored_fit()) is None:
             self._ask("fit", self._results.fit_key, "Fitting the model")
@@ -44,6 +51,41 @@ class Answers:
                 selectivity_noise=selectivity_noise,
             )
         return draws
+
+    def checks(self, fit: Fit, draws: Draws | None) -> tuple[list[Check], Refits] | None:
+        """The checklist, and the refits behind it."""
+        if self._results.model.cost * _FITS_IN_A_CHECKLIST <= _QUICK_FIT:
+            refits: Refits | None = self._results.compute(Refits)
+        else:
+            refits = self._plain(Refits, "Checking the fit")
+        return (checklist(fit, refits, draws), refits) if refits else None
+
+    def likelihood(self) -> Likelihood | None:
+        return self._plain(Likelihood, "Profiling the likelihood")
+
+    def cases(self) -> dict[str, Outcome]:
+        """Every sensitivity case, as far as it has come. One job does all that is left."""
+        stocks = case_stocks(self.stock)
+        results = {name: Results(stock) for name, stock in stocks.items() if isinstance(stock, Stock)}
+        quick = sum(one.model.cost for one in results.values()) <= _QUICK_FIT
+        outcomes = {
+            name: Outcome(failure=str(stock)) for name, stock in stocks.items() if name not in results
+        }
+        for name, one in results.items():
+            outcome = attempt(one.compute_fit if quick else one.stored_fit)
+            outcomes[name] = replace(outcome, spread=one.stored(Spread))
+        if any(not outcome.failure and not (outcome.fit and outcome.spread) for outcome in outcomes.values()):
+            self._ask(
+                "cases",
+                digest([one.key(Spread) for one in results.values()]),
+                f"{len(results)} sensitivity cases",
+            )
+        return {name: outcomes[name] for name in stocks}
+
+    def _plain(self, kind: type[Plain], label: str) -> Plain | None:
+        if (found := self._results.stored(kind)) is None:
+            self._ask("plain", self._results.key(kind), label, result=kind.__name__)
+        return found
 
     def projections(self, draws: Draws | None) -> dict[str, risk.Projection] | None:
         """Every trajectory by the stock's risk method; (d) waits for `draws`."""

@@ -1,24 +1,37 @@
 """Results kept under a hash of just the inputs they depend on, and of the code that made them."""
 
 import io
+import json
 import logging
 import zipfile
 from dataclasses import asdict
-from typing import Any
+from functools import cache
+from typing import Any, TypeVar
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from assessment.analysis import risk
+from assessment.analysis.diagnostics.profiles import Likelihood, explore
+from assessment.analysis.diagnostics.refits import Refits, refit
+from assessment.analysis.sensitivity import Spread, spread_of
 from assessment.analysis.trajectories import catch_paths
 from assessment.compiled import Progress
 from assessment.locations import code_version
-from assessment.models import Draws, Fit, build_model
+from assessment.models import Draws, Fit, build_model, fit_inputs
 from assessment.models.interface import Solution
 from assessment.service.analyses import digest
 from assessment.service.store import get_store
 from assessment.stock import Stock
 
 log = logging.getLogger(__name__)
+
+Plain = TypeVar("Plain", Refits, Likelihood, Spread)
+"""Results that are dataclasses of plain values."""
+
+PLAIN: dict[str, type] = {kind.__name__: kind for kind in (Refits, Likelihood, Spread)}
+
+_adapter: Any = cache(TypeAdapter)
 
 
 def _write(key: str, arrays: dict[str, Any]) -> None:
@@ -44,10 +57,7 @@ class Results:
 
     def __init__(self, stock: Stock) -> None:
         self.stock, self.model = stock, build_model(stock)
-        inputs = stock.model_dump(
-            mode="json", include={"unit", "data", "biology", "fleets", "indices", "model"}
-        )
-        self.fit_key = digest([code_version(), inputs])
+        self.fit_key = digest([code_version(), fit_inputs(stock)])
         self._fit: Fit | None = None
 
     def draws_key(self, selectivity_noise: bool = False) -> str:
@@ -84,6 +94,26 @@ class Results:
             draws = self.model.draws(self.compute_fit(), settings.bootstraps, settings.seed, sd, progress)
             _write(self.draws_key(selectivity_noise), draws.arrays())
         return draws
+
+    def key(self, kind: type[Plain]) -> str:
+        start = self.draws_key() if kind is Spread else [self.fit_key, self.stock.risk.seed]
+        return digest([start, kind.__name__])
+
+    def stored(self, kind: type[Plain]) -> Plain | None:
+        arrays = _read(self.key(kind))
+        return _adapter(kind).validate_python(json.loads(arrays["json"].tobytes())) if arrays else None
+
+    def compute(self, kind: type[Plain], progress: Progress | None = None) -> Plain:
+        if (found := self.stored(kind)) is not None:
+            return found
+        fit = self.compute_fit()
+        result: Any
+        if kind is Spread:
+            result = spread_of(fit, self.compute_draws(progress=progress))
+        else:
+            result = (refit if kind is Refits else explore)(fit, progress)
+        _write(self.key(kind), {"json": np.frombuffer(json.dumps(asdict(result)).encode(), np.uint8)})
+        return result
 
     def stored_projections(self) -> dict[str, risk.Projection]:
         """Those of the trajectories that are in the cache."""

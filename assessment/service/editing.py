@@ -10,6 +10,7 @@ from assessment.analysis.risk import check_request, methods_of
 from assessment.errors import InputError, MissingDataError, Problem
 from assessment.io.numbers import is_number
 from assessment.models import build_model
+from assessment.models.effort_averaging import fit_effort
 from assessment.service.analyses import Analysis
 from assessment.service.settings import typed_number
 from assessment.stock import Changes, Stock, change_stock
@@ -31,16 +32,23 @@ def with_settings(analysis: Analysis, changes: Changes) -> Analysis:
 def with_stock(analysis: Analysis, stock: Stock) -> Analysis:
     """Refuses a stock that is too large to project, or that cannot be fitted while the one before could."""
     try:
-        check_request(build_model(stock))
+        _check(stock)
     except MissingDataError:
         if can_fit(analysis.stock):
             raise
     return replace(analysis, stock=stock)
 
 
+def _check(stock: Stock) -> None:
+    if stock.model_type == "effort-averaging":
+        fit_effort(stock)
+    else:
+        check_request(build_model(stock))
+
+
 def can_fit(stock: Stock) -> bool:
     try:
-        build_model(stock)
+        (fit_effort if stock.model_type == "effort-averaging" else build_model)(stock)
     except MissingDataError:
         return False
     return True
@@ -48,9 +56,13 @@ def can_fit(stock: Stock) -> bool:
 
 def with_model(analysis: Analysis, model_type: str) -> Analysis:
     """Another model, falling back on risk method (d) if it lacks the one in use."""
-    model = build_model(analysis.changed({"model.type": model_type}).stock)
-    method = model.stock.risk.method if model.stock.risk.method in methods_of(model) else "d"
-    return with_settings(analysis, {"model.type": model_type, "risk.method": method})
+    return with_known_method(analysis, change_stock(analysis.stock, {"model.type": model_type}))
+
+
+def with_known_method(analysis: Analysis, stock: Stock) -> Analysis:
+    if stock.model_type != "effort-averaging" and stock.risk.method not in methods_of(build_model(stock)):
+        stock = change_stock(stock, {"risk.method": "d"})
+    return with_stock(analysis, stock)
 
 
 def from_rows(analysis: Analysis, rows: Sequence[Mapping[str, Any]], chosen: int) -> Analysis:

@@ -9,7 +9,7 @@ from assessment.errors import InputError, Problem
 from assessment.io.numbers import MARKS, is_ambiguous, parse_number
 from assessment.io.raw import cell_text, quoted
 from assessment.stock import Stock, dotted
-from assessment.stock.changes import split_key
+from assessment.stock.keys import split_key
 from assessment.stock.selectivity import alike_curve
 
 _WORDS = {"true": True, "false": False}
@@ -23,6 +23,8 @@ def value_of(stock: Stock, key: str) -> Any:
         return len(projection_years(stock))
     if key in ("model.indices", "model.fleets"):
         return list(stock.index_names if key == "model.indices" else stock.fleet_names)
+    if key == "model.effort" and stock.data.effort:
+        return stock.model.effort or next(iter(stock.data.effort.columns))
     value: Any = stock
     for part in split_key(key):
         value = value.get(part) if isinstance(value, Mapping) else getattr(value, part, None)

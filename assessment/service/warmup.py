@@ -4,7 +4,8 @@ import logging
 import threading
 from functools import cache
 
-from assessment.models import MODELS, build_model
+from assessment.analysis.diagnostics.refits import Refits
+from assessment.models import build_model
 from assessment.service import analyses
 from assessment.service.cache import Results
 from assessment.stock import change_stock
@@ -35,8 +36,9 @@ def _warm() -> None:
         draws = results.compute_draws()
         results.compute_projections(draws, known={})
         results.compute_draws(selectivity_noise=True)
-        for model_type in MODELS:
-            build_model(change_stock(results.stock, {"model.type": model_type})).fit()
+        results.compute(Refits)
+        build_model(change_stock(results.stock, {"model.type": "pella-tomlinson"})).fit()
+        build_model(change_stock(results.stock, {"model.initial_depletion": 0.9})).fit()
     except Exception:
         if threading.main_thread().is_alive():  # otherwise the server has just been stopped
             log.exception("Could not warm the bundled stock")

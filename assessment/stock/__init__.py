@@ -1,7 +1,8 @@
 """The validated, immutable description of a stock."""
 
 from assessment.stock.build import build_stock
-from assessment.stock.changes import Changes, change_stock, dotted
+from assessment.stock.changes import Changes, change_stock
+from assessment.stock.keys import dotted
 from assessment.stock.stock import Stock
 from assessment.stock.table import Table
 

@@ -1,6 +1,5 @@
 """Changes to a stock, named by dotted keys such as `model.type`."""
 
-import json
 import re
 import tomllib
 from collections.abc import Mapping
@@ -8,34 +7,16 @@ from typing import Any
 
 from assessment.errors import InputError, Problem
 from assessment.stock.build import build_stock
+from assessment.stock.keys import KEY, split_key
 from assessment.stock.stock import Stock
 
 Changes = Mapping[str, Any]
 """New values by dotted key. Each replaces what the key held; `None` removes the key."""
 
-_KEY_PART = r'"(?:[^"\\]|\\.)*"|[^."=]+'
-_KEY = rf"\s*(?:{_KEY_PART})(?:\.(?:{_KEY_PART}))*\s*"
-
-
-def dotted(*parts: str) -> str:
-    """The dotted key for a path. Names that need it are quoted, as in TOML."""
-    return ".".join(p if re.fullmatch(r"[\w-]+", p) else json.dumps(p, ensure_ascii=False) for p in parts)
-
-
-def split_key(key: str) -> list[str]:
-    """The path that a dotted key names."""
-    try:
-        if re.fullmatch(_KEY, key):
-            parts = re.findall(_KEY_PART, key.strip())
-            return [json.loads(part) if part.startswith('"') else part.strip() for part in parts]
-    except json.JSONDecodeError:
-        pass
-    raise InputError(Problem(key, "This is not a key.", "Write one such as model.type."))
-
 
 def parse_change(text: str) -> tuple[str, Any]:
     """Read `key=value`. The value is TOML; a bare word is text, and no value removes the key."""
-    if not (match := re.fullmatch(rf"({_KEY})=(.*)", text, flags=re.DOTALL)):
+    if not (match := re.fullmatch(rf"({KEY})=(.*)", text, flags=re.DOTALL)):
         raise InputError(Problem(text, "A change needs a key and a value.", "Write it as model.type=fox."))
     key, value = match[1].strip(), match[2].strip()
     try:

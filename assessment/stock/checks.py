@@ -167,6 +167,7 @@ def _age_problems(stock: Stock) -> Iterator[Problem]:
 
 def _size_problems(stock: Stock) -> Iterator[Problem]:
     yield from limits.FLEETS.problems(len(stock.fleets), "fleets")
+    yield from limits.CASES.problems(len(stock.sensitivity), "sensitivity")
     yield from limits.TRAJECTORIES.problems(len(stock.trajectories), "trajectories")
     yield from limits.PROJECTION_YEARS.problems(stock.risk.horizon or 0, "risk.horizon")
     yield from limits.BOOTSTRAPS.problems(stock.risk.bootstraps, "risk.bootstraps")

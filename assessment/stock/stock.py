@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from assessment.stock.biology import Biology
+from assessment.stock.cases import Case
 from assessment.stock.fields import Name, NonNegatives, Section, Whole
 from assessment.stock.settings import Fleet, Index, ModelSettings, ModelType, RiskSettings, Stabilizing
 from assessment.stock.table import Table
@@ -43,6 +44,8 @@ class Stock(Section):
     risk: RiskSettings = RiskSettings()
     trajectories: dict[Name, NonNegatives] = Field(default_factory=dict)
     """Future catches by name, from the year after the last catch. The last value holds from then on."""
+    sensitivity: dict[Name, Case] = Field(default_factory=dict)
+    """Other assumptions by name, each a set of changes by dotted key."""
     stabilizing: Stabilizing | None = None
 
     @property

@@ -8,7 +8,7 @@ from assessment.figures import inputs, tables
 from assessment.service import analyses, data_edits
 from assessment.service.analyses import Analysis, digest
 from assessment.stock import Stock
-from assessment.stock.changes import split_key
+from assessment.stock.keys import split_key
 
 from .. import controls, widgets
 from . import forms, table_editor
@@ -43,9 +43,7 @@ def layout(analysis: Analysis) -> html.Div:
             html.Div(id="indices-in-use", hidden=index is None),
             html.Section(
                 [
-                    html.Div(
-                        controls.switch(analysis, "view.table", _tabs(analysis.stock)), className="tabs"
-                    ),
+                    controls.tabs(analysis, "view.table", _tabs(analysis.stock)),
                     html.Div(id="editor", className="stack"),
                 ],
                 className="card stack",
@@ -90,4 +88,4 @@ def _biology(stock: Stock) -> list[Any]:
         widgets.chart("Weight at age", inputs.weight(stock), 250),
     ]
     by_age = widgets.table_card("Biology by age", tables.biology(stock), id="by-age")
-    return [html.Div(charts, className="columns thirds"), by_age]
+    return [widgets.thirds(*charts), by_age]

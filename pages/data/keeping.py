@@ -37,11 +37,15 @@ def layout(analysis: Analysis) -> html.Section:
 def show_saved(stored: Any, analysis_id: str) -> Any:
     items = []
     for entry in state.saved_entries(stored):
-        label: dict[str, Any] = {"aria-label": f"Forget {entry['name']}"}
         parts = [
             dcc.Link(entry["name"], href=f"/?a={entry['id']}"),
             html.Small(entry["date"] + (", open now" if entry["id"] == analysis_id else "")),
-            html.Button("Forget", id={"unsave": entry["id"]}, className="save link", **label),
+            html.Button(
+                "Forget",
+                id={"unsave": entry["id"]},
+                className="save link",
+                **widgets.named(f"Forget {entry['name']}"),
+            ),
         ]
         items.append(html.Li(parts))
     return (

@@ -195,7 +195,11 @@ def _review(draft: Draft, files: list[str], given: dict[str, str]) -> html.Secti
     ]
     chips = [
         dmc.Button(
-            f"{name} ✕", id={"forget": at}, variant="light", size="compact-xs", **_label(f"Remove {name}")
+            f"{name} ✕",
+            id={"forget": at},
+            variant="light",
+            size="compact-xs",
+            **widgets.named(f"Remove {name}"),
         )
         for at, name in enumerate(files)
     ]
@@ -215,10 +219,6 @@ def _review(draft: Draft, files: list[str], given: dict[str, str]) -> html.Secti
         *tables,
         dcc.Store(id={"answers": 0}, data={"given": given, "drawn": drawn}),
     )
-
-
-def _label(text: str) -> dict[str, Any]:
-    return {"aria-label": text}
 
 
 @callback(

@@ -13,7 +13,7 @@ from assessment.service import analyses, editing
 from assessment.service.analyses import Analysis
 from assessment.service.answers import Answers
 
-from .. import controls, state, tray, widgets
+from .. import controls, state, tray, verdict, widgets
 from . import editor, indices
 
 _METHODS_WITH_AGES = (
@@ -21,6 +21,7 @@ _METHODS_WITH_AGES = (
     "(b) adds log-normal recruitment and (c) log-normal selectivity, 1,000 times; (d) runs (c) ten times "
     "from each bootstrap fit. All trajectories meet the same chance events."
 )
+_BEST_FIT_ONLY = "These results are for the best fit only, with no uncertainty."
 _METHODS_WITHOUT_AGES = "Method (a) projects the best fit, and method (d) projects each bootstrap fit once."
 
 
@@ -82,7 +83,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, ...]:
     if not (fit := answers.fit()):
         return tray.follow(answers, "The results appear when the fit ends."), *[no_update] * 7
     draws = answers.draws() if METHODS[stock.risk.method].bootstrap else None
-    projections = answers.projections(draws)
+    projections, checked = answers.projections(draws), answers.checks(fit, draws)
     certain = projections is None or stock.risk.method == "a"
     if projections is None:
         draws, projections = None, answers.best_fit_projections(fit)
@@ -103,7 +104,8 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, ...]:
     lead = [
         widgets.finding(*risk.finding(stock, name, projections[name], years[-1], certain)),
         widgets.warnings(flags),
-        *tray.follow(answers, "These results are for the best fit only, with no uncertainty."),
+        verdict.notice(checked, analysis_id),
+        *tray.follow(answers, _BEST_FIT_ONLY if certain else "The fit has not been checked yet."),
     ]
     return (
         lead,

@@ -69,3 +69,7 @@ def downloaded(page, button):
     with page.expect_download() as download:
         page.get_by_role("button", name=button).click()
     return download.value
+
+
+def tab(page, title):
+    page.locator(".tabs label").get_by_text(title, exact=True).click()

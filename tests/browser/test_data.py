@@ -18,10 +18,6 @@ def accept(page):
     return page.locator("#figure-msy b")
 
 
-def tab(page, title):
-    page.locator(".tabs label").get_by_text(title, exact=True).click()
-
-
 def test_pasted_cells_are_plotted_corrected_and_fitted(visit):
     page = visit("/data")
     page.get_by_text("Or paste cells").click()
@@ -79,10 +75,10 @@ def test_edits_refit_and_back_undoes_them(visit):
     expect(page.locator("#message")).to_contain_text("1958, column 'all_fleets': 'lots' is not a number")
     page.go_back()
     expect(page.locator(".finding")).to_contain_text("peaked at 40.3 kt in 1987")
-    tab(page, "Biology")
+    driver.tab(page, "Biology")
     driver.enter(page, "Natural mortality", "0,2")
     expect(page.locator("#by-age").get_by_role("row", name="15+")).to_contain_text("0.200")
-    tab(page, "Fleets")
+    driver.tab(page, "Fleets")
     driver.enter(page, "Age at 50%", "3")
     expect(page.locator("#by-age tbody tr").nth(3)).to_contain_text("0.500")
     page.get_by_role("checkbox", name="japan").check()

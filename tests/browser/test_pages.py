@@ -7,7 +7,7 @@ from assessment.figures.words import chance
 from assessment.service import analyses
 from tests.browser import driver
 
-PATHS = ["/", "/data", "/diagnostics", "/trajectories"]
+PATHS = ["/", "/data", "/diagnostics", "/sensitivity", "/trajectories"]
 
 
 def link_to(changes):
@@ -24,17 +24,6 @@ def test_status_follows_the_limit(visit):
     expect(page.locator(".finding")).to_contain_text(f"(30% of unfished), {chance(below)}.")
     page.locator("#figure-msy .term").focus()
     expect(page.get_by_role("tooltip")).to_contain_text("Maximum sustainable yield")
-
-
-def test_diagnostics_refit_with_ricker_recruitment(visit):
-    page = visit("/diagnostics")
-    msy = page.locator("#estimates tbody tr").first.locator("td")
-    expect(msy.first).to_have_text("21.3")
-    page.get_by_text("Settings", exact=True).click()
-    page.get_by_role("textbox", name="Recruitment").click()
-    page.get_by_role("option", name="Ricker").click()
-    expect(msy.first).to_have_text("19.4")
-    expect(msy).to_have_count(7)
 
 
 @pytest.mark.parametrize("path", PATHS)

@@ -298,3 +298,11 @@ def test_any_bytes_give_a_message(start, content):
     assert all(
         problem.what and problem.fix for problem in read_files({"x": start + content}).problems or [None]
     )
+
+
+def test_the_neighbours_settle_a_thousands_separator():
+    draft = read_files(
+        {"demo.csv": table("year,catch,cpue", ((y, f"{round(c):,}", y - 2000) for y, c, _ in TOTALS), "\t")}
+    )
+    assert draft.stock.data.catch.columns["catch"][4:6] == (992, 1080)
+    assert any("neighbouring" in note for note in draft.notes)

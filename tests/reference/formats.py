@@ -25,7 +25,7 @@ CONTINUUM = {
     "Index.csv": table(
         "Year,Month,Fleet,Index,CV,Label",
         [
-            *((year, 7, 3, value, 0.2, "survey ") for year, value in OBSERVED),
+            *((year, 7, 3, value, 0.2, "survey " if year > 2001 else "pilot") for year, value in OBSERVED),
             (-2005, 7, 3, 99, 0.2, "survey"),
         ],
     ),

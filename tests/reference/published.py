@@ -56,6 +56,13 @@ TABLE_3 = {
     "Falling a50": (19.7, None, 20.6, 44.6, 0.178, 0.511),
 }
 
+# MSY, replacement yield, B, B/K, B/B_MSY, and the CV of MSY in percent.
+TABLE_4 = {
+    "schaefer": (20.1, 15.3, 79.3, 0.252, 0.504, 11.7),
+    "fox": (20.9, 20.0, 71.3, 0.239, 0.649, 13.3),
+    "pella-tomlinson": (20.3, 14.9, 79.3, 0.252, 0.493, 16.0),
+}
+
 # The relative gap to Table 3 that counts as agreement.
 TOLERANCES = dict(zip(QUANTITIES, (0.015, 0.015, 0.06, 0.03, 0.03, 0.05), strict=True))
 

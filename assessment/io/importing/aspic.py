@@ -14,7 +14,7 @@ _CODES = ("CC", "CE", "I0", "I1", "I2", "B0", "B1", "B2")
 
 
 def is_aspic(text: str) -> bool:
-    return bool(re.match(r"""\s*["']?(FIT|BOT|IRF|ASPIC-V\d+)["']?[ \t]*(#|\n)""", text[:1000], re.I))
+    return bool(re.match(r"""\s*["']?(FIT|BOT|IRF|ASPIC-V\d+)["']?[^\S\n]*(#|\n)""", text[:1000], re.I))
 
 
 def read_aspic(text: str, name: str) -> list[Offer]:

@@ -22,7 +22,9 @@ def without_switched_off(raw: RawTable) -> RawTable:
     else:
         return raw
     kept = [
-        r for r in raw.rows if not any(re.fullmatch(r"-\d+", cell_text(r.cell(at))) for at in fleet + year)
+        r
+        for r in raw.rows
+        if not any(re.fullmatch(r"-\d+([.,]0*)?", cell_text(r.cell(at))) for at in fleet + year)
     ]
     note = f"{raw.place()}: Left out {len(raw.rows) - len(kept)} of the rows, switched off by a minus sign."
     return replace(raw, rows=tuple(kept), notes=(*raw.notes, note)) if len(kept) < len(raw.rows) else raw

@@ -43,6 +43,12 @@ class Aspm(IndexModel):
             parameters.append(Parameter("steepness", _LOWEST_STEEPNESS, highest, starts))
         super().__init__(stock, observations, (*parameters, *depletion_parameters(stock)))
 
+        self.cost = (
+            len(observations.years)
+            * len(biology.age_classes)
+            * (len(observations.fleets) ** 2 + len(observations.indices))
+        )
+
         spawning_weight = biology.maturity_at_age() * biology.weight_at_age()
         spawning_weight[0] = 0.0  # eq. A.3: recruits do not spawn themselves
         self.life = Schedule(

@@ -1,4 +1,4 @@
-"""Schaefer dynamics: B' = B + r B (1 - B/K) - C (Punt et al. 1994, eq. 6)."""
+"""Production dynamics: B' = B + g(B) - C (Punt et al. 1994, eq. 6)."""
 
 import math
 
@@ -14,14 +14,17 @@ _TINY = 1e-100
 
 
 @kernel
-def surplus(biomass: float, r: float, k: float) -> float:
-    """A year's growth with no fishing."""
-    return r * biomass * (1.0 - biomass / k)
+def surplus(biomass: float, r: float, k: float, p: float) -> float:
+    """g(B) = (r/p) B (1 - (B/K)^p): Schaefer's at p = 1, and Fox's r B ln(K/B) at p = 0."""
+    if p == 1.0:
+        return r * biomass * (1.0 - biomass / k)
+    log_share = math.log(max(biomass / k, _TINY))
+    return -r * biomass * (log_share if p == 0.0 else math.expm1(p * log_share) / p)
 
 
 @kernel
 def run_years(
-    start: np.ndarray, r: np.ndarray, k: np.ndarray, catch: np.ndarray
+    start: np.ndarray, r: np.ndarray, k: np.ndarray, p: np.ndarray, catch: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Try to take `catch` (rows, years). Returns the opening biomass (rows, years + 1) and the catch taken."""
     rows, years = catch.shape
@@ -29,7 +32,7 @@ def run_years(
     for row in range(rows):
         biomass = opening[row, 0] = start[row]
         for year in range(years):
-            available = max(biomass + surplus(biomass, r[row], k[row]), _TINY * k[row])
+            available = max(biomass + surplus(biomass, r[row], k[row], p[row]), _TINY * k[row])
             taken[row, year] = min(catch[row, year], MOST_TAKEN * available)
             biomass = opening[row, year + 1] = available - taken[row, year]
     return opening, taken

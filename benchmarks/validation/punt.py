@@ -1,14 +1,13 @@
-"""`python -m benchmarks.validation` writes docs/validation.md: the paper's tables beside Germon's."""
+"""The tables of Punt, Butterworth & Penney (1994)."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Mapping
 
 import numpy as np
 
 import assessment
+from benchmarks.validation.markdown import table
 from tests.reference import published
 
-PAGE = Path(__file__).parents[1] / "docs" / "validation.md"
 SEEDS = range(1, 21)
 
 _LABELS = {
@@ -26,15 +25,11 @@ _LABELS = {
     "mean_depletion": "Mean B/K",
     "depletion_5pct": "5% B/K",
 }
+_OF_TABLE_4 = ("msy", "replacement_yield", "biomass", "depletion", "b_over_bmsy")
 _IN_KILOTONNES = {"msy", "tac_status_quo", "replacement_yield", "biomass", "mean_catch"}
 
 Printed = Mapping[str, Mapping[int, Mapping[str, float]]]
 Computed = Mapping[str, Mapping[str, np.ndarray]]
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [f"| {' | '.join(cells)} |" for cells in (header, *rows)]
-    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
 
 
 def _number(name: str, value: float | None) -> str:
@@ -65,7 +60,7 @@ def _table_2(selectivity_noise: bool) -> str:
         "95th percentile",
     ]
     return (
-        f"{_table(header, rows)}\n\n{bounded[0]} of the {len(runs[0].draws)} refits end near a bound "
+        f"{table(header, rows)}\n\n{bounded[0]} of the {len(runs[0].draws)} refits end near a bound "
         f"({min(bounded)} to {max(bounded)} over the seeds). They count in every statistic."
     )
 
@@ -78,7 +73,7 @@ def _table_3() -> str:
             cell, gap = _pair(name, result[name], printed), result[name] / printed - 1 if printed else 0.0
             cells.append(f"**{cell}, {gap:+.0%}**" if abs(gap) > published.TOLERANCES[name] else cell)
         rows.append([case, *cells])
-    return _table(["Case", *(_LABELS[name] for name in published.QUANTITIES)], rows)
+    return table(["Case", *(_LABELS[name] for name in published.QUANTITIES)], rows)
 
 
 def _projections(title: str, computed: Computed, printed: Printed, years: list[int]) -> str:
@@ -88,27 +83,36 @@ def _projections(title: str, computed: Computed, printed: Printed, years: list[i
         for key, by_year in printed.items()
         for year, values in by_year.items()
     )
-    return _table([title, "Year", *(_LABELS[name] for name in names)], rows)
+    return table([title, "Year", *(_LABELS[name] for name in names)], rows)
 
 
-def page() -> str:
-    """The text of the validation page."""
+def _table_4() -> str:
+    rows = []
+    for model, printed in published.TABLE_4.items():
+        result = assessment.uncertainty(assessment.load("albacore", {"model.type": model}))
+        now = result.fit.quantities
+        closing = {"biomass": now["biomass_end"], "depletion": now["biomass_end"] / now["k"]}
+        values = now | closing | {"b_over_bmsy": now["biomass_end"] / now["b_msy"]}
+        cells = [_pair(name, values[name], value) for name, value in zip(_OF_TABLE_4, printed, strict=False)]
+        rows.append([model.title(), *cells, f"{100 * result.intervals['msy'].cv:.1f} ({printed[-1]})"])
+    return table(["Model", *(_LABELS[name] for name in _OF_TABLE_4), "CV of MSY, %"], rows)
+
+
+def section() -> str:
     results = {method: assessment.risk("albacore", method=method) for method in ("a", "b", "c", "d")}
     years = results["a"].years.tolist()
     by_method = {m: {name: p.indices for name, p in r.projections.items()} for m, r in results.items()}
     of_c = {method: indices["C"] for method, indices in by_method.items()}
     tolerances = ", ".join(f"{_LABELS[name]} {100 * t:g}%" for name, t in published.TOLERANCES.items())
     return f"""\
-# Validation
+## Punt, Butterworth & Penney (1994): South Atlantic albacore
 
-Germon's results for South Atlantic albacore, against the tables of Punt, Butterworth & Penney (1994). Each cell gives
-the **computed value, then the printed one in brackets**. Catch and biomass are in thousands of tonnes, and random
-draws use seed 1. `python -m benchmarks.validation` writes this page, and a test fails if it is out of date.
+Catch and biomass are in thousands of tonnes.
 
 The tests also compare Germon with `tests/reference/aspm.py`, the same [definitions](methods.md) in plain NumPy and
 SciPy, on albacore and on simulated stocks with other ages, fleets, selectivities and recruitment.
 
-## Estimates and sensitivity tests (Table 3)
+### Estimates and sensitivity tests (Table 3)
 
 B is that of 1991. A cell is bold, with its gap, where the gap exceeds the tolerance of the tests:
 {tolerances}.
@@ -122,13 +126,23 @@ B is that of 1991. A cell is bold, with its gap, where the gap exceeds the toler
   that gap lies in B_MSY.
 - The paper's Catch adj and Alt-Lm cases are left out, because it does not print all their inputs.
 
-## Bootstrap (Table 2)
+### Production models (Table 4)
 
-### Selectivity known
+The printed B agrees with the biomass at the end of 1991, so B and its ratios use `biomass_end` here. Elsewhere Germon
+reports the mean of the year's opening and closing biomass.
+
+{_table_4()}
+
+The data hardly determine the Pella-Tomlinson shape. Germon's optimum is p = 0.58, and the printed row is that of a
+shape near Schaefer's p = 1, which fits almost as well.
+
+### Bootstrap (Table 2)
+
+#### Selectivity known
 
 {_table_2(False)}
 
-### With noise in selectivity
+#### With noise in selectivity
 
 {_table_2(True)}
 
@@ -139,14 +153,14 @@ B is that of 1991. A cell is bold, with its gap, where the gap exceeds the toler
 - Germon's limits are the 5th and 95th percentiles. Most of the printed intervals are wider.
 - Noise in selectivity raises the CV of the status-quo TAC as printed. The printed rise for MSY and B does not appear.
 
-## Deterministic projections (Table 6)
+### Deterministic projections (Table 6)
 
 {_projections("Trajectory", by_method["a"], published.TABLE_6, years)}
 
 The computed B/K runs below the printed one, by more in 2001 than in 1996. Here a probability is 0 or 1, so a small
 gap flips it where B is close to the threshold.
 
-## Projections with all uncertainty (Table 7)
+### Projections with all uncertainty (Table 7)
 
 {_projections("Trajectory", by_method["d"], published.TABLE_7, years)}
 
@@ -154,14 +168,9 @@ The tests hold probabilities to within 0.07 of the printed ones, and mean B/K to
 B_MSY pull the mean of B/B_MSY up, so Germon also reports the median: for C in {years[-1]} it is \
 {of_c["d"]["median_b_over_bmsy"][-1]:.3f}.
 
-## The four risk methods, for trajectory C (Table 8)
+### The four risk methods, for trajectory C (Table 8)
 
 {_projections("Method", of_c, published.TABLE_8, years)}
 
 Methods (b) and (c) scatter about the lower deterministic path of Table 6, so their risk is above the printed one.
 """
-
-
-if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")
-    print(f"Wrote {PAGE}")

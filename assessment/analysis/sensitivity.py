@@ -1,0 +1,87 @@
+"""The outcome of each sensitivity case, and what compares them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from assessment.analysis.cases import BASE
+from assessment.analysis.risk import project
+from assessment.analysis.uncertainty import draw_flags, intervals
+from assessment.errors import InputError
+from assessment.models import Draws, Fit
+
+QUANTITIES = ("msy", "tac_status_quo", "replacement_yield", "biomass", "depletion", "b_over_bmsy")
+"""Those of Punt et al. (1994), Table 3."""
+
+_BROKE_DOWN = "The model gives no finite result under these settings."
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The uncertainty of one case, in plain values."""
+
+    cv: dict[str, float]
+    doubts: list[str] = field(default_factory=list)
+    """Grave reasons to distrust its draws."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A case with its fit, or with the reason why it has none. With neither, it is still to come."""
+
+    fit: Fit | None = None
+    spread: Spread | None = None
+    failure: str = ""
+
+    @property
+    def sound(self) -> bool:
+        """Whether its estimates mean something, however wide their intervals."""
+        return self.fit is not None and not any(flag.severe for flag in self.fit.flags)
+
+    @property
+    def trouble(self) -> str:
+        """Why it failed, or why its estimates or their CVs cannot be trusted."""
+        of_fit = [flag.text for flag in self.fit.flags if flag.severe] if self.fit else [self.failure]
+        return " ".join(of_fit + (self.spread.doubts if self.spread else []))
+
+
+def spread_of(fit: Fit, draws: Draws) -> Spread:
+    cvs = {name: interval.cv for name, interval in intervals(fit, draws).items()}
+    return Spread(cvs, [flag.text for flag in draw_flags(draws) if flag.severe])
+
+
+def fits_of(outcomes: Mapping[str, Outcome]) -> dict[str, Fit]:
+    return {name: outcome.fit for name, outcome in outcomes.items() if outcome.fit}
+
+
+def aic_differences(fits: Mapping[str, Fit]) -> dict[str, float | None]:
+    """Each fit's AIC less the base's; `None` where they were not fitted to the same data."""
+    scores = {name: fit.model.aic(fit) for name, fit in fits.items()}
+    base, data = scores.get(BASE, (0.0, None))
+    return {name: aic - base if own == data else None for name, (aic, own) in scores.items()}
+
+
+def path_for(fit: Fit, base: Fit, path: Sequence[float]) -> list[float]:
+    """The base's catch path for a fit that ends in another year: after the recorded catches, or cut at its start."""
+    lead = int(base.years[-1] - fit.years[-1])
+    recorded = base.model.observations.total_catch[len(base.years) - max(lead, 0) :]
+    return [*recorded.tolist(), *path[max(-lead, 0) :]]
+
+
+def depletion_under(fit: Fit, base: Fit, path: Sequence[float]) -> tuple[np.ndarray, np.ndarray]:
+    """Years and B/K, from the fit's last year on, with no chance events (Punt et al. 1994, Figure 5)."""
+    own, settings = path_for(fit, base, path), base.stock.risk.model_copy(update={"method": "a"})
+    ahead = project(fit, None, {"": own}, settings)[""].indices["mean_depletion"] if own else np.empty(0)
+    return fit.years[-1] + np.arange(len(own) + 1), np.array([fit.quantities["depletion"], *ahead])
+
+
+def attempt(fitting: Callable[[], Fit | None]) -> Outcome:
+    """A case whose arithmetic fails must not stop the others."""
+    try:
+        fit = fitting()
+    except (ArithmeticError, ValueError) as error:
+        return Outcome(failure=str(error) if isinstance(error, InputError) else _BROKE_DOWN)
+    if fit and not np.isfinite(list(fit.quantities.values())).all():
+        return Outcome(failure=_BROKE_DOWN)
+    return Outcome(fit)

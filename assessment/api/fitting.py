@@ -1,0 +1,128 @@
+"""A fit and its uncertainty."""
+
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from assessment.analysis.uncertainty import Interval, draw_counts, draw_flags, intervals, relative_series
+from assessment.api.effort import EffortResult
+from assessment.api.results import Result, frame
+from assessment.api.stocks import StockLike, load, with_risk
+from assessment.compiled import Progress
+from assessment.models import Draws, Flag, build_model
+from assessment.models.effort_averaging import fit_effort
+from assessment.stock import Changes
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class FitResult(Result):
+    """The best estimate. A quantity is `result.quantities["msy"]`, or just `result["msy"]`."""
+
+    def __getitem__(self, name: str) -> float:
+        return self.quantities[name]
+
+    @property
+    def converged(self) -> bool:
+        return self.fit.solution.converged
+
+    @property
+    def quantities(self) -> dict[str, float]:
+        return self.fit.quantities
+
+    @property
+    def sigma(self) -> dict[str, float]:
+        """The residual standard deviation of each index, on the log scale."""
+        return self.fit.sigma
+
+    @property
+    def series(self) -> "pd.DataFrame":
+        """Catch, biomass, spawning biomass, recruits, F and their ratios, by year."""
+        return frame(self._series(), year=self.fit.years)
+
+    @property
+    def predicted(self) -> "pd.DataFrame":
+        """The fitted value of each index, by year."""
+        return frame(dict(zip(self.sigma, self.fit.predicted.T, strict=True)), year=self.fit.years)
+
+    def _series(self) -> dict[str, np.ndarray]:
+        series = {name: values[0] for name, values in relative_series(self.fit.point).items()}
+        return {"catch": self.fit.model.observations.total_catch, **series}
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `germon fit --json` prints."""
+        return {
+            "converged": self.converged,
+            "warnings": self.warnings,
+            **self.quantities,
+            "sigma": self.sigma,
+            "q": self.fit.catchability,
+            "model": self.stock.model_type,
+            "unit": self.stock.unit,
+            "years": self.fit.years.tolist(),
+            "series": {name: values.tolist() for name, values in self._series().items()},
+        }
+
+
+@dataclass(frozen=True)
+class UncertaintyResult(Result):
+    """The bootstrap of a fit."""
+
+    draws: Draws
+
+    @property
+    def flags(self) -> tuple[Flag, ...]:
+        return self.fit.flags + draw_flags(self.draws)
+
+    @property
+    def intervals(self) -> dict[str, Interval]:
+        return intervals(self.fit, self.draws)
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        """Estimate, CV (a fraction) and 90% interval, with a row for each quantity."""
+        columns = ("estimate", "cv", "lower", "upper")
+        return frame({q: asdict(i) for q, i in self.intervals.items()}, statistic=columns).T
+
+    @property
+    def replicates(self) -> "pd.DataFrame":
+        """Each quantity in each bootstrap replicate."""
+        return frame(self.draws.quantities, replicate=range(len(self.draws)))
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `germon uncertainty --json` prints."""
+        return {
+            **{name: asdict(interval) for name, interval in self.intervals.items()},
+            **draw_counts(self.draws),
+            "seed": self.stock.risk.seed,
+            "warnings": self.warnings,
+        }
+
+
+def fit(stock: StockLike, changes: Changes | None = None) -> FitResult | EffortResult:
+    """Fit the stock's model. A poor fit is a result with `warnings`, not an error."""
+    stock = load(stock, changes)
+    if stock.model_type == "effort-averaging":
+        return EffortResult(fit_effort(stock))
+    return FitResult(build_model(stock).fit())
+
+
+def uncertainty(
+    stock: StockLike,
+    *,
+    bootstraps: int | None = None,
+    seed: int | None = None,
+    selectivity_noise: bool = False,
+    progress: Progress | None = None,
+) -> UncertaintyResult:
+    """Bootstrap the fit; with `selectivity_noise`, each replicate's selectivity varies by year and age.
+
+    What is not given comes from the stock's `risk` section.
+    """
+    stock = with_risk(stock, bootstraps=bootstraps, seed=seed)
+    best, settings = build_model(stock).fit(), stock.risk
+    sd = settings.selectivity_sd if selectivity_noise else 0.0
+    return UncertaintyResult(best, best.model.draws(best, settings.bootstraps, settings.seed, sd, progress))

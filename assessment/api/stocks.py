@@ -1,0 +1,57 @@
+"""Opening, importing and saving stocks."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from warnings import warn
+
+from assessment.io import load_stock, save_stock
+from assessment.io.importing import Options, read_paths
+from assessment.io.numbers import DecimalMark
+from assessment.stock import Changes, Stock, change_stock
+
+if TYPE_CHECKING:
+    pass
+
+StockLike = Stock | str | Path
+"""A stock, or a `stock.toml`, its folder, a zip or a bundled name."""
+
+
+def load(stock: StockLike, changes: Changes | None = None) -> Stock:
+    """A checked stock, with `changes` such as `{"model.steepness": 0.7}` made. Raises `InputError`.
+
+    Whatever the reader left out of a file, or had to interpret, is told as a `UserWarning`.
+    """
+    if isinstance(stock, Stock):
+        return change_stock(stock, changes or {})
+    notes: list[str] = []
+    loaded = load_stock(stock, changes, notes)
+    for note in notes:
+        warn(note, stacklevel=2)
+    return loaded
+
+
+def import_files(
+    *files: str | Path,
+    roles: Mapping[str, str] | None = None,
+    decimal: DecimalMark | None = None,
+    zero_as_missing: bool = False,
+    changes: Changes | None = None,
+) -> Stock:
+    """A stock from tables or another tool's files. `roles` corrects a series, as in `{"LL": "catch"}`.
+
+    What was guessed or left out is told as a `UserWarning`. Raises `InputError` with every problem.
+    """
+    draft = read_paths(files, Options(roles or {}, decimal, zero_as_missing, changes or {}))
+    for note in draft.notes:
+        warn(note, stacklevel=2)
+    return draft.accepted()
+
+
+def save(stock: StockLike, path: str | Path) -> None:
+    """Write a stock as a folder, as a `.zip` of one, or its tables alone as an `.xlsx` workbook."""
+    save_stock(load(stock), Path(path))
+
+
+def with_risk(stock: StockLike, **settings: Any) -> Stock:
+    return load(stock, {f"risk.{key}": value for key, value in settings.items() if value is not None})

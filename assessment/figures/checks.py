@@ -1,0 +1,104 @@
+"""The checklist and its statistics, in words and tables."""
+
+from collections.abc import Sequence
+
+from assessment.analysis.diagnostics.checklist import Check, verdict
+from assessment.analysis.diagnostics.profiles import Likelihood
+from assessment.analysis.diagnostics.refits import Refits
+from assessment.analysis.diagnostics.residuals import residuals_of
+from assessment.figures.tables import Sheet, label
+from assessment.figures.words import Term, listed, parameter_term
+from assessment.models import Fit
+
+MARKS = {"pass": "✓ Pass", "warn": "! Warn", "fail": "✕ Fail"}
+
+_CONSEQUENCES = {
+    "converged": "these may not be the best estimates",
+    "bounds": "the data do not determine every parameter",
+    "catch": "the fitted stock cannot supply the recorded catch",
+    "signal": "the indices say little about the stock's size",
+    "runs": "the model misses an index for years on end",
+    "retrospective": "the estimate of biomass shifts as each year's data arrive",
+    "hindcast": "the model has little skill in predicting the index",
+    "intervals": "the estimates are very uncertain",
+    "ages": "the age samples are given more weight than they earn",
+}
+
+
+def finding(checks: Sequence[Check]) -> tuple[str, str]:
+    """A headline, and what the worst checks mean in plain words."""
+    worst = verdict(checks)
+    if worst == "pass":
+        return (
+            f"The fit passes all {len(checks)} checks",
+            "No check can show that the catches or the biology are right.",
+        )
+    own = [check for check in checks if check.outcome == worst]
+    warned = sum(check.outcome == "warn" for check in checks)
+    headline = (
+        f"The fit fails {len(own)} of {len(checks)} checks" if worst == "fail" else "The fit fails no check"
+    )
+    headline += f", with {warned} warning{'s' * (warned > 1)}" * (warned > 0)
+    meaning = listed([_CONSEQUENCES[check.key] for check in own])
+    return headline, f"{meaning[0].upper()}{meaning[1:]}."
+
+
+def sheet(checks: Sequence[Check]) -> Sheet:
+    rows = [[check.title, check.outcome, check.reason] for check in checks]
+    return Sheet([label("Check"), label("Outcome"), label("Reason")], rows, "")
+
+
+def by_index(fit: Fit, refits: Refits | None) -> Sheet:
+    columns = [
+        label("Index"),
+        Term("Runs test p", "Below 0.05, the residuals keep one sign for too long.", show="{:.3f}".format),
+        Term("Three-sigma limit", "A residual beyond this is an outlier."),
+        Term("Points outside", "The residuals beyond the three-sigma limits.", show="{:d}".format),
+        Term(
+            "MASE",
+            "The error of forecasts over that of “same as last time”. Below 1 is skill.",
+            show="{:.3f}".format,
+        ),
+    ]
+    rows = [
+        [name, one.runs_p, one.three_sigma, int(one.outside.sum()), refits.mase[name] if refits else None]
+        for name, one in residuals_of(fit).items()
+    ]
+    return Sheet(columns, rows, fit.stock.unit)
+
+
+def peels(fit: Fit, refits: Refits) -> Sheet:
+    """Each peel's last year against the full fit, then the mean of those that count."""
+    rows: list[list[object]] = []
+    for peel in refits.peels:
+        full = {name: fit.series[name][peel.last_year - fit.years[0]] for name in ("biomass", "f")}
+        gaps = [
+            peel.series[name][-1] / value - 1 if peel.series and value else None
+            for name, value in full.items()
+        ]
+        state = f"Failed, left out: {peel.failure}" if peel.failure else "On a bound" * peel.at_bound
+        rows.append([str(peel.last_year), *gaps, state])
+    rows.append(["Mohn's rho", *refits.mohn_rho.values(), ""])
+    gap = "(peel − full) / full, in the peel's last year."
+    columns = [Term(name, gap, show="{:+.3f}".format) for name in ("Biomass", "F")]
+    return Sheet([label("Last year"), *columns, label("Note")], rows, fit.stock.unit)
+
+
+def profile_intervals(fit: Fit, likelihood: Likelihood) -> Sheet:
+    estimates = {
+        p.name: float(p.from_search(v))
+        for p, v in zip(fit.model.parameters, fit.solution.parameters, strict=True)
+    }
+    rows = [
+        [
+            parameter_term(name),
+            estimates[name],
+            *("open" if end is None else end for end in profile.interval()),
+        ]
+        for name, profile in likelihood.profiles.items()
+    ]
+    ends = [
+        Term(name, "An end of the 95% interval; open if the likelihood stays high to the end of the profile.")
+        for name in ("2.5%", "97.5%")
+    ]
+    return Sheet([label("Parameter"), Term("Estimate", ""), *ends], rows, fit.stock.unit)

@@ -1,0 +1,93 @@
+"""Effort averaging: its curves, its tables, and the dynamic fit beside it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from assessment.figures import theme
+from assessment.figures.tables import Sheet, as_given, label
+from assessment.figures.theme import INK, MUTED, SEA, Figure
+from assessment.figures.words import QUANTITIES, Term, amount
+from assessment.models import Fit
+from assessment.models.effort_averaging import EffortFit
+
+
+def finding(fit: EffortFit, dynamic: Fit | None) -> tuple[str, str]:
+    """A headline, and the sentences that support it."""
+    unit, best = fit.stock.unit, fit.effort_msy
+    if fit.at_bound:
+        return "Effort averaging finds no MSY in these data", "The curve has no usable peak."
+    detail = "With m = 0, yield nears that only as effort grows without end."
+    if best:
+        detail = f"Effort in {fit.years[-1]} was {fit.effort[-1] / best:.2f} times the effort that gives it."
+    if dynamic:
+        detail += (
+            f" The {dynamic.model.title}, on the same data, gives {amount(dynamic.quantities['msy'])} {unit}"
+        )
+        detail += ", but that fit cannot be trusted." if any(flag.severe for flag in dynamic.flags) else "."
+    return f"Effort averaging puts MSY at {amount(fit.msy)} {unit}", detail
+
+
+def _curves(
+    fit: EffortFit, others: Sequence[EffortFit], dynamic: Fit | None
+) -> list[tuple[np.ndarray, np.ndarray, dict]]:
+    """Effort, catch rate and style of each equilibrium curve."""
+    effort, settings = np.linspace(0, 1.6 * fit.effort.max(), 120), fit.stock.model
+    curves = [(effort, fit.catch_rate(effort), {"name": f"m = {settings.m:g}", "shade": SEA, "width": 3.5})]
+    alike = (
+        o for o in others if (o.series, o.stock.model.year_classes) == (fit.series, settings.year_classes)
+    )
+    for other, dash in zip(alike, ("dot", "dash", "dashdot"), strict=False):
+        if (m := other.stock.model.m) != settings.m:
+            curves.append(
+                (
+                    effort,
+                    other.catch_rate(effort),
+                    {"name": f"m = {m:g}", "shade": MUTED, "width": 1.3, "dash": dash},
+                )
+            )
+    if dynamic:
+        biomass, surplus = (values[1:] for values in dynamic.model.curves(dynamic)["yield"])
+        rate = dynamic.catchability[fit.series] * biomass
+        curves.append((surplus / rate, rate, {"name": "Dynamic fit", "shade": theme.colour(1)}))
+    return curves
+
+
+def equilibrium(fit: EffortFit, others: Sequence[EffortFit], dynamic: Fit | None, of_yield: bool) -> Figure:
+    """Yield against effort, or the catch rate against averaged effort, over the observed years."""
+    unit = fit.stock.unit
+    traces = [
+        theme.line(f, f * rate if of_yield else rate, **style)
+        for f, rate, style in _curves(fit, others, dynamic)
+    ]
+    x, y = (fit.effort, fit.catch) if of_yield else (fit.mean_effort, fit.catch / fit.effort)
+    hover = {"text": fit.years.tolist(), "hovertemplate": "%{text}: %{x:.3~r}, %{y:.3~r}<extra></extra>"}
+    traces.append(theme.dots(x, y, "Observed", INK) | hover)
+    title = f"{'Effort' if of_yield else 'Averaged effort'} ({theme.plain(fit.series)})"
+    axes = {"x": {"range": [0, 1.6 * float(fit.effort.max())]}, "y": {"range": [0, 1.3 * float(y.max())]}}
+    return theme.figure(
+        traces, title, f"Yield ({unit})" if of_yield else f"CPUE ({unit} per unit of effort)", **axes
+    )
+
+
+def fits(found: Sequence[EffortFit]) -> Sheet:
+    """Liu's Tables 3 and 4."""
+    columns = [
+        label("Effort series"),
+        Term("k", "The year classes in the catch, over which effort is averaged.", show=as_given),
+        Term("m", "The shape: 2 is Schaefer's, 1 Fox's, and 0 has no peak.", show=as_given),
+        QUANTITIES["msy"],
+        Term("Best effort", "The effort that gives MSY, in the series' own unit."),
+        Term("CPUE at MSY", "The catch for each unit of that effort.", "{unit}"),
+        Term("Sigma", "The standard deviation of the log residuals of CPUE."),
+    ]
+    rows = []
+    for fit in found:
+        best, settings = fit.effort_msy, fit.stock.model
+        peak = (
+            ["no peak", None, None]
+            if fit.at_bound
+            else [fit.msy, best or "∞", fit.msy / best if best else 0.0]
+        )
+        rows.append([fit.series, settings.year_classes, settings.m, *peak, fit.sigma])
+    return Sheet(columns, rows, found[0].stock.unit if found else "")

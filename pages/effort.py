@@ -1,0 +1,59 @@
+"""What Status and Sensitivity show for effort averaging, which has a curve but no biomass."""
+
+from typing import Any
+
+from dash import Output, callback, dcc, html
+
+from assessment.errors import MissingDataError
+from assessment.figures import effort as figures
+from assessment.models import build_model
+from assessment.models.effort_averaging import BIAS, dynamic_twin, fit_effort, variants
+from assessment.service import analyses
+from assessment.service.analyses import Analysis
+
+from . import controls, state, widgets
+
+
+def layout(analysis: Analysis) -> list[Any]:
+    fit_effort(analysis.stock)
+    indices = None if analysis.stock.data.effort else controls.indices_in_use(analysis)
+    return [
+        html.Div(id="effort-finding", className="stack"),
+        controls.row(indices, *controls.model_settings(analysis)),
+        html.Div(id="effort-results", className="stack"),
+        widgets.method(
+            "At equilibrium the catch rate is U = (a + b f)^(1/(m − 1)). As in Liu's use of Fox's (1975) PRODFIT, "
+            "f is the effort of this year and those before it, with weights k, k − 1, …, 1. The fit is least squares "
+            "on ln U. A stock with no effort table uses its catch over its first index in use.",
+            "The dynamic fit is the production model of the same shape, fitted to the same catches and catch rates.",
+        ),
+    ]
+
+
+def way_on(analysis: Analysis, path: str) -> html.Div:
+    """For the pages that need a biomass."""
+    dynamic = analyses.save(analysis.changed({"model.type": "schaefer"}))
+    link = dcc.Link("Use the Schaefer model on these data", href=f"{path}?a={dynamic}")
+    return widgets.notice("warning", "Effort averaging has no biomass to check or to project", [BIAS, link])
+
+
+@callback(Output("effort-finding", "children"), Output("effort-results", "children"), *state.REDRAW)
+def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
+    stock = analyses.load(analysis_id).stock
+    fit, others = fit_effort(stock), variants(stock)
+    try:
+        dynamic = build_model(dynamic_twin(fit)).fit()
+    except MissingDataError:
+        dynamic = None
+    lead = [
+        widgets.finding(*figures.finding(fit, dynamic)),
+        widgets.warnings(fit.flags),
+        widgets.notice("warning", "This method tends to overstate MSY", [BIAS]),
+    ]
+    return lead, [
+        widgets.columns(
+            widgets.chart("Equilibrium yield", figures.equilibrium(fit, others, dynamic, of_yield=True), 340),
+            widgets.chart("Catch rate", figures.equilibrium(fit, others, dynamic, of_yield=False), 340),
+        ),
+        widgets.table_card("Other values of k and m", figures.fits(others), id="effort-table"),
+    ]

@@ -1,0 +1,88 @@
+"""Adding, choosing and removing cases, and making one the base."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, ctx, html
+
+from assessment.analysis.cases import BASE, case_stocks
+from assessment.service import analyses, case_edits
+from assessment.service.analyses import Analysis
+
+from .. import controls, state, widgets
+
+
+def chosen(analysis: Analysis, names: Any) -> str:
+    """The case that the charts pick out and the buttons change."""
+    return name if (name := analysis.view.get("case", BASE)) in names else BASE
+
+
+def layout(analysis: Analysis) -> html.Section:
+    names, settings = list(case_stocks(analysis.stock)), case_edits.settings_of(analysis.stock)
+    labels = {key: setting.label for key, setting in settings.items()}
+    picking = controls.row(
+        dmc.Select(
+            id="case",
+            label="Chosen case",
+            data=names,
+            value=chosen(analysis, names),
+            allowDeselect=False,
+            w=200,
+        ),
+        dmc.Button("Make it the base", id="make-base", variant="default"),
+        dmc.Button("Remove", id="remove-case", variant="default"),
+    )
+    adding = controls.row(
+        dmc.Select(
+            id="case-key",
+            label="Setting",
+            data=widgets.options(labels),
+            value=next(iter(labels)),
+            allowDeselect=False,
+            w=170,
+        ),
+        dmc.Autocomplete(id="case-value", label="Value", w=170),
+        dmc.TextInput(id="case-until", label="Sweep up to", placeholder="Optional", w=110),
+        dmc.NumberInput(id="case-steps", label="Steps", value=5, min=2, max=20, allowDecimal=False, w=70),
+        dmc.Select(id="case-on", label="Starting from", data=names, value=BASE, allowDeselect=False, w=160),
+        dmc.Button("Add case", id="add-case"),
+    )
+    return widgets.card("Change the cases", adding, html.Small(id="case-hint"), picking)
+
+
+@callback(
+    Output("case-hint", "children"), Output("case-value", "data"), Input("case-key", "value"), state.CURRENT
+)
+def explain(key: str, analysis_id: str) -> tuple[str, list[str]]:
+    stock = analyses.load(analysis_id).stock
+    setting = case_edits.settings_of(stock).get(key)
+    return case_edits.hint(stock, key), list(setting.choices) if setting else []
+
+
+@callback(Input("case", "value"), state.CURRENT, prevent_initial_call=True)
+def choose(name: str, analysis_id: str) -> None:
+    analysis = analyses.load(analysis_id)
+    if name != analysis.view.get("case", BASE):
+        state.move_to(analysis.viewed(case=name))
+
+
+@callback(
+    inputs={"clicks": [Input(button, "n_clicks") for button in ("add-case", "make-base", "remove-case")]},
+    state={
+        "new": [State(f"case-{part}", "value") for part in ("key", "value", "until", "steps", "on")],
+        "name": State("case", "value"),
+        "analysis_id": state.CURRENT,
+    },
+    prevent_initial_call=True,
+)
+def edit(clicks: list[int | None], new: list[Any], name: str, analysis_id: str) -> None:
+    if not any(clicks):
+        return
+    analysis, (key, value, until, steps, on) = analyses.load(analysis_id), new
+    if ctx.triggered_id == "add-case":
+        edited = case_edits.add(analysis, key, str(value or ""), str(until or ""), steps, on)
+    else:
+        edited = (case_edits.make_base if ctx.triggered_id == "make-base" else case_edits.remove)(
+            analysis, name
+        )
+    state.move_to(edited, rebuild=True)
