@@ -1,11 +1,12 @@
 """`python -m benchmarks` measures every speed and memory target. Run it on an idle machine."""
 
-from benchmarks import diagnostics, table7
+from benchmarks import diagnostics, isopleths, table7
 
 
 def main() -> None:
     table7.main()
     diagnostics.main()
+    isopleths.main()
     from benchmarks import browser  # only this part needs Playwright
 
     browser.main()

@@ -21,7 +21,12 @@ _VIEW_DEFAULTS = {
     "detail": "fit",
     "quantity": "b_over_bmsy",
     "paths": "depletion",
+    "per_recruit": "isopleths",
+    "stabilizing": "catches",
 }
+
+_RESHAPING = ("view.per_recruit", "view.stabilizing", "selectivity.form", "solve_for")
+"""Settings that change which controls there are."""
 
 
 def value_of(analysis: Analysis, key: str, typed: bool = False) -> Any:
@@ -44,6 +49,12 @@ def number(analysis: Analysis, key: str, label: str, **props: Any) -> dmc.Number
 def text(analysis: Analysis, key: str, label: str, **props: Any) -> dmc.TextInput:
     """A number, a list or a word, which counts on Enter or on leaving the box. Blank is the default."""
     return dmc.TextInput(label=label, debounce=True, **_bound(analysis, key, typed=True), **props)
+
+
+def slider(analysis: Analysis, key: str, label: str, top: float) -> html.Div:
+    marks: Any = [{"value": value, "label": f"{value:.3g}"} for value in (0, top / 3, 2 * top / 3, top)]
+    bar = dmc.Slider(min=0, max=top, step=0.01, marks=marks, thumbLabel=label, **_bound(analysis, key))
+    return html.Div([html.Span(label), bar], className="slider")
 
 
 def ticks(analysis: Analysis, key: str, label: str, names: Iterable[str]) -> dmc.CheckboxGroup:
@@ -159,4 +170,4 @@ def change_settings(values: list[Any], analysis_id: str) -> None:
             set_props({"setting": key, "typed": typed}, {"value": value_of(analysis, key, typed)})
         raise
     if changed.stock != analysis.stock or view:
-        state.move_to(changed)
+        state.move_to(changed, rebuild=any(key.endswith(_RESHAPING) for key, _, _ in moved))

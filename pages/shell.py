@@ -9,10 +9,22 @@ import assessment
 from assessment.errors import InputError
 from assessment.figures import theme
 from assessment.models import MODELS, build_model
-from assessment.service import analyses, editing, warmup
+from assessment.service import analyses, editing, stabilizing_edits, warmup
 from assessment.service.analyses import Analysis
 
-from . import data, diagnostics, effort, sensitivity, state, status, trajectories, tray, widgets
+from . import (
+    data,
+    diagnostics,
+    effort,
+    per_recruit,
+    sensitivity,
+    stabilizing,
+    state,
+    status,
+    trajectories,
+    tray,
+    widgets,
+)
 
 PAGES = {
     "/": ("Status", status.layout),
@@ -20,8 +32,11 @@ PAGES = {
     "/diagnostics": ("Fit diagnostics", diagnostics.layout),
     "/sensitivity": ("Sensitivity", sensitivity.layout),
     "/trajectories": ("TAC trajectories", trajectories.layout),
+    "/per-recruit": ("Y/R and SPR", per_recruit.layout),
+    "/stabilizing": ("Stabilizing catch", stabilizing.layout),
 }
 
+_EXAMPLES = {"/per-recruit": "albacore-two-fleets", "/stabilizing": "southern-bluefin"}
 _OF_A_FIT = ("/", "/diagnostics", "/sensitivity", "/trajectories")
 
 _SEA = [
@@ -88,7 +103,7 @@ def _pickers(analysis: Analysis, analysis_id: str, saved: Any) -> list[Any]:
 
     return [
         picker("stock", stocks | {current: stock.name}, current, 220),
-        picker("model", models, stock.model_type, 140),
+        picker("model", models, stock.model_type, 140) if stock.data.catch else None,
         dcc.Store(id="stock-picked", data=current),
     ]
 
@@ -103,7 +118,10 @@ def _page(path: str, analysis: Analysis) -> Any:
 
 
 def _dead_end(path: str, title: str, lines: list[Any]) -> html.Div:
-    way_out = dcc.Link(f"Open {analyses.default().stock.name}", href=path if path in PAGES else "/")
+    example = analyses.bundled()[_EXAMPLES.get(path, "albacore")]
+    way_out = dcc.Link(
+        f"Open {example.stock.name}", href=f"{path if path in PAGES else '/'}?a={analyses.save(example)}"
+    )
     return widgets.notice("warning", title, [*lines, way_out])
 
 
@@ -130,13 +148,32 @@ def show_page(route: dict[str, Any], _: int | None, saved: Any) -> tuple[Any, An
         analysis = analyses.load(route["id"]) if route["id"] else analyses.default()
     except InputError as error:
         return _dead_end(path, "This link cannot be opened", str(error).splitlines()), None, None, True
-    mend = dcc.Link("Add it on the Data page", href=f"/data?a={route['id']}")
+    analysis_id = route["id"] or analyses.save(analysis)
+    pickers = _pickers(analysis, analysis_id, saved)
     try:
+        if path == "/stabilizing":
+            analysis = stabilizing_edits.with_inputs(analysis)
+            analysis_id = analyses.save(analysis)
         page: Any = _page(path, analysis)
     except InputError as error:
-        page = _dead_end(path, "This stock lacks what this page needs", [*str(error).splitlines(), mend])
-    analysis_id = route["id"] or analyses.save(analysis)
-    return page, _pickers(analysis, analysis_id, saved), analysis_id, True
+        ways = [
+            dcc.Link(text, href=f"{other}?a={analysis_id}")
+            for other, text in _ways_on(analysis, path).items()
+        ]
+        page = _dead_end(path, "This stock lacks what this page needs", [*str(error).splitlines(), *ways])
+    return page, pickers, analysis_id, True
+
+
+def _ways_on(analysis: Analysis, path: str) -> dict[str, str]:
+    """The other pages that have something for this stock."""
+    stock = analysis.stock
+    ways = {
+        "/stabilizing": "See this stock's stabilizing catch" * bool(stock.stabilizing),
+        "/per-recruit": "See this stock's yield per recruit"
+        * bool(stock.selectivities() and not stock.data.catch),
+        "/data": "Add what is missing on the Data page",
+    }
+    return {other: text for other, text in ways.items() if text and other != path}
 
 
 @callback(Input("stock-picker", "value"), State("stock-picked", "data"), prevent_initial_call=True)

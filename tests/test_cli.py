@@ -189,3 +189,21 @@ def test_diagnose_and_sensitivity(as_json, germon):
         "sensitivity albacore-effort",
     ):
         assert germon(line)[0] == 0
+
+
+def test_the_equilibrium_commands(as_json, germon):
+    now = as_json("per-recruit albacore-two-fleets")
+    assert (now["yield_per_recruit"], now["spr"]) == pytest.approx((1.8563, 0.3773), rel=5e-4)
+    assert as_json("per-recruit albacore-two-fleets --quota taiwan=9394.5")["f"]["taiwan"] == pytest.approx(
+        0.1181
+    )
+    steady = as_json("stabilize southern-bluefin")
+    assert (steady["maximum"]["catch"], steady["method_2"]["effort"]) == pytest.approx(
+        (52_501, 0.798), rel=1e-3
+    )
+    assert as_json("stabilize southern-bluefin --set stabilizing.recruits=1e5")["method_1"]["catch"] is None
+    ones = ",".join("1" * 14)
+    derive = f"selectivity albacore-two-fleets --known taiwan --first {ones} --second {ones} --form logistic"
+    for line in ("per-recruit albacore", "minimum-size albacore", "stabilize albacore", derive):
+        assert germon(line)[0] == 0 and as_json(line)
+    assert germon("per-recruit southern-bluefin")[0] == germon("stabilize albacore-effort")[0] == 2

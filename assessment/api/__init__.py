@@ -4,8 +4,16 @@ from assessment.analysis.cases import sweep
 from assessment.api.cases import SensitivityResult, sensitivity
 from assessment.api.diagnosis import DiagnosisResult, diagnose
 from assessment.api.effort import EffortResult
+from assessment.api.equilibria import (
+    MinimumSizeResult,
+    PerRecruitResult,
+    derive_selectivity,
+    minimum_size,
+    per_recruit,
+)
 from assessment.api.fitting import FitResult, UncertaintyResult, fit, uncertainty
 from assessment.api.projections import RiskResult, risk
+from assessment.api.stabilizing import StabilizeResult, stabilize
 from assessment.api.stocks import import_files, load, save
 from assessment.stock import Stock
 
@@ -13,17 +21,24 @@ __all__ = [
     "DiagnosisResult",
     "EffortResult",
     "FitResult",
+    "MinimumSizeResult",
+    "PerRecruitResult",
     "RiskResult",
     "SensitivityResult",
+    "StabilizeResult",
     "Stock",
     "UncertaintyResult",
+    "derive_selectivity",
     "diagnose",
     "fit",
     "import_files",
     "load",
+    "minimum_size",
+    "per_recruit",
     "risk",
     "save",
     "sensitivity",
+    "stabilize",
     "sweep",
     "uncertainty",
 ]

@@ -2,17 +2,29 @@
 
 import io
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
 import assessment
-from assessment.cli import analyses, files
+from assessment.cli import analyses, equilibria, files
 from assessment.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
-for _command in (analyses.fit, analyses.uncertainty, analyses.risk, analyses.diagnose, analyses.sensitivity):
+_ANALYSES: tuple[Callable[..., None], ...] = (
+    analyses.fit,
+    analyses.uncertainty,
+    analyses.risk,
+    analyses.diagnose,
+    analyses.sensitivity,
+    equilibria.per_recruit,
+    equilibria.selectivity,
+    equilibria.minimum_size,
+    equilibria.stabilize,
+)
+for _command in _ANALYSES:
     app.command()(_command)
 app.command("import")(files.import_files)
 app.command()(files.template)

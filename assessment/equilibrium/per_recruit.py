@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assessment.compiled import kernel
+from assessment.stock.biology import Biology
 
 
 class Schedule(NamedTuple):
@@ -16,6 +17,21 @@ class Schedule(NamedTuple):
     spawning_weight: np.ndarray
     """Weight times the share that is mature."""
     plus_group: bool
+    spawning_time: float = 0.0
+    """The part of the year that has passed at spawning. The dynamic models keep it at zero."""
+
+
+def schedule_of(biology: Biology) -> Schedule:
+    spawning_weight = biology.maturity_at_age() * biology.weight_at_age()
+    return Schedule(
+        biology.mortality_at_age(), biology.catch_weight_at_age(), spawning_weight, biology.plus_group
+    )
+
+
+@kernel
+def mean_survival(z: float) -> float:
+    """The share of a year's opening numbers that is alive on average over it."""
+    return -math.expm1(-z) / z
 
 
 @kernel
@@ -37,6 +53,7 @@ def per_recruit(
         selected = alive * selectivity[age] * life.catch_weight[age]
         caught += selected * f * (1.0 - half * half) / z
         exploitable += selected * half
-        spawning += alive * life.spawning_weight[age]
+        until_spawning = math.exp(-z * life.spawning_time) if life.spawning_time else 1.0
+        spawning += alive * until_spawning * life.spawning_weight[age]
         alive *= half * half
     return caught, spawning, exploitable

@@ -7,7 +7,7 @@ from assessment.analysis.diagnostics.profiles import Likelihood
 from assessment.analysis.diagnostics.refits import Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
 from assessment.figures.tables import Sheet, label
-from assessment.figures.words import Term, listed, parameter_term
+from assessment.figures.words import Term, parameter_term
 from assessment.models import Fit
 
 MARKS = {"pass": "✓ Pass", "warn": "! Warn", "fail": "✕ Fail"}
@@ -18,8 +18,8 @@ _CONSEQUENCES = {
     "catch": "the fitted stock cannot supply the recorded catch",
     "signal": "the indices say little about the stock's size",
     "runs": "the model misses an index for years on end",
-    "retrospective": "the estimate of biomass shifts as each year's data arrive",
-    "hindcast": "the model has little skill in predicting the index",
+    "retrospective": "biomass is revised as new data arrive",
+    "hindcast": "the model predicts the index poorly",
     "intervals": "the estimates are very uncertain",
     "ages": "the age samples are given more weight than they earn",
 }
@@ -39,7 +39,7 @@ def finding(checks: Sequence[Check]) -> tuple[str, str]:
         f"The fit fails {len(own)} of {len(checks)} checks" if worst == "fail" else "The fit fails no check"
     )
     headline += f", with {warned} warning{'s' * (warned > 1)}" * (warned > 0)
-    meaning = listed([_CONSEQUENCES[check.key] for check in own])
+    meaning = "; ".join(_CONSEQUENCES[check.key] for check in own)
     return headline, f"{meaning[0].upper()}{meaning[1:]}."
 
 

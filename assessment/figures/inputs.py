@@ -15,7 +15,10 @@ from assessment.stock import Stock, Table
 def finding(stock: Stock) -> tuple[str, str]:
     """A headline, and the sentences that support it."""
     if not (table := stock.data.catch):
-        return "This stock has no catch table", stock.source
+        held = ["biology"] * bool(stock.biology) + ["the inputs of a stabilizing catch"] * bool(
+            stock.stabilizing
+        )
+        return f"This stock has {' and '.join(held) + ', but ' * bool(held)}no catch table", stock.source
     total = np.nansum(table.values(table.columns, table.rows), axis=1)
     used, given = len(stock.index_names), len(stock.data.index.columns) if stock.data.index else 0
     return (

@@ -85,7 +85,11 @@ def _overlaid(
     """A line for each case, named at its end. That of an unreliable fit is dotted."""
     shades, sound, traces = _shades(outcomes), _sound(outcomes), []
     for name, (years, values) in paths.items():
-        width, dash = 3.5 if name in (BASE, chosen) else 1.3, "solid" if name in sound else "dot"
+        repeats = list(outcomes).index(name) > len(theme.PALETTE)
+        width, dash = (
+            3.5 if name in (BASE, chosen) else 1.3,
+            "dot" if name not in sound else "dash" if repeats else "solid",
+        )
         traces.append(theme.line(years, values, theme.plain(name), shades[name], width=width, dash=dash))
     top = 1.05 * max(values.max() for name, (_, values) in paths.items() if name in sound or not sound)
     span = [

@@ -11,7 +11,7 @@ from assessment.io.numbers import DecimalMark
 from assessment.io.reader import read_raw
 from assessment.io.sources import Source
 from assessment.io.stock_file import Slot, column_names, parse_stock_file, table_slots
-from assessment.io.tables import Reading, choose_sheet, parse_table
+from assessment.io.tables import Reading, choose_sheet, parse_table, read_table
 from assessment.stock import Changes, Stock, Table, build_stock, dotted
 from assessment.stock.changes import apply_changes
 
@@ -60,6 +60,11 @@ def assemble_stock(
     if problems:
         raise InputError(dict.fromkeys(problems))
     return stock
+
+
+def read_age_classes(content: bytes, name: str) -> Table:
+    """A table of stabilizing inputs on its own."""
+    return _respelled(read_table(content, name, "age_classes"), Slot((), "age_classes", name), {})
 
 
 def _file_name(slot: Slot, source: Source) -> str:

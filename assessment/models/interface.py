@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Any, Literal, NamedTuple, Protocol, Self, get_args
+from typing import Any, Literal, NamedTuple, Protocol, Self, cast, get_args
 
 import numpy as np
 
 from assessment.compiled import Progress
+from assessment.equilibrium.fishery import Fishery
 from assessment.models.observations import Observations
 from assessment.stock import Stock
 
@@ -229,3 +230,27 @@ class Model(Protocol):
 
     def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         """`yield` against biomass at equilibrium and, where it applies, `recruitment` against spawners."""
+
+
+class AgeModel(Model, Protocol):
+    """What a model with `age_structured` also offers."""
+
+    def fleet_rates(self, parameters: np.ndarray) -> np.ndarray:
+        """Each fleet's own measure of fishing, shape (rows, years, fleets)."""
+
+    def fishery(self, fit: Fit) -> Fishery:
+        """The fleets' selectivity and F in the last year."""
+
+    def numbers(self, fit: Fit) -> np.ndarray:
+        """By age at the start of the next year, scaled so that numbers × kg is in the stock's unit."""
+
+    def joint_selectivity(self, fit: Fit) -> np.ndarray:
+        """That of all fleets, in the mix that defines MSY."""
+
+    def yield_curve(self, fit: Fit, selectivity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Biomass and yield at equilibrium under another selectivity, from no fishing on."""
+
+
+def age_model(fit: Fit) -> AgeModel:
+    assert fit.model.age_structured
+    return cast(AgeModel, fit.model)

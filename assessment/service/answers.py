@@ -19,7 +19,7 @@ from assessment.stock import Stock
 _QUICK_PROJECTION = 10_000_000
 """Simulations × years × ages that take about a third of a second."""
 
-_QUICK_FIT = 100_000
+QUICK_FIT = 100_000
 """The cost of a model whose fit takes about as long."""
 
 _FITS_IN_A_CHECKLIST = 25
@@ -34,7 +34,7 @@ class Answers:
         self.waiting: dict[str, jobs.JobState] = {}
 
     def fit(self) -> Fit | None:
-        if self._results.model.cost <= _QUICK_FIT:
+        if self._results.model.cost <= QUICK_FIT:
             return self._results.compute_fit()
         if (fit := self._results.stored_fit()) is None:
             self._ask("fit", self._results.fit_key, "Fitting the model")
@@ -54,7 +54,7 @@ class Answers:
 
     def checks(self, fit: Fit, draws: Draws | None) -> tuple[list[Check], Refits] | None:
         """The checklist, and the refits behind it."""
-        if self._results.model.cost * _FITS_IN_A_CHECKLIST <= _QUICK_FIT:
+        if self._results.model.cost * _FITS_IN_A_CHECKLIST <= QUICK_FIT:
             refits: Refits | None = self._results.compute(Refits)
         else:
             refits = self._plain(Refits, "Checking the fit")
@@ -67,7 +67,7 @@ class Answers:
         """Every sensitivity case, as far as it has come. One job does all that is left."""
         stocks = case_stocks(self.stock)
         results = {name: Results(stock) for name, stock in stocks.items() if isinstance(stock, Stock)}
-        quick = sum(one.model.cost for one in results.values()) <= _QUICK_FIT
+        quick = sum(one.model.cost for one in results.values()) <= QUICK_FIT
         outcomes = {
             name: Outcome(failure=str(stock)) for name, stock in stocks.items() if name not in results
         }

@@ -7,6 +7,7 @@ from typing import Any
 
 from assessment.analysis import trajectories
 from assessment.analysis.risk import check_request, methods_of
+from assessment.analysis.stabilizing import stabilized
 from assessment.errors import InputError, MissingDataError, Problem
 from assessment.io.numbers import is_number
 from assessment.models import build_model
@@ -31,6 +32,8 @@ def with_settings(analysis: Analysis, changes: Changes) -> Analysis:
 
 def with_stock(analysis: Analysis, stock: Stock) -> Analysis:
     """Refuses a stock that is too large to project, or that cannot be fitted while the one before could."""
+    if stock.stabilizing and stock.stabilizing != analysis.stock.stabilizing:
+        stabilized(stock)
     try:
         _check(stock)
     except MissingDataError:

@@ -4,6 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
+from assessment.analysis.stabilizing import stabilized
 from assessment.analysis.trajectories import projection_years
 from assessment.errors import InputError, Problem
 from assessment.io.numbers import MARKS, is_ambiguous, parse_number
@@ -11,6 +14,9 @@ from assessment.io.raw import cell_text, quoted
 from assessment.stock import Stock, dotted
 from assessment.stock.keys import split_key
 from assessment.stock.selectivity import alike_curve
+
+_MATURITY_AGE = "biology.maturity_age"
+"""Not a key of the stock file: setting it moves the maturity list by whole years."""
 
 _WORDS = {"true": True, "false": False}
 _TEXT_KEYS = ("name", "source")
@@ -25,6 +31,13 @@ def value_of(stock: Stock, key: str) -> Any:
         return list(stock.index_names if key == "model.indices" else stock.fleet_names)
     if key == "model.effort" and stock.data.effort:
         return stock.model.effort or next(iter(stock.data.effort.columns))
+    if key == _MATURITY_AGE and stock.biology:
+        mature = stock.biology.maturity_at_age()
+        return int(stock.biology.age_classes[np.argmax(mature >= mature.max() / 2)])
+    if key.startswith(("stabilizing.efforts.", "stabilizing.solve_for")):
+        found, name = stabilized(stock), split_key(key)[-1]
+        names = found.cohort.components
+        return names[found.solved] if key.endswith("solve_for") else float(found.efforts[names.index(name)])
     value: Any = stock
     for part in split_key(key):
         value = value.get(part) if isinstance(value, Mapping) else getattr(value, part, None)
@@ -59,10 +72,16 @@ def typed_value(text: str, where: str) -> Any:
         return [_as_list(typed_value(part, where)) for part in text.split("/")]
     if not (text := text.strip().strip("[]").strip()) or re.fullmatch(r"[a-z-]{2,}", text.lower()):
         return _WORDS.get(text.lower(), text.lower()) or (False if text else None)
-    separator = r"[,;\s]+" if text.count(",") > 1 and not re.search(r"[;\s]", text) else r",?\s+|\s*;\s*"
-    numbers = [typed_number(part, where) for part in re.split(separator, text) if part]
-    whole = [int(number) if number % 1 == 0 and abs(number) < 1e15 else number for number in numbers]
+    whole = [
+        int(number) if number % 1 == 0 and abs(number) < 1e15 else number
+        for number in typed_numbers(text, where)
+    ]
     return whole[0] if len(whole) == 1 else whole
+
+
+def typed_numbers(text: str, where: str) -> list[float]:
+    separator = r"[,;\s]+" if text.count(",") > 1 and not re.search(r"[;\s]", text) else r",?\s+|\s*;\s*"
+    return [typed_number(part, where) for part in re.split(separator, text) if part]
 
 
 def _as_list(value: Any) -> list[Any]:
@@ -72,6 +91,15 @@ def _as_list(value: Any) -> list[Any]:
 def changes_for(stock: Stock, key: str, value: Any, typed: bool) -> dict[str, Any]:
     """The changes that setting one control asks for."""
     *section, last = split_key(key)
+    if key == _MATURITY_AGE and stock.biology:
+        ages = stock.biology.age_classes
+        shifted = np.interp(
+            ages - (typed_number(str(value), key) - value_of(stock, key)),
+            ages,
+            stock.biology.maturity_at_age(),
+            left=0,
+        )
+        return {"biology.maturity": shifted[: np.flatnonzero(np.diff(shifted, prepend=-1))[-1] + 1].tolist()}
     if typed:
         value = (str(value).strip() or None) if key in _TEXT_KEYS else typed_value(str(value), key)
         return {key: _as_list(value) if last in _ALWAYS_LISTS else value}

@@ -21,9 +21,10 @@ def hold(content: bytes, name: str) -> str:
     return key
 
 
-def hold_data_url(url: str, name: str) -> str:
+def decoded(url: str, name: str) -> bytes:
+    """The bytes of a file as a browser sends it."""
     try:
-        return hold(base64.b64decode(url.partition(",")[2], validate=True), name)
+        return base64.b64decode(url.partition(",")[2], validate=True)
     except binascii.Error:
         raise InputError(Problem(name, "The upload was cut short.", "Try again.")) from None
 

@@ -4,7 +4,10 @@ import logging
 import threading
 from functools import cache
 
+import numpy as np
+
 from assessment.analysis.diagnostics.refits import Refits
+from assessment.analysis.per_recruit import fishery_of
 from assessment.models import build_model
 from assessment.service import analyses
 from assessment.service.cache import Results
@@ -37,6 +40,7 @@ def _warm() -> None:
         results.compute_projections(draws, known={})
         results.compute_draws(selectivity_noise=True)
         results.compute(Refits)
+        fishery_of(results.stock, fit).f_max(np.ones(1))
         build_model(change_stock(results.stock, {"model.type": "pella-tomlinson"})).fit()
         build_model(change_stock(results.stock, {"model.initial_depletion": 0.9})).fit()
     except Exception:

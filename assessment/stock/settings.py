@@ -5,7 +5,18 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, WrapValidator, model_validator
 from pydantic_core.core_schema import ValidatorFunctionWrapHandler
 
-from assessment.stock.fields import Name, Names, NonNegative, Number, Positive, Section, Whole, Year
+from assessment.stock.fields import (
+    Fraction,
+    Name,
+    Names,
+    NonNegative,
+    Number,
+    Positive,
+    Positives,
+    Section,
+    Whole,
+    Year,
+)
 from assessment.stock.selectivity import Selectivity
 from assessment.stock.table import Table
 
@@ -39,6 +50,8 @@ class Fleet(Section):
 
     selectivity: Selectivity | None = None
     current_f: NonNegative | None = None
+    current_catch: Positive | None = None
+    """What the quota calculator scales from; by default the last year's catch."""
     sample_size: Positive | None = None
 
 
@@ -114,9 +127,50 @@ class RiskSettings(Section):
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
 
 
+Share = Annotated[Number, Field(gt=0, lt=1)]
+
+
+class PerRecruit(Section):
+    """The settings of the yield-per-recruit and minimum-size analyses."""
+
+    spawning_time: Fraction = 0.0
+    spr_limit: Share = 0.2
+    spr_target: Share = 0.35
+    x_fleet: Name | None = None
+    y_fleet: Name | None = None
+    highest_f: Annotated[Number, Field(ge=0.01, le=10)] | None = None
+    sizes: Annotated[Positives, Field(max_length=8)] | None = None
+    """At 50% selection: lengths in cm, or ages for fish with no growth curve."""
+    mortality_factors: Annotated[Positives, Field(max_length=6)] | None = None
+
+
+StabilizingInput = Literal[
+    "mortality",
+    "recruits",
+    "parental_biomass",
+    "catch_weight",
+    "spawning_weight",
+    "young_share",
+    "catchability",
+]
+
+
 class Stabilizing(Section):
     """The inputs of Majkowski & Hampton's stabilizing catch."""
 
     age_classes: Table
     recruits: Positive
     parental_biomass: Positive
+    efforts: dict[Name, NonNegative] = Field(default_factory=dict)
+    solve_for: Name | None = None
+    bounds: dict[Name, tuple[NonNegative, NonNegative]] = Field(default_factory=dict)
+    """The lowest and highest effort of each component in the best allocation."""
+    changes: dict[StabilizingInput, Annotated[Number, Field(gt=-100, le=1000)]] = Field(default_factory=dict)
+    """Percentages by which to change several inputs together."""
+    origin: Annotated[str, Field(strict=True, max_length=2000)] = ""
+
+    @model_validator(mode="after")
+    def _bounds_rise(self) -> Self:
+        if backward := [name for name, (lowest, highest) in self.bounds.items() if lowest > highest]:
+            raise ValueError(f"The bounds of '{backward[0]}' fall. Give the lowest effort first.")
+        return self

@@ -8,7 +8,15 @@ from pydantic import Field
 from assessment.stock.biology import Biology
 from assessment.stock.cases import Case
 from assessment.stock.fields import Name, NonNegatives, Section, Whole
-from assessment.stock.settings import Fleet, Index, ModelSettings, ModelType, RiskSettings, Stabilizing
+from assessment.stock.settings import (
+    Fleet,
+    Index,
+    ModelSettings,
+    ModelType,
+    PerRecruit,
+    RiskSettings,
+    Stabilizing,
+)
 from assessment.stock.table import Table
 
 FORMAT = 1
@@ -46,6 +54,7 @@ class Stock(Section):
     """Future catches by name, from the year after the last catch. The last value holds from then on."""
     sensitivity: dict[Name, Case] = Field(default_factory=dict)
     """Other assumptions by name, each a set of changes by dotted key."""
+    per_recruit: PerRecruit = PerRecruit()
     stabilizing: Stabilizing | None = None
 
     @property

@@ -10,8 +10,7 @@ from assessment.service.analyses import Analysis, digest
 from assessment.stock import Stock
 from assessment.stock.keys import split_key
 
-from .. import controls, widgets
-from . import forms, table_editor
+from .. import controls, forms, table_editor, widgets
 
 _TABLES = {
     "catch": "Catch",

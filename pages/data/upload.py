@@ -92,7 +92,10 @@ def drop(dropped: list[dict[str, Any]], held: dict[str, str]) -> dict[str, str]:
     limits.FILES.check(len(dropped) + len(held), "Upload")
     check_upload_size(sum(file["size"] for file in dropped), ", ".join(file["name"] for file in dropped[:5]))
     set_props("message", {"children": None})
-    return held | {file["name"]: uploads.hold_data_url(file["url"], file["name"]) for file in dropped}
+    return held | {
+        file["name"]: uploads.hold(uploads.decoded(file["url"], file["name"]), file["name"])
+        for file in dropped
+    }
 
 
 @callback(

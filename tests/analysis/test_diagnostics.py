@@ -74,11 +74,11 @@ def test_the_profiles_by_index_add_up_and_the_surface_agrees():
     )
     profile, surface, model = result.likelihood.profiles["k"], result.likelihood.surface, result.fit.model
     assert np.ptp(np.sum(list(profile.parts.values()), axis=0) - profile.total) < 1e-6
-    log_k = math.log(profile.values[20])
+    log_k = math.log(profile.values[8])
     plain = minimize_scalar(
         lambda r: sum(model.components(np.array([[log_k, r]])).values())[0], bounds=(-2.2, 0)
     )
-    assert profile.total[20] == pytest.approx(plain.fun - result.fit.solution.objective, abs=1e-3)
+    assert profile.total[8] == pytest.approx(plain.fun - result.fit.solution.objective, abs=1e-3)
     assert 0 <= np.min(surface.rise) < 0.3
 
 

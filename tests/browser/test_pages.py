@@ -7,7 +7,7 @@ from assessment.figures.words import chance
 from assessment.service import analyses
 from tests.browser import driver
 
-PATHS = ["/", "/data", "/diagnostics", "/sensitivity", "/trajectories"]
+PATHS = ["/", "/data", "/diagnostics", "/sensitivity", "/trajectories", "/per-recruit", "/stabilizing"]
 
 
 def link_to(changes):

@@ -78,6 +78,9 @@ def _profile(fit: Fit, at: int, count: int) -> Profile:
     values = np.unique([*np.linspace(*span, count), *coarse[high]])
     starts = np.column_stack([np.interp(values, coarse, column) for column in ends.parameters.T])
     ends = _held(fit, at, values, starts)
+    high = np.flatnonzero(ends.objective < fit.solution.objective + HIGHEST_RISE)
+    shown = slice(max(high[0] - 1, 0), high[-1] + 2)
+    values, ends = values[shown], Optima(*(array[shown] for array in ends))
     parts = {
         name: (part - part.min()).tolist() for name, part in fit.model.components(ends.parameters).items()
     }

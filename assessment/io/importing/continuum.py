@@ -8,8 +8,9 @@ from assessment.io.importing.age_samples import Sample, age_offers
 from assessment.io.importing.offer import Offer
 from assessment.io.layout import Layout, is_key_name
 from assessment.io.names import fold
-from assessment.io.numbers import is_missing, parse_key, parse_number, shown_decimal
+from assessment.io.numbers import is_missing, parse_number, shown_decimal
 from assessment.io.raw import RawRow, RawTable, cell_text, quoted
+from assessment.stock.ages import age_named
 
 
 def without_switched_off(raw: RawTable) -> RawTable:
@@ -67,9 +68,3 @@ def read_samples(raw: RawTable, layout: Layout) -> list[Offer]:
         fleet, fish = int(number(year, row, at["fleet"])), number(year, row, size)
         samples.append(Sample(row.number, year, fleet, (low, high), fish, list(counts.values())))
     return [about, *age_offers(raw, bins, samples, about.notes)]
-
-
-def age_named(heading: str) -> int | None:
-    """The age in a heading such as `3`, `10+`, `age 3`, or `X3` as R writes it."""
-    age = parse_key(re.sub(r"^(age|edad|idade|a|x)[.-]?", "", fold(heading)))
-    return age if age is not None and age < 200 else None

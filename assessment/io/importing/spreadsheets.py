@@ -13,6 +13,7 @@ from assessment.io.layout import NO_TABLE, find_layout, is_key_name
 from assessment.io.names import fold, header_name
 from assessment.io.numbers import parse_key
 from assessment.io.raw import RawTable, raw_row
+from assessment.stock.ages import age_named
 
 ABOUT_SHEET = "about"
 
@@ -41,7 +42,7 @@ def read_sheet(raw: RawTable, choices: Mapping[str, str]) -> list[Offer]:
             return continuum.read_samples(block, layout)
         found = find_columns(block, layout)
         offer = Offer(block, found.columns, found.notes, found.problems, key=key)
-        ages = [continuum.age_named(column.name) for column in found.columns]
+        ages = [age_named(column.name) for column in found.columns]
         rising = None not in ages and all((b or 0) == (a or 0) + 1 for a, b in pairwise(ages))
         if rising and len(ages) > 2 and ("age" in fold(title_of(raw)) or ages[0] == 0 or len(ages) > 7):
             offer.ages_of = title_of(raw)

@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from assessment.equilibrium.per_recruit import Schedule, per_recruit
-from assessment.equilibrium.recruitment import relative_recruits
+from assessment.equilibrium.fishery import Fishery
+from assessment.equilibrium.per_recruit import per_recruit, schedule_of
 from assessment.equilibrium.reference_points import HIGHEST_F, depleted_numbers, equilibrium, reference_points
 from assessment.errors import MissingDataError, Problem
+from assessment.models.ages import index_fleets_of, recruitment_curve, selectivities_of
 from assessment.models.aspm.baranov import new_block
 from assessment.models.aspm.future import AspmFuture
 from assessment.models.aspm.kernels import next_years_catches, run_history
 from assessment.models.index_model import IndexModel, depletion_parameters, scale_parameter
 from assessment.models.interface import Draws, Fit, Noise, Parameter
-from assessment.models.observations import Observations, observe
-from assessment.stock import Stock, dotted
+from assessment.models.observations import observe
+from assessment.stock import Stock
 from assessment.stock.settings import HIGHEST_STEEPNESS
 from assessment.stock.stock import KILOGRAMS
 
@@ -49,13 +50,10 @@ class Aspm(IndexModel):
             * (len(observations.fleets) ** 2 + len(observations.indices))
         )
 
-        spawning_weight = biology.maturity_at_age() * biology.weight_at_age()
-        spawning_weight[0] = 0.0  # eq. A.3: recruits do not spawn themselves
-        self.life = Schedule(
-            biology.mortality_at_age(), biology.catch_weight_at_age(), spawning_weight, biology.plus_group
-        )
-        index_fleets = _index_fleets(stock, observations)
-        curves = _selectivities(stock, len(observations.years), {*observations.fleets, *index_fleets})
+        self.life, self._ages = schedule_of(biology), biology.age_classes
+        self.life.spawning_weight[0] = 0.0  # eq. A.3: recruits do not spawn themselves
+        index_fleets = index_fleets_of(stock, observations)
+        curves = selectivities_of(stock, len(observations.years), {*observations.fleets, *index_fleets})
         self.selectivity = np.stack([curves[fleet] for fleet in observations.fleets], axis=1)
         mid_year = stock.model.index_timing == "mid"
         weight = self.life.catch_weight if mid_year else biology.weight_at_age()
@@ -68,7 +66,7 @@ class Aspm(IndexModel):
         self._last_fished = fished[-1]
         shares = observations.catch[fished] / observations.total_catch[fished, None]
         self._first_selectivity = shares[0] @ self.selectivity[0]
-        self._unfished = np.empty(len(spawning_weight))
+        self._unfished = np.empty(len(self._ages))
         _, self._unfished_spawning, self._unfished_biomass = per_recruit(
             0.0, shares[-1] @ self.selectivity[-1], self.life, self._unfished
         )
@@ -124,23 +122,38 @@ class Aspm(IndexModel):
         return AspmFuture(self.life, self.ricker, draws, noise)
 
     def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-        r0, unfished_spawning, steepness = fit.point.state["recruitment"][0]
+        return {
+            "yield": self.yield_curve(fit, self.joint_selectivity(fit)),
+            "recruitment": recruitment_curve(fit, self.ricker),
+        }
+
+    def fleet_rates(self, parameters: np.ndarray) -> np.ndarray:
+        return self._run(parameters, None, None, self._index_views, self._index_mid_year)[1]
+
+    def fishery(self, fit: Fit) -> Fishery:
+        rates = self.fleet_rates(fit.point.parameters)[0, -1]
+        return Fishery(self._ages, self.life, self.observations.fleets, self.selectivity[-1], rates)
+
+    def numbers(self, fit: Fit) -> np.ndarray:
+        return fit.point.state["numbers"][0]
+
+    def joint_selectivity(self, fit: Fit) -> np.ndarray:
+        return fit.point.state["selectivity"][0]
+
+    def yield_curve(self, fit: Fit, selectivity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        r0, _, steepness = fit.point.state["recruitment"][0]
+        f_msy = reference_points(selectivity[None], self.life, np.array([steepness]), self.ricker)[3, 0]
+        rates = np.concatenate([np.linspace(0, f_msy, 60), np.geomspace(f_msy, HIGHEST_F, 200)[1:]])
         stock = (
-            fit.point.state["selectivity"][0],
+            selectivity,
             self.life,
             self._unfished_spawning,
             steepness,
             self.ricker,
+            np.empty(len(selectivity)),
         )
-        f_msy, scratch = fit.quantities["f_msy"], np.empty(len(self._unfished))
-        rates = np.concatenate([np.linspace(0, f_msy, 60), np.geomspace(f_msy, HIGHEST_F, 200)[1:]])
-        caught, biomass, _ = np.maximum([equilibrium(f, *stock, scratch) for f in rates], 0.0).T
-        spawners = np.linspace(0, max(1.0, fit.series["spawning_biomass"].max() / unfished_spawning), 101)
-        recruits = np.array([relative_recruits(share, steepness, self.ricker) for share in spawners])
-        return {
-            "yield": (r0 * biomass, r0 * caught),
-            "recruitment": (unfished_spawning * spawners, r0 * recruits * KILOGRAMS[self.stock.unit]),
-        }
+        caught, biomass, _ = np.maximum([equilibrium(f, *stock) for f in rates], 0.0).T
+        return r0 * biomass, r0 * caught
 
     def _recruitment(self, parameters: np.ndarray) -> np.ndarray:
         """Rows of R0, unfished spawning biomass and steepness."""
@@ -178,28 +191,3 @@ class Aspm(IndexModel):
             mid_year,
         )
         return seen, f, shortfall, numbers
-
-
-def _index_fleets(stock: Stock, observations: Observations) -> list[str]:
-    """The fleet whose selectivity each index sees."""
-    only = observations.fleets[0] if len(observations.fleets) == 1 else None
-    fleets = {
-        name: (name in stock.indices and stock.indices[name].fleet) or only for name in observations.indices
-    }
-    what = "With several fleets, each index must say whose selectivity it sees."
-    fix = f"Choose from: {', '.join(observations.fleets)}."
-    if unsaid := [name for name, fleet in fleets.items() if not fleet]:
-        raise MissingDataError(Problem(dotted("indices", name, "fleet"), what, fix) for name in unsaid)
-    return [fleet for fleet in fleets.values() if fleet]
-
-
-def _selectivities(stock: Stock, years: int, fleets: set[str]) -> dict[str, np.ndarray]:
-    """Each fleet's selectivity, (years, ages). A drift spans the whole catch table, even in a shorter fit."""
-    curves = stock.selectivities()
-    if lacking := sorted(fleets - set(curves)):
-        what, fix = (
-            "The fleet has no selectivity.",
-            'Give one, such as { form = "logistic", a50 = 3.5, width = 0.5 }.',
-        )
-        raise MissingDataError(Problem(dotted("fleets", name, "selectivity"), what, fix) for name in lacking)
-    return {name: curves[name][:years] for name in fleets}

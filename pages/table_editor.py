@@ -11,8 +11,8 @@ from assessment.service import analyses, data_edits
 from assessment.service.analyses import Analysis
 from assessment.stock import Table
 
-from .. import controls, state, widgets
-from ..grid import grid
+from . import controls, state, widgets
+from .grid import grid
 
 _HINTS = {
     "data.catch": "Type in the last row to add a year, or clear the last year to remove it.",

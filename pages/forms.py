@@ -12,7 +12,7 @@ from assessment.stock import dotted
 from assessment.stock.selectivity import PARAMETERS
 from assessment.stock.stock import KILOGRAMS
 
-from .. import controls, state
+from . import controls, state
 
 _YES_NO = {"true": "Yes", "false": "No"}
 _FORMS = {"logistic": "Logistic", "normal": "Normal", "double-normal": "Double normal", "at-age": "By age"}
@@ -36,28 +36,45 @@ def _group(title: str, *children: Any) -> html.Fieldset:
 
 
 def biology(analysis: Analysis) -> list[Any]:
-    if not (life := analysis.stock.biology):
+    if not analysis.stock.biology:
         return _new_biology()
 
-    def field(key: str, **props: Any) -> dmc.TextInput:
-        return controls.text(analysis, key, NEW_BIOLOGY[key][0], **({"w": 140} | props))
-
-    growth = [field(f"biology.growth.{name}") for name in ("linf", "k", "t0") if life.growth]
-    weight = [field(f"biology.length_weight.{name}") for name in "ab" if life.length_weight]
-    if life.weight:
-        weight = [controls.text(analysis, "biology.weight", "Weight by age (kg)", className="wide")]
-    timing = controls.text(analysis, "biology.catch_weight_timing", "Catch weighed at (0 to 1)", w=200)
     return [
         _group(
             "Life history",
-            field("biology.ages"),
+            _field(analysis, "biology.ages"),
             controls.choice(analysis, "biology.plus_group", "Plus group", _YES_NO, w=100),
-            field("biology.natural_mortality", w=220),
-            field("biology.maturity", w=260),
+            _field(analysis, "biology.natural_mortality", 220),
+            _field(analysis, "biology.maturity", 260),
         ),
-        _group("Growth, and weight = a × length ^ b", *growth, *weight, timing),
+        growth(analysis),
         html.Small(_BY_AGE),
     ]
+
+
+def _field(analysis: Analysis, key: str, width: int = 140) -> dmc.TextInput:
+    return controls.text(analysis, key, NEW_BIOLOGY[key][0], w=width)
+
+
+def growth(analysis: Analysis) -> html.Fieldset:
+    life = analysis.stock.biology
+    assert life is not None
+    fields = [_field(analysis, f"biology.growth.{name}") for name in ("linf", "k", "t0") if life.growth]
+    fields += [_field(analysis, f"biology.length_weight.{name}") for name in "ab" if life.length_weight]
+    if life.weight:
+        fields.append(controls.text(analysis, "biology.weight", "Weight by age (kg)", className="wide"))
+    timing = controls.text(analysis, "biology.catch_weight_timing", "Catch weighed at (0 to 1)", w=200)
+    return _group("Growth, and weight = a × length ^ b", *fields, timing)
+
+
+def fleet_now(analysis: Analysis, name: str) -> html.Fieldset:
+    """A fleet's selectivity, with its current F and catch."""
+    labels = {"current_f": "Current F", "current_catch": f"Current catch ({analysis.stock.unit})"}
+    now = [
+        controls.text(analysis, dotted("fleets", name, key), label, placeholder="Last year's", w=140)
+        for key, label in labels.items()
+    ]
+    return _group(name, *_selectivity(analysis, name), *now)
 
 
 def _new_biology() -> list[Any]:

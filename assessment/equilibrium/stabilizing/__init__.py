@@ -1,0 +1,1 @@
+"""The catch that holds the parental biomass where it is (Majkowski & Hampton)."""

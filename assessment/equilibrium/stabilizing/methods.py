@@ -1,0 +1,210 @@
+"""Methods I, II and III, and the largest catch that each allows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice, product
+
+import numpy as np
+
+from assessment.equilibrium.stabilizing.cohort import Cohort
+
+_TOO_FEW = "Even with no catch, the recruits cannot keep up this parental biomass."
+_OVERSHOOT = "The other components alone take the parental biomass below its level."
+_OUT_OF_REACH = "This fishing empties an age class before it brings the parental biomass down to its level."
+_PAST_ALL = "These efforts would take more than all the fish of an age class, so they were scaled down."
+_LEVELS = (0.5, 1.0, 1.5)
+
+
+@dataclass(frozen=True)
+class Steady:
+    """A steady state. If it has a `reason`, it is not the one asked for but the nearest that can be had."""
+
+    catch: float
+    parental_biomass: float
+    numbers: np.ndarray
+    catch_numbers: np.ndarray
+    efforts: np.ndarray | None = None
+    component_catches: np.ndarray | None = None
+    reason: str = ""
+
+    @property
+    def stabilizing_catch(self) -> float | None:
+        return None if self.reason else self.catch
+
+
+def _after_catches(cohort: Cohort, catches: np.ndarray, reason: str = "") -> Steady:
+    numbers = np.maximum(cohort.numbers_after_catches(catches), 0)  # rounding may leave a hair below zero
+    return Steady(
+        float(catches @ cohort.catch_weight), cohort.parents(numbers), numbers[:-1], catches, reason=reason
+    )
+
+
+def after_efforts(cohort: Cohort, efforts: np.ndarray, reason: str = "") -> Steady:
+    """The steady state under any efforts (eq. 8), whatever parental biomass it has."""
+    if (most := (efforts @ cohort.catchability).max(initial=0)) > 1 + 1e-9:
+        efforts, reason = efforts / most, _PAST_ALL
+    numbers = cohort.numbers_after_efforts(efforts)
+    catches = efforts[:, None] * cohort.catchability * numbers[:-1] * np.exp(-cohort.mortality / 2)
+    weights = catches @ cohort.catch_weight
+    return Steady(
+        float(weights.sum()),
+        cohort.parents(numbers),
+        numbers[:-1],
+        catches.sum(axis=0),
+        efforts,
+        weights,
+        reason,
+    )
+
+
+def _losses(cohort: Cohort) -> tuple[np.ndarray, np.ndarray]:
+    """The unfished numbers, and what they lose to a catch of one fish from each class (a column each)."""
+    size, barren = len(cohort.classes), replace(cohort, recruits=0.0)
+    return cohort.numbers_after_catches(np.zeros(size)), -np.array(
+        list(map(barren.numbers_after_catches, np.eye(size)))
+    ).T
+
+
+def method_1(cohort: Cohort) -> Steady | None:
+    """The catch of the given age composition; `None` if there is none. Every equation is linear in it."""
+    if cohort.shares is None:
+        return None
+    unfished, losses = _losses(cohort)
+    lost = losses @ cohort.shares
+    spare, cost = cohort.parents(unfished) - cohort.parental_biomass, cohort.parents(lost)
+    most = (unfished[lost > 0] / lost[lost > 0]).min()
+    if spare < 0:
+        return _after_catches(cohort, 0 * cohort.shares, _TOO_FEW)
+    if spare > most * cost:
+        return _after_catches(cohort, most * cohort.shares, _OUT_OF_REACH)
+    return _after_catches(cohort, (spare / cost if cost else most) * cohort.shares)
+
+
+def maximum(cohort: Cohort) -> Steady:
+    """The age composition that gives the heaviest catch, by linear programming."""
+    from scipy.optimize import linprog
+
+    unfished, losses = _losses(cohort)
+    whole, nothing = cohort.parents(unfished), np.zeros(len(cohort.classes))
+    if whole < cohort.parental_biomass:
+        return _after_catches(cohort, nothing, _TOO_FEW)
+    # Each unknown is a share of its class's unfished numbers, which keeps the programme well scaled.
+    sizes = np.maximum(unfished, 1e-200)
+    scaled, value = losses * sizes[:-1], cohort.catch_weight * sizes[:-1]
+    cost = cohort.spawning_weight @ scaled[:-1] / whole
+    common = {
+        "A_ub": scaled / sizes[:, None],
+        "b_ub": np.ones(len(sizes)),
+        "bounds": [(0, None if w else 0) for w in value],
+    }
+    found = linprog(
+        -value / max(value.max(), 1e-300), A_eq=[cost], b_eq=[1 - cohort.parental_biomass / whole], **common
+    )
+    if found.success:
+        return _after_catches(cohort, np.maximum(found.x, 0) * sizes[:-1])
+    return _after_catches(cohort, np.maximum(linprog(-cost, **common).x, 0) * sizes[:-1], _OUT_OF_REACH)
+
+
+def solve(cohort: Cohort, fixed: np.ndarray, scaled: np.ndarray) -> Steady:
+    """The efforts `fixed + x * scaled` that hold the parental biomass.
+
+    Method II fixes none and scales its components together. Method III fixes all but one.
+    """
+    from scipy.optimize import brentq
+
+    def spare(x: float) -> float:
+        return cohort.parents(cohort.numbers_after_efforts(fixed + x * scaled)) / cohort.parental_biomass - 1
+
+    room, pressure = 1 - fixed @ cohort.catchability, scaled @ cohort.catchability
+    if cohort.parents(cohort.numbers_after_efforts(0 * fixed)) < cohort.parental_biomass:
+        return after_efforts(cohort, 0 * fixed, _TOO_FEW)
+    if spare(0) < 0 or room.min() < 0:
+        return after_efforts(cohort, fixed, _OVERSHOOT)
+    most = float((room[pressure > 0] / pressure[pressure > 0]).min()) if pressure.any() else 0.0
+    if spare(most) > 0:
+        return after_efforts(
+            cohort, fixed + most * scaled, _OUT_OF_REACH if most else "This component catches nothing."
+        )
+    return after_efforts(cohort, fixed + brentq(spare, 0, most, xtol=1e-14 * most + 1e-300) * scaled)
+
+
+def method_2(cohort: Cohort, taking_part: np.ndarray | None = None) -> Steady | None:
+    """All components with one effort, or those marked; `None` if the table has no catchabilities."""
+    size = len(cohort.components)
+    return (
+        solve(cohort, np.zeros(size), np.ones(size) if taking_part is None else taking_part) if size else None
+    )
+
+
+def strategies(cohort: Cohort) -> dict[str, Steady]:
+    """Table 3: all components together, each alone, and each left out."""
+    size = len(cohort.components)
+    parts = {"All together": np.ones(size)} if size else {}
+    for label, rows, fewest in (("{} alone", np.eye(size), 2), ("Without {}", 1 - np.eye(size), 3)):
+        if size >= fewest:
+            parts |= {label.format(name): row for name, row in zip(cohort.components, rows, strict=True)}
+    return {name: solve(cohort, np.zeros(size), part) for name, part in parts.items()}
+
+
+def method_3(cohort: Cohort, efforts: np.ndarray, solved: int) -> Steady:
+    """One component's effort, given the others'."""
+    own = np.eye(len(efforts))[solved]
+    return solve(cohort, efforts * (1 - own), own)
+
+
+def allocations(cohort: Cohort, solved: int) -> list[Steady]:
+    """Table 5: the other components at efforts of 0.5, 1 and 1.5; with over three of them, all alike."""
+    others = len(cohort.components) - 1
+    mixes = product(_LEVELS, repeat=others) if others <= 3 else ((level,) * others for level in _LEVELS)
+    return [method_3(cohort, np.insert(np.array(mix, dtype=float), solved, 0), solved) for mix in mixes]
+
+
+def best_allocation(cohort: Cohort, lower: np.ndarray, upper: np.ndarray) -> Steady:
+    """The efforts within bounds that give the heaviest stabilizing catch."""
+    from scipy.optimize import minimize
+
+    along = solve(cohort, lower, upper - lower)
+    if along.reason == _OVERSHOOT:
+        return replace(
+            along, reason="Even the lowest efforts allowed take the parental biomass below its level."
+        )
+    if along.reason in (_TOO_FEW, _PAST_ALL):
+        return along
+
+    def within(found: Steady) -> bool:
+        return (
+            not found.reason
+            and found.efforts is not None
+            and bool((found.efforts <= upper * (1 + 1e-9)).all())
+        )
+
+    if not (
+        starts := sorted(filter(within, [along, *_corners(cohort, lower, upper)]), key=lambda one: -one.catch)
+    ):
+        return after_efforts(
+            cohort, upper, "Even the highest efforts allowed leave the parental biomass above its level."
+        )
+    scale = max(starts[0].catch, 1e-300)
+    constraints = [
+        {
+            "type": "eq",
+            "fun": lambda e: cohort.parents(cohort.numbers_after_efforts(e)) / cohort.parental_biomass - 1,
+        },
+        {"type": "ineq", "fun": lambda e: 1 - e @ cohort.catchability},
+    ]
+    settings = {"method": "SLSQP", "bounds": list(zip(lower, upper, strict=True)), "constraints": constraints}
+    for start in starts[:3]:
+        efforts = minimize(lambda e: -after_efforts(cohort, e).catch / scale, start.efforts, **settings).x
+        end = after_efforts(cohort, np.clip(efforts, lower, upper))
+        if within(end) and abs(end.parental_biomass / cohort.parental_biomass - 1) < 1e-6:
+            starts.append(end)
+    return max(starts, key=lambda one: one.catch)
+
+
+def _corners(cohort: Cohort, lower: np.ndarray, upper: np.ndarray) -> Iterator[Steady]:
+    """The best is usually where every component but one is on a bound."""
+    for solved, own in enumerate(np.eye(len(lower))):
+        for high in islice(product((False, True), repeat=len(lower) - 1), max(64 // len(lower), 1)):
+            yield solve(
+                cohort, np.where(np.insert(np.array(high, dtype=bool), solved, False), upper, lower), own
+            )

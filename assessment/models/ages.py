@@ -1,0 +1,43 @@
+"""What the age-structured models share."""
+
+import numpy as np
+
+from assessment.equilibrium.recruitment import relative_recruits
+from assessment.errors import MissingDataError, Problem
+from assessment.models.interface import Fit
+from assessment.models.observations import Observations
+from assessment.stock import Stock, dotted
+from assessment.stock.stock import KILOGRAMS
+
+
+def index_fleets_of(stock: Stock, observations: Observations) -> list[str]:
+    """The fleet whose selectivity each index sees."""
+    only = observations.fleets[0] if len(observations.fleets) == 1 else None
+    fleets = {
+        name: (name in stock.indices and stock.indices[name].fleet) or only for name in observations.indices
+    }
+    what = "With several fleets, each index must say whose selectivity it sees."
+    fix = f"Choose from: {', '.join(observations.fleets)}."
+    if unsaid := [name for name, fleet in fleets.items() if not fleet]:
+        raise MissingDataError(Problem(dotted("indices", name, "fleet"), what, fix) for name in unsaid)
+    return [fleet for fleet in fleets.values() if fleet]
+
+
+def selectivities_of(stock: Stock, years: int, fleets: set[str]) -> dict[str, np.ndarray]:
+    """Each fleet's selectivity, (years, ages). A drift spans the whole catch table, even in a shorter fit."""
+    curves = stock.selectivities()
+    if lacking := sorted(fleets - set(curves)):
+        what, fix = (
+            "The fleet has no selectivity.",
+            'Give one, such as { form = "logistic", a50 = 3.5, width = 0.5 }.',
+        )
+        raise MissingDataError(Problem(dotted("fleets", name, "selectivity"), what, fix) for name in lacking)
+    return {name: curves[name][:years] for name in fleets}
+
+
+def recruitment_curve(fit: Fit, ricker: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Recruits against spawning biomass."""
+    r0, unfished, steepness = fit.point.state["recruitment"][0]
+    spawners = np.linspace(0, max(1.0, fit.series["spawning_biomass"].max() / unfished), 101)
+    recruits = np.array([relative_recruits(share, steepness, ricker) for share in spawners])
+    return unfished * spawners, r0 * recruits * KILOGRAMS[fit.stock.unit]

@@ -1,0 +1,41 @@
+"""Where the inputs of a stabilizing catch come from: a fitted model, or an uploaded table."""
+
+from assessment.analysis.per_recruit import age_structured
+from assessment.analysis.stabilizing import inputs_from
+from assessment.errors import InputError, Problem
+from assessment.io.assembly import read_age_classes
+from assessment.service.analyses import Analysis
+from assessment.service.answers import QUICK_FIT
+from assessment.service.cache import Results
+from assessment.service.editing import with_settings
+
+_SHORT_WAIT = 10 * QUICK_FIT
+
+
+def from_fit(analysis: Analysis) -> Analysis:
+    """Unchanged if the stock has no age-structured model."""
+    if not (aged := age_structured(analysis.stock)):
+        return analysis
+    results = Results(aged)
+    if not (fit := results.compute_fit() if results.model.cost <= _SHORT_WAIT else results.stored_fit()):
+        raise InputError(
+            Problem("", "The age-structured model has not been fitted yet.", "Open Status with it first.")
+        )
+    return with_settings(analysis, {"stabilizing": inputs_from(fit)})
+
+
+def with_inputs(analysis: Analysis) -> Analysis:
+    """A stock with no inputs of its own takes those of its fit."""
+    return analysis if analysis.stock.stabilizing else from_fit(analysis)
+
+
+def with_table(analysis: Analysis, content: bytes, name: str) -> Analysis:
+    """The recruits and the parental biomass stay; what was set for the old table's components goes."""
+    cleared = dict.fromkeys(f"stabilizing.{key}" for key in ("efforts", "bounds", "solve_for", "origin"))
+    table = read_age_classes(content, name).model_dump()
+    try:
+        return with_settings(analysis, cleared | {"stabilizing.age_classes": table})
+    except InputError as error:
+        raise InputError(
+            Problem(p.where.replace("stabilizing.age_classes", name), p.what, p.fix) for p in error.problems
+        ) from None

@@ -1,0 +1,53 @@
+"""Y/R and SPR: how do the fleets trade off? Would a minimum size help?"""
+
+from typing import Any
+
+from dash import html
+
+from assessment.analysis.per_recruit import fishery_of
+from assessment.service.analyses import Analysis
+
+from .. import controls, forms, widgets
+from . import isopleths, minimum_size, selectivity
+
+_TABS = {
+    "isopleths": ("Isopleths", isopleths.layout),
+    "selectivity": ("Derive a selectivity", selectivity.layout),
+    "size": ("Minimum size", minimum_size.layout),
+}
+
+
+def layout(analysis: Analysis) -> list[Any]:
+    fleets = fishery_of(analysis.stock, None).fleets
+    _, tab = _TABS.get(controls.value_of(analysis, "view.per_recruit"), _TABS["isopleths"])
+    life = [
+        controls.text(analysis, "biology.natural_mortality", "M (per year)", w=110),
+        controls.number(
+            analysis, "biology.maturity_age", "Age at maturity", min=0, allowDecimal=False, w=120
+        ),
+        controls.text(analysis, "per_recruit.spawning_time", "Spawning (0 to 1)", w=130),
+    ]
+    return [
+        html.Div(id="per-recruit-finding", className="stack"),
+        controls.row(
+            controls.tabs(analysis, "view.per_recruit", {key: title for key, (title, _) in _TABS.items()}),
+            *life,
+        ),
+        *tab(analysis),
+        widgets.folded(
+            "Growth and selectivity",
+            forms.growth(analysis),
+            *(forms.fleet_now(analysis, name) for name in fleets),
+        ),
+        widgets.method(
+            "Yield per recruit follows one fish from its first age under constant F, with the Baranov "
+            "equation for each fleet's catch (Sun, Ehrhardt, Porch & Yeh 2002, eqs. 12 to 17). Spawning "
+            "counts the fish alive at the spawning time, at their start-of-year weight. None of this allows "
+            "for fewer spawners giving fewer recruits.",
+            "Apical F is the rate on fully selected fish. Effective F is the catch over the mean number of "
+            "all fish, at equilibrium under that fleet alone (eq. 20). A quota scales F by its ratio to the "
+            "current catch (eq. 21), which holds for the first years only.",
+            "A minimum size moves the fleets' joint selectivity along the ages and keeps the fitted recruitment, as in "
+            "Figure 6 of Punt, Butterworth & Penney (1994). Undersized fish are taken never to be caught.",
+        ),
+    ]

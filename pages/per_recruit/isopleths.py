@@ -1,0 +1,184 @@
+"""The isopleths, the point chosen on them, and the quota calculator that moves it."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+import numpy as np
+from dash import ALL, Input, Output, callback, ctx, html, no_update
+
+from assessment.analysis import per_recruit
+from assessment.equilibrium.isopleths import Plane, Point
+from assessment.figures import per_recruit as figures
+from assessment.figures.per_recruit import SPR, YIELD, Choice
+from assessment.service import analyses
+from assessment.service.analyses import Analysis
+from assessment.service.settings import typed_number
+from assessment.stock import Stock
+
+from .. import controls, state, widgets
+from . import fishery as shared
+
+
+def layout(analysis: Analysis) -> list[Any]:
+    fleets = per_recruit.fishery_of(analysis.stock, None).fleets
+    names = dict(zip(fleets, fleets, strict=True))
+    axes = [
+        controls.choice(analysis, f"per_recruit.{axis}_fleet", label, names, w=150, placeholder="Automatic")
+        for axis, label in (("x", "Across"), ("y", "Up"))
+        if len(fleets) > 2
+    ]
+    levels = controls.row(
+        controls.text(analysis, "per_recruit.spr_limit", "SPR limit", w=90),
+        controls.text(analysis, "per_recruit.spr_target", "SPR target", w=90),
+        controls.text(analysis, "per_recruit.highest_f", "Highest F", placeholder="2.5", w=90),
+        *axes,
+    )
+    title = ["Total ", widgets.explained(YIELD, ""), ". Click a point to choose it"]
+    return [
+        widgets.columns(
+            widgets.card(title, widgets.graph("Yield per recruit", height=420, id="isopleths"), levels),
+            html.Div(
+                [html.Div(id="chosen-point"), widgets.card("Try a quota or an F", html.Div(id="calculator"))],
+                className="stack",
+            ),
+        ),
+        html.Div(id="more-isopleths", className="stack"),
+    ]
+
+
+def _chosen(analysis: Analysis, plane: Plane) -> Choice:
+    """The view holds F by fleet, and with one fleet its age at first capture."""
+    fishery, rates = plane.fishery, analysis.view.get("rates", {})
+    age = analysis.view.get("capture") if plane.y_fleet is None else None
+    return plane.with_capture_at(age), np.array(
+        [rates.get(n, f) for n, f in zip(fishery.fleets, fishery.current, strict=True)]
+    )
+
+
+def _shown(stock: Stock, plane: Plane, chosen: Choice) -> dict[tuple[int, str], str]:
+    """Each fleet's chosen F in its three forms. A fleet with no current catch has no quota."""
+    texts = {}
+    for at, (name, now, f) in enumerate(
+        zip(plane.fishery.fleets, plane.fishery.current, chosen[1], strict=True)
+    ):
+        catch = per_recruit.current_catch(stock, name)
+        texts[at, "quota"] = f"{float(f'{catch * f / now:.5g}'):.12g}" if catch and now else ""
+        texts[at, "apical"], texts[at, "effective"] = f"{f:.4g}", f"{chosen[0].effective_f(at, f):.4g}"
+    return texts
+
+
+def _calculator(stock: Stock, plane: Plane, chosen: Choice) -> list[Any]:
+    texts, rows = _shown(stock, plane, chosen), []
+    labels = {"quota": f"Quota ({stock.unit})", "apical": "Apical F", "effective": "Effective F"}
+    for at, name in enumerate(plane.fishery.fleets):
+        boxes = [
+            dmc.TextInput(
+                id={"rate": kind, "fleet": at},
+                label=label,
+                value=texts[at, kind],
+                debounce=True,
+                size="xs",
+                w=100,
+                disabled=not texts[at, kind],
+                **widgets.named(f"{label} of {name}"),
+            )
+            for kind, label in labels.items()
+        ]
+        rows.append(controls.row(html.Strong(name, className="row-name"), *boxes))
+    hint = "Enter applies a change." + " A quota needs the fleet's current catch and F, below." * (
+        "" in texts.values()
+    )
+    return [*rows, html.Small(hint)]
+
+
+@callback(
+    Output("per-recruit-finding", "children", allow_duplicate=True),
+    Output("isopleths", "figure"),
+    Output("chosen-point", "children"),
+    Output("calculator", "children"),
+    Output("more-isopleths", "children"),
+    *state.REDRAW,
+    prevent_initial_call="initial_duplicate",
+)
+def draw(analysis_id: str, _: str | None) -> tuple[Any, ...]:
+    analysis = analyses.load(analysis_id)
+    stock = analysis.stock
+    fishery, notes = shared.current(stock)
+    if fishery is None:
+        return notes, *[no_update] * 4
+    plane = per_recruit.plane_of(stock, fishery)
+    grid, now, chosen = plane.over(*plane.axes()), (fishery, fishery.current), _chosen(analysis, plane)
+    best, moved = (
+        figures.best_points(stock, plane, grid),
+        chosen[0] is not fishery or (chosen[1] != now[1]).any(),
+    )
+    near: dict[str, Choice] = {"Now": now} | ({"Chosen": chosen} if moved else {})
+    headline, detail = figures.finding(stock, fishery, best)
+    on_axes = [] if plane.y_fleet is None else [plane.x_fleet, plane.y_fleet]
+    charts = [
+        widgets.chart(
+            f"Y/R of {fishery.fleets[at]} (kg)",
+            figures.isopleths(stock, plane, grid.by_fleet[..., at], YIELD, near, None),
+            300,
+        )
+        for at in on_axes
+    ]
+    charts.append(
+        widgets.card(
+            widgets.explained(SPR, ""),
+            widgets.graph("SPR", figures.isopleths(stock, plane, grid.spr, SPR, near, None), 300),
+        )
+    )
+    references = figures.reference_points(stock, per_recruit.reference_points(stock, fishery))
+    references_card = widgets.table_card(
+        "Reference points (apical F, per year)", references, id="reference-points"
+    )
+    return (
+        widgets.finding(headline, " ".join([detail, *notes])),
+        figures.isopleths(stock, plane, grid.total, YIELD, near | best, grid.spr),
+        widgets.table_card(
+            "The points",
+            figures.points(near | best),
+            html.P(figures.meaning(now, chosen), id="meaning") if moved else None,
+        ),
+        _calculator(stock, plane, chosen),
+        [widgets.thirds(*charts), references_card] if on_axes else widgets.columns(*charts, references_card),
+    )
+
+
+def _plane(analysis: Analysis) -> Plane | None:
+    fishery, _ = shared.current(analysis.stock)
+    return per_recruit.plane_of(analysis.stock, fishery) if fishery else None
+
+
+@callback(Input("isopleths", "clickData"), state.CURRENT, prevent_initial_call=True)
+def click(clicked: dict[str, Any] | None, analysis_id: str) -> None:
+    analysis = analyses.load(analysis_id)
+    if clicked and (plane := _plane(analysis)):
+        point = Point(
+            *np.clip(
+                [float(clicked["points"][0][axis]) for axis in "xy"], plane.lowest, plane.highest
+            ).tolist()
+        )
+        rates = dict(zip(plane.fishery.fleets, figures.choice_at(plane, point)[1].tolist(), strict=True))
+        state.move_to(analysis.viewed(rates=rates, capture=point.y if plane.y_fleet is None else None))
+
+
+@callback(Input({"rate": ALL, "fleet": ALL}, "value"), state.CURRENT, prevent_initial_call=True)
+def type_rate(_: list[str], analysis_id: str) -> None:
+    """Boxes that have just been drawn also call here, all at once, and must change nothing."""
+    analysis = analyses.load(analysis_id)
+    if len(ctx.triggered) != 1 or not ctx.triggered_id or not (plane := _plane(analysis)):
+        return
+    at, kind, text = ctx.triggered_id["fleet"], ctx.triggered_id["rate"], str(ctx.triggered[0]["value"])
+    chosen, name = _chosen(analysis, plane), plane.fishery.fleets[at]
+    if text == _shown(analysis.stock, plane, chosen)[at, kind]:
+        return
+    number = typed_number(text, name)
+    if kind == "quota":
+        number = per_recruit.f_for_quota(analysis.stock, plane.fishery, name, number)
+    elif kind == "effective":
+        number = per_recruit.f_for_effective(chosen[0], name, number)
+    state.move_to(
+        analysis.viewed(rates={**analysis.view.get("rates", {}), name: per_recruit.checked_f(number, name)})
+    )

@@ -1,0 +1,51 @@
+"""Stabilizing catch: which catch holds the spawning stock where it is?"""
+
+from typing import Any
+
+from dash import Output, callback, html
+
+from assessment.analysis.stabilizing import stabilized
+from assessment.figures import stabilizing as figures
+from assessment.service import analyses
+from assessment.service.analyses import Analysis
+
+from .. import controls, state, widgets
+from .tabs import TABS
+
+
+def _tab(analysis: Analysis) -> Any:
+    return TABS.get(controls.value_of(analysis, "view.stabilizing"), TABS["catches"])
+
+
+def layout(analysis: Analysis) -> list[Any]:
+    found = stabilized(analysis.stock)
+    titles = {key: tab.title for key, tab in TABS.items() if key != "allocation" or found.cohort.components}
+    return [
+        html.Div(id="stabilizing-finding", className="stack"),
+        controls.row(
+            controls.tabs(analysis, "view.stabilizing", titles),
+            controls.text(analysis, "stabilizing.recruits", "Recruits (fish)", w=130),
+            controls.text(
+                analysis, "stabilizing.parental_biomass", f"Parental biomass ({analysis.stock.unit})", w=170
+            ),
+        ),
+        *_tab(analysis).controls(analysis, found),
+        html.Div(id="stabilizing-results", className="stack"),
+        widgets.method(
+            "Majkowski & Hampton follow one cohort through a steady state, with constant recruits and each "
+            "year's catch taken at mid-year. Method I takes a given age composition of the catch; its "
+            "maximum is a linear programme. Method II takes catchabilities by age and finds the effort. "
+            "Method III sets the effort of all components of the fishery but one, and finds that one.",
+            "Age class i holds the fish from i − 1 to i years old. The parental biomass is summed over every "
+            "row of the table. A stock whose ages differ from the steady state's takes a fish's lifetime to "
+            "settle, and its parental biomass may dip or rise meanwhile.",
+        ),
+    ]
+
+
+@callback(Output("stabilizing-finding", "children"), Output("stabilizing-results", "children"), *state.REDRAW)
+def draw(analysis_id: str, _: str | None) -> tuple[Any, list[Any]]:
+    analysis = analyses.load(analysis_id)
+    found = stabilized(analysis.stock)
+    headline, detail = figures.finding(found)
+    return widgets.finding(headline, f"{detail} {found.settings.origin}"), _tab(analysis).results(found)
