@@ -13,10 +13,12 @@ from assessment.version import VERSION
 
 if TYPE_CHECKING:
     from assessment.api import *  # noqa: F403
+    from assessment.reporting import write_report
 
 __version__ = VERSION
 
 __all__ = [
+    "AdviceResult",
     "DiagnosisResult",
     "EffortResult",
     "FitResult",
@@ -24,10 +26,12 @@ __all__ = [
     "MinimumSizeResult",
     "PerRecruitResult",
     "RiskResult",
+    "RobustnessResult",
     "SensitivityResult",
     "StabilizeResult",
     "Stock",
     "UncertaintyResult",
+    "advise",
     "derive_selectivity",
     "diagnose",
     "fit",
@@ -36,16 +40,20 @@ __all__ = [
     "minimum_size",
     "per_recruit",
     "risk",
+    "robustness",
     "save",
     "sensitivity",
     "stabilize",
     "sweep",
     "uncertainty",
+    "write_report",
 ]
 
 
 def __getattr__(name: str) -> Any:
     """Import the numerical stack on first use, so that `germon --help` answers at once."""
     if name in __all__:
-        return getattr(import_module("assessment.api"), name)
+        return getattr(
+            import_module("assessment.reporting" if name == "write_report" else "assessment.api"), name
+        )
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -4,7 +4,7 @@
   document.body.append(tip);
 
   function show(event) {
-    const term = event.target.closest?.("[data-tip]");
+    const term = event.target.closest?.("[data-tip]") ?? document.activeElement?.closest("[data-tip]");
     tip.hidden = !term;
     if (!term) return;
     term.setAttribute("aria-describedby", tip.id);

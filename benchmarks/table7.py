@@ -14,7 +14,7 @@ from unittest.mock import patch
 import numpy as np
 
 import assessment
-from assessment.analysis.risk import simulation_count
+from assessment.analysis.simulation import simulation_count
 from assessment.models import build_model
 from tests.reference.aspm import Reference
 

@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, callback, ctx, html, set_props
 
 from assessment import limits
-from assessment.analysis.risk import methods_of
+from assessment.analysis.simulation import methods_of
 from assessment.errors import InputError
 from assessment.models import MODELS, build_model
 from assessment.service import analyses, editing, settings
@@ -23,22 +23,38 @@ _VIEW_DEFAULTS = {
     "paths": "depletion",
     "per_recruit": "isopleths",
     "stabilizing": "catches",
+    "tac": "compare",
+    "gear": "",
+    "parameter": "",
 }
 
-_RESHAPING = ("view.per_recruit", "view.stabilizing", "selectivity.form", "solve_for")
+_RESHAPING = (
+    "view.per_recruit",
+    "view.stabilizing",
+    "view.tac",
+    "view.detail",
+    "robustness",
+    "selectivity.form",
+    "selectivity.estimate",
+    "solve_for",
+)
 """Settings that change which controls there are."""
 
 
-def value_of(analysis: Analysis, key: str, typed: bool = False) -> Any:
+def value_of(analysis: Analysis, key: str, typed: bool | str = False) -> Any:
     """What the control for a dotted key shows. Keys under `view` only change how results are shown."""
     if key == "view.trajectory":
-        return editing.selected(analysis)
+        return editing.highlighted(analysis)
     if key.startswith("view."):
         return analysis.view.get(key[5:], _VIEW_DEFAULTS[key[5:]])
-    return settings.as_text(analysis.stock, key) if typed else settings.value_of(analysis.stock, key)
+    return (
+        settings.as_text(analysis.stock, key, typed == "percent")
+        if typed
+        else settings.value_of(analysis.stock, key)
+    )
 
 
-def _bound(analysis: Analysis, key: str, typed: bool = False) -> dict[str, Any]:
+def _bound(analysis: Analysis, key: str, typed: bool | str = False) -> dict[str, Any]:
     return {"id": {"setting": key, "typed": typed}, "value": value_of(analysis, key, typed)}
 
 
@@ -49,6 +65,16 @@ def number(analysis: Analysis, key: str, label: str, **props: Any) -> dmc.Number
 def text(analysis: Analysis, key: str, label: str, **props: Any) -> dmc.TextInput:
     """A number, a list or a word, which counts on Enter or on leaving the box. Blank is the default."""
     return dmc.TextInput(label=label, debounce=True, **_bound(analysis, key, typed=True), **props)
+
+
+def percent(analysis: Analysis, key: str, label: str, **props: Any) -> dmc.TextInput:
+    """As `text`, for a share that people give as a percentage."""
+    return dmc.TextInput(label=label, debounce=True, **_bound(analysis, key, typed="percent"), **props)
+
+
+def pick(analysis: Analysis, key: str, label: str, labels: Mapping[str, str]) -> dmc.Select:
+    """Which of several things to show; the first until another is chosen."""
+    return choice(analysis, key, label, labels, placeholder=next(iter(labels.values())), size="xs", w=280)
 
 
 def slider(analysis: Analysis, key: str, label: str, top: float) -> html.Div:
@@ -106,7 +132,14 @@ def sampling(analysis: Analysis) -> list[dmc.NumberInput]:
     most = limits.BOOTSTRAPS.value
     return [
         number(
-            analysis, "risk.bootstraps", "Bootstraps", min=2, max=most, step=500, allowDecimal=False, w=120
+            analysis,
+            "risk.bootstraps",
+            "Posterior draws" if analysis.stock.model_type == "catch-at-age" else "Bootstraps",
+            min=2,
+            max=most,
+            step=500,
+            allowDecimal=False,
+            w=120,
         ),
         number(analysis, "risk.seed", "Seed", min=0, allowDecimal=False, w=120),
     ]
@@ -119,10 +152,38 @@ def model_settings(analysis: Analysis) -> list[Any]:
         {"separate": "One each", "pooled": "One for all"},
     )
     curves = {"beverton-holt": "Beverton-Holt", "ricker": "Ricker"}
-    efforts = analysis.stock.data.effort
+    efforts, fleets = analysis.stock.data.effort, analysis.stock.fleet_names
+    methods = {"none": "No", "mcallister-ianelli": "McAllister-Ianelli", "francis": "Francis"}
     fields = {
         "recruitment": choice(analysis, "model.recruitment", "Recruitment", curves, w=160),
-        "steepness": text(analysis, "model.steepness", "Steepness", placeholder="Estimated", w=120),
+        "steepness": text(
+            analysis,
+            "model.steepness",
+            "Steepness",
+            placeholder="0.8" if analysis.stock.model_type == "catch-at-age" else "Estimated",
+            w=120,
+        ),
+        "b0_bounds": text(
+            analysis,
+            "model.b0_bounds",
+            f"Bounds of B0 ({analysis.stock.unit})",
+            placeholder="From the catch",
+            w=170,
+        ),
+        "reweighting": choice(analysis, "model.reweighting", "Reweight the ages", methods, w=180),
+        "process_error": text(analysis, "model.process_error", "Process error CV, or “estimate”", w=220),
+        "catch_split": len(fleets) > 1
+        and text(
+            analysis,
+            "model.catch_split",
+            f"Catch split at MSY: {', '.join(fleets)}",
+            placeholder="The last year's",
+            className="wide",
+        ),
+        "chains": number(analysis, "model.chains", "Chains", min=2, max=16, allowDecimal=False, w=80),
+        "chain_steps": number(
+            analysis, "model.chain_steps", "Most steps", min=1000, step=100_000, allowDecimal=False, w=120
+        ),
         "p": text(analysis, "model.p", "Shape p", placeholder="Estimated", w=120),
         "effort": efforts
         and choice(analysis, "model.effort", "Effort", {name: name for name in efforts.columns}, w=160),
@@ -136,7 +197,7 @@ def model_settings(analysis: Analysis) -> list[Any]:
         "index_timing": choice(analysis, "model.index_timing", "Indices see", timings, w=140),
         "index_weighting": choice(analysis, "model.index_weighting", "Indices' spread", weightings, w=140),
     }
-    return [fields[key] for key in MODELS[analysis.stock.model_type].settings]
+    return [fields[key] or None for key in MODELS[analysis.stock.model_type].settings]
 
 
 def indices_in_use(analysis: Analysis) -> dmc.MultiSelect | None:

@@ -115,6 +115,10 @@ def fleets(analysis: Analysis) -> list[Any]:
     )
     if not stock.biology:
         return [*groups, html.P("Selectivity goes by age, so it needs the stock's biology first.")]
+    cvs = [
+        controls.text(analysis, dotted("indices", index, "cv"), index, placeholder="From its scatter", w=180)
+        for index in stock.index_names
+    ]
     seen_by = [
         controls.choice(
             analysis, dotted("indices", index, "fleet"), index, dict(zip(names, names, strict=True)), w=180
@@ -123,8 +127,11 @@ def fleets(analysis: Analysis) -> list[Any]:
     ]
     return [
         *groups,
-        *(_group(name, *_selectivity(analysis, name)) for name in names),
+        *(_group(name, *_selectivity(analysis, name), *_estimation(analysis, name)) for name in names),
         _group("The fleet whose selectivity each index sees", *seen_by) if seen_by else None,
+        _group("Each index's CV, where its table has none", *cvs)
+        if stock.model_type == "catch-at-age"
+        else None,
         html.Small("With new curves from some years, give each parameter once, or once for each period."),
     ]
 
@@ -142,6 +149,37 @@ def _selectivity(analysis: Analysis, name: str) -> list[Any]:
             fields.append(controls.text(analysis, key(parameter), _PARAMETERS[parameter], **size))
         fields.append(controls.text(analysis, key("breaks"), "New curves from", placeholder="No year", w=140))
     return fields
+
+
+def _estimation(analysis: Analysis, name: str) -> list[Any]:
+    """For the catch-at-age model, the curve above is where the search starts."""
+    stock = analysis.stock
+    if (
+        stock.model_type != "catch-at-age"
+        or name not in stock.data.ages
+        or name not in stock.fleets
+        or not (curve := stock.fleets[name].selectivity)
+    ):
+        return []
+    bounds = [
+        controls.text(
+            analysis,
+            dotted("fleets", name, "selectivity", "bounds", key),
+            f"Bounds: {key}",
+            placeholder="Default",
+            w=110,
+        )
+        for key in PARAMETERS[curve.form]
+        if curve.estimate and key != "values"
+    ]
+    return [
+        controls.choice(
+            analysis, dotted("fleets", name, "selectivity", "estimate"), "Estimate it", _YES_NO, w=100
+        ),
+        controls.text(analysis, dotted("fleets", name, "sample_size"), "Sample size", w=110),
+        controls.text(analysis, dotted("fleets", name, "age_cv"), "Or CVs by age", w=150),
+        *bounds,
+    ]
 
 
 def model(analysis: Analysis) -> list[Any]:

@@ -8,11 +8,13 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 import assessment
 from assessment.errors import InputError
 from assessment.figures import theme
+from assessment.figures.words import SIMULATED
 from assessment.models import MODELS, build_model
 from assessment.service import analyses, editing, stabilizing_edits, warmup
 from assessment.service.analyses import Analysis
 
 from . import (
+    brief,
     data,
     diagnostics,
     effort,
@@ -69,6 +71,7 @@ def layout() -> dmc.MantineProvider:
         html.Main(id="page"),
         html.Footer(f"Germon {assessment.__version__}. The link holds your work, and Back undoes a change."),
         html.Div([html.Div(id="message"), *tray.layout()], className="floating"),
+        *brief.layout(),
         dcc.Location(id="url", refresh=False),
         dcc.Store(id="route"),
         dcc.Store(id="analysis"),
@@ -102,8 +105,8 @@ def _pickers(analysis: Analysis, analysis_id: str, saved: Any) -> list[Any]:
         )
 
     return [
-        picker("stock", stocks | {current: stock.name}, current, 220),
-        picker("model", models, stock.model_type, 140) if stock.data.catch else None,
+        picker("stock", stocks | {current: stock.name}, current, 200),
+        picker("model", models, stock.model_type, 132) if stock.data.catch else None,
         dcc.Store(id="stock-picked", data=current),
     ]
 
@@ -161,6 +164,8 @@ def show_page(route: dict[str, Any], _: int | None, saved: Any) -> tuple[Any, An
             for other, text in _ways_on(analysis, path).items()
         ]
         page = _dead_end(path, "This stock lacks what this page needs", [*str(error).splitlines(), *ways])
+    if analysis.stock.simulated:
+        page = [html.Div(SIMULATED, className="simulated"), *(page if isinstance(page, list) else [page])]
     return page, pickers, analysis_id, True
 
 

@@ -6,26 +6,28 @@ from dash import Output, callback, html
 
 from assessment.analysis.uncertainty import draw_flags, intervals
 from assessment.figures import status, tables
-from assessment.figures.words import QUANTITIES
+from assessment.figures.words import terms_of
 from assessment.models import Draws, Fit, build_model
 from assessment.service import analyses
 from assessment.service.analyses import Analysis
 from assessment.service.answers import Answers
 
-from . import controls, state, tray, verdict, widgets
+from . import brief, controls, state, tray, verdict, widgets
 
 _KEY_FIGURES = ("depletion", "b_over_bmsy", "f_over_fmsy", "msy", "replacement_yield", "tac_status_quo")
-_MORE = {"f": "Fishing mortality", "spawning_biomass": "Spawning biomass"}
+_MORE = {"f": "Fishing", "spawning_biomass": "Spawning biomass at the start of the year"}
 
 
 def layout(analysis: Analysis) -> list[Any]:
+    model = build_model(analysis.stock)
     return [
+        html.Div([html.Div(id="status-finding"), brief.buttons()], className="lead"),
         html.Div(id="status", className="stack"),
         widgets.folded("Settings", controls.row(controls.limit(analysis), *controls.sampling(analysis))),
         widgets.method(
-            build_model(analysis.stock).description,
-            "Intervals are the 5th and 95th percentiles of a parametric bootstrap, and each bootstrap fit "
-            "is measured against its own B_MSY and F_MSY. They cover the noise in the indices, not errors "
+            model.description,
+            f"Intervals are the 5th and 95th percentiles of the {model.draws_name}, each of which "
+            "is measured against its own B_MSY and F_MSY. They cover the noise in the data fitted, not errors "
             "in the catch, the biology or the choice of model.",
         ),
     ]
@@ -34,7 +36,7 @@ def layout(analysis: Analysis) -> list[Any]:
 def _key_figures(fit: Fit, draws: Draws | None) -> html.Div:
     ranges, tiles = intervals(fit, draws) if draws else {}, []
     for name in _KEY_FIGURES:
-        term, interval = QUANTITIES[name], ranges.get(name)
+        term, interval = terms_of(fit.stock.model_type)[name], ranges.get(name)
         spread = (
             f"90%: {term.show(interval.lower)} to {term.show(interval.upper)}"
             if interval
@@ -49,17 +51,16 @@ def _key_figures(fit: Fit, draws: Draws | None) -> html.Div:
     return html.Div(tiles, className="tiles")
 
 
-@callback(Output("status", "children"), *state.REDRAW)
-def draw(analysis_id: str, _: str | None) -> list[Any]:
+@callback(Output("status-finding", "children"), Output("status", "children"), *state.REDRAW)
+def draw(analysis_id: str, _: str | None) -> tuple[Any, list[Any]]:
     answers = Answers(analyses.load(analysis_id).stock, state.visitor())
     if not (fit := answers.fit()):
-        return tray.follow(answers, "The results appear when the fit ends.")
+        return None, tray.follow(answers, "The results appear when the fit ends.")
     draws = answers.draws()
     flags = fit.flags + (draw_flags(draws) if draws else ())
     checked = answers.checks(fit, draws)
     by_year = tables.history(fit)
-    return [
-        widgets.finding(*status.finding(fit, draws)),
+    return widgets.finding(*status.finding(fit, draws)), [
         widgets.warnings(flags),
         verdict.notice(checked, analysis_id),
         *tray.follow(answers, "These are the best estimates. Their intervals or checks are not all there."),

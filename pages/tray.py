@@ -59,7 +59,7 @@ def poll(_: int | None, awaited: dict[str, Any] | None, shown: list[str]) -> boo
     else:  # only the bars move, so that a click on Cancel is never lost to a redraw
         for job in active:
             set_props({"progress": job.id}, {"value": f"{job.progress:.3f}"})
-    if awaited and not set(awaited["ids"]) <= set(ids):
+    if (awaited and not set(awaited["ids"]) <= set(ids)) or not set(shown) <= set(ids):
         set_props("jobs-awaited", {"data": None})
         set_props("jobs-ended", {"data": secrets.token_hex(4)})
     return not active
@@ -74,5 +74,9 @@ def cancel(_: list[int | None]) -> None:
 @callback(Input({"retry": ALL}, "n_clicks"), prevent_initial_call=True)
 def retry(_: list[int | None]) -> None:
     if ctx.triggered_id and ctx.triggered[0]["value"]:
-        jobs.retry(ctx.triggered_id["retry"], state.visitor())
-        set_props("jobs-ended", {"data": secrets.token_hex(4)})
+        run_again(ctx.triggered_id["retry"])
+
+
+def run_again(job_id: str) -> None:
+    jobs.retry(job_id, state.visitor())
+    set_props("jobs-ended", {"data": secrets.token_hex(4)})

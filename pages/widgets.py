@@ -51,7 +51,11 @@ def notes(flags: Iterable[Flag]) -> html.Ul | None:
 
 
 def card(title: Any, *children: Any, action: Any = None, **props: Any) -> html.Section:
-    return html.Section([html.Header([html.H2(title), action]), *children], className="card", **props)
+    return html.Section(
+        [html.Header([html.H2(subscripted(title) if isinstance(title, str) else title), action]), *children],
+        className="card",
+        **props,
+    )
 
 
 def columns(*children: Any) -> html.Div:
@@ -106,7 +110,7 @@ def table(sheet: Sheet, row_props: Sequence[Mapping[str, Any]] | None = None) ->
     head = html.Tr(
         [
             html.Th(
-                explained(column, sheet.unit), scope="col", className="words" if column.show is str else None
+                explained(column, sheet.unit), scope="col", className="words" if column.is_words else None
             )
             for column in sheet.columns
         ]
@@ -115,8 +119,8 @@ def table(sheet: Sheet, row_props: Sequence[Mapping[str, Any]] | None = None) ->
     for position, (cells, (label, *texts)) in enumerate(zip(sheet.rows, sheet.text(), strict=True)):
         first = html.Th(explained(cells[0], sheet.unit) if isinstance(cells[0], Term) else label, scope="row")
         data = (
-            html.Td(text, className="words" if term.show is str else None)
-            for term, text in zip(sheet.columns[1:], texts, strict=True)
+            html.Td(text, className="words" if term.is_words else band or None)
+            for term, text, band in zip(sheet.columns[1:], texts, sheet.bands(position)[1:], strict=True)
         )
         rows.append(html.Tr([first, *data], **(row_props[position] if row_props else {})))
     return html.Div(html.Table([html.Thead(head), html.Tbody(rows)]), className="table", tabIndex=0)

@@ -207,3 +207,15 @@ def test_the_equilibrium_commands(as_json, germon):
     for line in ("per-recruit albacore", "minimum-size albacore", "stabilize albacore", derive):
         assert germon(line)[0] == 0 and as_json(line)
     assert germon("per-recruit southern-bluefin")[0] == germon("stabilize albacore-effort")[0] == 2
+
+
+def test_advise_robustness_and_report(as_json, germon, tmp_path):
+    asked = "advise albacore --bootstraps 40 --year 2001 --probability"
+    assert as_json(f"{asked} 0.6")["tac"] == as_json(f"{asked} 60")["tac"] > as_json(f"{asked} 0.8")["tac"]
+    assert as_json("advise albacore --bootstraps 40 --year 1992 --probability 0.9")["tac"] is None
+    assert germon("advise albacore --year 1980")[0] == germon(f"{asked} 0")[0] == 2
+    assert "P(F ≤ F_MSY)" in germon(f"{asked} 0.6 --matrix")[1]
+    weighted = as_json("robustness albacore --bootstraps 40 --weight Ricker=1 --weight Fox=3")
+    assert weighted["weights"] == {"Ricker": 0.25, "Fox": 0.75}
+    assert germon(f"report albacore --bootstraps 20 --out {tmp_path}/brief.html")[0] == 0
+    assert "Technical annex" in (tmp_path / "brief.html").read_text(encoding="utf-8")

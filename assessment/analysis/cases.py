@@ -79,9 +79,18 @@ def _defaults(stock: Stock) -> Iterator[tuple[str, dict[str, Any]]]:
             yield f"With {name[:180]}", {"model.indices": [*names, name]}
     if len(model.observations.years) > 10:
         yield "Last 3 years dropped", {"model.last_year": int(model.observations.years[-4])}
-    for model_type in ("aspm", "schaefer", "fox", "pella-tomlinson"):
-        if model_type != stock.model_type and (model_type != "aspm" or stock.selectivities()):
-            yield MODELS[model_type].label, {"model.type": model_type}
+    for name in list(stock.data.catch.columns if stock.data.catch else ())[:_MOST_LEFT_OUT]:
+        if name not in stock.fleet_names:
+            yield f"With the catch of {name[:170]}", {"model.fleets": [*stock.fleet_names, name]}
+    if "reweighting" in own and stock.data.ages and settings.reweighting == "none":
+        yield "Francis weights", {"model.reweighting": "francis"}
+    known = stock.selectivities() and not any(
+        f.selectivity and f.selectivity.estimate for f in stock.fleets.values()
+    )
+    suitable = {"aspm": known, "catch-at-age": stock.selectivities() and stock.data.ages}
+    for model_type, family in MODELS.items():
+        if family.build and model_type != stock.model_type and suitable.get(model_type, True):
+            yield family.label, {"model.type": model_type}
 
 
 def _selectivity_cases(stock: Stock) -> Iterator[tuple[str, dict[str, Any]]]:

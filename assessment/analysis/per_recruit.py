@@ -87,7 +87,7 @@ def fleet_number(fishery: Fishery, name: str) -> int:
 
 
 def plane_of(stock: Stock, fishery: Fishery) -> Plane:
-    """The chosen axes, or the two fleets with the most F. By default F runs to 2.5, or well past the current one."""
+    """The chosen axes, or the two fleets with the most F. By default F runs well past the SPR limit."""
     settings = stock.per_recruit
     largest = sorted(np.argsort(-fishery.current, kind="stable")[:2].tolist())
     chosen = [
@@ -96,7 +96,13 @@ def plane_of(stock: Stock, fishery: Fishery) -> Plane:
     ]
     x = chosen[0] if chosen[0] is not None else next((at for at in largest if at != chosen[1]), largest[0])
     y = chosen[1] if chosen[1] not in (None, x) else next((at for at in largest if at != x), None)
-    top = settings.highest_f or min(max(2.5, float(np.ceil(1.5 * fishery.current.max()))), HIGHEST_F)
+    at_limit = [
+        fishery.f_at_spr(fishery.alone(at), settings.spr_limit) or 1.0 for at in (x, y) if at is not None
+    ]
+    wanted = max(2 * fishery.current.max(), (4 if y is None else 2) * max(at_limit))
+    top = settings.highest_f or next(
+        (f for f in (0.25, 0.5, 1.0, 1.5, 2.0, 2.5, 5.0) if f >= wanted), HIGHEST_F
+    )
     ages = fishery.ages
     return Plane(
         fishery, x, y, Point(top, float(ages[0] + 0.75 * (ages[-1] - ages[0])) if y is None else top)

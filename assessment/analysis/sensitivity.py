@@ -1,12 +1,14 @@
 """The outcome of each sensitivity case, and what compares them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from assessment.analysis.cases import BASE
-from assessment.analysis.risk import project
+from assessment.analysis.robustness import lead_catches
+from assessment.analysis.scenarios import Scenario
+from assessment.analysis.simulation import simulate
 from assessment.analysis.uncertainty import draw_flags, intervals
 from assessment.errors import InputError
 from assessment.models import Draws, Fit
@@ -62,18 +64,19 @@ def aic_differences(fits: Mapping[str, Fit]) -> dict[str, float | None]:
     return {name: aic - base if own == data else None for name, (aic, own) in scores.items()}
 
 
-def path_for(fit: Fit, base: Fit, path: Sequence[float]) -> list[float]:
-    """The base's catch path for a fit that ends in another year: after the recorded catches, or cut at its start."""
-    lead = int(base.years[-1] - fit.years[-1])
-    recorded = base.model.observations.total_catch[len(base.years) - max(lead, 0) :]
-    return [*recorded.tolist(), *path[max(-lead, 0) :]]
+def depletion_under(fit: Fit, base: Fit, scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
+    """Years and B/K, from the base's last year on, with no chance events (Punt et al. 1994, Figure 5).
 
-
-def depletion_under(fit: Fit, base: Fit, path: Sequence[float]) -> tuple[np.ndarray, np.ndarray]:
-    """Years and B/K, from the fit's last year on, with no chance events (Punt et al. 1994, Figure 5)."""
-    own, settings = path_for(fit, base, path), base.stock.risk.model_copy(update={"method": "a"})
-    ahead = project(fit, None, {"": own}, settings)[""].indices["mean_depletion"] if own else np.empty(0)
-    return fit.years[-1] + np.arange(len(own) + 1), np.array([fit.quantities["depletion"], *ahead])
+    A fit that ends before the base first takes the recorded catches. One that ends later, or before the years
+    of a rule's rate, has only its last year.
+    """
+    lead, settings = lead_catches(fit.stock, base.stock), base.stock.risk.model_copy(update={"method": "a"})
+    if lead is None or (scenario.rule and max(scenario.rule.years, default=0) > fit.years[-1]):
+        return fit.years[-1:], fit.point.quantities["depletion"]
+    (runs,) = simulate(fit, None, [scenario], settings, lead=lead)
+    return base.years[-1] + np.arange(scenario.years + 1), np.append(
+        runs.own["biomass"], runs.biomass
+    ) / runs.own["k"]
 
 
 def attempt(fitting: Callable[[], Fit | None]) -> Outcome:

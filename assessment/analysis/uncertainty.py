@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from assessment.models import Draws, Fit, Flag
+from assessment.models.chains import CONVERGED, ENOUGH_DRAWS
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 """The rows of every fan: the 90% interval, the 50% interval and the median."""
@@ -52,7 +53,9 @@ def draw_counts(draws: Draws) -> dict[str, int]:
 
 
 def draw_flags(draws: Draws) -> tuple[Flag, ...]:
-    """A note for each way in which draws ended badly; a grave one if many did."""
+    """A note for each way in which draws ended badly; a grave one if many did, or if chains have not converged."""
+    if draws.chains:
+        return _chain_flags(draws)
     counts = draw_counts(draws)
     endings = {
         "near_bound": "ended near a bound of a parameter",
@@ -68,6 +71,46 @@ def draw_flags(draws: Draws) -> tuple[Flag, ...]:
         for kind, ending in endings.items()
         if counts[kind]
     )
+
+
+def _chain_flags(draws: Draws) -> tuple[Flag, ...]:
+    r_hat, ess = float(draws.chains["r_hat"].max()), float(draws.chains["ess"][0])
+    more = "Raise the steps of a chain, or estimate fewer parameters."
+    flags = []
+    if r_hat >= CONVERGED:
+        flags.append(
+            Flag(
+                "chains",
+                f"The MCMC chains have not converged: R-hat is {r_hat:.2f}, and should be below {CONVERGED}. {more}",
+            )
+        )
+    elif ess < ENOUGH_DRAWS:
+        flags.append(
+            Flag(
+                "chains",
+                f"The MCMC chains are worth only {ess:.0f} draws of B0, short of {ENOUGH_DRAWS}. {more}",
+                ess < 100,
+            )
+        )
+    if (share := float(draws.at_bound.any(axis=1).mean())) > 0.01:
+        flags.append(
+            Flag(
+                "draws_near_bound",
+                f"{share:.0%} of the posterior lies at a bound of B0, so the prior limits it.",
+                share > 0.05,
+            )
+        )
+    return tuple(flags)
+
+
+def share_error(share: float, draws: Draws) -> float:
+    """The Monte Carlo standard error of a share of the draws."""
+    return float(np.sqrt(share * (1 - share) * inflation_of(draws) / len(draws)))
+
+
+def inflation_of(draws: Draws) -> float:
+    """Of a variance: draws from Markov chains count for no more than the chains' effective size."""
+    return max(len(draws) / float(draws.chains["ess"][0]), 1.0) if draws.chains else 1.0
 
 
 def relative_series(draws: Draws) -> dict[str, np.ndarray]:

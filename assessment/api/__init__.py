@@ -1,6 +1,7 @@
 """Germon from Python: functions that take a stock and return plain results."""
 
 from assessment.analysis.cases import sweep
+from assessment.api.advice import AdviceResult, RobustnessResult, advise, robustness
 from assessment.api.cases import SensitivityResult, sensitivity
 from assessment.api.diagnosis import DiagnosisResult, diagnose
 from assessment.api.effort import EffortResult
@@ -18,16 +19,19 @@ from assessment.api.stocks import import_files, load, save
 from assessment.stock import Stock
 
 __all__ = [
+    "AdviceResult",
     "DiagnosisResult",
     "EffortResult",
     "FitResult",
     "MinimumSizeResult",
     "PerRecruitResult",
     "RiskResult",
+    "RobustnessResult",
     "SensitivityResult",
     "StabilizeResult",
     "Stock",
     "UncertaintyResult",
+    "advise",
     "derive_selectivity",
     "diagnose",
     "fit",
@@ -36,6 +40,7 @@ __all__ = [
     "minimum_size",
     "per_recruit",
     "risk",
+    "robustness",
     "save",
     "sensitivity",
     "stabilize",

@@ -39,6 +39,11 @@ class FitResult(Result):
         return self.fit.sigma
 
     @property
+    def parameters(self) -> dict[str, float]:
+        """What was estimated, by name."""
+        return self.fit.estimates
+
+    @property
     def series(self) -> "pd.DataFrame":
         """Catch, biomass, spawning biomass, recruits, F and their ratios, by year."""
         return frame(self._series(), year=self.fit.years)
@@ -60,6 +65,7 @@ class FitResult(Result):
             **self.quantities,
             "sigma": self.sigma,
             "q": self.fit.catchability,
+            "parameters": self.parameters,
             "model": self.stock.model_type,
             "unit": self.stock.unit,
             "years": self.fit.years.tolist(),
@@ -69,7 +75,7 @@ class FitResult(Result):
 
 @dataclass(frozen=True)
 class UncertaintyResult(Result):
-    """The bootstrap of a fit."""
+    """The bootstrap of a fit, or draws from its posterior."""
 
     draws: Draws
 
@@ -88,6 +94,12 @@ class UncertaintyResult(Result):
         return frame({q: asdict(i) for q, i in self.intervals.items()}, statistic=columns).T
 
     @property
+    def chains(self) -> dict[str, dict[str, float]]:
+        """`r_hat` and `ess` by parameter; empty for a bootstrap."""
+        names, found = [parameter.name for parameter in self.fit.model.parameters], self.draws.chains
+        return {key: dict(zip(names, found[key].tolist(), strict=True)) for key in ("r_hat", "ess") if found}
+
+    @property
     def replicates(self) -> "pd.DataFrame":
         """Each quantity in each bootstrap replicate."""
         return frame(self.draws.quantities, replicate=range(len(self.draws)))
@@ -97,6 +109,7 @@ class UncertaintyResult(Result):
         return {
             **{name: asdict(interval) for name, interval in self.intervals.items()},
             **draw_counts(self.draws),
+            **self.chains,
             "seed": self.stock.risk.seed,
             "warnings": self.warnings,
         }

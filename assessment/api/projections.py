@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from assessment.analysis import risk as projecting
-from assessment.analysis.trajectories import catch_paths, projection_years
+from assessment.analysis.scenarios import scenarios_of
+from assessment.analysis.simulation import METHODS, simulation_count
+from assessment.analysis.trajectories import projection_years
 from assessment.analysis.uncertainty import draw_flags
 from assessment.api.results import Result, frame
 from assessment.api.stocks import StockLike, load, with_risk
@@ -56,8 +58,12 @@ class RiskResult(Result):
                 name: {key: values.tolist() for key, values in {"tac": p.tac, **p.indices}.items()}
                 for name, p in self.projections.items()
             },
+            "monte_carlo_error": {
+                name: {key: e.tolist() for key, e in p.errors.items()} for name, p in self.projections.items()
+            },
+            "years_to_rebuild": {name: p.years_to_rebuild for name, p in self.projections.items()},
             "method": settings.method,
-            "simulations": projecting.simulation_count(self.fit.model, settings),
+            "simulations": simulation_count(self.fit.model, settings),
             "limit": settings.limit,
             "seed": settings.seed,
             "warnings": self.warnings,
@@ -73,14 +79,21 @@ def risk(
     seed: int | None = None,
     progress: Progress | None = None,
 ) -> RiskResult:
-    """Project catch paths, by default the stock's own. What is not given comes from its `risk` section."""
+    """Project catch paths, by default the stock's own and its rules. Other defaults come from its `risk` section."""
     stock = with_risk(stock, method=method, bootstraps=bootstraps, seed=seed)
     if trajectories is not None:
-        stock = load(stock, {"trajectories": {n: np.asarray(t).tolist() for n, t in trajectories.items()}})
+        stock = load(
+            stock,
+            {
+                "rules": None,
+                "allocations": None,
+                "trajectories": {n: np.asarray(t).tolist() for n, t in trajectories.items()},
+            },
+        )
     model, settings, draws = build_model(stock), stock.risk, None
     projecting.check_request(model)
     best = model.fit()
-    if projecting.METHODS[settings.method].bootstrap:
+    if METHODS[settings.method].bootstrap:
         draws = model.draws(best, settings.bootstraps, settings.seed, progress=part_of(progress, 0.0, 0.5))
         progress = part_of(progress, 0.5, 1.0)
-    return RiskResult(best, draws, projecting.project(best, draws, catch_paths(stock), settings, progress))
+    return RiskResult(best, draws, projecting.project(best, draws, scenarios_of(stock), settings, progress))

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def frame(columns: Mapping[str, Any], **index: Any) -> "pd.DataFrame":
+def frame(columns: Mapping[Any, Any], **index: Any) -> "pd.DataFrame":
     import pandas as pd  # slow to import, and the commands do without it
 
     ((name, labels),) = index.items()

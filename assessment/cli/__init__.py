@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import assessment
-from assessment.cli import analyses, equilibria, files
+from assessment.cli import analyses, decisions, equilibria, files
 from assessment.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -19,6 +19,9 @@ _ANALYSES: tuple[Callable[..., None], ...] = (
     analyses.risk,
     analyses.diagnose,
     analyses.sensitivity,
+    decisions.advise,
+    decisions.robustness,
+    decisions.report,
     equilibria.per_recruit,
     equilibria.selectivity,
     equilibria.minimum_size,

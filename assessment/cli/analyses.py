@@ -5,13 +5,24 @@ from typing import Annotated
 import typer
 
 import assessment
-from assessment.cli.common import AsJson, Bootstraps, Seed, Settings, StockName, load, progress_bar, report
+from assessment.cli.common import (
+    AsJson,
+    Bootstraps,
+    Method,
+    Seed,
+    Settings,
+    StockName,
+    load,
+    progress_bar,
+    report,
+)
 from assessment.errors import InputError, Problem
 
 
 def fit(stock: StockName, as_json: AsJson = False, seed: Seed = None, settings: Settings = None) -> None:
     """Fit the model: reference points, and the stock by year."""
-    from assessment.figures import effort, tables
+    from assessment.figures import ages, effort, tables
+    from assessment.models.catch_at_age.model import CatchAtAge
     from assessment.models.effort_averaging import variants
 
     with progress_bar("Fitting"):
@@ -26,8 +37,12 @@ def fit(stock: StockName, as_json: AsJson = False, seed: Seed = None, settings: 
     sheets = {
         "By year": tables.history(result.fit),
         "Indices": tables.index_fits(result.fit),
-        f"Estimates, with the state in {result.fit.years[-1]}": tables.estimates(result.fit),
     }
+    if isinstance(model := result.fit.model, CatchAtAge):
+        sheets["Parameters"] = tables.parameters(result.fit)
+        sheets["Index weights"] = ages.index_weights(model, result.fit)
+        sheets["Age weights"] = ages.sample_weights(model, result.fit)
+    sheets[f"Estimates, with the state in {result.fit.years[-1]}"] = tables.estimates(result.fit)
     report(result, sheets, as_json)
 
 
@@ -41,25 +56,20 @@ def uncertainty(
     seed: Seed = None,
     settings: Settings = None,
 ) -> None:
-    """Bootstrap the fit: CVs and 90% intervals."""
-    from assessment.figures import tables
+    """CVs and 90% intervals, by bootstrap or from the posterior."""
+    from assessment.figures import chains, tables
 
     loaded = load(stock, settings, seed=seed, bootstraps=bootstraps)
-    with progress_bar("Bootstrapping") as progress:
+    with progress_bar("Drawing") as progress:
         result = assessment.uncertainty(loaded, selectivity_noise=selectivity_noise, progress=progress)
-    title = f"{len(result.draws):,} bootstraps, seed {loaded.risk.seed}"
-    report(result, {title: tables.estimates(result.fit, {"": result.draws})}, as_json)
+    title = f"{len(result.draws):,} {result.fit.model.draws_name}, seed {loaded.risk.seed}"
+    sheets = {"Chains": chains.convergence(result.fit, result.draws)} if result.chains else {}
+    report(result, sheets | {title: tables.estimates(result.fit, {"": result.draws})}, as_json)
 
 
 def risk(
     stock: StockName,
-    method: Annotated[
-        str | None,
-        typer.Option(
-            metavar="a|b|c|d",
-            help="a: best fit; b: and random recruitment; c: and selectivity; d (default): and the bootstrap.",
-        ),
-    ] = None,
+    method: Method = None,
     bootstraps: Bootstraps = None,
     as_json: AsJson = False,
     seed: Seed = None,

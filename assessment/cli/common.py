@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import assessment
+from assessment.errors import InputError, Problem
 
 if TYPE_CHECKING:
     from assessment.figures.tables import Sheet
@@ -20,7 +21,16 @@ StockName = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
 Seed = Annotated[int | None, typer.Option(help="The seed of the random draws; by default risk.seed, or 1.")]
-Bootstraps = Annotated[int | None, typer.Option(help="Refits; by default risk.bootstraps, or 500.")]
+Bootstraps = Annotated[
+    int | None, typer.Option(help="Bootstrap fits or posterior draws; by default risk.bootstraps, or 500.")
+]
+Method = Annotated[
+    str | None,
+    typer.Option(
+        metavar="a|b|c|d",
+        help="a: best fit; b: and random recruitment; c: and selectivity; d (default): and the fit's error.",
+    ),
+]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in model.steepness=0.7."),
@@ -39,8 +49,23 @@ def load(name: str, settings: list[str] | None, **risk_settings: Any) -> "Stock"
 
     notes: list[str] = []
     stock = load_stock(name, changes_of(settings, **risk_settings), notes)
-    print_notes(notes)
+    print_notes(notes + ["The data are simulated, not those of a real fishery."] * stock.simulated)
     return stock
+
+
+def numbers(texts: list[str], option: str, example: str) -> list[float]:
+    try:
+        return [float(text) for text in texts]
+    except ValueError:
+        raise InputError(Problem(option, "A value is not a number.", f"Write it as {example}.")) from None
+
+
+def by_name(pairs: list[str] | None, option: str, example: str) -> dict[str, float]:
+    """Options of the form NAME=NUMBER."""
+    split = [pair.rpartition("=") for pair in pairs or ()]
+    return dict(
+        zip((name for name, _, _ in split), numbers([v for _, _, v in split], option, example), strict=True)
+    )
 
 
 def print_notes(notes: Iterable[str]) -> None:
@@ -84,7 +109,7 @@ def print_sheets(heading: str, sheets: Mapping[str, "Sheet"], warnings: Iterable
         stacked = (
             Column(
                 "\n".join(name.split(" ", 1)) if len(others) > 5 else name,
-                justify="left" if term.show is str else "right",
+                justify="left" if term.is_words else "right",
                 max_width=90,
             )
             for name, term in zip(others, sheet.columns[1:], strict=True)

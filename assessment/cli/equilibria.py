@@ -11,32 +11,15 @@ from assessment.cli.common import (
     Seed,
     Settings,
     StockName,
+    by_name,
     changes_of,
     load,
+    numbers,
     print_json,
     print_notes,
     print_sheets,
     report,
 )
-from assessment.errors import InputError, Problem
-
-
-def _numbers(texts: list[str], option: str, example: str) -> list[float]:
-    try:
-        return [float(text) for text in texts]
-    except ValueError:
-        raise InputError(Problem(option, "A value is not a number.", f"Write it as {example}.")) from None
-
-
-def _by_fleet(pairs: list[str] | None, option: str) -> dict[str, float]:
-    split = [pair.rpartition("=") for pair in pairs or ()]
-    return dict(
-        zip(
-            (name for name, _, _ in split),
-            _numbers([v for _, _, v in split], option, "taiwan=0.2"),
-            strict=True,
-        )
-    )
 
 
 def per_recruit(
@@ -56,7 +39,9 @@ def per_recruit(
 
     loaded = load(stock, settings, seed=seed)
     result = assessment.per_recruit(
-        loaded, quotas=_by_fleet(quota, "--quota"), effective_f=_by_fleet(effective_f, "--effective-f")
+        loaded,
+        quotas=by_name(quota, "--quota", "taiwan=20000"),
+        effective_f=by_name(effective_f, "--effective-f", "taiwan=0.1"),
     )
     points = {"Asked for" if quota or effective_f else "Now": (result.fishery, result.rates)}
     sheets = {
@@ -85,11 +70,11 @@ def selectivity(
     from assessment.figures import gear as figures
 
     loaded = load(stock, settings, seed=seed)
-    own = _numbers(first.split(","), "--first", "0,5,20,12") if first else None
+    own = numbers(first.split(","), "--first", "0,5,20,12") if first else None
     other = (
         second
         if second in loaded.data.ages or "," not in second
-        else _numbers(second.split(","), "--second", "9,30,4,0")
+        else numbers(second.split(","), "--second", "9,30,4,0")
     )
     found = assessment.derive_selectivity(loaded, known, own, other, form)
     assert loaded.biology is not None

@@ -28,8 +28,8 @@ def age_at_half(ages: np.ndarray, curve: np.ndarray) -> float:
     return float(np.interp(curve.max() / 2, curve[around], ages[around]))
 
 
-def with_age_at_half(ages: np.ndarray, curve: np.ndarray, age: float) -> np.ndarray:
-    """The same shape, moved along the ages. It falls to zero a year before the first age."""
+def with_age_at_half(ages: np.ndarray, curve: np.ndarray, age: Any) -> np.ndarray:
+    """The same shape, moved along the ages; a row for each in a column of ages."""
     if exact := _as_logistic(ages, curve):
         return logistic(ages, age, exact[1])
     return np.interp(ages - (age - age_at_half(ages, curve)), [ages[0] - 1, *ages], [0, *curve])

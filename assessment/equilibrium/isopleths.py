@@ -24,7 +24,7 @@ class Plane:
     fishery: Fishery
     x_fleet: int
     y_fleet: int | None
-    """`None` puts the age at 50% selection on the y axis."""
+    """`None`, for a lone fleet, puts its age at 50% selection on the y axis."""
     highest: Point
 
     @property
@@ -52,7 +52,11 @@ class Plane:
         rates = np.tile(self.fishery.current, (len(y), len(x), 1))
         rates[:, :, self.x_fleet] = x
         if self.y_fleet is None:
-            rows = [self.with_capture_at(age).at(row) for age, row in zip(y, rates, strict=True)]
+            curves = with_age_at_half(self.fishery.ages, self.fishery.selectivity[0], y[:, None])
+            rows = [
+                replace(self.fishery, selectivity=c[None]).at(row)
+                for c, row in zip(curves, rates, strict=True)
+            ]
             return Yields(*map(np.array, zip(*rows, strict=True)))
         rates[:, :, self.y_fleet] = y[:, None]
         return self.fishery.at(rates)

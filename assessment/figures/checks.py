@@ -25,6 +25,11 @@ _CONSEQUENCES = {
 }
 
 
+def consequence(check: Check) -> str:
+    """What it means, in plain words, that a check did not pass."""
+    return _CONSEQUENCES[check.key]
+
+
 def finding(checks: Sequence[Check]) -> tuple[str, str]:
     """A headline, and what the worst checks mean in plain words."""
     worst = verdict(checks)
@@ -39,7 +44,7 @@ def finding(checks: Sequence[Check]) -> tuple[str, str]:
         f"The fit fails {len(own)} of {len(checks)} checks" if worst == "fail" else "The fit fails no check"
     )
     headline += f", with {warned} warning{'s' * (warned > 1)}" * (warned > 0)
-    meaning = "; ".join(_CONSEQUENCES[check.key] for check in own)
+    meaning = "; ".join(consequence(check) for check in own)
     return headline, f"{meaning[0].upper()}{meaning[1:]}."
 
 
@@ -85,14 +90,10 @@ def peels(fit: Fit, refits: Refits) -> Sheet:
 
 
 def profile_intervals(fit: Fit, likelihood: Likelihood) -> Sheet:
-    estimates = {
-        p.name: float(p.from_search(v))
-        for p, v in zip(fit.model.parameters, fit.solution.parameters, strict=True)
-    }
     rows = [
         [
-            parameter_term(name),
-            estimates[name],
+            parameter_term(name, fit.stock.model_type),
+            fit.estimates[name],
             *("open" if end is None else end for end in profile.interval()),
         ]
         for name, profile in likelihood.profiles.items()

@@ -8,7 +8,7 @@ from assessment.analysis.diagnostics.residuals import Residuals
 from assessment.figures import theme
 from assessment.figures.inputs import place_of
 from assessment.figures.theme import DANGER, INK, MUTED, SEA, Figure
-from assessment.figures.words import SERIES, parameter_term
+from assessment.figures.words import parameter_term, terms_of
 from assessment.models import Draws, Fit
 from assessment.models.interface import WITHIN_95
 
@@ -79,7 +79,7 @@ def retrospective(fit: Fit, refits: Refits, name: str) -> Figure:
             )
             marker = {"size": [0] * (len(values) - 1) + [9], "symbol": theme.symbol(place), "opacity": 1}
             traces.append(trace | {"mode": "lines+markers", "marker": marker})
-    return theme.figure(traces, "Year", SERIES[name].heading(fit.stock.unit))
+    return theme.figure(traces, "Year", terms_of(fit.stock.model_type)[name].heading(fit.stock.unit))
 
 
 def hindcast(fit: Fit, refits: Refits, name: str) -> Figure:
@@ -104,7 +104,7 @@ def hindcast(fit: Fit, refits: Refits, name: str) -> Figure:
 
 def _axis(fit: Fit, name: str) -> tuple[str, dict[str, object]]:
     logarithmic = next(p.logarithmic for p in fit.model.parameters if p.name == name)
-    title = theme.plain(parameter_term(name).heading(fit.stock.unit))
+    title = theme.plain(parameter_term(name, fit.stock.model_type).heading(fit.stock.unit))
     return title, {"type": "log", "dtick": "D2", "minorloglabels": "complete"} if logarithmic else {
         "rangemode": "normal"
     }

@@ -5,7 +5,7 @@ import numpy as np
 from assessment.figures import theme
 from assessment.figures.inputs import place_of
 from assessment.figures.theme import INK, SEA, Figure
-from assessment.figures.words import QUANTITIES, SERIES, amount
+from assessment.figures.words import SERIES, amount, terms_of
 from assessment.models import Draws, Fit
 
 
@@ -34,12 +34,14 @@ def yield_curve(fit: Fit) -> Figure:
         theme.dots([now["b_msy"]], [now["msy"]], "MSY", SEA, shape="diamond", size=12),
         theme.dots([now["biomass"]], catch[-1:], f"Catch in {fit.years[-1]}", theme.colour(1), size=10),
     ]
-    return theme.figure(traces, SERIES["biomass"].heading(unit), f"Yield ({unit} a year)")
+    return theme.figure(
+        traces, terms_of(fit.stock.model_type)["biomass"].heading(unit), f"Yield ({unit} a year)"
+    )
 
 
 def stock_recruit(fit: Fit) -> Figure:
     traces = [
-        theme.line(*fit.model.curves(fit)["recruitment"], fit.stock.model.recruitment.title(), SEA),
+        theme.line(*fit.model.curves(fit)["recruitment"], "The curve", SEA),
         theme.dots(fit.series["spawning_biomass"], fit.series["recruits"], "The fitted years", INK, size=5),
     ]
     return theme.figure(traces, SERIES["spawning_biomass"].heading(fit.stock.unit), "Recruits (fish)")
@@ -53,12 +55,14 @@ def distribution(fit: Fit, draws: Draws, name: str) -> Figure:
     counts, edges = np.histogram(np.minimum(values, end), bins=30)
     bars = {"type": "bar", "x": theme.numbers((edges[1:] + edges[:-1]) / 2), "y": counts.tolist()}
     label = (
-        f"Bootstrap fits (the last bar: {amount(edges[-2])} and up)"
+        f"{fit.model.draws_name.capitalize()} (the last bar: {amount(edges[-2])} and up)"
         if values.max() > end
-        else "Bootstrap fits"
+        else fit.model.draws_name.capitalize()
     )
     traces = [
         bars | {"name": label, "marker": {"color": theme.faded(SEA, 0.55)}},
         theme.line([estimate] * 2, [0, counts.max()], "Best fit", INK, dash="dash", width=2),
     ]
-    return theme.figure(traces, QUANTITIES[name].heading(fit.stock.unit), "Number of fits", bargap=0.05)
+    return theme.figure(
+        traces, terms_of(fit.stock.model_type)[name].heading(fit.stock.unit), "Count", bargap=0.05
+    )

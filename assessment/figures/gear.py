@@ -40,13 +40,14 @@ def size_unit(found: SizeCurves) -> str:
     return "cm" if found.fit.stock.biology and found.fit.stock.biology.growth else "years"
 
 
-def size_finding(by_mortality: Mapping[str, SizeCurves]) -> str:
-    """About the middle value of M."""
+def size_finding(by_mortality: Mapping[str, SizeCurves]) -> tuple[str, str]:
+    """A headline about the middle value of M, and a sentence more."""
     name, found = list(by_mortality.items())[len(by_mortality) // 2]
     unit, best = size_unit(found), max(found.msy, key=lambda size: found.msy[size])
     return (
-        f"The gear now selects half of the fish at {amount(found.size_now, 2)} {unit}. With {name}, the best of these "
-        f"sizes is {best:g} {unit}, which changes MSY by {found.msy[best] / found.msy_now - 1:+.1%}."
+        f"Of these sizes, {best:g} {unit} gives the most: it changes MSY by {found.msy[best] / found.msy_now - 1:+.0%}",
+        f"That is with {name}. The gear now selects half of the fish at {amount(found.size_now, 2)} {unit}. A "
+        "larger size leaves fewer fish that may be caught, so the same yield takes more effort.",
     )
 
 

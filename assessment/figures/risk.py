@@ -8,7 +8,7 @@ from assessment.analysis.risk import COLLAPSE_NOTED, Projection
 from assessment.analysis.uncertainty import quantiles, relative_series
 from assessment.figures import theme
 from assessment.figures.theme import DANGER, INK, Figure
-from assessment.figures.words import SERIES, amount, chance
+from assessment.figures.words import amount, chance, terms_of
 from assessment.models import Draws, Fit
 from assessment.stock import Stock
 
@@ -18,9 +18,13 @@ _HISTORY_SHOWN = 15
 def finding(stock: Stock, name: str, projection: Projection, year: int, certain: bool) -> tuple[str, str]:
     """A headline about one trajectory, and a sentence more. With no chance in it, no probability is claimed."""
     end = {key: values[-1] for key, values in projection.indices.items()}
+
+    def odds_of(index: str) -> str:
+        return chance(end[index], projection.errors[index][-1])
+
     catch = f"The catch averages {amount(end['mean_catch'])} {stock.unit} a year."
     if end["p_shortfall"] >= COLLAPSE_NOTED:
-        odds = "The" if certain else f"With a chance of {chance(end['p_shortfall'])}, the"
+        odds = "The" if certain else f"With a chance of {odds_of('p_shortfall')}, the"
         catch = f"{odds} stock collapses and cannot supply the TAC. {catch}"
     limit = f"The limit is {100 * stock.risk.limit:g}% of the unfished biomass."
     if certain:
@@ -29,8 +33,8 @@ def finding(stock: Stock, name: str, projection: Projection, year: int, certain:
             f"{catch} Biomass ends at {end['mean_depletion']:.0%} of unfished, with no uncertainty counted. {limit}",
         )
     return (
-        f"Under “{name}” the risk of falling below the limit by {year} is {chance(end['risk'])}",
-        f"{catch} The chance of being in the green zone in {year} is {chance(end['p_green'])}. {limit}",
+        f"Under “{name}” the risk of falling below the limit by {year} is {odds_of('risk')}",
+        f"{catch} The chance of being in the green zone in {year} is {odds_of('p_green')}. {limit}",
     )
 
 
@@ -72,7 +76,7 @@ def fan_chart(
     return theme.figure(
         traces,
         "Year",
-        SERIES[scale].label,
+        terms_of(fit.stock.model_type)[scale].label,
         x={"range": [int(years[0]), int(ahead[-1])], "automargin": False},
         y={"range": [0, float(max(top, 1.04 * max(labels["y"])))], "automargin": False},
         margin={"l": 56, "r": 26 + 8 * min(max(map(len, fans)), 12), "t": 12, "b": 44},

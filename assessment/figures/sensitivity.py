@@ -1,11 +1,12 @@
 """The sensitivity cases side by side."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from assessment.analysis.cases import BASE
+from assessment.analysis.scenarios import Scenario
 from assessment.analysis.sensitivity import QUANTITIES as SIX
 from assessment.analysis.sensitivity import Outcome, aic_differences, depletion_under, fits_of
 from assessment.analysis.uncertainty import relative_series
@@ -13,7 +14,7 @@ from assessment.figures import theme
 from assessment.figures.status import kobe_frame
 from assessment.figures.tables import Estimate, Sheet, label
 from assessment.figures.theme import DANGER, INK, SEA, Figure
-from assessment.figures.words import QUANTITIES, SERIES, Term, amount
+from assessment.figures.words import QUANTITIES, SERIES, Term, amount, terms_of
 from assessment.models import Fit
 
 Outcomes = Mapping[str, Outcome]
@@ -55,6 +56,8 @@ def finding(outcomes: Outcomes, unit: str) -> tuple[str, str]:
 
 def table(outcomes: Outcomes, unit: str) -> Sheet:
     """Punt et al. (1994), Tables 3 and 4, with a row for each case."""
+    families = {fit.stock.model_type for fit in fits_of(outcomes).values()}
+    terms = terms_of(next(iter(families)) if len(families) == 1 else "")
     differences, rows = aic_differences(fits_of(outcomes)), []
     for name, outcome in outcomes.items():
         cells: list[Any] = [None] * (len(SIX) + 1)
@@ -64,11 +67,13 @@ def table(outcomes: Outcomes, unit: str) -> Sheet:
         state = "Failed" if outcome.failure else "To come"
         if outcome.fit:
             state = "CVs unreliable" * bool(outcome.trouble) if outcome.sound else "Unreliable"
+        if outcome.fit and outcome.fit.stock.model_type == "catch-at-age" and len(families) > 1:
+            state = f"{state} (B is spawners)".strip()
         rows.append([name, *cells, state])
     aic = Term(
         "ΔAIC", "Below zero fits better than the base. Blank where the data differ.", show="{:+.1f}".format
     )
-    return Sheet([label("Case"), *(QUANTITIES[key] for key in SIX), aic, label("State")], rows, unit)
+    return Sheet([label("Case"), *(terms[key] for key in SIX), aic, label("State")], rows, unit)
 
 
 def _shades(outcomes: Outcomes) -> dict[str, str]:
@@ -117,7 +122,7 @@ def biomass(outcomes: Outcomes, chosen: str, scale: str, unit: str) -> Figure:
     return _overlaid(outcomes, paths, chosen, SERIES[scale].heading(unit))
 
 
-def projected(outcomes: Outcomes, chosen: str, path: Sequence[float]) -> Figure:
+def projected(outcomes: Outcomes, chosen: str, path: Scenario) -> Figure:
     """One catch path under every case (Punt et al. 1994, Figure 5)."""
     fits = fits_of(outcomes)
     paths = {name: depletion_under(fit, fits[BASE], path) for name, fit in fits.items()}
@@ -140,8 +145,8 @@ def kobe(outcomes: Outcomes, chosen: str) -> Figure:
         "opacity": 1,
     }
     points = theme.dots(b, f, "", INK, mode="markers+text", marker=marker, showlegend=False) | {
-        "text": [f" {theme.plain(name, _LONGEST)}" * (name in named) for name in names],
-        "textposition": "middle right",
+        "text": [f" {theme.plain(name, _LONGEST)} " * (name in named) for name in names],
+        "textposition": ["middle left" if value > 1.5 else "middle right" for value in b],
         "textfont": {"size": 12},
         "hovertext": [theme.plain(name) for name in names],
         "hovertemplate": "%{hovertext}: %{x:.2f}, %{y:.2f}<extra></extra>",

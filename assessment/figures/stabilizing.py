@@ -27,7 +27,7 @@ INPUTS = {
 
 
 def _weight(value: float) -> str:
-    return amount(value, 5 if value >= 1000 else 3)
+    return f"{value:,.0f}" if value >= 1000 else amount(value)
 
 
 _CATCH = Term("Catch", "The yearly catch that holds the parental biomass.", "{unit}", _weight)
@@ -167,9 +167,7 @@ def age_structure(found: Stabilized, of_catch: bool) -> Figure:
         | {"mode": "lines+markers", "marker": {"symbol": theme.symbol(at)}}
         for at, (name, state) in enumerate(_by_age(found).items())
     ]
-    return theme.figure(
-        traces, "Age class", "Fish caught a year" if of_catch else "Fish at the start of the year"
-    )
+    return theme.figure(traces, "Age class", "Fish caught a year" if of_catch else "Fish in the stock")
 
 
 def sensitivity_sheet(found: Stabilized, method: str) -> Sheet:

@@ -2,13 +2,17 @@
 
 import numpy as np
 
-from assessment.analysis.uncertainty import kobe_shares, relative_series, series_fan, share_below
+from assessment.analysis.uncertainty import kobe_shares, relative_series, series_fan, share_below, share_error
 from assessment.figures import theme
 from assessment.figures.theme import DANGER, INK, MUTED, SEA, Figure
-from assessment.figures.words import SERIES, amount, chance
+from assessment.figures.words import amount, chance, terms_of
 from assessment.models import Draws, Fit
 
 _CLOUD = 1000
+
+
+def _chance(share: float, draws: Draws) -> str:
+    return chance(share, share_error(share, draws))
 
 
 def finding(fit: Fit, draws: Draws | None) -> tuple[str, str]:
@@ -22,16 +26,20 @@ def finding(fit: Fit, draws: Draws | None) -> tuple[str, str]:
     }[now["b_over_bmsy"] < 1, now["f_over_fmsy"] > 1]
     if any(flag.severe for flag in fit.flags):
         headline = "This fit cannot tell the state of the stock"
+    measure = "spawning biomass at the end of" if fit.stock.model_type == "catch-at-age" else "biomass in"
     detail = (
-        f"The best fit puts biomass in {year} at {now['depletion']:.0%} of the unfished level, and "
+        f"The best fit puts {measure} {year} at {now['depletion']:.0%} of the unfished level, and "
         f"{now['b_over_bmsy']:.0%} of the level that gives the largest sustainable catch, {amount(now['msy'])} {unit} "
         f"a year. The catch was {amount(fit.model.observations.total_catch[-1])} {unit}."
     )
     if draws:
         zones = kobe_shares(draws)
+        overfished, below = (
+            _chance(p, draws) for p in (zones["red"] + zones["yellow"], share_below(draws, limit))
+        )
         detail += (
-            f" The chance that the stock is overfished is {chance(zones['red'] + zones['yellow'])}, and that it is "
-            f"below the limit ({100 * limit:g}% of unfished), {chance(share_below(draws, limit))}."
+            f" The chance that the stock is overfished is {overfished}, and that it is "
+            f"below the limit ({100 * limit:g}% of unfished), {below}."
         )
     return headline, detail
 
@@ -42,16 +50,16 @@ def series(fit: Fit, draws: Draws | None, name: str) -> Figure:
     if draws:
         fan = series_fan(draws, name)
         traces.insert(0, theme.band(fit.years, fan[0], fan[-1], "90% interval", SEA, 0.15))
-    now, limit = fit.quantities, fit.stock.risk.limit
+    now, limit, terms = fit.quantities, fit.stock.risk.limit, terms_of(fit.stock.model_type)
     marks = {
         "biomass": [
             (now["b_msy"], "B_MSY", INK, "dash"),
-            (limit * now["k"], f"Limit ({limit:g} K)", DANGER, "dot"),
+            (limit * now["k"], f"Limit ({100 * limit:g}% of unfished)", DANGER, "dot"),
         ],
-        "f": [(now["f_msy"], "F_MSY", INK, "dash")],
+        "f": [(now["f_msy"], terms["f_msy"].label, INK, "dash")],
     }
     levels = theme.levels(*marks[name]) if name in marks else {}
-    return theme.figure(traces, "Year", SERIES[name].heading(fit.stock.unit), showlegend=True, **levels)
+    return theme.figure(traces, "Year", terms[name].heading(fit.stock.unit), showlegend=True, **levels)
 
 
 def kobe(fit: Fit, draws: Draws | None) -> Figure:
@@ -59,11 +67,11 @@ def kobe(fit: Fit, draws: Draws | None) -> Figure:
     path = relative_series(fit.point)
     b, f, years = path["b_over_bmsy"][0], path["f_over_fmsy"][0], fit.years.tolist()
     right, top = max(2.0, 1.08 * b.max()), max(2.0, 1.15 * f.max())
-    traces, shares = [], kobe_shares(draws) if draws else {}
+    traces, shares = [], {zone: _chance(p, draws) for zone, p in kobe_shares(draws).items()} if draws else {}
     if draws:
         cloud_b, cloud_f = (draws.quantities[name][:_CLOUD] for name in ("b_over_bmsy", "f_over_fmsy"))
         right, top = max(right, 1.1 * np.quantile(cloud_b, 0.95)), max(top, 1.1 * np.quantile(cloud_f, 0.95))
-        name = f"Bootstrap fits, {years[-1]}"
+        name = f"{fit.model.draws_name.capitalize()}, {years[-1]}"
         traces.append(theme.dots(cloud_b, cloud_f, name, theme.faded(MUTED, 0.35), size=4))
     hover = theme.marked("%{text}<br>B/B_MSY %{x:.2f}<br>F/F_MSY %{y:.2f}<extra></extra>")
     last = {"color": "white", "size": 13, "line": {"color": INK, "width": 3}}
@@ -72,10 +80,12 @@ def kobe(fit: Fit, draws: Draws | None) -> Figure:
         | {"text": years, "hovertemplate": hover},
         theme.dots(b[-1:], f[-1:], str(years[-1]), INK, marker=last, text=years[-1:], hovertemplate=hover),
     ]
-    return kobe_frame(traces, right, top, shares)
+    return kobe_frame(traces, right, top, shares, terms_of(fit.stock.model_type)["f_over_fmsy"].label)
 
 
-def kobe_frame(traces: list[theme.Trace], right: float, top: float, shares: dict[str, float]) -> Figure:
+def kobe_frame(
+    traces: list[theme.Trace], right: float, top: float, shares: dict[str, str], rate: str = "F/F_MSY"
+) -> Figure:
     """The four zones behind `traces`, each with its share if `shares` has any."""
     corners = {
         "red": (0, top, "Overfished,<br>overfishing"),
@@ -91,10 +101,10 @@ def kobe_frame(traces: list[theme.Trace], right: float, top: float, shares: dict
     labels = [
         {"x": x, "y": y, "showarrow": False, "font": {"size": 12}, "align": "right" if x else "left"}
         | {"xanchor": "right" if x else "left", "yanchor": "top" if y else "bottom"}
-        | {"text": text + (f"<br><b>{theme.plain(chance(shares[zone]))}</b>" if shares else "")}
+        | {"text": text + (f"<br><b>{theme.plain(shares[zone])}</b>" if shares else "")}
         for zone, (x, y, text) in corners.items()
     ]
     x, y = ({"range": [0, float(end)], "showgrid": False} for end in (right, top))
     return theme.figure(
-        traces, "Biomass, B/B_MSY", "Fishing, F/F_MSY", x=x, y=y, shapes=shapes, annotations=labels
+        traces, "Biomass, B/B_MSY", f"Fishing, {rate}", x=x, y=y, shapes=shapes, annotations=labels
     )

@@ -19,11 +19,19 @@ def ratio(value: float) -> str:
     return f"{value:.2f}" if value < 100 else amount(value)
 
 
-def chance(share: float) -> str:
-    """A probability in whole percent that never rounds to a certainty."""
-    if 0 < share < 0.005:
-        return "<1%"
-    return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+def chance(share: float, error: float | None = None) -> str:
+    """A probability that never rounds to a certainty. With its Monte Carlo error, it is rounded to match that."""
+    if error is None and share in (0, 1):
+        return f"{share:.0%}"
+    if share < 0.005 or share >= 0.995:
+        return "<1%" if share < 0.5 else ">99%"
+    if error is None:
+        return f"{share:.0%}"
+    step = 5 if error >= 0.03 and 0.1 <= share <= 0.9 else 1
+    return f"{step * round(100 * share / step)}±{max(round(100 * error), 1)}%"
+
+
+SIMULATED = "These data are simulated. They describe no real fishery."
 
 
 class Term(NamedTuple):
@@ -32,7 +40,11 @@ class Term(NamedTuple):
     label: str
     meaning: str
     unit: str = ""
-    show: Callable[[float], str] = amount
+    show: Callable[..., str] = amount
+
+    @property
+    def is_words(self) -> bool:
+        return self.show is str
 
     def heading(self, unit: str) -> str:
         return f"{self.label} ({self.unit.format(unit=unit)})" if self.unit else self.label
@@ -67,9 +79,17 @@ QUANTITIES = {
 }
 
 INDICES = {
-    "risk": Term("Risk", "The chance that biomass falls below the limit in any year so far.", show=chance),
+    "risk": Term(
+        "Risk",
+        "The chance that biomass falls below the limit in any year so far. ± is the simulation's error.",
+        show=chance,
+    ),
     "mean_catch": Term("Mean catch", "The catch taken, averaged over the years so far.", "{unit}"),
-    "p_green": Term("P(green)", "The chance that B is at least B_MSY and F at most F_MSY.", show=chance),
+    "p_green": Term(
+        "P(green)",
+        "The chance that B is at least B_MSY and F at most F_MSY. ± is the simulation's error.",
+        show=chance,
+    ),
     "p_above_bmsy": Term(
         "P(B > B_MSY)", "The chance that biomass is above the level that gives MSY.", show=chance
     ),
@@ -78,6 +98,14 @@ INDICES = {
     ),
     "mean_depletion": Term("Mean B/K", "Biomass as a share of the unfished level, on average.", show=ratio),
     "depletion_5pct": Term("5% B/K", "A bad case: one simulation in twenty ends below this B/K.", show=ratio),
+    "catch_variability": Term(
+        "Catch change",
+        "The mean change in catch from one year to the next, over the mean catch.",
+        show="{:.0%}".format,
+    ),
+    "years_to_rebuild": Term(
+        "Years to rebuild", "Until B is above B_MSY in half of the simulations.", show="{:d}".format
+    ),
     "mean_b_over_bmsy": Term(
         "Mean B/B_MSY", "A few fits with a tiny B_MSY can pull this mean up.", show=ratio
     ),
@@ -97,9 +125,32 @@ SERIES = {
 }
 
 
-def parameter_term(name: str) -> Term:
+_OF_CATCH_AT_AGE = {
+    "biomass": Term(
+        "Spawning biomass B",
+        "The weight of mature fish after the year's fishing, at the start of the next.",
+        "{unit}",
+    ),
+    "spawning_biomass": SERIES["spawning_biomass"]._replace(label="Opening spawning biomass"),
+    "k": Term("Unfished spawners B0", "The spawning biomass with no fishing; K on other pages.", "{unit}"),
+    "depletion": Term("B/B0", "Spawning biomass as a share of B0, its level with no fishing.", show=ratio),
+    "f": Term("Harvest rate H", "The share that the fleets take of the most heavily fished age."),
+    "f_msy": Term("H_MSY", "The harvest rate that gives the maximum sustainable yield."),
+    "f_over_fmsy": QUANTITIES["f_over_fmsy"]._replace(label="H/H_MSY"),
+    "replacement_yield": QUANTITIES["replacement_yield"]._replace(
+        meaning="Next year's catch that leaves the spawning biomass as it is."
+    ),
+}
+
+
+def terms_of(model_type: str) -> dict[str, Term]:
+    """Every quantity and series, as this model measures them."""
+    return QUANTITIES | SERIES | (_OF_CATCH_AT_AGE if model_type == "catch-at-age" else {})
+
+
+def parameter_term(name: str, model_type: str) -> Term:
     """A parameter that is not among the quantities goes by its own name."""
-    return QUANTITIES.get(name) or Term(name, "")
+    return terms_of(model_type).get(name) or Term(name, "")
 
 
 def listed(items: list[str]) -> str:

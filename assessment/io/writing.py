@@ -39,10 +39,10 @@ def _csv_cell(value: Any) -> str:
 
 
 def stock_files(stock: Stock) -> dict[str, bytes]:
-    """The files of the stock's folder, by name. Settings at their default are left out, but for the seed."""
+    """The files of the stock's folder, by name. Settings at their default are left out, but for two of `risk`."""
     values: dict[str, Any] = {"format": stock.format, "name": stock.name, "unit": stock.unit}
     values |= stock.model_dump(mode="json", exclude_none=True, exclude_defaults=True)
-    values["risk"] = {**values.get("risk", {}), "seed": stock.risk.seed}
+    values["risk"] = {**values.get("risk", {}), **stock.risk.model_dump(include={"seed", "recruitment_sd"})}
     files: dict[str, bytes] = {}
     for slot in table_slots(stock.as_dict()):
         name, table = _file_name(slot, files), slot.value

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from assessment.errors import MissingDataError, Problem
 from assessment.models.aspm.model import Aspm
+from assessment.models.catch_at_age.model import CatchAtAge
 from assessment.models.interface import Draws, Fit, Flag, Model
 from assessment.models.production.model import Production
 from assessment.stock import Stock
@@ -30,14 +31,28 @@ MODELS: dict[str, Family] = {
     "schaefer": Family("Schaefer", Production, _OF_INDICES),
     "fox": Family("Fox", Production, _OF_INDICES),
     "pella-tomlinson": Family("Pella-Tomlinson", Production, ("p", *_OF_INDICES)),
+    "catch-at-age": Family(
+        "Catch-at-age",
+        CatchAtAge,
+        (
+            "steepness",
+            "b0_bounds",
+            "reweighting",
+            "process_error",
+            "index_timing",
+            "catch_split",
+            "chains",
+            "chain_steps",
+        ),
+    ),
     "effort-averaging": Family("Effort averaging", None, ("effort", "year_classes", "m")),
 }
 
 
 def build_model(stock: Stock) -> Model:
     """The model that the stock asks for. Raises `MissingDataError` if its data cannot support it."""
-    family = MODELS.get(stock.model_type)
-    if family is None or family.build is None:
+    family = MODELS[stock.model_type]
+    if family.build is None:
         what = "Effort averaging gives only an equilibrium curve: no biomass, uncertainty or projection."
         fix = f"Choose from: {', '.join(name for name, other in MODELS.items() if other.build)}."
         raise MissingDataError(Problem("model.type", what, fix))

@@ -2,12 +2,23 @@
 
 import numpy as np
 
+from assessment.equilibrium.per_recruit import Schedule, schedule_of
 from assessment.equilibrium.recruitment import relative_recruits
 from assessment.errors import MissingDataError, Problem
 from assessment.models.interface import Fit
 from assessment.models.observations import Observations
 from assessment.stock import Stock, dotted
 from assessment.stock.stock import KILOGRAMS
+
+
+def life_of(stock: Stock) -> Schedule:
+    """Recruits come from the spawners of the same year, and so do not spawn themselves."""
+    if not stock.biology:
+        what = "An age-structured model needs ages, natural mortality, maturity and weights."
+        raise MissingDataError(Problem("biology", what, "Add a [biology] section."))
+    life = schedule_of(stock.biology)
+    life.spawning_weight[0] = 0.0
+    return life
 
 
 def index_fleets_of(stock: Stock, observations: Observations) -> list[str]:
@@ -41,3 +52,9 @@ def recruitment_curve(fit: Fit, ricker: bool) -> tuple[np.ndarray, np.ndarray]:
     spawners = np.linspace(0, max(1.0, fit.series["spawning_biomass"].max() / unfished), 101)
     recruits = np.array([relative_recruits(share, steepness, ricker) for share in spawners])
     return unfished * spawners, r0 * recruits * KILOGRAMS[fit.stock.unit]
+
+
+def mix_of_years(rates: np.ndarray, years: np.ndarray) -> np.ndarray:
+    """The fleets' shares of the mean rate in some years, (draws, fleets). `rates` is (draws, years, fleets)."""
+    mean = np.take_along_axis(rates, years[:, :, None], axis=1).mean(axis=1) + 1e-300
+    return mean / mean.sum(axis=1, keepdims=True)

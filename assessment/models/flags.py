@@ -32,8 +32,8 @@ def fit_flags(
 ) -> tuple[Flag, ...]:
     """Every flag that applies, the gravest first."""
     flags = [
-        *_search_flags(parameters, point),
-        *_index_flags(observations, predicted, sigma, len(parameters)),
+        *search_flags(parameters, point),
+        *index_flags(observations, predicted, sigma, len(parameters)),
     ]
     if point.quantities["f_msy"][0] > 0.99 * HIGHEST_F:
         text = f"Yield still rises at the highest F allowed ({HIGHEST_F:g}), so B_MSY and F_MSY mean little."
@@ -41,7 +41,7 @@ def fit_flags(
     return tuple(sorted(flags, key=lambda flag: not flag.severe))
 
 
-def _search_flags(parameters: tuple[Parameter, ...], point: Draws) -> Iterator[Flag]:
+def search_flags(parameters: tuple[Parameter, ...], point: Draws) -> Iterator[Flag]:
     if not point.converged[0]:
         yield Flag("not_converged", "The search did not converge, so these may not be the best estimates.")
     if not point.catch_taken[0]:
@@ -54,7 +54,7 @@ def _search_flags(parameters: tuple[Parameter, ...], point: Draws) -> Iterator[F
             yield Flag("at_bound", f"{name} ended on its {side} bound: the data do not determine it.")
 
 
-def _index_flags(
+def index_flags(
     observations: Observations, predicted: np.ndarray, sigma: dict[str, float], estimated: int
 ) -> Iterator[Flag]:
     log_index = np.log(observations.index)

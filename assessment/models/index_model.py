@@ -19,8 +19,8 @@ from assessment.stock.checks import scant_index_problems
 BOOTSTRAP_CHUNK = 125
 """Replicates that share a random stream and a thread. Fixed, so that results ignore the thread count."""
 
-_NEAR_A_BOUND = 0.01
-_NO_SHORTFALL = 1e-7
+NEAR_A_BOUND = 0.01
+NO_SHORTFALL = 1e-7
 
 
 def scale_parameter(observations: Observations) -> Parameter:
@@ -184,7 +184,7 @@ class IndexModel(ABC):
         by_mix = grid.reshape(-1, len(scales), len(self.parameters))
         best = by_mix[np.arange(len(by_mix)), values.reshape(len(by_mix), -1).argmin(axis=1)]
         edge = by_mix[
-            np.arange(len(by_mix)), (shortfall < _NO_SHORTFALL).reshape(len(by_mix), -1).argmax(axis=1)
+            np.arange(len(by_mix)), (shortfall < NO_SHORTFALL).reshape(len(by_mix), -1).argmax(axis=1)
         ]
         larger = best + np.log(3.0) * np.eye(1, len(self.parameters))
         return np.vstack([best, larger, edge[edge[:, 0] != best[:, 0]]])
@@ -203,8 +203,8 @@ class IndexModel(ABC):
         return Draws(
             parameters=parameters,
             converged=converged,
-            at_bound=np.minimum(parameters - self.lower, self.upper - parameters) < _NEAR_A_BOUND,
-            catch_taken=shortfall < _NO_SHORTFALL,
+            at_bound=np.minimum(parameters - self.lower, self.upper - parameters) < NEAR_A_BOUND,
+            catch_taken=shortfall < NO_SHORTFALL,
             quantities=quantities | status,
             series=series,
             state=state,

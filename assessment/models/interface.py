@@ -1,7 +1,7 @@
 """What every dynamic model family offers, so that each analysis is written once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, NamedTuple, Protocol, Self, cast, get_args
 
 import numpy as np
@@ -11,7 +11,7 @@ from assessment.equilibrium.fishery import Fishery
 from assessment.models.observations import Observations
 from assessment.stock import Stock
 
-Purpose = Literal["bootstrap", "projection", "starts"]
+Purpose = Literal["bootstrap", "projection", "starts", "chain", "history", "assessment"]
 
 WITHIN_95 = 1.92
 """The rise in negative log-likelihood at the ends of one parameter's 95% interval."""
@@ -37,6 +37,8 @@ class Parameter:
     starts: tuple[float, ...]
     logarithmic: bool = False
     """Whether the search runs on its logarithm."""
+    reach: float = 1.6
+    """How far a scattered start may lie from the estimate, if the search runs on the logarithm."""
 
     def to_search(self, value: Any) -> Any:
         return np.log(value) if self.logarithmic else np.asarray(value, dtype=float)
@@ -72,6 +74,8 @@ class Draws:
     """By year: `biomass` and `f`, and whatever else the model knows."""
     state: dict[str, np.ndarray]
     """What the model needs to project from the end of the history."""
+    chains: dict[str, np.ndarray] = field(default_factory=dict)
+    """For draws from Markov chains: `traces` (chains, steps, parameters), `r_hat`, `ess` and `steps`."""
 
     def __len__(self) -> int:
         return len(self.parameters)
@@ -79,22 +83,24 @@ class Draws:
     def arrays(self) -> dict[str, np.ndarray]:
         """Every array under a flat name, as an npz file holds them."""
         flat: dict[str, np.ndarray] = {}
-        for field in fields(self):
-            value = getattr(self, field.name)
+        for part in fields(self):
+            value = getattr(self, part.name)
             inner = value.items() if isinstance(value, dict) else [("", value)]
-            flat |= {f"{field.name}.{key}": array for key, array in inner}
+            flat |= {f"{part.name}.{key}": array for key, array in inner}
         return flat
 
     @classmethod
     def from_arrays(cls, flat: dict[str, np.ndarray]) -> Self:
         values: dict[str, Any] = {"state": {}}  # which a model may leave empty
         for name, array in flat.items():
-            field, _, key = name.partition(".")
-            values[field] = values.get(field, {}) | {key: array} if key else array
+            part, _, key = name.partition(".")
+            values[part] = values.get(part, {}) | {key: array} if key else array
         return cls(**values)
 
     def take(self, rows: np.ndarray) -> Self:
-        return self.from_arrays({name: array[rows] for name, array in self.arrays().items()})
+        return self.from_arrays(
+            {name: array[rows] for name, array in replace(self, chains={}).arrays().items()}
+        )
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
@@ -112,6 +118,8 @@ class Solution:
     """The negative log-likelihood, less its constants, with any penalty."""
     start_objectives: list[float]
     """The objective at the end of the search from each start."""
+    weights: list[float] = field(default_factory=list)
+    """What reweighting made of the data's weights, in an order that the model knows."""
 
 
 @dataclass(frozen=True)
@@ -141,6 +149,14 @@ class Fit:
         return {name: float(values[0]) for name, values in self.point.quantities.items()}
 
     @property
+    def estimates(self) -> dict[str, float]:
+        """Each parameter in its own units."""
+        return {
+            p.name: float(p.from_search(v))
+            for p, v in zip(self.model.parameters, self.solution.parameters, strict=True)
+        }
+
+    @property
     def series(self) -> dict[str, np.ndarray]:
         return {name: values[0] for name, values in self.point.series.items()}
 
@@ -163,6 +179,17 @@ class Noise(NamedTuple):
 
     recruitment: float = 0.0
     selectivity: float = 0.0
+    history: np.random.Generator | None = None
+    """If set, recruitment is random from the first year of the history."""
+
+
+class Fishing(NamedTuple):
+    """How the fleets share a projection's fishing. With neither set, they go on as in the last year."""
+
+    shares: np.ndarray | None = None
+    """Of the catch, by fleet."""
+    years: np.ndarray | None = None
+    """Positions of the years whose mean rates give the fleets' mix, a row for each draw."""
 
 
 class Outcome(NamedTuple):
@@ -176,11 +203,17 @@ class Outcome(NamedTuple):
 class Future(Protocol):
     """Steps simulations forward a year at a time, so that a catch may depend on what came before."""
 
+    own: dict[str, np.ndarray]
+    """Each simulation's `k`, `b_msy`, `f_msy` and last `biomass`, under this sharing of the fishing."""
+
     def start(self) -> np.ndarray:
         """A new copy of the state at the end of the history."""
 
     def chance(self, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
         """One year's chance events, which all trajectories share."""
+
+    def catch_at(self, state: np.ndarray, f: np.ndarray, chance: tuple[np.ndarray, ...]) -> np.ndarray:
+        """This year's catch at a fishing rate, in the model's own measure."""
 
     def advance(self, state: np.ndarray, tac: np.ndarray, chance: tuple[np.ndarray, ...]) -> Outcome:
         """Take a year's catch, and move `state` on in place."""
@@ -196,7 +229,9 @@ class Model(Protocol):
     description: str
     """The model, and what its B and F are, in a few sentences."""
     age_structured: bool
-    """Whether the model has recruits and selectivity, and so can vary them."""
+    """Whether the model has recruits and selectivity."""
+    chance_events: tuple[str, ...]
+    """Which of `recruitment` and `selectivity` its projections can vary."""
     draws_name: str
     """What its draws are called, in the plural."""
     cost: int
@@ -225,7 +260,7 @@ class Model(Protocol):
     ) -> Draws:
         """Draws that express the uncertainty of `fit`."""
 
-    def future(self, draws: Draws, noise: Noise) -> Future:
+    def future(self, draws: Draws, noise: Noise, fishing: Fishing) -> Future:
         """One simulation for each draw."""
 
     def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
@@ -254,3 +289,8 @@ class AgeModel(Model, Protocol):
 def age_model(fit: Fit) -> AgeModel:
     assert fit.model.age_structured
     return cast(AgeModel, fit.model)
+
+
+def reference_of(draws: Draws) -> dict[str, np.ndarray]:
+    """What a `Future` measures against, unless its fishing changes that."""
+    return {name: draws.quantities[name] for name in ("k", "b_msy", "f_msy", "biomass")}

@@ -38,7 +38,7 @@ class Analysis:
 
     def trajectory_colours(self) -> dict[str, int]:
         """A trajectory keeps its colour; a new one takes the first that is free."""
-        names = named_paths(self.stock)
+        names = [*named_paths(self.stock), *self.stock.rules]
         colours = {name: self.colours[name] for name in names if name in self.colours}
         for name in names:
             colours.setdefault(name, min(set(range(len(names) + 1)) - set(colours.values())))

@@ -29,6 +29,9 @@ _OF_THE_MODEL = {
     "steepness": Setting("Steepness"),
     "p": Setting("Shape p"),
     "initial_depletion": Setting("First year's B/K"),
+    "reweighting": Setting("Reweighting", ("none", "mcallister-ianelli", "francis")),
+    "process_error": Setting("Process error"),
+    "b0_bounds": Setting("Bounds of B0"),
     "index_timing": Setting("Index timing", ("mid", "start")),
     "index_weighting": Setting("Indices' spread", ("separate", "pooled")),
 }
@@ -65,6 +68,8 @@ def _of_the_fish(stock: Stock) -> Iterator[tuple[str, Setting]]:
         for parameter in PARAMETERS[fleet.selectivity.form] if fleet.selectivity else ():
             label = parameter if len(stock.fleets) == 1 else f"{name[:150]} {parameter}"
             yield dotted("fleets", name, "selectivity", parameter), Setting(label)
+        if stock.model_type == "catch-at-age" and name in stock.data.ages:
+            yield dotted("fleets", name, "sample_size"), Setting(f"{name[:150]} sample size")
 
 
 def hint(stock: Stock, key: str) -> str:

@@ -6,7 +6,9 @@ from itertools import count
 from typing import Any
 
 from assessment.analysis import trajectories
-from assessment.analysis.risk import check_request, methods_of
+from assessment.analysis.cases import case_stocks
+from assessment.analysis.risk import check_request
+from assessment.analysis.simulation import methods_of
 from assessment.analysis.stabilizing import stabilized
 from assessment.errors import InputError, MissingDataError, Problem
 from assessment.io.numbers import is_number
@@ -20,9 +22,16 @@ Paths = Mapping[str, Sequence[float]]
 
 
 def selected(analysis: Analysis) -> str:
-    """The trajectory that the charts pick out and the tools change."""
+    """The trajectory that the tools change."""
     names = list(trajectories.named_paths(analysis.stock))
     return analysis.view["trajectory"] if analysis.view.get("trajectory") in names else names[0]
+
+
+def highlighted(analysis: Analysis) -> str:
+    """The trajectory or the rule that the charts pick out."""
+    return (
+        name if (name := analysis.view.get("trajectory", "")) in analysis.stock.rules else selected(analysis)
+    )
 
 
 def with_settings(analysis: Analysis, changes: Changes) -> Analysis:
@@ -39,6 +48,16 @@ def with_stock(analysis: Analysis, stock: Stock) -> Analysis:
     except MissingDataError:
         if can_fit(analysis.stock):
             raise
+    before = analysis.stock
+    if (
+        stock.robustness
+        and (stock.model, stock.sensitivity) != (before.model, before.sensitivity)
+        and stock.model_type != "effort-averaging"
+    ):
+        cases = case_stocks(stock) if can_fit(stock) else {}
+        stock = change_stock(
+            stock, {"robustness": {name: w for name, w in stock.robustness.items() if name in cases}}
+        )
     return replace(analysis, stock=stock)
 
 
@@ -85,7 +104,8 @@ def from_rows(analysis: Analysis, rows: Sequence[Mapping[str, Any]], chosen: int
         same = typed == trajectories.stretched(old_path, len(years))
         paths[name] = old_path if same else typed + old_path[len(years) :]  # years past the horizon are kept
         colours[name] = old_colours[old_name]
-    return _with_paths(analysis, paths, list(paths)[chosen], colours)
+    shares = {name: analysis.stock.allocations.get(old) for name, old in zip(paths, before, strict=True)}
+    return _with_paths(analysis, paths, list(paths)[chosen], colours, shares)
 
 
 def _typed_tac(typed: Any, where: str) -> float:
@@ -114,12 +134,12 @@ def phase(analysis: Analysis, year: int, before: Any, after: Any, years: Any) ->
 
 def add(analysis: Analysis) -> Analysis:
     """A new trajectory at the recent catch."""
-    return _with_new(analysis, "New", (trajectories.rounded(trajectories.recent_catch(analysis.stock)),))
+    return with_new(analysis, "New", (trajectories.rounded(trajectories.recent_catch(analysis.stock)),))
 
 
 def copy(analysis: Analysis) -> Analysis:
     name = selected(analysis)
-    return _with_new(analysis, f"{name[:180]} copy", trajectories.named_paths(analysis.stock)[name])
+    return with_new(analysis, f"{name[:180]} copy", trajectories.named_paths(analysis.stock)[name], name)
 
 
 def remove(analysis: Analysis) -> Analysis:
@@ -143,15 +163,37 @@ def _with_selected(analysis: Analysis, path: Sequence[float]) -> Analysis:
     return _with_paths(analysis, {**trajectories.named_paths(analysis.stock), name: path}, name)
 
 
-def _with_new(analysis: Analysis, stem: str, path: Sequence[float]) -> Analysis:
-    paths = trajectories.named_paths(analysis.stock)
-    name = next(n for n in (stem if i == 1 else f"{stem} {i}" for i in count(1)) if n not in paths)
-    return _with_paths(analysis, {**paths, name: path}, name)
+def with_new(analysis: Analysis, stem: str, path: Sequence[float], like: str = "") -> Analysis:
+    """A new trajectory, with the allocation of the one it is `like`."""
+    name = free_name(analysis, stem)
+    shares = {name: analysis.stock.allocations[like]} if like in analysis.stock.allocations else {}
+    return _with_paths(
+        analysis, {**trajectories.named_paths(analysis.stock), name: path}, name, shares=shares
+    )
+
+
+def free_name(analysis: Analysis, stem: str) -> str:
+    taken = {*trajectories.named_paths(analysis.stock), *analysis.stock.rules}
+    return next(name for name in (stem if i == 1 else f"{stem} {i}" for i in count(1)) if name not in taken)
 
 
 def _with_paths(
-    analysis: Analysis, paths: Paths, chosen: str, colours: Mapping[str, int] | None = None
+    analysis: Analysis,
+    paths: Paths,
+    chosen: str,
+    colours: Mapping[str, int] | None = None,
+    shares: Mapping[str, Any] | None = None,
 ) -> Analysis:
     horizon = len(trajectories.projection_years(analysis.stock))  # an edit must not move the horizon
-    changed = with_settings(analysis, {"trajectories": dict(paths), "risk.horizon": horizon})
-    return replace(changed, colours=colours or analysis.trajectory_colours()).viewed(trajectory=chosen)
+    allocations = {**analysis.stock.allocations, **(shares or {})}
+    kept = {
+        name: one
+        for name, one in allocations.items()
+        if one and (name in paths or name in analysis.stock.rules)
+    }
+    changed = with_settings(
+        analysis, {"trajectories": dict(paths), "allocations": kept, "risk.horizon": horizon}
+    )
+    return replace(changed, colours={**analysis.trajectory_colours(), **(colours or {})}).viewed(
+        trajectory=chosen
+    )

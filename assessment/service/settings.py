@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from assessment.analysis.cases import BASE
 from assessment.analysis.stabilizing import stabilized
-from assessment.analysis.trajectories import projection_years
+from assessment.analysis.trajectories import named_paths, projection_years
 from assessment.errors import InputError, Problem
 from assessment.io.numbers import MARKS, is_ambiguous, parse_number
 from assessment.io.raw import cell_text, quoted
@@ -21,6 +22,7 @@ _MATURITY_AGE = "biology.maturity_age"
 _WORDS = {"true": True, "false": False}
 _TEXT_KEYS = ("name", "source")
 _ALWAYS_LISTS = ("breaks",)
+_BY_FLEET = ("model.catch_split", "allocations.")
 
 
 def value_of(stock: Stock, key: str) -> Any:
@@ -38,15 +40,20 @@ def value_of(stock: Stock, key: str) -> Any:
         found, name = stabilized(stock), split_key(key)[-1]
         names = found.cohort.components
         return names[found.solved] if key.endswith("solve_for") else float(found.efforts[names.index(name)])
+    if key == "robustness":
+        return list(stock.robustness) or [BASE]
     value: Any = stock
     for part in split_key(key):
         value = value.get(part) if isinstance(value, Mapping) else getattr(value, part, None)
     return str(value).lower() if isinstance(value, bool) else value
 
 
-def as_text(stock: Stock, key: str) -> str:
+def as_text(stock: Stock, key: str, percent: bool = False) -> str:
     """The value as it is typed: a list has commas, and a list of lists also has slashes."""
-    return _text(value_of(stock, key))
+    value = value_of(stock, key)
+    if key.startswith(_BY_FLEET):
+        value = tuple(value.get(fleet, 0) for fleet in stock.fleet_names) if value else None
+    return _text(round(100 * value, 8) if percent and value is not None else value)
 
 
 def _text(value: Any) -> str:
@@ -88,8 +95,8 @@ def _as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [] if value is None else [value]
 
 
-def changes_for(stock: Stock, key: str, value: Any, typed: bool) -> dict[str, Any]:
-    """The changes that setting one control asks for."""
+def changes_for(stock: Stock, key: str, value: Any, typed: bool | str) -> dict[str, Any]:
+    """The changes that setting one control asks for. `typed` is true for a text box, or `"percent"`."""
     *section, last = split_key(key)
     if key == _MATURITY_AGE and stock.biology:
         ages = stock.biology.age_classes
@@ -100,6 +107,13 @@ def changes_for(stock: Stock, key: str, value: Any, typed: bool) -> dict[str, An
             left=0,
         )
         return {"biology.maturity": shifted[: np.flatnonzero(np.diff(shifted, prepend=-1))[-1] + 1].tolist()}
+    if key == "robustness":
+        return {key: {name: stock.robustness.get(name, 1) for name in value}}
+    if typed == "percent":
+        text = str(value).replace("%", "").strip()
+        return {key: round(typed_number(text, key) / 100, 12) if text else None}
+    if key.startswith(_BY_FLEET):
+        return _by_fleet(stock, key, typed_numbers(str(value).strip(), key))
     if typed:
         value = (str(value).strip() or None) if key in _TEXT_KEYS else typed_value(str(value), key)
         return {key: _as_list(value) if last in _ALWAYS_LISTS else value}
@@ -107,6 +121,28 @@ def changes_for(stock: Stock, key: str, value: Any, typed: bool) -> dict[str, An
         before = stock.selectivities().get(section[1])
         ages = stock.biology.age_classes
         curve = stock.biology.maturity_at_age() if before is None else before[-1]
-        return {dotted(*section): alike_curve(value, ages, curve)}
-    is_flag = value_of(stock, key) in list(_WORDS) and last != "fleet"
+        old = value_of(stock, dotted(*section))
+        kept = old.model_dump(include={"estimate", "breaks"}) if old else {}
+        return {dotted(*section): alike_curve(value, ages, curve) | kept}
+    is_flag = value_of(stock, key) in list(_WORDS) and last not in (
+        "fleet",
+        "x_fleet",
+        "y_fleet",
+        "effort",
+        "solve_for",
+    )
     return {key: _WORDS.get(value, value) if is_flag else value}
+
+
+def _by_fleet(stock: Stock, key: str, shares: list[float]) -> dict[str, Any]:
+    """An allocation names its trajectory, so default trajectories become the stock's own."""
+    if len(shares) not in (0, len(stock.fleet_names)):
+        raise InputError(
+            Problem(
+                key,
+                f"There are {len(shares)} numbers.",
+                f"Give one for each of: {', '.join(stock.fleet_names)}.",
+            )
+        )
+    paths = {"trajectories": named_paths(stock)} if key.startswith("allocations.") else {}
+    return {key: dict(zip(stock.fleet_names, shares, strict=False)) or None, **paths}

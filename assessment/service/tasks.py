@@ -2,11 +2,15 @@
 
 from typing import Any
 
+import numpy as np
+
 from assessment.analysis.cases import case_stocks
-from assessment.analysis.risk import METHODS
 from assessment.analysis.sensitivity import Spread, attempt
 from assessment.compiled import Progress, part_of
-from assessment.service.cache import PLAIN, Results
+from assessment.reporting import as_html, as_workbook
+from assessment.reporting.dossier import gather
+from assessment.service import derived
+from assessment.service.cache import Results, cached, write_arrays
 from assessment.stock import Stock, build_stock
 
 
@@ -20,12 +24,20 @@ def _bootstrap(payload: dict[str, Any], progress: Progress) -> None:
 
 def _project(payload: dict[str, Any], progress: Progress) -> None:
     results = Results(build_stock(payload["stock"]))
-    draws = results.compute_draws() if METHODS[results.stock.risk.method].bootstrap else None
+    _, draws = cached(results.stock)
     results.compute_projections(draws, results.stored_projections(), progress)
 
 
-def _plain(payload: dict[str, Any], progress: Progress) -> None:
-    Results(build_stock(payload["stock"])).compute(PLAIN[payload["result"]], progress)
+def _derived(payload: dict[str, Any], progress: Progress) -> None:
+    derived.computed(
+        Results(build_stock(payload["stock"])), derived.KINDS[payload["result"]].result, progress
+    )
+
+
+def _report(payload: dict[str, Any], progress: Progress) -> None:
+    dossier, looks = gather(build_stock(payload["stock"]), cached, progress), payload["looks"]
+    content = as_html(dossier, **looks) if payload["form"] == "html" else as_workbook(dossier, looks["link"])
+    write_arrays(payload["result"], {"file": np.frombuffer(content, np.uint8)})
 
 
 def _cases(payload: dict[str, Any], progress: Progress) -> None:
@@ -37,10 +49,18 @@ def _cases(payload: dict[str, Any], progress: Progress) -> None:
         progress(0.1 * number / len(cases))
         fitted += [case] if attempt(case.compute_fit).fit else []
     for number, case in enumerate(fitted):
-        case.compute(
+        derived.computed(
+            case,
             Spread,
             part_of(progress, 0.1 + 0.9 * number / len(fitted), 0.1 + 0.9 * (number + 1) / len(fitted)),
         )
 
 
-HANDLERS = {"fit": _fit, "plain": _plain, "cases": _cases, "bootstrap": _bootstrap, "project": _project}
+HANDLERS = {
+    "fit": _fit,
+    "derived": _derived,
+    "report": _report,
+    "cases": _cases,
+    "bootstrap": _bootstrap,
+    "project": _project,
+}

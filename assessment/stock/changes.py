@@ -78,5 +78,16 @@ def without_strays(values: Mapping[str, Any]) -> dict[str, Any]:
         if index.get("fleet") not in (*catches, *fleets):
             index.pop("fleet", None)
     data["ages"] = {n: t for n, t in data.get("ages", {}).items() if n in (*catches, *fleets, *indices)}
+    model["catch_split"] = {n: share for n, share in model.get("catch_split", {}).items() if n in catches}
     model = {key: value for key, value in model.items() if value is not None}
-    return {**values, "data": data, "model": model, "indices": seen, "fleets": fleets}
+    allocations = {
+        n: shares for n, shares in values.get("allocations", {}).items() if set(shares) <= set(catches)
+    }
+    return {
+        **values,
+        "allocations": allocations,
+        "data": data,
+        "model": model,
+        "indices": seen,
+        "fleets": fleets,
+    }

@@ -119,6 +119,14 @@ def _name_problems(stock: Stock) -> Iterator[Problem]:
     yield from _unknown("model.fleets", model.fleets or (), catches, "a column of the catch table")
     yield from _unknown("model.indices", model.indices or (), indices, "a column of the index table")
     yield from _unknown("indices", stock.indices, indices, "a column of the index table")
+    yield from _unknown("model.catch_split", model.catch_split, catches, "a column of the catch table")
+    for name, shares in stock.allocations.items():
+        yield from _unknown(f"allocations.{name}", shares, catches, "a column of the catch table")
+    yield from _unknown(
+        "allocations", stock.allocations, [*stock.trajectories, *stock.rules], "a trajectory or a rule"
+    )
+    for name in stock.rules.keys() & stock.trajectories.keys():
+        yield Problem(f"rules.{name}", "A trajectory has this name too.", "Rename one.")
     if model.effort:
         yield from _unknown("model.effort", [model.effort], efforts, "a column of the effort table")
     for name, index in stock.indices.items():
@@ -168,7 +176,8 @@ def _age_problems(stock: Stock) -> Iterator[Problem]:
 def _size_problems(stock: Stock) -> Iterator[Problem]:
     yield from limits.FLEETS.problems(len(stock.fleets), "fleets")
     yield from limits.CASES.problems(len(stock.sensitivity), "sensitivity")
-    yield from limits.TRAJECTORIES.problems(len(stock.trajectories), "trajectories")
+    yield from limits.TRAJECTORIES.problems(len(stock.trajectories) + len(stock.rules), "trajectories")
+    yield from limits.CASES.problems(len(stock.robustness) - 1, "robustness")
     yield from limits.PROJECTION_YEARS.problems(stock.risk.horizon or 0, "risk.horizon")
     yield from limits.BOOTSTRAPS.problems(stock.risk.bootstraps, "risk.bootstraps")
     for name, catches in stock.trajectories.items():

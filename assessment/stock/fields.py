@@ -21,7 +21,7 @@ class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
@@ -39,6 +39,12 @@ def _check_name(name: str) -> str:
     return name
 
 
+def _check_bounds(bounds: tuple[float, float]) -> tuple[float, float]:
+    if bounds[0] >= bounds[1]:
+        raise ValueError("The bounds must rise. Give the lowest value, then a higher one.")
+    return bounds
+
+
 # Far beyond any real quantity, and small enough that sums and squares stay finite.
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e30, le=1e30)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -49,11 +55,13 @@ Year = Annotated[Whole, Field(ge=0, le=9999)]
 Flag = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, Field(strict=True), AfterValidator(_check_name)]
 
-ONE_OR_MANY = (BeforeValidator(_as_list), Field(min_length=1), PlainSerializer(_single_or_list))
+Bounds = Annotated[tuple[Positive, Positive], AfterValidator(_check_bounds)]
+
+ONE_OR_MANY = (BeforeValidator(as_list), Field(min_length=1), PlainSerializer(_single_or_list))
 
 # A single number, or a list of them (by age, or by period); always a tuple once read.
 Numbers = Annotated[tuple[Number, ...], *ONE_OR_MANY]
 Positives = Annotated[tuple[Positive, ...], *ONE_OR_MANY]
 NonNegatives = Annotated[tuple[NonNegative, ...], *ONE_OR_MANY]
 Fractions = Annotated[tuple[Fraction, ...], *ONE_OR_MANY]
-Names = Annotated[tuple[Name, ...], BeforeValidator(_as_list)]
+Names = Annotated[tuple[Name, ...], BeforeValidator(as_list)]

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
 from assessment.stock.biology import by_age
-from assessment.stock.fields import Flag, NonNegative, Numbers, Positives, Section, Year
+from assessment.stock.fields import Bounds, Flag, NonNegative, Numbers, Positives, Section, Year
 
 Form = Literal["logistic", "normal", "double-normal", "at-age"]
 
@@ -80,6 +80,8 @@ class Selectivity(Section):
     breaks: tuple[Year, ...] = ()
     """The years in which a new curve starts."""
     drift: Flag = False
+    bounds: dict[str, Bounds] = Field(default_factory=dict)
+    """Of the uniform prior on a parameter that is estimated."""
 
     @model_validator(mode="after")
     def _fits_its_form(self) -> Self:
@@ -90,6 +92,8 @@ class Selectivity(Section):
                 raise ValueError(f"'{name}' is missing. {takes}")
             if name not in own and getattr(self, name) is not None:
                 raise ValueError(f"'{name}' belongs to another form. {takes}")
+        if strays := [name for name in self.bounds if name not in own or name == "values"]:
+            raise ValueError(f"'bounds' cannot be set for '{strays[0]}'. {takes}")
         if self.drift and self.breaks:
             raise ValueError("A curve cannot have both 'drift' and 'breaks'. Remove one.")
         if list(self.breaks) != sorted(set(self.breaks)):
@@ -105,7 +109,7 @@ class Selectivity(Section):
 
     def by_year(self, ages: np.ndarray, years: np.ndarray) -> np.ndarray:
         """The curve in each year, shape (years, ages). `years` are all the years of the catch table."""
-        settings = [self._setting(name, len(ages)) for name in PARAMETERS[self.form]]
+        settings = [self.setting(name, len(ages)) for name in PARAMETERS[self.form]]
         curve = _CURVES[self.form]
         with np.errstate(over="ignore"):  # a knife edge divides by a tiny width
             if self.drift:
@@ -115,7 +119,8 @@ class Selectivity(Section):
             curves = np.array([curve(ages, *(s[min(p, len(s) - 1)] for s in settings)) for p in periods])
         return curves[np.searchsorted(self.breaks, years, side="right")]
 
-    def _setting(self, name: str, ages: int) -> np.ndarray:
+    def setting(self, name: str, ages: int) -> np.ndarray:
+        """A parameter's values, with a row for each period that it lists."""
         periods = getattr(self, name)
         return np.array([by_age(one, ages) for one in periods] if name == "values" else periods)
 

@@ -6,6 +6,8 @@ from pydantic import BeforeValidator, Field, WrapValidator, model_validator
 from pydantic_core.core_schema import ValidatorFunctionWrapHandler
 
 from assessment.stock.fields import (
+    Bounds,
+    Flag,
     Fraction,
     Name,
     Names,
@@ -30,18 +32,21 @@ HIGHEST_STEEPNESS: dict[Recruitment, float] = {"beverton-holt": 1.0, "ricker": 5
 _OR_ESTIMATE = BeforeValidator(lambda value: None if value == "estimate" else value)
 
 
-def _depletion(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
-    try:
-        return handler(value)
-    except ValueError:
+def _number_or_estimate(lowest: float, highest: float) -> WrapValidator:
+    def check(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            if (value := handler(value)) == "estimate" or lowest <= value <= highest:
+                return value
+        except ValueError:
+            pass
         raise ValueError(
-            f'{value!r} is not allowed. Give a number from 0.01 to 1.5, or "estimate".'
-        ) from None
+            f'{value!r} is not allowed. Give a number from {lowest:g} to {highest:g}, or "estimate".'
+        )
+
+    return WrapValidator(check)
 
 
-Depletion = Annotated[
-    Annotated[Number, Field(ge=0.01, le=1.5)] | Literal["estimate"], WrapValidator(_depletion)
-]
+Depletion = Annotated[Number | Literal["estimate"], _number_or_estimate(0.01, 1.5)]
 Deviation = Annotated[Number, Field(ge=0, le=3)]
 
 
@@ -52,7 +57,10 @@ class Fleet(Section):
     current_f: NonNegative | None = None
     current_catch: Positive | None = None
     """What the quota calculator scales from; by default the last year's catch."""
-    sample_size: Positive | None = None
+    sample_size: Annotated[Positive, Field(le=1e6)] | None = None
+    """The weight of each year of its age table, in independent fish."""
+    age_cv: Positives | None = None
+    """The CV of the share at each age of its table, which gives sample sizes where none is set."""
 
 
 class Index(Section):
@@ -98,6 +106,15 @@ class ModelSettings(Section):
     """B/K at the start of the first year."""
     p: Annotated[Annotated[Number, Field(ge=-0.9, le=10)] | None, _OR_ESTIMATE] = None
     """The Pella-Tomlinson shape; estimated unless given."""
+    b0_bounds: Bounds | None = None
+    reweighting: Literal["none", "mcallister-ianelli", "francis"] = "none"
+    process_error: Annotated[Number | Literal["estimate"], _number_or_estimate(0, 3)] = 0.0
+    """A CV that is added to each index's own."""
+    catch_split: dict[Name, NonNegative] = Field(default_factory=dict)
+    """The fleets' shares of the catch at MSY; by default those of the last year."""
+    chains: Annotated[Whole, Field(ge=2, le=16)] = 4
+    chain_steps: Annotated[Whole, Field(ge=1000, le=2_000_000)] = 200_000
+    """The most steps of a chain. It stops sooner if the chains have converged."""
     effort: Name | None = None
     year_classes: Annotated[Whole, Field(ge=1, le=50)] = 3
     m: Annotated[Number, Field(ge=0, le=10)] = 2.0
@@ -121,6 +138,10 @@ class RiskSettings(Section):
     limit: Annotated[Number, Field(gt=0, lt=1)] = 0.2
     """The biomass to stay above, as a share of K."""
     method: RiskMethod = "d"
+    random_history: Flag = False
+    """For the catch-at-age model: recruitment is random from the first year, not only in the future."""
+    overshoot: Annotated[Number, Field(ge=-0.9, le=2)] = 0.0
+    """The share by which the catch exceeds every TAC."""
     horizon: Annotated[Whole, Field(ge=1)] | None = None
     """Years to project; by default the length of the longest trajectory."""
     bootstraps: Annotated[Whole, Field(ge=2)] = 500

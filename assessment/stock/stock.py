@@ -3,11 +3,12 @@
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from assessment.stock.biology import Biology
 from assessment.stock.cases import Case
-from assessment.stock.fields import Name, NonNegatives, Section, Whole
+from assessment.stock.fields import Flag, Name, NonNegative, NonNegatives, Section, Whole
+from assessment.stock.management import Advice, Rule
 from assessment.stock.settings import (
     Fleet,
     Index,
@@ -44,6 +45,8 @@ class Stock(Section):
     unit: Unit = "t"
     source: Annotated[str, Field(strict=True, max_length=2000)] = ""
     """Where the data come from."""
+    simulated: Flag = False
+    """Whether the data were made up, which every page and report then says."""
     data: Data = Data()
     biology: Biology | None = None
     fleets: dict[Name, Fleet] = Field(default_factory=dict)
@@ -52,10 +55,25 @@ class Stock(Section):
     risk: RiskSettings = RiskSettings()
     trajectories: dict[Name, NonNegatives] = Field(default_factory=dict)
     """Future catches by name, from the year after the last catch. The last value holds from then on."""
+    rules: dict[Name, Rule] = Field(default_factory=dict)
+    """Scenarios whose catch follows the stock."""
+    allocations: dict[Name, dict[Name, NonNegative]] = Field(default_factory=dict)
+    """The fleets' shares of the catch under a trajectory or a rule."""
+    advice: Advice = Advice()
+    robustness: dict[Name, NonNegative] = Field(default_factory=dict)
+    """The weight of each sensitivity case, the base among them, in the weighted set."""
     sensitivity: dict[Name, Case] = Field(default_factory=dict)
     """Other assumptions by name, each a set of changes by dotted key."""
     per_recruit: PerRecruit = PerRecruit()
     stabilizing: Stabilizing | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _its_papers_recruitment_sd(cls, values: Any) -> Any:
+        model, risk = (values.get(key, {}) if isinstance(values, dict) else None for key in ("model", "risk"))
+        if isinstance(model, dict) and isinstance(risk, dict) and model.get("type") == "catch-at-age":
+            return values | {"risk": {"recruitment_sd": 0.5} | risk}
+        return values
 
     @property
     def model_type(self) -> ModelType:

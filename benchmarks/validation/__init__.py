@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from benchmarks.validation import liu, majkowski, punt, sun
+from benchmarks.validation import hillary, liu, majkowski, punt, sun
 
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 
@@ -16,4 +16,4 @@ test fails if it is out of date.
 
 
 def page() -> str:
-    return "\n".join([_OPENING, *(paper.section() for paper in (punt, liu, sun, majkowski))])
+    return "\n".join([_OPENING, *(paper.section() for paper in (punt, liu, sun, majkowski, hillary))])

@@ -2,13 +2,13 @@
 
 import assessment
 from benchmarks.validation.markdown import pair, table
-from tests.reference.equilibria import SUN
+from tests.reference.equilibria import PLOTTED, SUN
 
 
 def section() -> str:
     rows = []
     for case, (changes, printed) in SUN.items():
-        found = assessment.per_recruit(assessment.load("albacore-two-fleets", changes)).as_dict()
+        found = assessment.per_recruit(assessment.load("albacore-two-fleets", changes | PLOTTED)).as_dict()
         limit = found["reference_points"]["taiwan alone"]["f_spr_limit"]
         computed = found["yield_per_recruit"], found["spr"], limit, found["highest"]["yield_per_recruit"]
         rows.append([case, *map(pair, computed, printed)])

@@ -5,36 +5,55 @@ from typing import Any
 from dash import Output, callback, html
 
 from assessment.analysis.diagnostics.checklist import Check
+from assessment.analysis.uncertainty import draw_flags
 from assessment.figures import checks
+from assessment.models import build_model
+from assessment.models.catch_at_age.model import CatchAtAge
 from assessment.service import analyses
 from assessment.service.analyses import Analysis
 from assessment.service.answers import Answers
 
 from .. import controls, state, tray, verdict, widgets
-from . import details
+from . import details, posterior
+
+_OF_THE_BOOTSTRAP = (
+    "Each index is taken as proportional to the biomass that its fleet can take, with log-normal "
+    "error. Catchability q and the spread sigma have closed forms, so the search minimises the sum "
+    "over indices of n ln(sigma), from several starts that the catches suggest.",
+    "The bootstrap adds new noise to the fitted indices and fits again (Punt, Butterworth & Penney "
+    "1994, Appendix B). With selectivity noise, each refit's selectivity also varies by year and "
+    "age (their eq. 5).",
+)
+_OF_THE_POSTERIOR = (
+    "Each index is log-normal about its fleet's exploitable biomass, with a known CV, and each year's ages are "
+    "multinomial (Hillary & Mosqueira 2006). The priors are log-uniform on B0 and q, and uniform on selectivity. "
+    "Reweighting refits until the sample sizes match the scatter of the residuals.",
+    "Adaptive Metropolis chains start around the mode, and run until every R-hat is below 1.05 and B0 has 500 "
+    "effective draws, or until their most steps.",
+)
 
 
 def layout(analysis: Analysis) -> list[Any]:
     settings = controls.row(
         controls.indices_in_use(analysis), *controls.model_settings(analysis), *controls.sampling(analysis)
     )
-    titles = {key: title for key, (title, _) in details.TABS.items()}
+    titles = {key: title for key, (title, _) in details.tabs_of(analysis).items()}
+    model = build_model(analysis.stock)
+    choosers = posterior.choosers(analysis, model) if isinstance(model, CatchAtAge) else {}
     return [
         html.Div(id="fit-finding", className="stack"),
         widgets.folded("Settings", settings),
-        controls.tabs(analysis, "view.detail", titles),
+        controls.row(
+            controls.tabs(analysis, "view.detail", titles),
+            choosers.get(controls.value_of(analysis, "view.detail")) or None,
+        ),
         html.Div(id="fit-details", className="stack"),
         widgets.method(
-            "Each index is taken as proportional to the biomass that its fleet can take, with log-normal "
-            "error. Catchability q and the spread sigma have closed forms, so the search minimises the sum "
-            "over indices of n ln(sigma), from several starts that the catches suggest.",
+            *(_OF_THE_POSTERIOR if choosers else _OF_THE_BOOTSTRAP),
             "The retrospective drops the last one to five years and fits again; Mohn's rho is the mean of (peel − "
             "full) / full in each peel's last year. The hindcast withholds the index, but not the catch, and "
             "predicts its next value. The runs test is one-sided, against too few runs. A test by index fails "
             "if half of the indices do.",
-            "The bootstrap adds new noise to the fitted indices and fits again (Punt, Butterworth & Penney "
-            "1994, Appendix B). With selectivity noise, each refit's selectivity also varies by year and "
-            "age (their eq. 5).",
         ),
     ]
 
@@ -59,11 +78,12 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
         return tray.follow(answers, "The results appear when the fit ends."), []
     draws = answers.draws()
     found, refits = answers.checks(fit, draws) or (None, None)
-    _, tab = details.TABS.get(controls.value_of(analysis, "view.detail"), details.TABS["fit"])
-    shown = tab(details.Known(answers, fit, draws, refits))
+    tabs = details.tabs_of(analysis)
+    _, tab = tabs.get(controls.value_of(analysis, "view.detail"), tabs["fit"])
+    shown = tab(details.Known(analysis, answers, fit, draws, refits))
     lead = [
         widgets.finding(*checks.finding(found)) if found else None,
-        widgets.warnings(fit.flags),
+        widgets.warnings(fit.flags + (draw_flags(draws) if draws else ())),
         *tray.follow(answers, "Some results are not there yet."),
         _checklist(found) if found else None,
     ]

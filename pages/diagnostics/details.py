@@ -10,11 +10,13 @@ from assessment.analysis.diagnostics.residuals import residuals_of
 from assessment.analysis.uncertainty import draw_flags
 from assessment.figures import checks, diagnostics, tables
 from assessment.figures import fit as figures
-from assessment.figures.words import QUANTITIES, parameter_term
+from assessment.figures.words import parameter_term, terms_of
 from assessment.models import Draws, Fit
+from assessment.service.analyses import Analysis
 from assessment.service.answers import Answers
 
 from .. import widgets
+from . import posterior
 
 _DISTRIBUTIONS = ("msy", "tac_status_quo", "replacement_yield", "biomass", "depletion", "b_over_bmsy")
 _MOST_INDICES = 12
@@ -23,6 +25,7 @@ _MOST_INDICES = 12
 class Known(NamedTuple):
     """The results so far, and the way to ask for more."""
 
+    analysis: Analysis
     answers: Answers
     fit: Fit
     draws: Draws | None
@@ -108,7 +111,10 @@ def _likelihood(known: Known) -> list[Any]:
         return []
     fit = known.fit
     cards = [
-        widgets.chart(f"Profile: {parameter_term(name).label}", diagnostics.profile(fit, name, profile))
+        widgets.chart(
+            f"Profile: {parameter_term(name, fit.stock.model_type).label}",
+            diagnostics.profile(fit, name, profile),
+        )
         for name, profile in found.profiles.items()
     ]
     if found.surface:
@@ -130,7 +136,7 @@ def _uncertainty(known: Known) -> list[Any]:
     bootstraps = {suffix: one for suffix, one in (("", draws), (" with selectivity noise", noisy)) if one}
     spreads = [
         widgets.card(
-            widgets.explained(QUANTITIES[name], fit.stock.unit),
+            widgets.explained(terms_of(fit.stock.model_type)[name], fit.stock.unit),
             widgets.graph(name, figures.distribution(fit, draws, name), 220),
         )
         for name in _DISTRIBUTIONS
@@ -144,7 +150,7 @@ def _uncertainty(known: Known) -> list[Any]:
     ]
 
 
-TABS: dict[str, tuple[str, Callable[[Known], list[Any]]]] = {
+_TABS: dict[str, tuple[str, Callable[[Known], list[Any]]]] = {
     "fit": ("Fit", _fit),
     "residuals": ("Residuals", _residuals),
     "retrospective": ("Retrospective", _retrospective),
@@ -152,3 +158,12 @@ TABS: dict[str, tuple[str, Callable[[Known], list[Any]]]] = {
     "likelihood": ("Likelihood", _likelihood),
     "uncertainty": ("Uncertainty", _uncertainty),
 }
+_OF_CATCH_AT_AGE: dict[str, tuple[str, Callable[[Known], list[Any]]]] = {
+    "ages": ("Ages", lambda known: posterior.age_fits(known.analysis, known.fit, known.draws)),
+    "weights": ("Weights", lambda known: posterior.weights(known.fit)),
+    "chains": ("Chains", lambda known: posterior.convergence(known.analysis, known.fit, known.draws)),
+}
+
+
+def tabs_of(analysis: Analysis) -> dict[str, tuple[str, Callable[[Known], list[Any]]]]:
+    return _TABS | (_OF_CATCH_AT_AGE if analysis.stock.model_type == "catch-at-age" else {})

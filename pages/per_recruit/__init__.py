@@ -11,9 +11,9 @@ from .. import controls, forms, widgets
 from . import isopleths, minimum_size, selectivity
 
 _TABS = {
-    "isopleths": ("Isopleths", isopleths.layout),
-    "selectivity": ("Derive a selectivity", selectivity.layout),
-    "size": ("Minimum size", minimum_size.layout),
+    "isopleths": ("Isopleths", isopleths),
+    "selectivity": ("Derive a selectivity", selectivity),
+    "size": ("Minimum size", minimum_size),
 }
 
 
@@ -28,12 +28,12 @@ def layout(analysis: Analysis) -> list[Any]:
         controls.text(analysis, "per_recruit.spawning_time", "Spawning (0 to 1)", w=130),
     ]
     return [
-        html.Div(id="per-recruit-finding", className="stack"),
+        html.Div(id=tab.FINDING, className="stack"),
         controls.row(
             controls.tabs(analysis, "view.per_recruit", {key: title for key, (title, _) in _TABS.items()}),
             *life,
         ),
-        *tab(analysis),
+        *tab.layout(analysis),
         widgets.folded(
             "Growth and selectivity",
             forms.growth(analysis),

@@ -18,6 +18,8 @@ from assessment.stock import Stock
 from .. import controls, state, widgets
 from . import fishery as shared
 
+FINDING = "isopleths-finding"
+
 
 def layout(analysis: Analysis) -> list[Any]:
     fleets = per_recruit.fishery_of(analysis.stock, None).fleets
@@ -30,7 +32,7 @@ def layout(analysis: Analysis) -> list[Any]:
     levels = controls.row(
         controls.text(analysis, "per_recruit.spr_limit", "SPR limit", w=90),
         controls.text(analysis, "per_recruit.spr_target", "SPR target", w=90),
-        controls.text(analysis, "per_recruit.highest_f", "Highest F", placeholder="2.5", w=90),
+        controls.text(analysis, "per_recruit.highest_f", "Highest F", placeholder="Automatic", w=100),
         *axes,
     )
     title = ["Total ", widgets.explained(YIELD, ""), ". Click a point to choose it"]
@@ -92,13 +94,12 @@ def _calculator(stock: Stock, plane: Plane, chosen: Choice) -> list[Any]:
 
 
 @callback(
-    Output("per-recruit-finding", "children", allow_duplicate=True),
+    Output(FINDING, "children"),
     Output("isopleths", "figure"),
     Output("chosen-point", "children"),
     Output("calculator", "children"),
     Output("more-isopleths", "children"),
     *state.REDRAW,
-    prevent_initial_call="initial_duplicate",
 )
 def draw(analysis_id: str, _: str | None) -> tuple[Any, ...]:
     analysis = analyses.load(analysis_id)

@@ -13,6 +13,8 @@ from assessment.service.answers import Answers
 
 from .. import controls, state, tray, widgets
 
+FINDING = "minimum-size-finding"
+
 
 def layout(analysis: Analysis) -> list[Any]:
     unit = "cm" if analysis.stock.biology and analysis.stock.biology.growth else "years"
@@ -38,10 +40,9 @@ def layout(analysis: Analysis) -> list[Any]:
 
 
 @callback(
-    Output("per-recruit-finding", "children", allow_duplicate=True),
+    Output(FINDING, "children"),
     Output("sizes", "children"),
     *state.REDRAW,
-    prevent_initial_call="initial_duplicate",
 )
 def draw(analysis_id: str, _: str | None) -> tuple[Any, Any]:
     found = {}
@@ -60,7 +61,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, Any]:
         return widgets.notice("warning", "The minimum size cannot be shown", [str(error), link]), None
     top = max(max(one.msy.values()) for one in found.values())
     lead = [
-        widgets.finding("Would a minimum size raise the sustainable yield?", figures.size_finding(found)),
+        widgets.finding(*figures.size_finding(found)),
         widgets.warnings(flag for one in found.values() for flag in one.fit.flags),
     ]
     charts = [widgets.chart(name, figures.size_curves(one, top), 320) for name, one in found.items()]

@@ -21,6 +21,8 @@ from . import fishery as shared
 
 _TYPED = ("known-fleet", "known-ages", "second-ages", "derived-form")
 
+FINDING = "selectivity-finding"
+
 
 def layout(analysis: Analysis) -> list[Any]:
     fishery = fishery_of(analysis.stock, None)
@@ -90,11 +92,10 @@ def _derive(fishery: Fishery, known: str, first: str, second: str, form: str) ->
 
 
 @callback(
-    Output("per-recruit-finding", "children", allow_duplicate=True),
+    Output(FINDING, "children"),
     Output("derived", "children"),
     *state.REDRAW,
     *(Input(name, "value") for name in _TYPED),
-    prevent_initial_call="initial_duplicate",
 )
 def draw(analysis_id: str, _: str | None, known: str, first: str, second: str, form: str) -> tuple[Any, Any]:
     fishery, notes = shared.current(analyses.load(analysis_id).stock)

@@ -5,9 +5,9 @@ from typing import Any
 from dash import Input, Output, State, callback, dcc, html, no_update
 
 from assessment.analysis.cases import BASE
+from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.sensitivity import QUANTITIES as SIX
 from assessment.analysis.sensitivity import fits_of
-from assessment.analysis.trajectories import catch_paths
 from assessment.figures import sensitivity as figures
 from assessment.figures.words import QUANTITIES
 from assessment.service import analyses, editing
@@ -22,7 +22,7 @@ _CHARTS = ("case-tornado", "case-kobe", "case-paths", "case-futures")
 
 def layout(analysis: Analysis) -> list[Any]:
     quantities = {key: QUANTITIES[key].label.replace("_MSY", "msy") for key in (*SIX, "f_over_fmsy")}
-    paths = {name: name for name in catch_paths(analysis.stock)}
+    paths = {name: name for name in scenarios_of(analysis.stock)}
     cards = {
         "Which assumptions matter": controls.compact(analysis, "view.quantity", "Quantity", quantities),
         "Kobe plot of the last year": None,
@@ -94,6 +94,6 @@ def draw(analysis_id: str, _: str | None, __: int | None, drawn: str | None) -> 
             figures.tornado(outcomes, controls.value_of(analysis, "view.quantity"), stock.unit),
             figures.kobe(outcomes, chosen),
             figures.biomass(outcomes, chosen, controls.value_of(analysis, "view.paths"), stock.unit),
-            figures.projected(outcomes, chosen, catch_paths(stock)[editing.selected(analysis)]),
+            figures.projected(outcomes, chosen, scenarios_of(stock)[editing.highlighted(analysis)]),
         ]
     return lead, table, not any(job.active for job in answers.waiting.values()), shown, *charts

@@ -1,119 +1,64 @@
-"""TAC trajectories: what does each catch path risk?"""
+"""TAC trajectories: what does each catch path risk, and which catch meets my target?"""
 
 from typing import Any
 
-from dash import Output, callback, html, no_update
+from dash import html
 
-from assessment.analysis.risk import METHODS, model_flags, projection_flags, simulation_count
-from assessment.analysis.trajectories import projection_years
-from assessment.analysis.uncertainty import draw_flags
-from assessment.figures import risk, tables, theme
 from assessment.models import build_model
-from assessment.service import analyses, editing
 from assessment.service.analyses import Analysis
-from assessment.service.answers import Answers
 
-from .. import controls, state, tray, verdict, widgets
-from . import editor, indices
+from .. import brief, controls, widgets
+from . import compare, details, finder, fleets, matrix, robustness, rules
 
-_METHODS_WITH_AGES = (
-    "The risk methods are those of Punt, Butterworth & Penney (1994). Method (a) projects the best fit; "
-    "(b) adds log-normal recruitment and (c) log-normal selectivity, 1,000 times; (d) runs (c) ten times "
-    "from each bootstrap fit. All trajectories meet the same chance events."
-)
-_BEST_FIT_ONLY = "These results are for the best fit only, with no uncertainty."
-_METHODS_WITHOUT_AGES = "Method (a) projects the best fit, and method (d) projects each bootstrap fit once."
+_TABS: dict[str, tuple[str, Any]] = {
+    "compare": ("Compare", compare),
+    "finder": ("Find a TAC", finder),
+    "matrix": ("Strategy matrix", matrix),
+    "rules": ("Harvest rules", rules),
+    "fleets": ("By fleet", fleets),
+    "robustness": ("Robustness", robustness),
+    "details": ("All indices", details),
+}
 
 
 def layout(analysis: Analysis) -> list[Any]:
-    has_ages = build_model(analysis.stock).age_structured
-    scale = controls.switch(analysis, "view.scale", {"depletion": "B/K", "b_over_bmsy": "B/Bmsy"})
-    noise = [
+    _, tab = _TABS.get(controls.value_of(analysis, "view.tac"), _TABS["compare"])
+    model = build_model(analysis.stock)
+    noise: list[Any] = [
         controls.number(
             analysis, f"risk.{name}_sd", f"{name.capitalize()} SD", min=0, step=0.1, decimalScale=4, w=120
         )
-        for name in ("recruitment", "selectivity")
-        if has_ages
+        for name in model.chance_events
     ]
-    settings = controls.row(
-        controls.horizon(analysis), controls.limit(analysis), controls.risk_method(analysis)
+    if analysis.stock.model_type == "catch-at-age":
+        spans = {"false": "In the future only", "true": "Through the history too"}
+        noise.append(controls.choice(analysis, "risk.random_history", "Random recruitment", spans, w=210))
+    usual = (
+        []
+        if tab is compare
+        else [controls.horizon(analysis), controls.limit(analysis), controls.risk_method(analysis)]
     )
-    cards = [
-        widgets.card(html.Span(id="fan-title"), widgets.graph("Biomass", height=290, id="fan"), action=scale),
-        editor.layout(analysis),
-        widgets.card(
-            html.Span(id="indices-title"),
-            indices.layout(analysis.stock),
-            action=widgets.csv_link("Risk indices", id="indices-csv"),
-        ),
-        widgets.card("Catch against risk", widgets.graph("Catch against risk", height=300, id="trade-off")),
-    ]
+    overshoot = controls.percent(analysis, "risk.overshoot", "TAC overshoot (%)", w=140)
     return [
-        html.Div(id="risk-finding", className="stack"),
-        widgets.columns(
-            html.Div(cards[:2], className="stack"),
-            html.Div([cards[2], settings, cards[3]], className="stack"),
+        html.Div(id=tab.FINDING, className="stack"),
+        controls.row(
+            controls.tabs(analysis, "view.tac", {key: title for key, (title, _) in _TABS.items()}),
+            brief.buttons(),
         ),
-        html.Div(id="risk-notes"),
-        widgets.folded("More settings", controls.row(*controls.sampling(analysis), *noise)),
+        *tab.layout(analysis),
+        widgets.folded(
+            "More settings", controls.row(*usual, *controls.sampling(analysis), *noise, overshoot)
+        ),
         widgets.method(
-            _METHODS_WITH_AGES if has_ages else _METHODS_WITHOUT_AGES,
-            "Lines are medians. The bands hold 50% and 90% of the selected trajectory's simulations. Each "
-            "simulation is measured against its own K, B_MSY and F_MSY; the lines across the chart are "
-            "those of the best fit. A stock that cannot supply the TAC gives what F = 10 takes, and stays "
-            "in every statistic.",
+            "The risk methods are those of Punt, Butterworth & Penney (1994). Method (a) projects the best "
+            "fit. Where the model has them, (b) adds log-normal recruitment and (c) log-normal selectivity, "
+            f"1,000 times. Method (d) adds all of those to each of the {model.draws_name}. All scenarios meet "
+            "the same chance events.",
+            "Each simulation is measured against its own K, B_MSY and F_MSY; the lines across a chart are "
+            "those of the best fit. A stock that cannot supply the TAC gives what the highest fishing rate "
+            "takes, and stays in every statistic.",
+            "The ± after a probability is its Monte Carlo standard error. Simulations that share a draw of "
+            "the fit count as one. It shrinks with more draws, and says nothing of errors in the data or the "
+            "model.",
         ),
     ]
-
-
-@callback(
-    Output("risk-finding", "children"),
-    Output("fan-title", "children"),
-    Output("fan", "figure"),
-    Output("trade-off", "figure"),
-    Output("indices-title", "children"),
-    Output("indices", "rowData"),
-    Output("indices-csv", "href"),
-    Output("risk-notes", "children"),
-    *state.REDRAW,
-)
-def draw(analysis_id: str, _: str | None) -> tuple[Any, ...]:
-    analysis = analyses.load(analysis_id)
-    stock, answers = analysis.stock, Answers(analysis.stock, state.visitor())
-    if not (fit := answers.fit()):
-        return tray.follow(answers, "The results appear when the fit ends."), *[no_update] * 7
-    draws = answers.draws() if METHODS[stock.risk.method].bootstrap else None
-    projections, checked = answers.projections(draws), answers.checks(fit, draws)
-    certain = projections is None or stock.risk.method == "a"
-    if projections is None:
-        draws, projections = None, answers.best_fit_projections(fit)
-
-    name, colours, years = editing.selected(analysis), analysis.trajectory_colours(), projection_years(stock)
-    flags = (
-        fit.flags
-        + (draw_flags(draws) if draws else ())
-        + projection_flags(projections, years)
-        + model_flags(fit.model)
-    )
-    sheet = tables.risk_indices(projections, -1, stock.unit)
-    basis = (
-        "best fit only, no uncertainty"
-        if certain
-        else f"{simulation_count(fit.model, stock.risk):,} simulations"
-    )
-    lead = [
-        widgets.finding(*risk.finding(stock, name, projections[name], years[-1], certain)),
-        widgets.warnings(flags),
-        verdict.notice(checked, analysis_id),
-        *tray.follow(answers, _BEST_FIT_ONLY if certain else "The fit has not been checked yet."),
-    ]
-    return (
-        lead,
-        "Biomass: best fit only" if certain else "Biomass: medians, with 50% and 90% ranges",
-        risk.fan_chart(fit, draws, projections, colours, name, controls.value_of(analysis, "view.scale")),
-        risk.trade_off(projections, colours, name, stock.unit),
-        f"In {years[-1]} ({basis})",
-        indices.rows(sheet, [theme.colour(colours[one]) for one in projections], name),
-        widgets.csv_href(sheet),
-        widgets.notes(flags),
-    )

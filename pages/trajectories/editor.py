@@ -140,7 +140,7 @@ def _edited(analysis: Analysis, rows: list[dict[str, Any]], tools: dict[str, Any
     if "tacs" in touched:
         return editing.from_rows(analysis, rows, tools["typed"][-1]["rowIndex"])
     if "indices" in touched:
-        return analysis.viewed(trajectory=names[tools["clicked"]["rowIndex"]])
+        return analysis.viewed(trajectory=[*names, *analysis.stock.rules][tools["clicked"]["rowIndex"]])
     if "phase" in touched:
         return editing.phase(analysis, int(tools["year"]), *tools["phase"])
     for button, action in (("add", editing.add), ("copy", editing.copy), ("remove", editing.remove)):

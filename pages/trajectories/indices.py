@@ -12,19 +12,29 @@ from assessment.stock import Stock
 
 from ..grid import NAME_COLUMN, grid
 
+KEYS = (
+    "risk",
+    "mean_catch",
+    "p_green",
+    "p_above_bmsy",
+    "mean_depletion",
+    "catch_variability",
+    "years_to_rebuild",
+)
+
 
 def layout(stock: Stock) -> dag.AgGrid:
     """A column is as wide as its longest word or number, since a number cut short would mislead."""
-    widths = {"mean_catch": max(46, 10 + 8 * len(amount(slider_scale(stock)[0]))), "p_green": 60}
-    widths |= {"mean_b_over_bmsy": 56, "median_b_over_bmsy": 56, "mean_depletion": 42, "depletion_5pct": 42}
+    widths = {"mean_catch": max(50, 10 + 8 * len(amount(slider_scale(stock)[0]))), "mean_depletion": 46}
+    widths |= {"catch_variability": 56, "years_to_rebuild": 56}
     columns = [
         {
             "field": key,
             "headerName": term.heading(stock.unit).replace("_MSY", "msy"),
             "headerTooltip": term.meaning,
         }
-        | dict.fromkeys(("minWidth", "flex"), widths.get(key, 50))
-        for key, term in INDICES.items()
+        | dict.fromkeys(("minWidth", "flex"), widths.get(key, 66))
+        for key, term in zip(KEYS, map(INDICES.__getitem__, KEYS), strict=True)
     ]
     return grid(
         "indices",
@@ -38,6 +48,6 @@ def layout(stock: Stock) -> dag.AgGrid:
 def rows(sheet: Sheet, colours: Sequence[str], chosen: str) -> list[dict[str, Any]]:
     return [
         {"id": f"{place}{colour}", "name": name, "colour": colour, "chosen": name == chosen}
-        | dict(zip(INDICES, cells, strict=True))
+        | dict(zip(KEYS, cells, strict=True))
         for place, ((name, *cells), colour) in enumerate(zip(sheet.text(), colours, strict=True))
     ]

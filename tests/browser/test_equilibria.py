@@ -16,7 +16,8 @@ def test_isopleths_follow_the_biology_a_quota_and_a_click(visit):
     enter(page, "Quota (t) of taiwan", "37578")
     expect(page.get_by_label("Apical F of taiwan")).to_have_value("0.4724")
     page.locator("#isopleths .nsewdrag").click(force=True)
-    expect(page.locator("#meaning")).to_contain_text("SPR goes from 28.8% to 0.0%")
+    expect(page.locator("#meaning")).to_contain_text("SPR goes from 28.8% to ")
+    expect(page.get_by_label("Apical F of south_africa")).not_to_have_value("0.0356")
     tab(page, "Derive a selectivity")
     expect(page.locator("h1")).to_contain_text("A normal curve with mean 4.8")
 

@@ -21,7 +21,9 @@ def test_status_follows_the_limit(visit):
     page.get_by_text("Settings", exact=True).click()
     page.get_by_label("Limit (B/K)").fill("0.3")
     below = np.mean(assessment.uncertainty("albacore").replicates["depletion"] < 0.3)
-    expect(page.locator(".finding")).to_contain_text(f"(30% of unfished), {chance(below)}.")
+    expect(page.locator(".finding")).to_contain_text(
+        f"(30% of unfished), {chance(below, np.sqrt(below * (1 - below) / 500))}."
+    )
     page.locator("#figure-msy .term").focus()
     expect(page.get_by_role("tooltip")).to_contain_text("Maximum sustainable yield")
 

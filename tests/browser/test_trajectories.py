@@ -12,9 +12,8 @@ B = [28, 28, *[20] * 8]
 
 
 def risk_of(path, **options):
-    return chance(
-        assessment.risk("albacore", {"one": path}, **options).projections["one"].indices["risk"][-1]
-    )
+    found = assessment.risk("albacore", {"one": path}, **options).projections["one"]
+    return chance(found.indices["risk"][-1], found.errors["risk"][-1])
 
 
 def opened(visit):
@@ -134,13 +133,14 @@ def test_a_job_survives_navigation_and_can_be_cancelled_and_run_again(visit):
     page = visit(f"/trajectories?a={analyses.save(analyses.default().changed(slow))}")
     expect(page.locator("#indices-title")).to_contain_text("best fit only")
     page.reload()
-    expect(page.locator(".job")).to_contain_text("Bootstrap of 10,000 fits")
+    job = page.locator(".job", has_text="Bootstrap of 10,000 fits")
+    expect(job).to_be_visible()
     page.get_by_role("link", name="Data").click()
-    page.get_by_role("button", name="Cancel").click()
+    job.get_by_role("button", name="Cancel").click()
     expect(page.locator(".job")).to_have_count(0)
 
     page.get_by_role("link", name="TAC trajectories").click()
     page.get_by_role("button", name="Run again").click()
-    expect(page.locator(".job progress")).to_have_attribute("value", re.compile(r"0\.[1-9]"), timeout=90_000)
+    expect(job.locator("progress")).to_have_attribute("value", re.compile(r"0\.[1-9]"), timeout=90_000)
     expect(page.locator("#indices-title")).to_contain_text("100,000 simulations", timeout=180_000)
     expect(page.locator(".job")).to_have_count(0)

@@ -6,7 +6,7 @@ import assessment
 from assessment.equilibrium.gear import age_at_half, with_age_at_half
 from assessment.errors import InputError
 from assessment.stock import build_stock
-from tests.reference.equilibria import SUN
+from tests.reference.equilibria import PLOTTED, SUN
 from tests.reference.public import public
 
 RECOMPUTED = {
@@ -30,7 +30,7 @@ def knife_edge(weights, **biology):
 
 @pytest.mark.parametrize("case", SUN)
 def test_sun_et_al(case):
-    found = assessment.per_recruit(assessment.load("albacore-two-fleets", SUN[case][0])).as_dict()
+    found = assessment.per_recruit(assessment.load("albacore-two-fleets", SUN[case][0] | PLOTTED)).as_dict()
     limit = found["reference_points"]["taiwan alone"]["f_spr_limit"]
     computed = found["yield_per_recruit"], found["spr"], limit, found["highest"]["yield_per_recruit"]
     assert computed == pytest.approx(RECOMPUTED[case], rel=5e-4)

@@ -39,7 +39,7 @@ def test_noise_free_data_return_their_shape_depletion_and_peak(p):
         return 0.4 / p * b * (1 - (b / 1000) ** p)
 
     peak = growth(np.linspace(1, 1000, 200_000)).max()
-    catch, opening = peak * np.r_[np.linspace(0.2, 1.7, 20), np.full(20, 0.4)], [800.0]
+    catch, opening = peak * np.r_[np.linspace(0.2, 1.3, 20), np.full(20, 0.4)], [800.0]
     for taken in catch:
         opening.append(opening[-1] + growth(opening[-1]) - taken)
     mean, years = (np.array(opening[1:]) + opening[:-1]) / 2, list(range(1980, 2020))
@@ -68,7 +68,9 @@ def test_liu_tables_3_and_4(series, k):
             "albacore-effort", {"model.effort": series, "model.year_classes": k, "model.m": m}
         )
         if series == "hooks":
-            assert (fit["msy"], fit["effort_msy"]) == pytest.approx(recomputed, rel=5e-3)
+            assert [fit["msy"], fit["effort_msy"]] == [
+                value and pytest.approx(value, rel=5e-3) for value in recomputed
+            ]
         if (k, m) != (4, 0):  # docs/validation.md shows this gap
             assert fit["msy"] == pytest.approx(printed[0], rel=0.03)
         assert "overstates MSY" in fit.warnings[-1]

@@ -1,5 +1,7 @@
 """What Sun et al. (2002) and Majkowski & Hampton print."""
 
+PLOTTED = {"per_recruit.highest_f": 2.5}
+
 # Changes; then Y/R, SPR, the longline F for an SPR of 20%, and the highest Y/R.
 SUN = {
     "M 0.3": ({}, (1.7, 0.45, 0.55, 2.2)),

@@ -88,7 +88,7 @@ def test_a_tac_as_people_type_it(analysis, typed, tac):
         ("1993", "1,200", "two ways"),
         ("1993", "-1", "not a catch"),
         ("1993", None, "not a catch"),
-        ("1993", "1e999", "finite"),
+        ("1993", "1e999", "not a catch"),
         ("name", "A", "Two trajectories"),
         ("name", " ", "needs a name"),
     ],

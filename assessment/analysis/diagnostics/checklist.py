@@ -8,6 +8,7 @@ from assessment.analysis.diagnostics.refits import SAME_OPTIMUM, Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
 from assessment.analysis.uncertainty import draw_flags, intervals
 from assessment.models import Draws, Fit
+from assessment.models.catch_at_age.model import CatchAtAge
 
 Outcome = Literal["pass", "warn", "fail"]
 
@@ -43,6 +44,10 @@ def checklist(fit: Fit, refits: Refits, draws: Draws | None) -> list[Check]:
         Check("retrospective", "Retrospective", *_retrospective(refits)),
         Check("hindcast", "Hindcast", *_hindcast(refits.mase)),
     ]
+    if isinstance(fit.model, CatchAtAge) and (samples := fit.model.age_fits(fit)):
+        checks.append(
+            Check("ages", "Age weights", *_age_weights({one.samples.gear: one.francis for one in samples}))
+        )
     return [*checks, Check("intervals", "Intervals", *_precision(fit, draws))] if draws else checks
 
 
@@ -116,6 +121,15 @@ def _hindcast(mase: Mapping[str, float | None]) -> tuple[Outcome, str]:
             failed, tested
         ), f"“Same as last time” predicts {_named(failed, 'MASE {:.2f}')} at least as well as the model."
     return "pass", f"The model predicts {_named(tested, 'MASE {:.2f}')} better than “same as last time”."
+
+
+def _age_weights(factors: Mapping[str, float | None]) -> tuple[Outcome, str]:
+    if heavy := {name: factor for name, factor in factors.items() if factor is not None and factor < 0.5}:
+        return (
+            "warn",
+            f"By Francis's method, the samples of {_named(heavy, 'factor {:.2f}')} earn under half of their weight.",
+        )
+    return "pass", "By Francis's method, no fleet's samples have twice the weight that they earn."
 
 
 def _precision(fit: Fit, draws: Draws) -> tuple[Outcome, str]:

@@ -96,7 +96,7 @@ def _scatter(fit: Fit) -> Scatter:
     count = _STARTS if len(best) <= 4 else _STARTS_IF_COSTLY
     rng = random_stream(fit.stock.risk.seed, "starts", 0)
     lower, upper = np.array([p.to_search([p.lower, p.upper]) for p in model.parameters]).T
-    reach = np.where([p.logarithmic for p in model.parameters], 1.6, np.inf)
+    reach = np.array([p.reach if p.logarithmic else np.inf for p in model.parameters])
     starts = rng.uniform(np.maximum(lower, best - reach), np.minimum(upper, best + reach), (count, len(best)))
     ends = model.optimise(starts)
     rise = ends.objective - fit.solution.objective

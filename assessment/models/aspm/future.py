@@ -3,38 +3,67 @@
 import numpy as np
 
 from assessment.equilibrium.per_recruit import Schedule
+from assessment.equilibrium.reference_points import reference_points
 from assessment.models.aspm.baranov import LANES, new_block
 from assessment.models.aspm.kernels import project_year
-from assessment.models.interface import Draws, Noise, Outcome, deviations
+from assessment.models.interface import Draws, Noise, Outcome, deviations, reference_of
 
 
-def _in_blocks(by_age: np.ndarray) -> np.ndarray:
-    """(simulations, ages) as (blocks, ages, lanes), the last block padded."""
-    padded = np.pad(by_age, ((0, -len(by_age) % LANES), (0, 0)))
-    return np.ascontiguousarray(padded.reshape(-1, LANES, by_age.shape[1]).transpose(0, 2, 1))
+def _in_blocks(values: np.ndarray) -> np.ndarray:
+    """(simulations, ...) as (blocks, ..., lanes), the last block padded."""
+    padded = np.pad(values, [(0, -len(values) % LANES)] + [(0, 0)] * (values.ndim - 1))
+    return np.ascontiguousarray(np.moveaxis(padded.reshape(-1, LANES, *values.shape[1:]), 1, -1))
 
 
 class AspmFuture:
-    """The fleets keep the last year's mix of F, so they fish as one.
+    """The first projected year starts from the fitted numbers at age; chance acts on later recruits.
 
-    The first projected year starts from the fitted numbers at age; chance acts on later recruits.
+    Fleets in a fixed mix of F fish as one. With `shares` of the catch each has its own F. Either way B, K and
+    B_MSY keep the assessment's measure, while F_MSY is that of the fleets' mix at the start.
     """
 
-    def __init__(self, life: Schedule, ricker: bool, draws: Draws, noise: Noise) -> None:
+    def __init__(
+        self,
+        life: Schedule,
+        ricker: bool,
+        curves: np.ndarray,
+        draws: Draws,
+        noise: Noise,
+        shares: np.ndarray | None,
+        mix: np.ndarray | None,
+    ) -> None:
         self._life, self._ricker, self._noise = life, ricker, noise
-        self._count = len(draws)
+        self._count, self.own = len(draws), reference_of(draws)
         self._numbers = _in_blocks(draws.state["numbers"])
         self._selectivity = _in_blocks(draws.state["selectivity"])
         self._recruitment = np.ascontiguousarray(draws.state["recruitment"].T)
-        self._block = new_block(1, len(life.mortality))
+        if shares is not None:
+            mix = shares / ((draws.state["numbers"] * life.catch_weight) @ curves.T + 1e-200)
+            mix /= mix.sum(axis=1, keepdims=True)
+        self._joint = self._selectivity
+        if mix is not None:
+            self._joint = _in_blocks(mix @ curves)
+            self.own["f_msy"] = reference_points(mix @ curves, life, self._recruitment[2], ricker)[3]
+        self._shares = np.ones(1) if shares is None else shares
+        self._gear = self._joint[:, None] if shares is None else curves[None, :, :, None]
+        self._block = new_block(len(self._shares), len(life.mortality))
 
     def start(self) -> np.ndarray:
         return self._numbers.copy()
 
     def chance(self, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
         strength = deviations(rng, self._noise.recruitment, (self._count,))
-        return self._selectivity * deviations(rng, self._noise.selectivity, self._selectivity.shape), strength
+        variation = deviations(rng, self._noise.selectivity, self._selectivity.shape)
+        return self._gear * variation[:, None], strength, variation
+
+    def catch_at(self, state: np.ndarray, f: np.ndarray, chance: tuple[np.ndarray, ...]) -> np.ndarray:
+        fishing = _in_blocks(f[:, None]) * self._joint * chance[2]
+        total = self._life.mortality[:, None] + fishing
+        caught = state * self._life.catch_weight[:, None] * fishing * -np.expm1(-total) / total
+        return caught.sum(axis=1).ravel()[: self._count]
 
     def advance(self, state: np.ndarray, tac: np.ndarray, chance: tuple[np.ndarray, ...]) -> Outcome:
         model = (self._block, self._life, self._recruitment, self._ricker)
-        return Outcome(*project_year(*model, state, tac, self._selectivity, *chance))
+        return Outcome(
+            *project_year(*model, state, tac, self._shares, self._selectivity, chance[0], chance[1])
+        )

@@ -88,13 +88,15 @@ def project_year(
     ricker: bool,
     numbers: np.ndarray,
     tac: np.ndarray,
+    shares: np.ndarray,
     selectivity: np.ndarray,
     this_years_selectivity: np.ndarray,
     year_class_strength: np.ndarray,
 ) -> np.ndarray:
     """Move `numbers` (blocks, ages, lanes) on a year. Returns rows of mid-year biomass, F and catch.
 
-    The catch is taken with this year's selectivity; biomass is measured with the mean one.
+    Each fleet takes its share of the TAC with this year's selectivity, (blocks, fleets, ages, lanes). Biomass is
+    measured with the mean one.
     """
     outcome = np.zeros((3, len(tac)))
     half = block.half_survival
@@ -104,7 +106,7 @@ def project_year(
         alive, usual, biomass = numbers[index], selectivity[index], outcome[0, first:]
         own = Block(
             alive,
-            this_years_selectivity[index : index + 1],
+            this_years_selectivity[index],
             block.wanted,
             block.f,
             block.taken,
@@ -113,8 +115,9 @@ def project_year(
             block.jacobian,
             block.scratch,
         )
-        for lane in range(lanes):
-            block.wanted[0, lane] = tac[first + lane]
+        for fleet, share in enumerate(shares):
+            for lane in range(lanes):
+                block.wanted[fleet, lane] = share * tac[first + lane]
         fish(own, lanes, life, 1e-4)
         for age in range(len(alive)):
             weight = life.catch_weight[age]
@@ -123,8 +126,10 @@ def project_year(
         grow_older(own, lanes, life, recruitment, first, ricker)
         for lane in range(lanes):
             alive[0, lane] *= year_class_strength[first + lane]
-            outcome[1, first + lane] = block.f[0, lane]
-            outcome[2, first + lane] = block.taken[0, lane]
+        for fleet in range(len(shares)):
+            for lane in range(lanes):
+                outcome[1, first + lane] += block.f[fleet, lane]
+                outcome[2, first + lane] += block.taken[fleet, lane]
     return outcome
 
 

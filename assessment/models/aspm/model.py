@@ -1,17 +1,18 @@
 """The age-structured production model of Punt, Butterworth & Penney (1994), Appendix A."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from assessment.equilibrium.fishery import Fishery
-from assessment.equilibrium.per_recruit import per_recruit, schedule_of
+from assessment.equilibrium.per_recruit import per_recruit
 from assessment.equilibrium.reference_points import HIGHEST_F, depleted_numbers, equilibrium, reference_points
-from assessment.errors import MissingDataError, Problem
-from assessment.models.ages import index_fleets_of, recruitment_curve, selectivities_of
+from assessment.models.ages import index_fleets_of, life_of, mix_of_years, recruitment_curve, selectivities_of
 from assessment.models.aspm.baranov import new_block
 from assessment.models.aspm.future import AspmFuture
 from assessment.models.aspm.kernels import next_years_catches, run_history
 from assessment.models.index_model import IndexModel, depletion_parameters, scale_parameter
-from assessment.models.interface import Draws, Fit, Noise, Parameter
+from assessment.models.interface import Draws, Fishing, Fit, Flag, Noise, Parameter, Solution
 from assessment.models.observations import observe
 from assessment.stock import Stock
 from assessment.stock.settings import HIGHEST_STEEPNESS
@@ -30,12 +31,12 @@ class Aspm(IndexModel):
         "mid-year biomass that the gear can take, K its unfished value, and F the rate on fully selected fish."
     )
     age_structured = True
+    chance_events: tuple[str, ...] = ("recruitment", "selectivity")
 
     def __init__(self, stock: Stock) -> None:
         observations = observe(stock)
-        if not (biology := stock.biology):
-            what = "The age-structured model needs ages, natural mortality, maturity and weights."
-            raise MissingDataError(Problem("biology", what, "Add a [biology] section."))
+        self.life, biology = life_of(stock), stock.biology
+        assert biology is not None
         self.ricker = stock.model.recruitment == "ricker"
         parameters = [scale_parameter(observations)]
         if stock.model.steepness is None:
@@ -50,8 +51,7 @@ class Aspm(IndexModel):
             * (len(observations.fleets) ** 2 + len(observations.indices))
         )
 
-        self.life, self._ages = schedule_of(biology), biology.age_classes
-        self.life.spawning_weight[0] = 0.0  # eq. A.3: recruits do not spawn themselves
+        self._ages = biology.age_classes
         index_fleets = index_fleets_of(stock, observations)
         curves = selectivities_of(stock, len(observations.years), {*observations.fleets, *index_fleets})
         self.selectivity = np.stack([curves[fleet] for fleet in observations.fleets], axis=1)
@@ -70,6 +70,13 @@ class Aspm(IndexModel):
         _, self._unfished_spawning, self._unfished_biomass = per_recruit(
             0.0, shares[-1] @ self.selectivity[-1], self.life, self._unfished
         )
+
+    def restore(self, solution: Solution) -> Fit:
+        fit = super().restore(solution)
+        if not any(fleet.selectivity and fleet.selectivity.estimate for fleet in self.stock.fleets.values()):
+            return fit
+        text = "This model does not estimate selectivity: it uses the curves as they are given."
+        return replace(fit, flags=(*fit.flags, Flag("assumed", text, severe=False)))
 
     def variation_shape(self) -> tuple[int, ...]:
         return len(self.observations.years), len(self._unfished)
@@ -118,8 +125,11 @@ class Aspm(IndexModel):
         state = {"numbers": numbers, "selectivity": selectivity, "recruitment": recruitment.T}
         return quantities, series, state, shortfall
 
-    def future(self, draws: Draws, noise: Noise) -> AspmFuture:
-        return AspmFuture(self.life, self.ricker, draws, noise)
+    def future(self, draws: Draws, noise: Noise, fishing: Fishing) -> AspmFuture:
+        mix = (
+            None if fishing.years is None else mix_of_years(self.fleet_rates(draws.parameters), fishing.years)
+        )
+        return AspmFuture(self.life, self.ricker, self.selectivity[-1], draws, noise, fishing.shares, mix)
 
     def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         return {

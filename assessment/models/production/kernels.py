@@ -36,3 +36,17 @@ def run_years(
             taken[row, year] = min(catch[row, year], MOST_TAKEN * available)
             biomass = opening[row, year + 1] = available - taken[row, year]
     return opening, taken
+
+
+@kernel
+def next_year(
+    opening: np.ndarray, r: np.ndarray, k: np.ndarray, p: np.ndarray, f: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The catch that solves C = F (B + B') / 2, and the year's growth."""
+    catch, growth = np.empty(len(opening)), np.empty(len(opening))
+    for row, biomass in enumerate(opening):
+        growth[row] = max(surplus(biomass, r[row], k[row], p[row]), -biomass)
+        catch[row] = min(
+            f[row] * (2 * biomass + growth[row]) / (2 + f[row]), MOST_TAKEN * (biomass + growth[row])
+        )
+    return catch, growth

@@ -5,9 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from assessment.models.index_model import IndexModel, depletion_parameters, scale_parameter
-from assessment.models.interface import WITHIN_95, Draws, Fit, Flag, Noise, Outcome, Parameter, Solution
+from assessment.models.interface import (
+    WITHIN_95,
+    Draws,
+    Fishing,
+    Fit,
+    Flag,
+    Noise,
+    Outcome,
+    Parameter,
+    Solution,
+    reference_of,
+)
 from assessment.models.observations import observe
-from assessment.models.production.kernels import MOST_TAKEN, run_years, surplus
+from assessment.models.production.kernels import next_year, run_years, surplus
 from assessment.stock import Stock
 
 # Above 2 the yearly step overshoots K for ever.
@@ -29,6 +40,7 @@ class Production(IndexModel):
     """B is the mean of a year's opening and closing biomass, and F is the catch over B."""
 
     age_structured = False
+    chance_events: tuple[str, ...] = ()
 
     def __init__(self, stock: Stock) -> None:
         name, growth, self._shape = _FORMS[stock.model_type]
@@ -48,7 +60,10 @@ class Production(IndexModel):
             return np.full(len(parameters), self._shape)
         return super().value_of(name, parameters)
 
-    def restore(self, solution: Solution) -> Fit:
+    def restore(
+        self,
+        solution: Solution,
+    ) -> Fit:
         """Also says when the data cannot tell the estimated shape from Fox's or from Schaefer's."""
         fit = super().restore(solution)
         if _SHAPE not in self.parameters:
@@ -77,15 +92,14 @@ class Production(IndexModel):
         opening, taken, shortfall = self._run(parameters)
         biomass, end = _mean(opening), opening[:, -1].copy()
         f = taken / biomass
-        growth = np.maximum(list(map(surplus, end, r, k, p)), -end)
-        at_last_f = f[:, -1] * (2 * end + growth) / (2 + f[:, -1])  # solves C = F (B + B') / 2
+        at_last_f, growth = next_year(end, r, k, p, f[:, -1].copy())
         quantities = {
             "k": k,
             "msy": b_msy * r / (1 + p),
             "b_msy": b_msy,
             "f_msy": r / (1 + p),
             "replacement_yield": np.maximum(growth, 0.0),
-            "tac_status_quo": np.minimum(at_last_f, MOST_TAKEN * (end + growth)),
+            "tac_status_quo": at_last_f,
             "r": r,
             "biomass_end": end,
         }
@@ -93,7 +107,7 @@ class Production(IndexModel):
             quantities["p"] = p
         return quantities, {"biomass": biomass, "f": f}, {"p": p}, shortfall
 
-    def future(self, draws: Draws, noise: Noise) -> "ProductionFuture":
+    def future(self, draws: Draws, noise: Noise, fishing: Fishing) -> "ProductionFuture":
         return ProductionFuture(draws)
 
     def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
@@ -116,13 +130,16 @@ class ProductionFuture:
     """The model has no recruits or selectivity to vary, so only its parameters are uncertain."""
 
     def __init__(self, draws: Draws) -> None:
-        self._own = draws.quantities | draws.state
+        self._own, self.own = draws.quantities | draws.state, reference_of(draws)
 
     def start(self) -> np.ndarray:
         return self._own["biomass_end"].copy()
 
     def chance(self, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
         return ()
+
+    def catch_at(self, state: np.ndarray, f: np.ndarray, chance: tuple[np.ndarray, ...]) -> np.ndarray:
+        return next_year(state, self._own["r"], self._own["k"], self._own["p"], f)[0]
 
     def advance(self, state: np.ndarray, tac: np.ndarray, chance: tuple[np.ndarray, ...]) -> Outcome:
         opening, taken = run_years(state, self._own["r"], self._own["k"], self._own["p"], tac.reshape(-1, 1))

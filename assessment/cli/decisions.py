@@ -1,0 +1,105 @@
+"""The commands that turn projections into decisions."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import assessment
+from assessment.cli.common import (
+    AsJson,
+    Bootstraps,
+    Method,
+    Seed,
+    Settings,
+    StockName,
+    by_name,
+    load,
+    print_json,
+    print_sheets,
+    progress_bar,
+)
+from assessment.cli.common import report as print_result
+
+
+def advise(
+    stock: StockName,
+    probability: Annotated[
+        float | None, typer.Option(help="Such as 0.6, or 60; by default advice.probability.")
+    ] = None,
+    year: Annotated[
+        int | None, typer.Option(help="The target year; by default the last projection year.")
+    ] = None,
+    matrix: Annotated[bool, typer.Option("--matrix", help="Add the Kobe II strategy matrix.")] = False,
+    method: Method = None,
+    bootstraps: Bootstraps = None,
+    as_json: AsJson = False,
+    seed: Seed = None,
+    settings: Settings = None,
+) -> None:
+    """Find the largest catch with at least this chance of the green zone in that year."""
+    from assessment.figures import advice as figures
+
+    loaded = load(stock, settings, seed=seed, bootstraps=bootstraps, method=method)
+    share = probability / 100 if probability is not None and 2 <= probability <= 100 else probability
+    with progress_bar("Searching") as progress:
+        result = assessment.advise(loaded, share, year, progress=progress)
+        found = result.matrix if matrix else None
+    if as_json:
+        print_json(result.as_dict() | ({"matrix": asdict(found)} if found else {}))
+        return
+    sheets = {
+        f"{title}, %": figures.matrix(result.stock, found, name)
+        for name, title in figures.MATRIX_TITLES.items()
+        if found
+    }
+    headline, detail = figures.finding(result.stock, result.finding)
+    print_sheets(f"{result.title}\n{headline}.\n{detail}", sheets, result.warnings)
+
+
+def robustness(
+    stock: StockName,
+    weight: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CASE=WEIGHT", help="By default the stock's robustness section."),
+    ] = None,
+    bootstraps: Bootstraps = None,
+    as_json: AsJson = False,
+    seed: Seed = None,
+    settings: Settings = None,
+) -> None:
+    """Each trajectory's risk under weighted sensitivity cases, with the worst case named."""
+    from assessment.figures import advice as figures
+
+    loaded = load(stock, settings, seed=seed, bootstraps=bootstraps)
+    with progress_bar("Projecting the cases") as progress:
+        result = assessment.robustness(loaded, by_name(weight, "--weight", "Ricker=1"), progress=progress)
+    titles = {"risk": "Risk", "p_green": "P(green)"}
+    print_result(
+        result,
+        {title: figures.robustness(result.stock, result.found, index) for index, title in titles.items()},
+        as_json,
+    )
+
+
+def report(
+    stock: StockName,
+    out: Annotated[
+        list[Path],
+        typer.Option(metavar="FILE.html|FILE.xlsx", help="The report, or its tables. Repeat it for both."),
+    ],
+    method: Method = None,
+    bootstraps: Bootstraps = None,
+    as_json: AsJson = False,
+    seed: Seed = None,
+    settings: Settings = None,
+) -> None:
+    """Write a one-page brief with its technical annex, as one file that opens offline."""
+    loaded = load(stock, settings, seed=seed, bootstraps=bootstraps, method=method)
+    with progress_bar("Writing the report") as progress:
+        warnings = assessment.write_report(loaded, *out, progress=progress)
+    if as_json:
+        print_json({"files": list(map(str, out)), "warnings": warnings})
+    else:
+        print_sheets(f"Wrote {' and '.join(map(str, out))}", {}, warnings)

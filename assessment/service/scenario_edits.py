@@ -1,0 +1,77 @@
+"""Edits that add, rename and remove harvest rules, and that make trajectories from other results."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from assessment.analysis.advice import Finding, path_towards
+from assessment.analysis.scenarios import scenarios_of
+from assessment.analysis.trajectories import named_paths, projection_years, rounded
+from assessment.errors import InputError, Problem
+from assessment.models.observations import observe
+from assessment.service import editing
+from assessment.service.analyses import Analysis
+from assessment.service.settings import typed_numbers
+from assessment.stock import dotted
+
+NEW_RULES: dict[str, dict[str, Any]] = {
+    "Hockey stick": {"f": 0.8, "trigger": 1.0, "limit": 0.4, "interval": 3, "error": 0.2, "lag": 1},
+    "Constant F": {"f": 1.0},
+}
+
+
+def chosen_rule(analysis: Analysis) -> str | None:
+    rules = list(analysis.stock.rules)
+    return name if (name := editing.highlighted(analysis)) in rules else next(iter(rules), None)
+
+
+def add_rule(analysis: Analysis, kind: str) -> Analysis:
+    name = editing.free_name(analysis, kind)
+    return editing.with_settings(analysis, {dotted("rules", name): NEW_RULES[kind]}).viewed(trajectory=name)
+
+
+def remove_rule(analysis: Analysis, name: str) -> Analysis:
+    return editing.with_settings(
+        analysis, dict.fromkeys(dotted(part, name) for part in ("rules", "allocations"))
+    )
+
+
+def rename_rule(analysis: Analysis, old: str, new: str) -> Analysis:
+    if (new := new.strip()) != old and new in scenarios_of(analysis.stock):
+        raise InputError(Problem("", f"Another scenario is called '{new}'.", "Choose a name of its own."))
+    values = analysis.stock.as_dict()
+    changes = {
+        part: {new if name == old else name: one for name, one in values[part].items()}
+        for part in ("rules", "allocations")
+    }
+    return editing.with_settings(analysis, changes).viewed(trajectory=new)
+
+
+def from_finding(analysis: Analysis, found: Finding) -> Analysis:
+    """The finder's answer as a trajectory, with the horizon long enough to show its target year."""
+    assert found.tac is not None
+    years = max(len(found.path), len(projection_years(analysis.stock)))
+    longer = editing.with_settings(analysis, {"risk.horizon": years})
+    return editing.with_new(longer, f"TAC {found.tac:.10g}", path_towards(analysis.stock, found.tac, years))
+
+
+def from_past_catch(analysis: Analysis, year: int, typed: str) -> Analysis:
+    """A year's catches, changed by one percentage or by one for each fleet, held from now on."""
+    seen, percents = observe(analysis.stock), typed_numbers(typed.replace("%", "").strip() or "0", "Change")
+    if year not in seen.years or len(percents) not in (1, len(seen.fleets)) or min(percents) < -100:
+        fix = f"Give one percentage of -100 or more, or one for each of: {', '.join(seen.fleets)}."
+        raise InputError(Problem("Change", "This does not fit the fleets and their years.", fix))
+    catches = [
+        rounded(catch, 6) for catch in seen.catch[year - seen.years[0]] * (1 + np.array(percents) / 100)
+    ]
+    change = "" if not any(percents) else f" {percents[0]:+g}%" if len(percents) == 1 else " changed"
+    added = editing.with_new(analysis, f"As {year}{change}", (rounded(sum(catches), 7),))
+    return _allocated(added, seen.fleets, catches) if len(catches) > 1 and any(catches) else added
+
+
+def _allocated(analysis: Analysis, fleets: Sequence[str], catches: Sequence[float]) -> Analysis:
+    name = list(named_paths(analysis.stock))[-1]
+    return editing.with_settings(
+        analysis, {dotted("allocations", name): dict(zip(fleets, catches, strict=True))}
+    )

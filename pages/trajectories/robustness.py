@@ -1,0 +1,61 @@
+"""Each scenario's risk under weighted sensitivity cases."""
+
+from typing import Any
+
+from dash import Output, callback, html
+
+from assessment.analysis.cases import case_stocks
+from assessment.analysis.robustness import COMPARED
+from assessment.analysis.scenarios import scenarios_of
+from assessment.analysis.trajectories import projection_years
+from assessment.figures import advice as figures
+from assessment.figures.words import INDICES
+from assessment.service import analyses, editing
+from assessment.service.analyses import Analysis
+from assessment.service.answers import Answers
+from assessment.stock import Stock, dotted
+
+from .. import controls, state, widgets
+from . import shared
+
+FINDING = "robustness-finding"
+
+
+def layout(analysis: Analysis) -> list[Any]:
+    stock = analysis.stock
+    cases = [name for name, case in case_stocks(stock).items() if isinstance(case, Stock)]
+    weights = [
+        controls.text(analysis, dotted("robustness", name), f"Weight: {name}", size="xs", w=150)
+        for name in stock.robustness
+    ]
+    names = {name: name for name in scenarios_of(stock)}
+    chooser = controls.compact(analysis, "view.trajectory", "Trajectory", names)
+    ticks = controls.ticks(
+        analysis, "robustness", "Tick the cases of the Sensitivity page that you find plausible", cases
+    )
+    return [
+        widgets.card("The weighted set", ticks, controls.row(*weights), action=chooser),
+        html.Div(id="by-case", className="stack"),
+    ]
+
+
+@callback(Output(FINDING, "children"), Output("by-case", "children"), *state.REDRAW)
+def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
+    analysis = analyses.load(analysis_id)
+    stock = analysis.stock
+    found, _fit, notices = shared.derived(stock, analysis_id, Answers.robustness)
+    if not found:
+        return notices, []
+    year = projection_years(stock)[-1]
+    cards = [
+        widgets.table_card(
+            f"{INDICES[index].label} by {year}",
+            figures.robustness(stock, found, index),
+            id=f"by-case-{index}",
+        )
+        for index in COMPARED
+    ]
+    return [
+        widgets.finding(*figures.robustness_finding(stock, found, editing.highlighted(analysis))),
+        *notices,
+    ], cards
