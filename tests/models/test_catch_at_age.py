@@ -203,7 +203,6 @@ def test_the_public_tilefish_data_fit():
         "model": model,
     }
     fit = assessment.fit(read_files(files).stock, changes)
-    print(fit.quantities, fit.warnings)
     assert fit.converged and fit["msy"] == pytest.approx(
         541.6, rel=0.25
     )  # the agency's model has recruitment deviations
