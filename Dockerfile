@@ -7,13 +7,12 @@ RUN pip install --no-cache-dir /src \
 
 USER germon
 WORKDIR /home/germon
-ENV GERMON_HOME=/var/lib/germon
+ENV GERMON_HOME=/var/lib/germon NUMBA_CACHE_DIR=/home/germon/kernels PYTHONUNBUFFERED=1
 
-# Compile the kernels now, into the user's cache folder, so that the first visitor does not wait for them.
-RUN germon risk albacore > /dev/null
+RUN germon compile
 
 VOLUME /var/lib/germon
 EXPOSE 8050
-HEALTHCHECK --start-period=60s \
-    CMD ["python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8050/health', timeout=5)"]
-CMD ["germon", "serve", "--host", "0.0.0.0"]
+HEALTHCHECK --start-period=90s \
+    CMD ["python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8050/health', timeout=10)"]
+CMD ["germon", "host", "--host", "0.0.0.0"]

@@ -6,6 +6,14 @@ from dataclasses import dataclass
 from assessment.errors import InputError, Problem
 
 
+def setting(variable: str, default: int) -> int:
+    """A host's whole number from the environment."""
+    text = os.environ.get(variable, "").strip() or str(default)
+    if not text.isdecimal():
+        raise InputError(Problem(variable, f"'{text}' is not a limit.", "Give a whole number."))
+    return int(text)
+
+
 @dataclass(frozen=True)
 class Limit:
     """The most of something that Germon accepts."""
@@ -17,12 +25,7 @@ class Limit:
     @property
     def value(self) -> int:
         """The limit in force."""
-        setting = os.environ.get(self.variable, "").strip()
-        if not setting:
-            return self.ceiling
-        if not setting.isdecimal():
-            raise InputError(Problem(self.variable, f"'{setting}' is not a limit.", "Give a whole number."))
-        return min(int(setting), self.ceiling)
+        return min(setting(self.variable, self.ceiling), self.ceiling)
 
     def problems(self, amount: float, where: str) -> list[Problem]:
         """The refusal, if `amount` is past the limit."""

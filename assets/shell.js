@@ -14,7 +14,7 @@
     links(pathname, search, ...hrefs) {
       return hrefs.flatMap((href) => {
         const path = href.split("?")[0];
-        return [path + (search || ""), path === trimmed(pathname) ? "current" : ""];
+        return [path + (search || ""), trimmed(path) === trimmed(pathname) ? "current" : ""];
       });
     },
 

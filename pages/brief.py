@@ -59,7 +59,7 @@ def deliver(wanted: dict[str, str] | None, _: str | None) -> Any:
         colours=analysis.trajectory_colours(),
         selected=editing.highlighted(analysis),
     )
-    stopped = [job for job in answers.waiting.values() if job.status in ("failed", "cancelled")]
+    stopped = [job for job in answers.waiting.values() if job.stopped]
     if stopped and "report-wanted.data" in ctx.triggered_prop_ids:
         tray.run_again(stopped[0].id)
     elif stopped:

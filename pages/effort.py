@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Output, callback, dcc, html
+from dash import Output, callback, html
 
 from assessment.errors import MissingDataError
 from assessment.figures import effort as figures
@@ -32,8 +32,8 @@ def layout(analysis: Analysis) -> list[Any]:
 
 def way_on(analysis: Analysis, path: str) -> html.Div:
     """For the pages that need a biomass."""
-    dynamic = analyses.save(analysis.changed({"model.type": "schaefer"}))
-    link = dcc.Link("Use the Schaefer model on these data", href=f"{path}?a={dynamic}")
+    dynamic = analyses.link_to(analysis.changed({"model.type": "schaefer"}))
+    link = widgets.link("Use the Schaefer model on these data", path, dynamic)
     return widgets.notice("warning", "Effort averaging has no biomass to check or to project", [BIAS, link])
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import dash
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html, set_props
 
@@ -57,7 +58,7 @@ _SEA = [
 
 def layout() -> dmc.MantineProvider:
     links = [
-        dcc.Link(title, href=path, id=f"nav-{place}")
+        dcc.Link(title, href=dash.get_relative_path(path), id=f"nav-{place}")
         for place, (path, (title, _)) in enumerate(PAGES.items())
     ]
     header = [
@@ -69,8 +70,11 @@ def layout() -> dmc.MantineProvider:
     children = [
         html.Header(header, className="top"),
         html.Main(id="page"),
-        html.Footer(f"Germon {assessment.__version__}. The link holds your work, and Back undoes a change."),
-        html.Div([html.Div(id="message"), *tray.layout()], className="floating"),
+        html.Footer(
+            f"Germon {assessment.__version__}. The link holds your work, and Back undoes a change. "
+            f"{analyses.lifetime()}"
+        ),
+        html.Div([html.Div(id="connection"), html.Div(id="message"), *tray.layout()], className="floating"),
         *brief.layout(),
         dcc.Location(id="url", refresh=False),
         dcc.Store(id="route"),
@@ -122,8 +126,8 @@ def _page(path: str, analysis: Analysis) -> Any:
 
 def _dead_end(path: str, title: str, lines: list[Any]) -> html.Div:
     example = analyses.bundled()[_EXAMPLES.get(path, "albacore")]
-    way_out = dcc.Link(
-        f"Open {example.stock.name}", href=f"{path if path in PAGES else '/'}?a={analyses.save(example)}"
+    way_out = widgets.link(
+        f"Open {example.stock.name}", path if path in PAGES else "/", analyses.link_to(example)
     )
     return widgets.notice("warning", title, [*lines, way_out])
 
@@ -144,25 +148,22 @@ def show_page(route: dict[str, Any], _: int | None, saved: Any) -> tuple[Any, An
     if not warmup.ready(wait=0.5):
         text = "The first start compiles the models, which takes about half a minute. This page then opens by itself."
         return widgets.notice("info", "Getting ready", [text]), None, None, False
-    path = route["path"]
+    path = f"/{dash.strip_relative_path(route['path'])}"
     if path not in PAGES:
         return _dead_end(path, "There is no such page", []), None, None, True
     try:
         analysis = analyses.load(route["id"]) if route["id"] else analyses.default()
     except InputError as error:
         return _dead_end(path, "This link cannot be opened", str(error).splitlines()), None, None, True
-    analysis_id = route["id"] or analyses.save(analysis)
+    analysis_id = route["id"] or analyses.link_to(analysis)
     pickers = _pickers(analysis, analysis_id, saved)
     try:
         if path == "/stabilizing":
             analysis = stabilizing_edits.with_inputs(analysis)
-            analysis_id = analyses.save(analysis)
+            analysis_id = analyses.link_to(analysis)
         page: Any = _page(path, analysis)
     except InputError as error:
-        ways = [
-            dcc.Link(text, href=f"{other}?a={analysis_id}")
-            for other, text in _ways_on(analysis, path).items()
-        ]
+        ways = [widgets.link(text, other, analysis_id) for other, text in _ways_on(analysis, path).items()]
         page = _dead_end(path, "This stock lacks what this page needs", [*str(error).splitlines(), *ways])
     if analysis.stock.simulated:
         page = [html.Div(SIMULATED, className="simulated"), *(page if isinstance(page, list) else [page])]

@@ -1,6 +1,7 @@
 """What a callback knows of the visitor, and how it moves them to a new analysis."""
 
 import logging
+import re
 import secrets
 from typing import Any
 
@@ -9,8 +10,9 @@ import flask
 from dash import Input, State, set_props
 
 from assessment.errors import InputError
-from assessment.service import analyses
+from assessment.service import analyses, jobs
 from assessment.service.analyses import Analysis
+from assessment.service.database import STORE_ERRORS, UNWRITABLE_MESSAGE, is_passing
 
 from . import widgets
 
@@ -25,17 +27,27 @@ _COOKIE = "germon_visitor"
 _MOST_SHOWN = 6
 
 
-def visitor() -> str:
-    """A random name for this browser, which only decides whose jobs are whose."""
+def _browser() -> str:
+    """The random name in this browser's cookie, if it has one."""
     known = flask.request.cookies.get(_COOKIE, "")
-    return flask.g.setdefault(
-        "visitor", known if known.isalnum() and len(known) == 32 else secrets.token_hex(16)
-    )
+    return known if re.fullmatch("[0-9a-f]{32}", known) else ""
+
+
+def visitor() -> str:
+    """Only decides whose jobs are whose. Browsers without the cookie count as one at each address."""
+    return jobs.visitor_at(flask.request.remote_addr or "", _browser())
 
 
 def remember_visitor(response: flask.Response) -> flask.Response:
-    if response.mimetype == "text/html" and flask.request.cookies.get(_COOKIE) != visitor():
-        response.set_cookie(_COOKIE, visitor(), max_age=365 * 86400, httponly=True, samesite="Lax")
+    if response.mimetype == "text/html" and not _browser():
+        response.set_cookie(
+            _COOKIE,
+            secrets.token_hex(16),
+            max_age=365 * 86400,
+            httponly=True,
+            samesite="Lax",
+            secure=flask.request.is_secure,
+        )
     return response
 
 
@@ -63,6 +75,11 @@ def report_error(error: Exception) -> None:
     if isinstance(error, InputError):
         lines = [str(problem) for problem in error.problems[:_MOST_SHOWN]]
         lines += [f"And {more} more."] if (more := len(error.problems) - _MOST_SHOWN) > 0 else []
+    elif isinstance(error, STORE_ERRORS):
+        log.error("The store failed a callback: %s", error)
+        if is_passing(error):
+            flask.abort(503)  # the browser says so, and asks again
+        lines = [UNWRITABLE_MESSAGE]
     else:
         log.error("A callback failed", exc_info=error)
         lines = [

@@ -26,11 +26,11 @@ def follow(answers: Answers, meanwhile: str) -> list[html.Div]:
     """Have the page redrawn when the jobs that it waits for end. Returns what to say until then."""
     notices = []
     for job in answers.waiting.values():
-        if job.status in ("cancelled", "failed"):
+        if job.stopped:
             title = f"{job.label}: {job.status}"
             again = dmc.Button("Run again", id={"retry": job.id}, size="compact-sm", variant="default")
             notices.append(widgets.notice("warning", title, [f"{job.message} {meanwhile}", again]))
-    if awaited := [job.id for job in answers.waiting.values() if job.status not in ("cancelled", "failed")]:
+    if awaited := [job.id for job in answers.waiting.values() if not job.stopped]:
         set_props("jobs-awaited", {"data": {"ids": awaited, "asked": secrets.token_hex(4)}})
         notices.append(widgets.notice("info", "Still computing", [meanwhile]))
     return notices

@@ -1,10 +1,12 @@
 """The checklist's verdict, for the pages that show a fit's numbers."""
 
-from dash import dcc, html
+from dash import html
 
 from assessment.analysis.diagnostics.checklist import Check, verdict
 from assessment.analysis.diagnostics.refits import Refits
 from assessment.figures import checks as words
+
+from . import widgets
 
 
 def badge(outcome: str) -> html.Span:
@@ -15,7 +17,7 @@ def notice(checked: tuple[list[Check], Refits] | None, analysis_id: str) -> html
     if checked is None:
         return None
     headline, meaning = words.finding(checked[0])
-    link = dcc.Link("See the checks", href=f"/diagnostics?a={analysis_id}")
+    link = widgets.link("See the checks", "/diagnostics", analysis_id)
     return html.Div(
         [badge(verdict(checked[0])), html.Strong(f"{headline}. "), meaning, " ", link], className="verdict"
     )

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import dcc, get_relative_path, html
 
 from assessment.figures import theme
 from assessment.figures.tables import Sheet
@@ -28,6 +28,11 @@ def explained(term: Term, unit: str) -> Any:
 
 def finding(headline: str, detail: str) -> html.Div:
     return html.Div([html.H1(headline), html.P(subscripted(detail))], className="finding")
+
+
+def link(text: str, path: str, analysis_id: str) -> dcc.Link:
+    """To one of the pages, wherever the host has put them."""
+    return dcc.Link(text, href=f"{get_relative_path(path)}?a={analysis_id}")
 
 
 def notice(tone: str, title: str, lines: Sequence[Any] = ()) -> html.Div:

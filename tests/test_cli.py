@@ -98,7 +98,7 @@ def test_the_seed_decides_the_draws(as_json, command, key):
     ("line", "words"),
     [
         ("fit albacore --seed 3", "21.3"),
-        ("uncertainty albacore", "500 bootstraps"),
+        ("uncertainty albacore", "500 bootstrap fits"),
         ("risk albacore", "In 2001"),
     ],
 )

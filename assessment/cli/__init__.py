@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import assessment
-from assessment.cli import analyses, decisions, equilibria, files
+from assessment.cli import analyses, decisions, equilibria, files, servers
 from assessment.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -30,7 +30,9 @@ _ANALYSES: tuple[Callable[..., None], ...] = (
 for _command in _ANALYSES:
     app.command()(_command)
 app.command("import")(files.import_files)
-app.command()(files.template)
+for _command in (files.template, servers.serve, servers.host, servers.worker):
+    app.command()(_command)
+app.command("compile")(servers.compile_kernels)
 
 
 def _show_version(asked: bool) -> None:
@@ -46,25 +48,6 @@ def germon(
     ] = False,
 ) -> None:
     """Fish stock assessment and the risk of future catch limits."""
-
-
-@app.command()
-def serve(
-    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535)] = 8050,
-) -> None:
-    """Serve the dashboard, with a worker for its jobs."""
-    from assessment.service import serve as serving
-
-    serving.serve(host, port)
-
-
-@app.command()
-def worker() -> None:
-    """Run jobs for a dashboard that another process serves."""
-    from assessment.service import serve as serving
-
-    serving.work()
 
 
 def main() -> None:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
@@ -10,6 +11,8 @@ from typing import Any, Self
 from assessment.analysis.trajectories import named_paths
 from assessment.errors import InputError, Problem
 from assessment.io import bundled_names, load_stock
+from assessment.service import hosting
+from assessment.service.database import STORE_ERRORS, is_passing
 from assessment.service.store import get_store
 from assessment.stock import Changes, Stock, build_stock, change_stock
 
@@ -18,7 +21,11 @@ FORMAT = 1
 
 def digest(content: Any) -> str:
     """128 bits of a hash of plain values. The order of keys counts: it is the order of trajectories."""
-    return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:32]
+    return _hash(json.dumps(content))
+
+
+def _hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True)
@@ -45,16 +52,19 @@ class Analysis:
         return colours
 
 
-def save(analysis: Analysis) -> str:
-    """Store the analysis and return its id."""
-    content = {
+def _content(analysis: Analysis) -> dict[str, Any]:
+    return {
         "format": FORMAT,
         "stock": analysis.stock.as_dict(),
         "view": dict(analysis.view),
         "colours": dict(analysis.colours),
     }
-    analysis_id = digest(content)
-    get_store().put_analysis(analysis_id, json.dumps(content))
+
+
+def save(analysis: Analysis) -> str:
+    """Store the analysis and return its id."""
+    document = json.dumps(_content(analysis))
+    get_store().put_analysis(analysis_id := _hash(document), document)
     return analysis_id
 
 
@@ -65,18 +75,48 @@ def keep(analysis: Analysis) -> str:
     return analysis_id
 
 
+def link_to(analysis: Analysis) -> str:
+    """As `save`, for an analysis that is only being shown: a store that cannot be written does not stop it."""
+    try:
+        return save(analysis)
+    except STORE_ERRORS as error:
+        if is_passing(error):
+            raise
+        return digest(_content(analysis))
+
+
 def load(analysis_id: str) -> Analysis:
-    """Raises `InputError` if this store has no such analysis."""
-    if (document := get_store().get_analysis(str(analysis_id))) is None:
-        what = "This link leads to no analysis on this server."
-        raise InputError(Problem("", what, "Check that the whole link was copied."))
-    return _parsed(document)
+    """Raises `InputError` if this store has no such analysis. Those of the bundled stocks never expire."""
+    wanted = str(analysis_id) if re.fullmatch("[0-9a-f]{32}", str(analysis_id)) else ""
+    if (document := get_store().get_analysis(wanted)) is not None:
+        return _parsed(wanted, document)
+    if found := _bundled_by_id().get(wanted):
+        return found
+    what = "This link leads to no analysis on this server."
+    raise InputError(Problem("", what, f"Check that the whole link was copied. {lifetime()}".strip()))
+
+
+def lifetime() -> str:
+    """What a visitor should know of expiry."""
+    days = hosting.expiry_days()
+    return (
+        f"An analysis that is not named on the Data page expires {days} days after it was last opened."
+        * bool(days)
+    )
 
 
 @lru_cache(maxsize=64)
-def _parsed(document: str) -> Analysis:
+def _parsed(analysis_id: str, document: str) -> Analysis:
+    if _hash(document) != analysis_id:
+        what = "The stored copy of this analysis is damaged."
+        raise InputError(Problem("", what, "Upload its stock zip again, or ask the host for a backup."))
     content = json.loads(document)
     return Analysis(build_stock(content["stock"]), content["view"], content["colours"])
+
+
+@cache
+def _bundled_by_id() -> dict[str, Analysis]:
+    return {digest(_content(analysis)): analysis for analysis in bundled().values()}
 
 
 @cache

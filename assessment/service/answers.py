@@ -1,5 +1,6 @@
 """Results for a page: from the cache, computed on the spot when that is quick, or else asked of the worker."""
 
+import logging
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -19,8 +20,11 @@ from assessment.models import Draws, Fit
 from assessment.service import derived, jobs
 from assessment.service.analyses import digest
 from assessment.service.cache import Results, read_arrays
+from assessment.service.database import STORE_ERRORS, UNWRITABLE_MESSAGE, is_passing
 from assessment.service.derived import Plain
 from assessment.stock import Stock
+
+log = logging.getLogger(__name__)
 
 _QUICK_PROJECTION = 10_000_000
 """Simulations × years × ages that take about a third of a second."""
@@ -35,7 +39,7 @@ class Answers:
     """One visitor's view of one stock. A result that is not ready is `None`, and its job is in `waiting`."""
 
     def __init__(self, stock: Stock, visitor: str) -> None:
-        self.stock, self._visitor, self._results = stock, visitor, Results(stock)
+        self.stock, self._visitor, self._results = stock, visitor, Results(stock, must_store=False)
         self._ages = (
             len(stock.biology.age_classes) if stock.biology and self._results.model.age_structured else 1
         )
@@ -88,7 +92,11 @@ class Answers:
     def cases(self) -> dict[str, Outcome]:
         """Every sensitivity case, as far as it has come. One job does all that is left."""
         stocks = case_stocks(self.stock)
-        results = {name: Results(stock) for name, stock in stocks.items() if isinstance(stock, Stock)}
+        results = {
+            name: Results(stock, must_store=False)
+            for name, stock in stocks.items()
+            if isinstance(stock, Stock)
+        }
         keys = {name: derived.key_of(one, Spread) for name, one in results.items()}
         quick = sum(one.model.cost for one in results.values()) <= QUICK_FIT
         outcomes = {
@@ -130,7 +138,7 @@ class Answers:
         """The `html` report or its `xlsx` workbook. `looks` are the arguments of `reporting.as_html`."""
         key = digest([code_version(), self.stock.as_dict(), form, looks, date.today().isoformat()])
         if arrays := read_arrays(key):
-            return arrays["file"].tobytes()
+            return arrays["content"].tobytes()
         self._ask("report", key, "Writing the report", result=key, form=form, looks=looks)
         return None
 
@@ -140,6 +148,12 @@ class Answers:
         return found
 
     def _ask(self, kind: str, key: str, label: str, **payload: Any) -> None:
-        self.waiting[key] = jobs.submit(
-            key, kind, {"stock": self.stock.as_dict(), **payload}, label, self._visitor
-        )
+        try:
+            self.waiting[key] = jobs.submit(
+                key, kind, {"stock": self.stock.as_dict(), **payload}, label, self._visitor
+            )
+        except STORE_ERRORS as error:
+            if is_passing(error):
+                raise
+            log.error("A job could not be queued: %s", error)
+            self.waiting[key] = jobs.JobState(key, label, "failed", 0.0, UNWRITABLE_MESSAGE)

@@ -1,8 +1,9 @@
 """Results kept under a hash of just the inputs they depend on, and of the code that made them."""
 
+import hashlib
 import io
 import logging
-import zipfile
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -16,37 +17,55 @@ from assessment.locations import code_version
 from assessment.models import Draws, Fit, build_model, fit_inputs
 from assessment.models.interface import Solution
 from assessment.service.analyses import digest
+from assessment.service.database import STORE_ERRORS
 from assessment.service.store import get_store
 from assessment.stock import Stock
 
 log = logging.getLogger(__name__)
 
 
+def _seal(key: str, content: bytes) -> bytes:
+    """Stored before a result, to show that it is whole and belongs to its key."""
+    return hashlib.sha256(key.encode() + content).digest()
+
+
 def write_arrays(key: str, arrays: dict[str, Any]) -> None:
     buffer = io.BytesIO()
     np.savez(buffer, **arrays)
-    get_store().put_result(key, buffer.getvalue())
+    get_store().put_result(key, _seal(key, buffer.getvalue()) + buffer.getvalue())
 
 
 def read_arrays(key: str) -> dict[str, np.ndarray] | None:
-    if (content := get_store().get_result(key)) is None:
+    """A damaged result counts as missing, so it is computed again."""
+    if (stored := get_store().get_result(key)) is None:
         return None
-    try:
-        with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
-            return dict(arrays)
-    except (ValueError, OSError, EOFError, zipfile.BadZipFile):
+    if stored[:32] != _seal(key, content := stored[32:]):
         log.warning("Dropping the damaged cached result %s", key)
-        get_store().drop_result(key)
+        with suppress(*STORE_ERRORS):
+            get_store().drop_result(key)
         return None
+    with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
+        return dict(arrays)
 
 
 class Results:
-    """One stock's results. `stored_*` looks in the cache; `compute_*` also fills it."""
+    """One stock's results. `stored_*` looks in the cache; `compute_*` also fills it.
 
-    def __init__(self, stock: Stock) -> None:
-        self.stock, self.model = stock, build_model(stock)
+    A job must store what it computes. A page can show a quick result even if the store will not take it.
+    """
+
+    def __init__(self, stock: Stock, must_store: bool = True) -> None:
+        self.stock, self.model, self._must_store = stock, build_model(stock), must_store
         self.fit_key = digest([code_version(), fit_inputs(stock)])
         self._fit: Fit | None = None
+
+    def write(self, key: str, arrays: dict[str, Any]) -> None:
+        try:
+            write_arrays(key, arrays)
+        except STORE_ERRORS as error:
+            if self._must_store:
+                raise
+            log.warning("A result could not be cached: %s", error)
 
     def draws_key(self, selectivity_noise: bool = False) -> str:
         settings = self.stock.risk
@@ -76,7 +95,7 @@ class Results:
     def compute_fit(self) -> Fit:
         if (fit := self.stored_fit()) is None:
             fit = self._fit = self.model.fit()
-            write_arrays(self.fit_key, asdict(fit.solution))
+            self.write(self.fit_key, asdict(fit.solution))
         return fit
 
     def stored_draws(self, selectivity_noise: bool = False) -> Draws | None:
@@ -87,7 +106,7 @@ class Results:
         if (draws := self.stored_draws(selectivity_noise)) is None:
             settings, sd = self.stock.risk, self._noise(selectivity_noise)
             draws = self.model.draws(self.compute_fit(), settings.bootstraps, settings.seed, sd, progress)
-            write_arrays(self.draws_key(selectivity_noise), draws.arrays())
+            self.write(self.draws_key(selectivity_noise), draws.arrays())
         return draws
 
     def stored_projections(self) -> dict[str, risk.Projection]:
@@ -111,7 +130,7 @@ class Results:
             for name, one in new.items():
                 indices = {"names": list(one.indices), "indices": list(one.indices.values())}
                 errors = {"chances": list(one.errors), "errors": list(one.errors.values())}
-                write_arrays(
+                self.write(
                     keys[name], {"tac": one.tac, "above": one.above_at_start, **indices, **errors, **one.fans}
                 )
             known = known | new
@@ -124,6 +143,5 @@ class Results:
 def cached(stock: Stock, progress: Progress | None = None) -> tuple[Fit, Draws | None]:
     """The `Source` of fits and draws that uses the cache."""
     results = Results(stock)
-    return results.compute_fit(), results.compute_draws(progress=progress) if METHODS[
-        stock.risk.method
-    ].bootstrap else None
+    draws = results.compute_draws(progress=progress) if METHODS[stock.risk.method].bootstrap else None
+    return results.compute_fit(), draws

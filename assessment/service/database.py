@@ -2,8 +2,11 @@
 
 import sqlite3
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
+import psycopg
 import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError
@@ -11,9 +14,20 @@ from sqlalchemy.schema import CreateIndex, CreateTable
 
 from assessment.errors import InputError, Problem
 
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = 2
 BUSY_SECONDS = 30
 """How long a writer to SQLite waits for another."""
+
+CONNECT_SECONDS = 5
+
+STORE_ERRORS = (DBAPIError, sa.exc.TimeoutError, sqlite3.Error, psycopg.Error)
+"""What the store and the queue raise when their database fails them."""
+
+UNWRITABLE_MESSAGE = (
+    "The server cannot write to its store; its disk may be full. Saved work is safe. Tell the host."
+)
+
+_SCHEMA_LOCK = int.from_bytes(b"germon")
 
 metadata = sa.MetaData()
 
@@ -73,13 +87,34 @@ def open_database(url: str | sa.URL) -> sa.Engine:
     """An engine on a database that has the current tables."""
     engine = _engine(url)
     try:
-        with engine.begin() as connection:
-            _check_version(connection)
-            _create_tables(connection)
+        if _version(engine) != SCHEMA_VERSION:  # so that a store which cannot be written still opens
+            with changing_schema(engine) as connection:
+                _bring_up_to_date(connection)
     except DBAPIError as error:
         what = f"The store cannot be opened: {str(error.orig).strip()}."
         raise InputError(Problem("", what, "Check GERMON_HOME and GERMON_DATABASE_URL.")) from error
     return engine
+
+
+@contextmanager
+def changing_schema(engine: sa.Engine) -> Iterator[sa.Connection]:
+    """One process at a time: on PostgreSQL, two that create the same table collide."""
+    with engine.begin() as connection:
+        if engine.dialect.name == "postgresql":
+            connection.execute(
+                sa.select(sa.func.pg_advisory_xact_lock(sa.literal(_SCHEMA_LOCK, sa.BigInteger)))
+            )
+        yield connection
+
+
+def is_passing(error: BaseException) -> bool:
+    """Whether the database is away or busy, so that the same request may succeed in a moment."""
+    cause = getattr(error, "orig", error)
+    if isinstance(cause, psycopg.OperationalError):
+        return not (cause.sqlstate or "").startswith(("531", "58"))  # a full or failing disk
+    return (
+        isinstance(cause, sa.exc.TimeoutError) or getattr(cause, "sqlite_errorcode", 0) == sqlite3.SQLITE_BUSY
+    )
 
 
 def upsert(connection: sa.Connection, table: sa.Table, row: dict[str, Any], *, update: list[str]) -> None:
@@ -95,12 +130,19 @@ def upsert(connection: sa.Connection, table: sa.Table, row: dict[str, Any], *, u
 def _engine(url: str | sa.URL) -> sa.Engine:
     where, fix = "GERMON_DATABASE_URL", "Give the address of a PostgreSQL or SQLite database."
     try:
-        backend = sa.make_url(url).get_backend_name()
-        if backend not in _INSERTS:
-            raise InputError(Problem(where, f"Germon cannot use '{backend}'.", fix))
+        url = sa.make_url(url)
+        if (backend := url.get_backend_name()) in ("postgres", "postgresql"):
+            return sa.create_engine(
+                url.set(drivername="postgresql+psycopg"),
+                connect_args={"connect_timeout": CONNECT_SECONDS},
+                pool_pre_ping=True,
+                hide_parameters=True,  # visitors' data stay out of the log
+            )
         if backend != "sqlite":
-            return sa.create_engine(url, pool_pre_ping=True)
-        engine = sa.create_engine(url, connect_args={"timeout": BUSY_SECONDS}, max_overflow=-1)
+            raise InputError(Problem(where, f"Germon cannot use '{backend}'.", fix))
+        engine = sa.create_engine(
+            url, connect_args={"timeout": BUSY_SECONDS}, max_overflow=-1, hide_parameters=True
+        )
     except ArgumentError as error:
         raise InputError(Problem(where, "This is not a database address.", fix)) from error
     except ImportError as error:
@@ -124,15 +166,23 @@ def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     connection.execute("PRAGMA foreign_keys = ON")
 
 
-def _check_version(connection: sa.Connection) -> None:
+def _version(engine: sa.Engine) -> int | None:
+    with engine.connect() as connection:
+        known = sa.inspect(connection).has_table(versions.name)
+        return connection.scalar(sa.select(sa.func.max(versions.c.version))) if known else None
+
+
+def _bring_up_to_date(connection: sa.Connection) -> None:
     connection.execute(CreateTable(versions, if_not_exists=True))
-    found = connection.scalar(sa.select(sa.func.max(versions.c.version)))
-    if found is None:
-        upsert(connection, versions, {"version": SCHEMA_VERSION}, update=[])
-    elif found > SCHEMA_VERSION:
+    found = connection.scalar(sa.select(sa.func.max(versions.c.version))) or 0
+    if found > SCHEMA_VERSION:
         what = f"The store was made by a newer Germon (schema {found}; this one reads {SCHEMA_VERSION})."
         fix = "Upgrade Germon, or choose another GERMON_HOME or GERMON_DATABASE_URL."
         raise InputError(Problem("", what, fix))
+    _create_tables(connection)
+    if found == 1:  # its links were handed out with no time limit
+        connection.execute(analyses.update().values(kept=True))
+    upsert(connection, versions, {"version": SCHEMA_VERSION}, update=[])
 
 
 def _create_tables(connection: sa.Connection) -> None:

@@ -17,7 +17,7 @@ from assessment.analysis.sensitivity import Spread, spread_of
 from assessment.analysis.trajectories import projection_years
 from assessment.compiled import Progress, part_of
 from assessment.service.analyses import digest
-from assessment.service.cache import Results, cached, read_arrays, write_arrays
+from assessment.service.cache import Results, cached, read_arrays
 from assessment.stock import Stock
 
 Plain = TypeVar("Plain")
@@ -122,5 +122,5 @@ def computed(results: Results, kind: type[Plain], progress: Progress | None = No
     if (found := stored(key := key_of(results, kind), kind)) is not None:
         return found
     result = KINDS[kind.__name__].compute(results, progress)
-    write_arrays(key, {"json": np.frombuffer(json.dumps(asdict(result)).encode(), np.uint8)})
+    results.write(key, {"json": np.frombuffer(json.dumps(asdict(result)).encode(), np.uint8)})
     return result

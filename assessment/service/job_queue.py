@@ -11,17 +11,20 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
+import psycopg
 import sqlalchemy as sa
-from huey.storage import BaseStorage, SqliteStorage
+from huey.storage import BaseStorage, PostgresStorage, SqliteStorage
 
 from assessment import locations
-from assessment.service.database import BUSY_SECONDS, jobs
+from assessment.service.database import BUSY_SECONDS, CONNECT_SECONDS, changing_schema, interests, jobs
 from assessment.service.store import Store, file_in, get_store
 
 ACTIVE = ("queued", "running")
 LOST_SECONDS = 15.0
 """An active job with no sign of life for this long has lost its worker or its message."""
 PRUNE_SECONDS = 3600.0
+RUNNING_FOR_A_VISITOR = 2
+"""Fewer than a worker has threads, so that one visitor cannot fill them all."""
 LOST_MESSAGE = "The calculation was interrupted twice. Try again."
 
 
@@ -45,20 +48,32 @@ class JobQueue:
     engine: sa.Engine
     messages: BaseStorage
 
-    def announce(self, id: str) -> None:
-        """Tell the workers of a job whose row is committed as queued."""
-        self.messages.enqueue(id.encode())
+    def announce(self, id: str, priority: int = 0) -> None:
+        """Tell the workers of a job whose row is committed as queued. The higher priority goes first."""
+        try:
+            self.messages.enqueue(id.encode(), priority)
+        except psycopg.OperationalError:  # huey learns of a restarted database by failing once
+            self.messages.enqueue(id.encode(), priority)
 
     def claim(self) -> Run | None:
-        """Take the next job that is still wanted, if there is one."""
-        while (message := self.messages.dequeue()) is not None:
-            id, token = bytes(message).decode(), uuid.uuid4().hex
-            take = jobs.update().where(jobs.c.id == id, jobs.c.status == "queued")
-            with self.engine.begin() as connection:
-                if connection.execute(take.values(status="running", run=token, updated=time.time())).rowcount:
-                    job = connection.execute(jobs.select().where(jobs.c.id == id)).one()
+        """Take the next job that is still wanted, passing over those of visitors who have their share."""
+        passed_over = []
+        try:
+            while (message := self.messages.dequeue()) is not None:
+                id, token = bytes(message).decode(), uuid.uuid4().hex
+                take = jobs.update().where(jobs.c.id == id, jobs.c.status == "queued", _has_its_turn(id))
+                with self.engine.begin() as connection:
+                    taken = connection.execute(
+                        take.values(status="running", run=token, updated=time.time())
+                    ).rowcount
+                    job = connection.execute(jobs.select().where(jobs.c.id == id)).first()
+                if job and taken:
                     return Run(id, token, job.kind, job.payload)
-        return None
+                passed_over += [id] if job and job.status == "queued" else []
+            return None
+        finally:
+            for id in passed_over:
+                self.announce(id, -RUNNING_FOR_A_VISITOR)
 
     def beat(self, run: Run, progress: float) -> bool:
         """Record a sign of life. False if the run should stop: the job was cancelled, or given to another."""
@@ -104,8 +119,34 @@ def get_queue() -> JobQueue:
 
 @cache
 def _queue(store: Store, home: Path) -> JobQueue:
-    messages = SqliteStorage("germon", filename=file_in(home, "queue.sqlite"), timeout=BUSY_SECONDS)
+    if store.engine.dialect.name == "sqlite":
+        file = file_in(home, "queue.sqlite")
+        return JobQueue(store.engine, SqliteStorage("germon", filename=file, timeout=BUSY_SECONDS))
+    address = store.engine.url.set(drivername="postgresql").render_as_string(hide_password=False)
+    messages = PostgresStorage(
+        "germon", address, blocking=False, create_tables=False, connect_timeout=CONNECT_SECONDS
+    )
+    with changing_schema(store.engine) as connection:
+        if not sa.inspect(connection).has_table(messages.table_task):
+            messages.initialize_schema()
     return JobQueue(store.engine, messages)
+
+
+def _has_its_turn(id: str) -> sa.ColumnElement[bool]:
+    """True if someone who wants the job has fewer than their share running, or if the server asked for it."""
+    theirs, running = interests.alias(), jobs.alias()
+    busy = (
+        sa.select(theirs.c.visitor)
+        .join(running, running.c.id == theirs.c.job)
+        .where(running.c.status == "running", ~theirs.c.cancelled)
+        .group_by(theirs.c.visitor)
+        .having(sa.func.count() >= RUNNING_FOR_A_VISITOR)
+    )
+    return ~sa.exists().where(wanting(id)) | sa.exists().where(wanting(id), interests.c.visitor.not_in(busy))
+
+
+def wanting(id: str) -> sa.ColumnElement[bool]:
+    return (interests.c.job == id) & ~interests.c.cancelled
 
 
 def _held_by(run: Run) -> sa.ColumnElement[bool]:

@@ -1,16 +1,27 @@
 """Jobs as visitors see them. Equal requests share one job, which stops when nobody wants it."""
 
+import hashlib
 import time
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import sqlalchemy as sa
 
+from assessment.errors import InputError, Problem
+from assessment.service import hosting
 from assessment.service.database import interests, jobs, upsert
-from assessment.service.job_queue import ACTIVE, get_queue, waiting
+from assessment.service.job_queue import ACTIVE, get_queue, waiting, wanting
 
 JUST_DONE_SECONDS = 2.0
 """A job done this recently probably finished after its caller looked in the cache."""
+
+UNATTENDED_SECONDS = 60.0
+"""Workers touch every active job far more often than this, so a job that is left so long has none."""
+
+UNATTENDED_MESSAGE = "No worker is running on the server. Try again in a minute, or tell the host."
+UNKEPT_MESSAGE = (
+    "The result was lost from the server's cache twice; the cache may be too small. Tell the host."
+)
 
 
 class Cancelled(Exception):
@@ -23,7 +34,7 @@ class JobState:
 
     id: str
     label: str
-    status: Literal["queued", "running", "done", "failed", "cancelled"]
+    status: Literal["queued", "running", "done", "failed", "cancelled", "refused"]
     progress: float
     message: str
 
@@ -31,12 +42,18 @@ class JobState:
     def active(self) -> bool:
         return self.status in ACTIVE
 
+    @property
+    def stopped(self) -> bool:
+        """Nothing will come of it unless the visitor asks again."""
+        return not self.active and self.status != "done"
+
 
 def submit(id: str, kind: str, payload: dict[str, Any], label: str, visitor: str | None) -> JobState:
     """Start or join the job for a result that is not in the cache. Cheap to call at every redraw.
 
     A job that failed, or that this visitor cancelled, stays so until `retry`. A visitor of None is the
-    server itself, which neither keeps a job from being cancelled nor overrules a cancellation.
+    server itself, which neither keeps a job from being cancelled nor overrules a cancellation. A visitor's first
+    job goes ahead of another's second, and one past the host's caps is refused.
     """
     queue = get_queue()
     with queue.engine.connect() as connection:
@@ -47,16 +64,24 @@ def submit(id: str, kind: str, payload: dict[str, Any], label: str, visitor: str
     with queue.engine.begin() as connection:
         job = _lock(connection, id, visitor)
         starting = job is None or _needs_restart(job, visitor)
+        if starting and (refusal := _refusal(connection, visitor)):
+            return JobState(id, label, "refused", 0.0, refusal)
+        priority = -_under_way(connection, interests.c.visitor == visitor)
         if job is None:
             row = {"id": id, "kind": kind, "payload": payload, "label": label}
             upsert(connection, jobs, row | _fresh(), update=[])
         elif starting:
             _restart(connection, id)
+            if job.status == "done" and time.time() - job.updated < UNATTENDED_SECONDS:
+                lost = (
+                    {"status": "failed", "message": UNKEPT_MESSAGE} if job.recovered else {"recovered": True}
+                )
+                connection.execute(jobs.update().where(jobs.c.id == id).values(lost))
         if visitor is not None:
             upsert(connection, interests, {"job": id, "visitor": visitor, "cancelled": False}, update=[])
         state = _state(connection.execute(_seen_by(visitor).where(jobs.c.id == id)).one())
     if starting:
-        queue.announce(id)
+        queue.announce(id, priority)
     return state
 
 
@@ -67,7 +92,7 @@ def cancel(id: str, visitor: str | None) -> None:
         if job is None or job.status not in ACTIVE:
             return
         _set_interest(connection, id, visitor, cancelled=True)
-        stop = jobs.update().where(jobs.c.id == id, ~sa.exists().where(_wanting(id)))
+        stop = jobs.update().where(jobs.c.id == id, ~sa.exists().where(wanting(id)))
         connection.execute(stop.values(status="cancelled", updated=time.time()))
 
 
@@ -77,7 +102,9 @@ def retry(id: str, visitor: str | None) -> None:
     with queue.engine.begin() as connection:
         if (job := _lock(connection, id, visitor)) is None:
             return
-        if stopped := job.status in ("cancelled", "failed"):
+        if stopped := job.status in ("cancelled", "failed") or _unattended(job):
+            if refusal := _refusal(connection, visitor):
+                raise InputError(Problem(job.label, refusal))
             _restart(connection, id)
         _set_interest(connection, id, visitor, cancelled=False)
     if stopped:
@@ -86,15 +113,48 @@ def retry(id: str, visitor: str | None) -> None:
 
 def active_jobs(visitor: str | None) -> list[JobState]:
     """The jobs that this visitor is waiting for, oldest first."""
-    wanted = _seen_by(visitor).where(jobs.c.status.in_(ACTIVE), ~interests.c.cancelled)
+    wanted = _seen_by(visitor).where(_attended(), ~interests.c.cancelled)
     with get_queue().engine.connect() as connection:
         return [_state(job) for job in connection.execute(wanted.order_by(jobs.c.queued))]
+
+
+def visitor_at(address: str, browser: str) -> str:
+    """A visitor's name. It starts with their network's, which a browser cannot choose."""
+    return f"{hashlib.sha256(address.encode()).hexdigest()[:12]}-{browser}"
+
+
+def _refusal(connection: sa.Connection, visitor: str | None) -> str:
+    """Why no other job can start now, if none can. One network address may fill half of the queue."""
+    if visitor is None:
+        return ""
+    if _under_way(connection, interests.c.visitor == visitor) >= (most := hosting.most_jobs_of_a_visitor()):
+        return (
+            f"The limit is {most} calculations at a time. This one starts when another ends or is cancelled."
+        )
+    neighbours = interests.c.visitor.startswith(visitor.partition("-")[0] + "-", autoescape=True)
+    everyone = connection.execute(sa.select(sa.func.count()).where(_attended())).scalar_one()
+    if everyone >= hosting.most_jobs() or 2 * _under_way(connection, neighbours) >= hosting.most_jobs():
+        return "The server's queue is full. Try again in a minute."
+    return ""
+
+
+def _under_way(connection: sa.Connection, whose: sa.ColumnElement[bool]) -> int:
+    count = sa.select(sa.func.count(jobs.c.id.distinct())).join_from(jobs, interests)
+    return connection.execute(count.where(_attended(), whose, ~interests.c.cancelled)).scalar_one()
+
+
+def _attended() -> sa.ColumnElement[bool]:
+    return jobs.c.status.in_(ACTIVE) & (jobs.c.updated >= time.time() - UNATTENDED_SECONDS)
+
+
+def _unattended(job: sa.Row) -> bool:
+    return job.status in ACTIVE and job.updated < time.time() - UNATTENDED_SECONDS
 
 
 def _seen_by(visitor: str | None) -> sa.Select:
     """Jobs, each with `cancelled`: whether this visitor cancelled it, or None if they never asked for it."""
     theirs = (interests.c.job == jobs.c.id) & (interests.c.visitor == visitor)
-    columns = jobs.c["id", "label", "status", "progress", "message", "updated"]
+    columns = jobs.c["id", "label", "status", "progress", "message", "updated", "recovered"]
     return sa.select(*columns, interests.c.cancelled).outerjoin_from(jobs, interests, theirs)
 
 
@@ -111,6 +171,8 @@ def _lock(connection: sa.Connection, id: str, visitor: str | None) -> sa.Row | N
 def _state(job: sa.Row) -> JobState:
     if job.cancelled:
         return JobState(job.id, job.label, "cancelled", 0.0, "")
+    if _unattended(job):
+        return JobState(job.id, job.label, "failed", 0.0, UNATTENDED_MESSAGE)
     return JobState(job.id, job.label, job.status, job.progress, job.message)
 
 
@@ -132,12 +194,8 @@ def _fresh() -> dict[str, Any]:
 
 def _restart(connection: sa.Connection, id: str) -> None:
     """Those who wanted the last run may have left, and must not keep this one from being cancelled."""
-    connection.execute(interests.delete().where(_wanting(id)))
+    connection.execute(interests.delete().where(wanting(id)))
     connection.execute(jobs.update().where(jobs.c.id == id).values(_fresh()))
-
-
-def _wanting(id: str) -> sa.ColumnElement[bool]:
-    return (interests.c.job == id) & ~interests.c.cancelled
 
 
 def _set_interest(connection: sa.Connection, id: str, visitor: str | None, *, cancelled: bool) -> None:

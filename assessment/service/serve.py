@@ -1,7 +1,7 @@
 """Serving the dashboard, and running its worker alone."""
 
 import errno
-import logging
+import os
 import socket
 import sys
 from importlib import import_module
@@ -11,6 +11,7 @@ from waitress.server import create_server
 
 from assessment import locations
 from assessment.errors import InputError, Problem
+from assessment.service import hosting
 from assessment.service.worker import Worker
 
 WEB_THREADS = 8
@@ -18,30 +19,39 @@ WEB_THREADS = 8
 
 def serve(host: str, port: int) -> None:
     """Serve the dashboard, with a worker, until Ctrl-C or SIGTERM. Port 0 takes any free port."""
-    with _listen(host, port) as listener:
+    with listen(host, port) as listener:
         _serve_on(listener, _import_app())
 
 
 def serve_app(server: WSGIApplication, host: str, port: int) -> None:
     """As `serve`, for an app that is already built."""
-    with _listen(host, port) as listener:
+    with listen(host, port) as listener:
         _serve_on(listener, server)
 
 
 def work() -> None:
     """Run jobs until Ctrl-C or SIGTERM."""
-    _configure_logging()
+    hosting.check()
+    hosting.configure_logging("INFO")
+    if hasattr(os, "nice"):
+        os.nice(10)  # where they share cores, pages come before jobs
     _worker().run()
 
 
 def _serve_on(listener: socket.socket, server: WSGIApplication) -> None:
     from assessment.service import warmup
 
-    _configure_logging()
+    hosting.check()
+    hosting.configure_logging("WARNING")
     with _worker().working():
         warmup.start()
-        web = create_server(server, sockets=[listener], threads=WEB_THREADS)
-        print(f"Germon is at {_address(listener)} (press Ctrl-C to stop)", flush=True)
+        web = create_server(
+            server,
+            sockets=[listener],
+            threads=WEB_THREADS,
+            clear_untrusted_proxy_headers=not hosting.proxies(),
+        )
+        print(f"Germon is at {address_of(listener)} (press Ctrl-C to stop)", flush=True)
         web.run()
 
 
@@ -51,15 +61,18 @@ def _worker() -> Worker:
     return Worker(HANDLERS)
 
 
+def app_module() -> str:
+    """A checkout keeps the app beside the package, and a wheel keeps it inside."""
+    return "assessment.web.app" if locations.INSTALLED else "app"
+
+
 def _import_app() -> WSGIApplication:
-    """By name, because a checkout keeps the app beside the package and a wheel keeps it inside."""
-    if locations.INSTALLED:
-        return import_module("assessment.web.app").server
-    sys.path.insert(0, str(locations.WEB_ROOT))
-    return import_module("app").server
+    if not locations.INSTALLED:
+        sys.path.insert(0, str(locations.WEB_ROOT))
+    return import_module(app_module()).server
 
 
-def _listen(host: str, port: int) -> socket.socket:
+def listen(host: str, port: int) -> socket.socket:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         return socket.create_server((host, port), family=family)
@@ -75,12 +88,8 @@ def _listen(host: str, port: int) -> socket.socket:
         raise InputError(problem) from error
 
 
-def _address(listener: socket.socket) -> str:
+def address_of(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
-    return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
-
-
-def _configure_logging() -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
-    # Waitress warns whenever a request waits for a thread, as some do at every page load.
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    return (
+        f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    ) + f"{hosting.url_prefix()}/"

@@ -2,6 +2,7 @@
 
 import os
 import time
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,10 +11,9 @@ import sqlalchemy as sa
 
 from assessment import locations
 from assessment.errors import InputError, Problem
-from assessment.limits import MEGABYTE
-from assessment.service.database import analyses, open_database, results, upsert
+from assessment.service import hosting
+from assessment.service.database import STORE_ERRORS, analyses, open_database, results, upsert
 
-DEFAULT_CACHE_MB = 500
 TOUCH_SECONDS = 60.0
 """A read records its time only if the last record is older than this, so that most reads write nothing."""
 
@@ -22,15 +22,15 @@ class Store:
     """Safe to share between threads; any number of processes may open the same database."""
 
     def __init__(self, url: str | sa.URL) -> None:
-        self.cache_bytes = _cache_megabytes() * MEGABYTE
+        self.cache_bytes = hosting.cache_bytes()
         self.engine = open_database(url)
 
     def put_analysis(self, id: str, document: str) -> None:
-        """Save an analysis. Its id is a hash of its content, so saving it again only counts as opening it."""
+        """Save an analysis. Its id is a hash of its content, so saving it again changes nothing in it."""
         now = time.time()
         row = {"id": id, "document": document, "created": now, "opened": now}
         with self.engine.begin() as connection:
-            upsert(connection, analyses, row, update=["opened"])
+            upsert(connection, analyses, row, update=["opened", "document"])
 
     def get_analysis(self, id: str) -> str | None:
         return self._read(analyses.c.document, analyses.c.id == id, analyses.c.opened)
@@ -40,26 +40,39 @@ class Store:
         with self.engine.begin() as connection:
             connection.execute(analyses.update().where(analyses.c.id == id).values(kept=True))
 
+    def expire(self) -> int:
+        """Delete the unnamed analyses that nobody has opened for too long. Returns how many."""
+        if not (days := hosting.expiry_days()):
+            return 0
+        old = ~analyses.c.kept & (analyses.c.opened < time.time() - days * 86400)
+        with self.engine.begin() as connection:
+            return connection.execute(analyses.delete().where(old)).rowcount
+
+    def answers(self) -> bool:
+        try:
+            with self.engine.connect() as connection:
+                connection.execute(sa.select(analyses.c.id).limit(1))
+        except STORE_ERRORS:
+            return False
+        return True
+
     def put_result(self, key: str, content: bytes) -> None:
         """Cache a result, and drop the least recently used of the others until the cache fits."""
         row = {"key": key, "content": content, "size": len(content), "used": time.time()}
         with self.engine.begin() as connection:
             upsert(connection, results, row, update=["content", "size", "used"])
-            excess = connection.execute(sa.select(sa.func.sum(results.c.size))).scalar_one()
-            excess -= self.cache_bytes
-            if excess <= 0:
-                return
+            excess = (
+                connection.execute(sa.select(sa.func.sum(results.c.size))).scalar_one() - self.cache_bytes
+            )
             others = sa.select(results.c.key, results.c.size).where(results.c.key != key)
-            for other, size in connection.execute(others.order_by(results.c.used)).all():
-                connection.execute(results.delete().where(results.c.key == other))
-                if (excess := excess - size) <= 0:
-                    return
+            oldest = connection.execute(others.order_by(results.c.used)).all() if excess > 0 else []
+        for other, size in oldest:  # a transaction each, so that two writers cannot deadlock
+            self.drop_result(other)
+            if (excess := excess - size) <= 0:
+                return
 
     def get_result(self, key: str) -> bytes | None:
         return self._read(results.c.content, results.c.key == key, results.c.used)
-
-    def has_result(self, key: str) -> bool:
-        return self._read(results.c.key, results.c.key == key, results.c.used) is not None
 
     def drop_result(self, key: str) -> None:
         with self.engine.begin() as connection:
@@ -67,14 +80,15 @@ class Store:
 
     def _read(self, column: sa.Column, match: sa.ColumnElement[bool], used: sa.Column) -> Any:
         """A column of the row that matches, or None. Keeps the time in `used` roughly up to date."""
-        with self.engine.begin() as connection:
+        with self.engine.connect() as connection:
             row = connection.execute(sa.select(column, used).where(match)).first()
-            if row is None:
-                return None
-            value, last_used = row
-            if (now := time.time()) - last_used >= TOUCH_SECONDS:
+        if row is None:
+            return None
+        value, last_used = row
+        if (now := time.time()) - last_used >= TOUCH_SECONDS:
+            with suppress(*STORE_ERRORS), self.engine.begin() as connection:  # a full disk can still be read
                 connection.execute(column.table.update().where(match).values({used: now}))
-            return value
+        return value
 
 
 def get_store() -> Store:
@@ -96,10 +110,3 @@ def file_in(home: Path, name: str) -> str:
 def _store(url: str | None, home: Path, _process: int) -> Store:
     """Cached by process too, because connections do not survive a fork."""
     return Store(url or sa.URL.create("sqlite", database=file_in(home, "store.sqlite")))
-
-
-def _cache_megabytes() -> int:
-    setting = os.environ.get("GERMON_CACHE_MB", "").strip() or str(DEFAULT_CACHE_MB)
-    if not setting.isdecimal():
-        raise InputError(Problem("GERMON_CACHE_MB", f"'{setting}' is not a size.", "Give a whole number."))
-    return int(setting)

@@ -37,7 +37,7 @@ def _derived(payload: dict[str, Any], progress: Progress) -> None:
 def _report(payload: dict[str, Any], progress: Progress) -> None:
     dossier, looks = gather(build_stock(payload["stock"]), cached, progress), payload["looks"]
     content = as_html(dossier, **looks) if payload["form"] == "html" else as_workbook(dossier, looks["link"])
-    write_arrays(payload["result"], {"file": np.frombuffer(content, np.uint8)})
+    write_arrays(payload["result"], {"content": np.frombuffer(content, np.uint8)})
 
 
 def _cases(payload: dict[str, Any], progress: Progress) -> None:

@@ -3,9 +3,11 @@
 import logging
 import threading
 from functools import cache
+from typing import Any
 
 import numpy as np
 
+from assessment.analysis import risk
 from assessment.analysis.diagnostics.refits import Refits
 from assessment.analysis.per_recruit import fishery_of
 from assessment.models import build_model
@@ -14,6 +16,12 @@ from assessment.service.cache import Results
 from assessment.stock import change_stock
 
 log = logging.getLogger(__name__)
+
+_OTHER_MODELS: tuple[dict[str, Any], ...] = (
+    {"model.type": "pella-tomlinson"},
+    {"model.initial_depletion": 0.9},
+    {"model.type": "catch-at-age", "model.chain_steps": 1000},
+)
 
 _compiled = threading.Event()
 
@@ -31,25 +39,29 @@ def ready(wait: float = 0.0) -> bool:
 
 
 def warm() -> None:
-    """Pages open once the first stock is ready, while the other models go on compiling."""
     try:
-        results = Results(analyses.default().stock)
-        # Run rather than read from the cache: it is running that loads the kernels.
-        fit = results.model.fit()
-        results.model.curves(fit)
-        draws = results.compute_draws()
-        results.compute_projections(draws, known={})
-        derived.computed(results, Refits)
-        _compiled.set()
-        results.compute_draws(selectivity_noise=True)
-        for changes in ({"model.type": "pella-tomlinson"}, {"model.initial_depletion": 0.9}):
-            build_model(change_stock(results.stock, changes)).fit()
-        fishery_of(results.stock, fit).f_max(np.ones(1))
-        short = change_stock(results.stock, {"model.type": "catch-at-age", "model.chain_steps": 1000})
-        fit = build_model(short).fit()
-        fit.model.draws(fit, 2, 1)
+        compile_kernels()
     except Exception:
         if threading.main_thread().is_alive():  # otherwise the server has just been stopped
             log.exception("Could not warm the bundled stock")
     finally:
         _compiled.set()
+
+
+def compile_kernels() -> None:
+    """Runs every kernel once. Pages open once the first stock is ready, while the other models go on compiling."""
+    results = Results(analyses.default().stock, must_store=False)
+    # Run rather than read from the cache: it is running that loads the kernels.
+    fit = results.model.fit()
+    results.model.curves(fit)
+    draws = results.compute_draws()
+    results.compute_projections(draws, known={})
+    derived.computed(results, Refits)
+    _compiled.set()
+    results.compute_draws(selectivity_noise=True)
+    fishery_of(results.stock, fit).f_max(np.ones(1))
+    for changes in _OTHER_MODELS:
+        stock = change_stock(results.stock, {"risk.bootstraps": 2} | changes)
+        fit = build_model(stock).fit()
+        fit.model.curves(fit)
+        risk.project(fit, fit.model.draws(fit, 2, 1), {"None": [0.0]}, stock.risk)

@@ -38,7 +38,7 @@ def show_saved(stored: Any, analysis_id: str) -> Any:
     items = []
     for entry in state.saved_entries(stored):
         parts = [
-            dcc.Link(entry["name"], href=f"/?a={entry['id']}"),
+            widgets.link(entry["name"], "/", entry["id"]),
             html.Small(entry["date"] + (", open now" if entry["id"] == analysis_id else "")),
             html.Button(
                 "Forget",

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Output, callback, dcc, html
+from dash import Output, callback, html
 
 from assessment.analysis.minimum_size import by_mortality, size_curves
 from assessment.errors import InputError
@@ -54,9 +54,10 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, Any]:
             found[name] = size_curves(fit)
     except InputError as error:
         example = analyses.default()
-        link = dcc.Link(
+        link = widgets.link(
             f"Open {example.stock.name}",
-            href=f"/per-recruit?a={analyses.save(example.viewed(per_recruit='size'))}",
+            "/per-recruit",
+            analyses.link_to(example.viewed(per_recruit="size")),
         )
         return widgets.notice("warning", "The minimum size cannot be shown", [str(error), link]), None
     top = max(max(one.msy.values()) for one in found.values())

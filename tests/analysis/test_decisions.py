@@ -142,7 +142,9 @@ def test_an_allocation_to_one_fleet_is_that_fleet_fishing_alone():
         "indices.taiwan_glm.fleet": "all_fleets",
     }
     shares = {"A": {"all_fleets": 1}, "B": {"all_fleets": 1, "small": 1}}
-    two = assessment.load(albacore(), changes | {"trajectories": dict.fromkeys("AB", [15] * 10), "allocations": shares})
+    two = assessment.load(
+        albacore(), changes | {"trajectories": dict.fromkeys("AB", [15] * 10), "allocations": shares}
+    )
     found, alone = assessment.risk(two).table, assessment.risk(albacore(), {"A": [15] * 10}).table
     assert found.loc["A"].to_numpy() == pytest.approx(alone.loc["A"].to_numpy(), rel=1e-3, abs=2e-3)
     assert found.loc[("B", 2001), "mean_depletion"] < found.loc[("A", 2001), "mean_depletion"]

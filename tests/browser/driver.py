@@ -5,6 +5,8 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -27,15 +29,28 @@ def chromium():
 
 
 @contextmanager
-def serving(home, port="0", **environment):
-    """`germon serve` on a free loopback port. Gives its address and its process."""
-    command = [sys.executable, "-m", "assessment.cli", "serve", "--port", port]
+def running(home, *arguments, before="", stderr=None, **environment):
+    """A `germon` command that goes on until it is stopped. Gives its first line and its process."""
+    command = [sys.executable, "-c", f"{before}\nfrom assessment.cli import main\nmain()", *arguments]
     settings = os.environ | {"GERMON_HOME": str(home)} | environment
-    with subprocess.Popen(command, cwd=ROOT, env=settings, stdout=subprocess.PIPE, text=True) as process:
+    with (
+        tempfile.NamedTemporaryFile("r") as output,
+        subprocess.Popen(command, cwd=ROOT, env=settings, stdout=output, stderr=stderr) as process,
+    ):
         try:
-            yield re.search(r"http://[\d.:]+", process.stdout.readline())[0], process
+            while "\n" not in (printed := Path(output.name).read_text()):
+                assert process.poll() is None
+                time.sleep(0.05)
+            yield printed.splitlines()[0], process
         finally:
             process.terminate()
+
+
+@contextmanager
+def serving(home, port="0", command=("serve",), **options):
+    """A server on a free loopback port. Gives its address and its process."""
+    with running(home, *command, "--port", port, **options) as (line, process):
+        yield re.search(r"http://[\d.:]+", line)[0], process
 
 
 def cell(page, grid, row, column):

@@ -55,11 +55,20 @@ def test_dead_ends_explain_themselves_and_offer_a_way_out(visit):
         expect(page.locator("#figure-msy b")).to_have_text("21.3")
 
 
-def test_the_first_start_says_that_it_is_compiling(browser, tmp_path):
-    with driver.serving(tmp_path, NUMBA_CACHE_DIR=str(tmp_path)) as (address, _), browser.new_page() as page:
-        page.goto(address)
+def test_the_first_start_says_that_it_is_compiling(browser, address, tmp_path):
+    slow_compiler = f"""
+import os, time
+from assessment.service import warmup
+def compile_kernels():
+    while not os.path.exists({str(tmp_path / "compiled")!r}):
+        time.sleep(0.1)
+warmup.compile_kernels = compile_kernels
+"""
+    with driver.serving(tmp_path, before=slow_compiler) as (url, _), browser.new_page() as page:
+        page.goto(url)
         expect(page.locator("main")).to_contain_text("compiles the models")
-        expect(page.locator("#figure-msy b")).to_have_text("21.3", timeout=240_000)
+        (tmp_path / "compiled").touch()
+        expect(page.locator("#figure-msy b")).to_have_text("21.3")
 
 
 def test_the_model_picker_carries_schaefer_through_every_page(visit):

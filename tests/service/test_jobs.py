@@ -1,5 +1,6 @@
 """Jobs from submission to their end, on real SQLite and real worker threads."""
 
+import sqlite3
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -236,3 +237,75 @@ def test_an_old_job_is_forgotten_with_its_cancellations(start, gate):
     jobs.cancel("job", "ana")
     jobs.retry("job", "ana")
     assert submit().active
+
+
+def test_a_visitor_has_a_cap_and_a_refused_job_starts_when_there_is_room(monkeypatch):
+    monkeypatch.setenv("GERMON_MAX_VISITOR_JOBS", "2")
+    assert [submit(id=id).status for id in "abc"] == ["queued", "queued", "refused"]
+    assert "2 calculations" in submit(id="c").message
+    assert submit("ben", "d").active
+    jobs.cancel("a", "ana")
+    assert submit(id="c").active
+    with pytest.raises(InputError, match="2 calculations"):
+        jobs.retry("a", "ana")
+
+
+def test_new_cookies_fill_only_half_of_the_queue_and_the_queue_has_a_cap(monkeypatch):
+    monkeypatch.setenv("GERMON_MAX_QUEUE", "4")
+    taken = {
+        address: [submit(jobs.visitor_at(address, cookie), address + cookie).active for cookie in "xyz"]
+        for address in ("first", "second", "third")
+    }
+    assert taken == {"first": [True, True, False], "second": [True, True, False], "third": [False] * 3}
+    assert submit("late", "firstx").active  # joining a job costs nothing
+
+
+def test_one_visitor_cannot_fill_the_worker(start, gate):
+    for id in "abcde":
+        submit(id=id)
+    start(gate)
+    wait_until(lambda: len(gate.payloads) >= 2)
+    wait_for("running", "ben")
+    assert sorted(job.status for job in jobs.active_jobs("ana")) == ["queued"] * 3 + ["running"] * 2
+    gate.opened.set()
+    wait_until(lambda: len(gate.payloads) == 6)
+
+
+def test_a_first_job_goes_ahead_of_anothers_second():
+    for visitor, id in (("ana", "first"), ("ana", "second"), ("ben", "his")):
+        submit(visitor, id)
+    assert [get_queue().claim().job for _ in range(3)] == ["first", "his", "second"]
+
+
+@pytest.mark.parametrize("reports", [True, False])
+def test_a_job_past_the_time_limit_fails(start, gate, monkeypatch, reports):
+    monkeypatch.setenv("GERMON_MAX_JOB_SECONDS", "0")
+    start(gate if reports else lambda payload, progress: gate.opened.wait(PATIENCE))
+    assert "limit of 0 seconds" in wait_for("failed").message
+    assert not reports or gate.cancelled.wait(PATIENCE)
+    gate.opened.set()
+
+
+def test_with_no_worker_a_job_does_not_wait_for_ever():
+    submit()
+    let_pass(jobs.UNATTENDED_SECONDS + 1)
+    assert submit().message == jobs.UNATTENDED_MESSAGE
+    assert jobs.active_jobs("ana") == []
+    jobs.retry("job", "ana")
+    assert submit().status == "queued"
+
+
+def test_a_result_that_the_cache_keeps_losing_is_not_computed_for_ever():
+    for _ in range(2):
+        assert submit().status == "queued"
+        get_queue().finish(get_queue().claim(), "done")
+        let_pass(jobs.JUST_DONE_SECONDS + 1)
+    assert submit().message == jobs.UNKEPT_MESSAGE
+
+
+def test_a_result_that_cannot_be_stored_fails_its_job(start):
+    def handler(payload, progress):
+        raise sqlite3.OperationalError("database or disk is full")
+
+    start(handler)
+    assert wait_for("failed").message == database.UNWRITABLE_MESSAGE

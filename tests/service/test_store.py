@@ -19,6 +19,13 @@ def saved_row():
         return connection.execute(database.analyses.select()).one()
 
 
+def let_days_pass(days):
+    with get_store().engine.begin() as connection:
+        connection.execute(
+            database.analyses.update().values(opened=database.analyses.c.opened - days * 86400)
+        )
+
+
 def test_an_analysis_is_read_back_by_another_store():
     get_store().put_analysis("a", '{"name": "germon é"}')
     assert Store(get_store().engine.url).get_analysis("a") == '{"name": "germon é"}'
@@ -39,10 +46,10 @@ def test_a_result_is_cached_replaced_and_dropped():
     cache = get_store()
     cache.put_result("r", b"old")
     cache.put_result("r", b"\x00\xff")
-    assert cache.has_result("r")
+    assert cache.get_result("r")
     assert cache.get_result("r") == b"\x00\xff"
     cache.drop_result("r")
-    assert not cache.has_result("r")
+    assert not cache.get_result("r")
     assert cache.get_result("r") is None
 
 
@@ -54,13 +61,13 @@ def test_the_least_recently_used_result_goes_first(monkeypatch):
         cache.put_result(key, bytes(300_000))
     cache.get_result("a")
     cache.put_result("d", bytes(300_000))
-    assert [key for key in "abcd" if cache.has_result(key)] == ["a", "c", "d"]
+    assert [key for key in "abcd" if cache.get_result(key)] == ["a", "c", "d"]
 
 
 def test_a_result_larger_than_the_cache_can_still_be_collected(monkeypatch):
     monkeypatch.setenv("GERMON_CACHE_MB", "1")
     get_store().put_result("large", bytes(2_000_000))
-    assert get_store().has_result("large")
+    assert get_store().get_result("large")
 
 
 def test_reading_what_was_just_used_writes_nothing():
@@ -77,7 +84,7 @@ def test_many_may_open_a_new_database_together(tmp_path):
     url = f"sqlite:///{tmp_path / 'shared.sqlite'}"
     with ThreadPoolExecutor(6) as pool:
         list(pool.map(lambda key: Store(url).put_result(key, b"1"), "abcdef"))
-    assert all(map(Store(url).has_result, "abcdef"))
+    assert all(map(Store(url).get_result, "abcdef"))
 
 
 def test_the_store_follows_the_environment(tmp_path, monkeypatch):
@@ -112,3 +119,31 @@ def test_a_bad_setting_is_named(variable, setting, tmp_path, monkeypatch):
     monkeypatch.setenv(variable, setting.format(file=file))
     with pytest.raises(InputError, match=variable):
         get_store()
+
+
+def test_unnamed_analyses_expire_and_named_ones_do_not(monkeypatch):
+    for id in ("named", "unnamed", "reopened"):
+        get_store().put_analysis(id, "{}")
+    get_store().keep_analysis("named")
+    let_days_pass(89)
+    assert get_store().expire() == 0
+    get_store().get_analysis("reopened")
+    let_days_pass(2)
+    assert get_store().expire() == 1
+    assert [id for id in ("named", "unnamed", "reopened") if get_store().get_analysis(id)] == [
+        "named",
+        "reopened",
+    ]
+    let_days_pass(1000)
+    monkeypatch.setenv("GERMON_EXPIRY_DAYS", "0")
+    assert get_store().expire() == 0
+
+
+def test_links_from_a_store_of_schema_1_never_expire():
+    get_store().put_analysis("old", "{}")
+    with get_store().engine.begin() as connection:
+        connection.execute(database.versions.update().values(version=1))
+    Store(get_store().engine.url).put_analysis("new", "{}")
+    let_days_pass(1000)
+    assert Store(get_store().engine.url).expire() == 1
+    assert get_store().get_analysis("old") == "{}"

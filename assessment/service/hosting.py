@@ -1,0 +1,70 @@
+"""What a host may set, beside the size limits. Each is read from the environment when it is used."""
+
+import logging
+import os
+import re
+
+from assessment.errors import InputError, Problem
+from assessment.limits import MEGABYTE, setting
+
+
+def cache_bytes() -> int:
+    return setting("GERMON_CACHE_MB", 500) * MEGABYTE
+
+
+def expiry_days() -> int:
+    """How long an unnamed analysis lasts after it was last opened. Zero is for ever."""
+    return setting("GERMON_EXPIRY_DAYS", 90)
+
+
+def most_jobs() -> int:
+    """Queued and running together."""
+    return setting("GERMON_MAX_QUEUE", 200)
+
+
+def most_jobs_of_a_visitor() -> int:
+    return setting("GERMON_MAX_VISITOR_JOBS", 6)
+
+
+def job_seconds() -> int:
+    return setting("GERMON_MAX_JOB_SECONDS", 600)
+
+
+def proxies() -> int:
+    """How many proxies in front of the server write `X-Forwarded-` headers that can be trusted."""
+    return setting("GERMON_PROXIES", 0)
+
+
+def url_prefix() -> str:
+    """Such as `/germon`, or empty."""
+    prefix = os.environ.get("GERMON_URL_PREFIX", "").strip().strip("/")
+    if not re.fullmatch(r"[\w.~/-]*", prefix, re.ASCII):
+        raise InputError(Problem("GERMON_URL_PREFIX", f"'{prefix}' is not a path.", "Give one like /germon."))
+    return prefix and f"/{prefix}"
+
+
+def check() -> None:
+    """Refuse a mistyped setting at the start, rather than at a visitor's request."""
+    for read in (
+        cache_bytes,
+        expiry_days,
+        most_jobs,
+        most_jobs_of_a_visitor,
+        job_seconds,
+        proxies,
+        url_prefix,
+    ):
+        read()
+
+
+def configure_logging(usual_level: str) -> None:
+    """Lines on standard error, each with its time, level, process and source."""
+    level = os.environ.get("GERMON_LOG_LEVEL", usual_level).upper()
+    if level not in logging.getLevelNamesMapping():
+        raise InputError(
+            Problem("GERMON_LOG_LEVEL", f"'{level}' is not a level.", "Use INFO, WARNING or ERROR.")
+        )
+    logging.basicConfig(format="%(asctime)s %(levelname)s [%(process)d] %(name)s: %(message)s")
+    logging.getLogger("assessment").setLevel(level)
+    # Waitress warns whenever a request waits for a thread, as some do at every page load.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)

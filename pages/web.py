@@ -1,0 +1,82 @@
+"""The web server beneath the pages: its health, its headers, its limits and the proxy in front of it."""
+
+import logging
+from collections.abc import Iterable
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+import flask
+from dash import Dash
+from werkzeug.middleware.proxy_fix import ProxyFix
+
+from assessment import limits
+from assessment.errors import InputError
+from assessment.service import hosting, warmup
+from assessment.service.store import get_store
+
+from . import state
+
+log = logging.getLogger(__name__)
+
+_HEADERS = {
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "SAMEORIGIN",
+    "Referrer-Policy": "no-referrer",  # a link's id is all that guards its analysis
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
+}
+
+
+def configure(app: Dash) -> None:
+    """Call it last: the content policy lists the app's inline scripts."""
+    server = app.server
+    server.config.update(COMPRESS_ALGORITHM="gzip", COMPRESS_LEVEL=3)
+    # An upload comes as base64, with the rest of its request.
+    server.config["MAX_CONTENT_LENGTH"] = (2 * limits.UPLOAD_MB.value + 2) * limits.MEGABYTE
+    policy = (
+        f"default-src 'self'; script-src 'self' 'unsafe-eval' {' '.join(app.csp_hashes())}",
+        "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; font-src 'self' data:",
+        "object-src 'none'; base-uri 'self'; form-action 'self'; frame-ancestors 'self'",
+    )
+
+    def add_headers(response: flask.Response) -> flask.Response:
+        response.headers.update(_HEADERS | {"Content-Security-Policy": "; ".join(policy)})
+        return response
+
+    server.add_url_rule(f"{app.config.routes_pathname_prefix}health", view_func=_health)
+    server.before_request(_need_the_store)
+    server.after_request(state.remember_visitor)
+    server.after_request(add_headers)
+    server.wsgi_app = ProxyFix(_under(hosting.url_prefix(), server.wsgi_app), *[hosting.proxies()] * 2)
+
+
+def _health() -> flask.Response:
+    warmup.start()
+    if _store_opens() and get_store().answers():
+        return flask.Response("OK", mimetype="text/plain")
+    return flask.Response("The store does not answer.", 503, mimetype="text/plain")
+
+
+def _store_opens() -> bool:
+    try:
+        get_store()
+    except InputError as error:
+        log.error("%s", error)
+        return False
+    return True
+
+
+def _need_the_store() -> None:
+    """The browser repeats a callback that is answered with 503."""
+    if flask.request.method == "POST" and not _store_opens():
+        flask.abort(503)
+
+
+def _under(prefix: str, application: WSGIApplication) -> WSGIApplication:
+    """Answers with or without the prefix, since some proxies remove it and others do not."""
+
+    def unprefixed(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if prefix and f"{environ['PATH_INFO']}/".startswith(f"{prefix}/"):
+            environ["PATH_INFO"] = environ["PATH_INFO"].removeprefix(prefix) or "/"
+        return application(environ, start_response)
+
+    return unprefixed

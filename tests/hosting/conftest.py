@@ -1,0 +1,53 @@
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from assessment.service import warmup
+
+
+class Postgres:
+    """A server of the tests' own, on a free loopback port. It will not run as root."""
+
+    def __init__(self, programs, folder):
+        self._programs, self._folder = programs, folder
+        self._user = "postgres" if os.geteuid() == 0 else None
+        if self._user:
+            shutil.chown(folder, self._user)
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self._port = free.getsockname()[1]
+        self.url = f"postgresql://germon@127.0.0.1:{self._port}/postgres"
+        self._run("initdb", "--username=germon", "--auth=trust", "--no-sync", "--encoding=UTF8", "--locale=C")
+
+    def start(self):
+        options = f"-h 127.0.0.1 -p {self._port} -k {self._folder} -F"
+        self._run("pg_ctl", "start", "--wait", "--log", f"{self._folder}/log", "--options", options)
+
+    def stop(self):
+        self._run("pg_ctl", "stop", "--wait", "--mode=fast")
+
+    def _run(self, program, *arguments):
+        command = [self._programs / program, "--pgdata", f"{self._folder}/data", *arguments]
+        subprocess.run(command, check=True, user=self._user, cwd=self._folder, stdout=subprocess.DEVNULL)
+
+
+@pytest.fixture(scope="package")
+def postgres():
+    found = [*sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb")), shutil.which("initdb")]
+    if not found[0]:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("PostgreSQL's server is not installed")
+    with tempfile.TemporaryDirectory() as folder:
+        server = Postgres(Path(found[0]).resolve().parent, folder)
+        server.start()
+        yield server
+        server.stop()
+
+
+@pytest.fixture(scope="package", autouse=True)
+def _compiled():
+    """Once here, rather than in each of the servers."""
+    warmup.compile_kernels()
