@@ -23,7 +23,8 @@ app = Dash(
     requests_pathname_prefix=f"{hosting.url_prefix()}/" if hosting.url_prefix() else None,
     on_error=state.report_error,
 )
-app.index_string = app.index_string.replace("<html>", '<html lang="en">')
+# Dash puts its scripts in a footer, which a screen reader would announce beside the real one.
+app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace("footer>", "div>")
 app.layout = shell.layout()
 
 server = app.server

@@ -35,7 +35,7 @@
   }
 
   window.fetch = async (url, options) => {
-    if (!String(url).endsWith("_dash-update-component")) return send(url, options);
+    if (!String(url).includes("_dash-update-component")) return send(url, options);
     const response = (await attempt(url, options)) ?? (await persist(url, options));
     if (response.status === 413) say("That is more than this server takes in one request. Nothing was changed.");
     return response;

@@ -32,7 +32,6 @@ _RESHAPING = (
     "view.per_recruit",
     "view.stabilizing",
     "view.tac",
-    "view.detail",
     "robustness",
     "selectivity.form",
     "selectivity.estimate",
@@ -152,9 +151,9 @@ def model_settings(analysis: Analysis) -> list[Any]:
         {"separate": "One each", "pooled": "One for all"},
     )
     curves = {"beverton-holt": "Beverton-Holt", "ricker": "Ricker"}
-    efforts, fleets = analysis.stock.data.effort, analysis.stock.fleet_names
+    efforts, fleets = getattr(analysis.stock.data.effort, "columns", {}), analysis.stock.fleet_names
     methods = {"none": "No", "mcallister-ianelli": "McAllister-Ianelli", "francis": "Francis"}
-    fields = {
+    fields: dict[str, Any] = {
         "recruitment": choice(analysis, "model.recruitment", "Recruitment", curves, w=160),
         "steepness": text(
             analysis,
@@ -172,8 +171,7 @@ def model_settings(analysis: Analysis) -> list[Any]:
         ),
         "reweighting": choice(analysis, "model.reweighting", "Reweight the ages", methods, w=180),
         "process_error": text(analysis, "model.process_error", "Process error CV, or “estimate”", w=220),
-        "catch_split": len(fleets) > 1
-        and text(
+        "catch_split": text(
             analysis,
             "model.catch_split",
             f"Catch split at MSY: {', '.join(fleets)}",
@@ -185,8 +183,7 @@ def model_settings(analysis: Analysis) -> list[Any]:
             analysis, "model.chain_steps", "Most steps", min=1000, step=100_000, allowDecimal=False, w=120
         ),
         "p": text(analysis, "model.p", "Shape p", placeholder="Estimated", w=120),
-        "effort": efforts
-        and choice(analysis, "model.effort", "Effort", {name: name for name in efforts.columns}, w=160),
+        "effort": choice(analysis, "model.effort", "Effort", {name: name for name in efforts}, w=160),
         "year_classes": number(
             analysis, "model.year_classes", "Year classes k", min=1, max=50, allowDecimal=False, w=120
         ),
@@ -197,7 +194,8 @@ def model_settings(analysis: Analysis) -> list[Any]:
         "index_timing": choice(analysis, "model.index_timing", "Indices see", timings, w=140),
         "index_weighting": choice(analysis, "model.index_weighting", "Indices' spread", weightings, w=140),
     }
-    return [fields[key] or None for key in MODELS[analysis.stock.model_type].settings]
+    idle = {"catch_split": len(fleets) < 2, "effort": not efforts}
+    return [fields[key] for key in MODELS[analysis.stock.model_type].settings if not idle.get(key)]
 
 
 def indices_in_use(analysis: Analysis) -> dmc.MultiSelect | None:

@@ -141,7 +141,7 @@ def projection_flags(projections: Mapping[str, Projection], years: np.ndarray) -
         Flag(
             "collapse",
             f"Under trajectory '{name}' the stock collapses and cannot supply the TAC by {years[-1]} "
-            f"in {share:.0%} of simulations; they are kept in every statistic.",
+            f"in {share:.0%} of the simulations that were run; they are kept in every statistic.",
             severe=False,
         )
         for name, projection in projections.items()

@@ -26,9 +26,9 @@ COMPARED = ("risk", "p_green")
 def computed(stock: Stock, progress: Progress | None = None) -> tuple[Fit, Draws | None]:
     """The `Source` that keeps nothing."""
     fit, settings = build_model(stock).fit(), stock.risk
-    return fit, fit.model.draws(
-        fit, settings.bootstraps, settings.seed, progress=progress
-    ) if settings.method == "d" else None
+    if settings.method != "d":
+        return fit, None
+    return fit, fit.model.draws(fit, settings.bootstraps, settings.seed, progress=progress)
 
 
 class Member(NamedTuple):

@@ -91,7 +91,7 @@ def matrix_finding(stock: Stock, found: Matrix) -> tuple[str, str]:
     ]
     target = f"{100 * wanted:g}% chance of the green zone in {year}"
     headline = (
-        f"Of these TACs, those up to {as_given(max(meeting))} {stock.unit} have a {target} or better"
+        f"Of these TACs, those up to {as_given(max(meeting))} {stock.unit} have at least a {target}"
         if meeting
         else f"None of these TACs has a {target}"
     )
@@ -99,7 +99,8 @@ def matrix_finding(stock: Stock, found: Matrix) -> tuple[str, str]:
     over = " over the weighted set of cases" * (stock.advice.weighted and any(stock.robustness.values()))
     return (
         headline,
-        f"Each row holds one TAC from {opens}. Cells are percentages{over}, shaded in ten-point bands from 50%.",
+        f"Each row holds one TAC from {opens}. Cells are percentages{over}, shaded in ten-point bands from "
+        "50% before rounding.",
     )
 
 
@@ -206,7 +207,12 @@ def by_year(
             }
         )
     return theme.figure(
-        traces, "Year", "Probability", y={"range": [-0.02, 1.02], "tickformat": ".0%"}, showlegend=True
+        traces,
+        "Year",
+        "Probability",
+        y={"range": [-0.02, 1.02], "tickformat": ".0%"},
+        showlegend=True,
+        legend={"font": {"size": 12}},
     )
 
 

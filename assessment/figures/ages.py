@@ -82,8 +82,9 @@ def cohorts(fit: Fit, ages: AgeFit) -> Figure:
     """Each share over its age's mean. A strong year class shows as a column of large circles."""
     years, at = np.meshgrid(fit.years[ages.samples.years], ages.samples.ages[:-1], indexing="ij")
     relative = (ages.samples.shares / ages.samples.shares.mean(axis=0))[:, :-1]
+    common = np.broadcast_to(ages.samples.shares.mean(axis=0)[:-1] >= 0.005, at.shape)  # the rest is noise
     bubbles = _bubbles(
-        (years - at).ravel(), at.ravel(), np.minimum(relative, 4).ravel(), "", SEA, "circle", 4.0
+        (years - at)[common], at[common], np.minimum(relative, 4)[common], "", SEA, "circle", 4.0
     )
     return theme.figure([bubbles], "Year of birth", "Age", x={"tickformat": "d"}, y={"rangemode": "normal"})
 

@@ -1,5 +1,7 @@
 """The figures behind the checklist."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from assessment.analysis.diagnostics.profiles import HIGHEST_RISE, Profile, Surface
@@ -102,12 +104,14 @@ def hindcast(fit: Fit, refits: Refits, name: str) -> Figure:
     return theme.figure(traces, "Year", "Index (its own unit)")
 
 
-def _axis(fit: Fit, name: str) -> tuple[str, dict[str, object]]:
-    logarithmic = next(p.logarithmic for p in fit.model.parameters if p.name == name)
+def _axis(fit: Fit, name: str, values: Sequence[float]) -> tuple[str, dict[str, object]]:
+    logarithmic = (
+        next(p.logarithmic for p in fit.model.parameters if p.name == name) and values[-1] > 4 * values[0]
+    )
     title = theme.plain(parameter_term(name, fit.stock.model_type).heading(fit.stock.unit))
-    return title, {"type": "log", "dtick": "D2", "minorloglabels": "complete"} if logarithmic else {
-        "rangemode": "normal"
-    }
+    if logarithmic:
+        return title, {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
+    return title, {"rangemode": "normal"}
 
 
 def profile(fit: Fit, name: str, found: Profile) -> Figure:
@@ -125,7 +129,7 @@ def profile(fit: Fit, name: str, found: Profile) -> Figure:
                 dash="solid" if is_index else "dash",
             )
         )
-    title, axis = _axis(fit, name)
+    title, axis = _axis(fit, name, found.values)
     levels = theme.levels((WITHIN_95, "95%", MUTED, "dot"))
     y = {"range": [0, HIGHEST_RISE]}
     return theme.figure(traces, title, "Fall in log-likelihood", x=axis, y=y, showlegend=True, **levels)
@@ -154,7 +158,10 @@ def surface(fit: Fit, found: Surface, draws: Draws | None) -> Figure:
         )
     x, y = ([p.from_search(value)] for p, value in zip(parameters, fit.solution.parameters, strict=False))
     traces.append(theme.dots(x, y, "Best fit", INK, shape="diamond", size=11))
-    (x_title, x_axis), (y_title, y_axis) = (_axis(fit, name) for name in found.names)
+    (x_title, x_axis), (y_title, y_axis) = (
+        _axis(fit, found.names[0], found.x),
+        _axis(fit, found.names[1], found.y),
+    )
     for axis, values in ((x_axis, found.x), (y_axis, found.y)):
         axis["range"] = (np.log10 if "type" in axis else np.array)([values[0], values[-1]]).tolist()
     return theme.figure(traces, x_title, y_title, x=x_axis, y=y_axis, showlegend=True)

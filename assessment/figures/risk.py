@@ -72,7 +72,7 @@ def fan_chart(
         shade, chosen = theme.colour(colours[name]), name == selected
         traces.append(theme.line(ahead, fan[2], theme.plain(name), shade, width=3.5 if chosen else 1.5))
         ends[name] = fan[2, -1], shade
-    traces.append(labels := theme.end_labels(ahead[-1], ends, selected, top * min(0.055, 0.6 / len(fans))))
+    traces.append(labels := theme.end_labels(ahead[-1], ends, selected, top * min(0.062, 0.65 / len(fans))))
     return theme.figure(
         traces,
         "Year",

@@ -24,7 +24,12 @@ from assessment.reporting import contents
 from assessment.reporting.dossier import Dossier, gather
 from assessment.version import VERSION
 
-_KEY_FIGURES = ("depletion", "b_over_bmsy", "f_over_fmsy", "msy")
+_KEY_FIGURES = {
+    "depletion": "Share of the unfished stock",
+    "b_over_bmsy": "Stock: below 1 is overfished",
+    "f_over_fmsy": "Fishing: above 1 is too hard",
+    "msy": "Largest sustainable catch",
+}
 
 
 @cache
@@ -38,12 +43,15 @@ def _small(figure: theme.Figure, height: int) -> theme.Figure:
     """Sized for half the width of a printed page."""
     layout = figure["layout"]
     for axis in ("xaxis", "yaxis"):
-        layout[axis]["title"]["font"] = {"size": 10}
+        layout[axis] |= {
+            "automargin": False,
+            "title": {"text": layout[axis]["title"]["text"], "font": {"size": 10}},
+        }
     for annotation in layout.get("annotations", ()):
         annotation["font"] = annotation.get("font", {}) | {"size": 9}
     for trace in figure["data"]:
         trace |= {"textfont": {"size": 9}} if "textfont" in trace else {}
-    margin = {"l": 44, "r": int(0.8 * layout["margin"]["r"]), "t": 4, "b": 34}
+    margin = {"l": 58, "r": int(0.8 * layout["margin"]["r"]), "t": 4, "b": 36}
     return figure | {
         "layout": layout
         | {"width": 345, "height": height, "margin": margin, "font": layout["font"] | {"size": 9}}
@@ -65,6 +73,7 @@ def as_html(
         "kobe": status.kobe(fit, draws),
         "fan": risk.fan_chart(fit, starts, shown, colours, selected, "depletion"),
     }
+    brief["kobe"]["layout"]["showlegend"] = False
     annex = {
         "Biomass": status.series(fit, draws, "biomass"),
         "Fishing": status.series(fit, draws, "f"),
@@ -77,7 +86,7 @@ def as_html(
         "version": VERSION,
         "state": status.finding(fit, draws),
         "grave": [flag.text for flag in dossier.flags if flag.severe],
-        "key_figures": [(terms[name], ranges[name]) for name in _KEY_FIGURES],
+        "key_figures": [(plainly, terms[name], ranges[name]) for name, plainly in _KEY_FIGURES.items()],
         "advice": advice.finding(stock, dossier.finding),
         "selected": selected,
         "options": contents.options(dossier),
@@ -89,7 +98,7 @@ def as_html(
         "sections": contents.sections(dossier),
         "settings": stock_files(stock)[STOCK_FILE].decode(),
         "annex_charts": list(annex),
-        "figures": [_small(figure, 205) for figure in brief.values()]
+        "figures": [_small(figure, 215) for figure in brief.values()]
         + [_small(figure, 220) for figure in annex.values()],
         "config": theme.config("") | {"staticPlot": True},
         "plotly": Markup(get_plotlyjs()),

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Output, callback, html
+from dash import Output, callback, html, set_props
 
 from assessment.analysis.diagnostics.checklist import Check
 from assessment.analysis.uncertainty import draw_flags
@@ -16,6 +16,7 @@ from assessment.service.answers import Answers
 from .. import controls, state, tray, verdict, widgets
 from . import details, posterior
 
+_WITH_CHOOSERS = ("ages", "chains")
 _OF_THE_BOOTSTRAP = (
     "Each index is taken as proportional to the biomass that its fleet can take, with log-normal "
     "error. Catchability q and the spread sigma have closed forms, so the search minimises the sum "
@@ -45,7 +46,7 @@ def layout(analysis: Analysis) -> list[Any]:
         widgets.folded("Settings", settings),
         controls.row(
             controls.tabs(analysis, "view.detail", titles),
-            choosers.get(controls.value_of(analysis, "view.detail")) or None,
+            *(html.Div(choosers.get(tab), id=f"{tab}-chooser", hidden=True) for tab in _WITH_CHOOSERS),
         ),
         html.Div(id="fit-details", className="stack"),
         widgets.method(
@@ -79,7 +80,9 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
     draws = answers.draws()
     found, refits = answers.checks(fit, draws) or (None, None)
     tabs = details.tabs_of(analysis)
-    _, tab = tabs.get(controls.value_of(analysis, "view.detail"), tabs["fit"])
+    _, tab = tabs.get(chosen := controls.value_of(analysis, "view.detail"), tabs["fit"])
+    for other in _WITH_CHOOSERS:
+        set_props(f"{other}-chooser", {"hidden": other != chosen})
     shown = tab(details.Known(analysis, answers, fit, draws, refits))
     lead = [
         widgets.finding(*checks.finding(found)) if found else None,

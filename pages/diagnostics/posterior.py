@@ -15,8 +15,9 @@ def choosers(analysis: Analysis, model: CatchAtAge) -> dict[str, Any]:
     """The control above each tab."""
     gears, parameters = [one.gear for one in model.setup.samples], [p.name for p in model.parameters]
     return {
-        "ages": gears
-        and controls.pick(analysis, "view.gear", "Age samples of", dict(zip(gears, gears, strict=True))),
+        "ages": controls.pick(analysis, "view.gear", "Age samples of", dict(zip(gears, gears, strict=True)))
+        if gears
+        else None,
         "chains": controls.pick(
             analysis,
             "view.parameter",

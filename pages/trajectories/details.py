@@ -14,7 +14,12 @@ from . import shared
 
 FINDING = "details-finding"
 
-_CHARTS = {"risk": "Risk so far", "p_below_bmsy": "P(B < B_MSY)", "p_green": "P(green)"}
+_CHARTS = {
+    "risk": "Risk so far",
+    "p_below_bmsy": "P(B < B_MSY)",
+    "p_no_overfishing": "P(F ≤ F_MSY)",
+    "p_green": "P(green)",
+}
 
 
 def layout(analysis: Analysis) -> list[Any]:
@@ -38,4 +43,4 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
         for at in dict.fromkeys((len(years) - 1, (len(years) - 1) // 2))
     ]
     lead = widgets.finding(*risk.finding(stock, name, found.projections[name], years[-1], found.certain))
-    return [lead, *notices], [sheets[0], widgets.thirds(*charts), *sheets[1:], widgets.notes(found.flags)]
+    return [lead, *notices], [sheets[0], widgets.columns(*charts), *sheets[1:], widgets.notes(found.flags)]

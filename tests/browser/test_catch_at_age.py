@@ -27,6 +27,7 @@ def test_the_public_bigeye_stock_runs_through_every_page(visit):
     for title, shown in (("Ages", "Ages by year"), ("Chains", "4 chains of"), ("Weights", "10.0")):
         tab(page, title)
         expect(page.locator("#fit-details")).to_contain_text(shown)
+        expect(page.get_by_role("textbox", name="Parameter")).to_have_count(int(title == "Chains"))
     page.get_by_text("Settings", exact=True).click()
     choose(page, "Reweight the ages", "Francis")
     expect(page.locator("#age-weights").get_by_role("row", name="longline")).to_contain_text("1.00")

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import assessment
@@ -29,10 +30,31 @@ def test_status_follows_the_limit(visit):
 
 
 @pytest.mark.parametrize("path", PATHS)
-def test_a_page_fits_a_phone(visit, path):
+def test_a_page_fits_a_phone_and_passes_axe(visit, path):
     page = visit(path, width=390)
     expect(page.locator(".scatterlayer .trace").first).to_be_attached()
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    expect(page.locator("[data-dash-is-loading=true], .job")).to_have_count(0)
+    assert Axe().run(page).response["violations"] == []
+
+
+def test_a_tac_can_be_changed_by_keyboard_alone(visit):
+    page = visit("/" + link_to({"risk.method": "a"}))
+
+    def tab_to(selector):
+        for _ in range(80):
+            page.keyboard.press("Tab")
+            if page.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return
+        pytest.fail(f"Tab never reaches {selector}")
+
+    tab_to("a[href^='/trajectories']")
+    page.keyboard.press("Enter")
+    expect(page.locator(".finding")).to_contain_text("falls below the limit")
+    tab_to("[role=slider]")
+    page.keyboard.press("Home")
+    expect(page.locator(".finding")).to_contain_text("The catch averages 0 kt")
+    tab_to(".folded summary")  # past both grids, so neither traps the focus
 
 
 @pytest.mark.parametrize("path", ["/", "/diagnostics", "/trajectories"])
