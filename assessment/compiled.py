@@ -2,8 +2,10 @@
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -19,6 +21,23 @@ Result = TypeVar("Result")
 
 Progress = Callable[[float], None]
 """Told the share of the work that is done. It may raise, which stops the work."""
+
+_CHECK: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
+
+
+@contextmanager
+def stoppable(check: Callable[[], None]) -> Iterator[None]:
+    """Within the block, each `checkpoint` calls `check`, which stops the work by raising."""
+    token = _CHECK.set(check)
+    try:
+        yield
+    finally:
+        _CHECK.reset(token)
+
+
+def checkpoint() -> None:
+    """For a loop that may run long, but cannot tell how far it has come."""
+    _CHECK.get()()
 
 
 @cache
@@ -56,11 +75,13 @@ def in_threads(
     work: Callable[[Item], Result], items: Sequence[Item], progress: Progress | None = None
 ) -> list[Result]:
     """`work` on each item, in order. The pool lives only for the call, so a later fork is safe."""
-    lock, finished = threading.Lock(), 0
+    lock, finished, check = threading.Lock(), 0, _CHECK.get()
 
     def run(item: Item) -> Result:
         nonlocal finished
-        result = work(item)
+        with stoppable(check):
+            checkpoint()
+            result = work(item)
         with lock:
             finished += 1
             if progress:

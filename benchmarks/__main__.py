@@ -1,17 +1,19 @@
 """`python -m benchmarks` measures every speed and memory target. Run it on an idle machine."""
 
-from benchmarks import advice, catch_at_age, diagnostics, isopleths, table7
+from benchmarks import advice, catch_at_age, diagnostics, isopleths, scale, table7
 
 
 def main() -> None:
     table7.main()
+    scale.main()
     diagnostics.main()
     isopleths.main()
     catch_at_age.main()
     advice.main()
-    from benchmarks import browser  # only this part needs Playwright
+    from benchmarks import browser, load  # only these parts need Playwright
 
     browser.main()
+    load.main()
 
 
 if __name__ == "__main__":

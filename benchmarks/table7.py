@@ -4,8 +4,6 @@ Every figure is a ratio of times taken in turn within one run, warm, and the bes
 """
 
 import os
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
@@ -21,13 +19,6 @@ from tests.reference.aspm import Reference
 ROUNDS = 9
 EXPONENTIALS = 12_000_000
 SAMPLED_REFITS, SAMPLED_PROJECTIONS = 10, 400
-
-# ru_maxrss would start from the parent's size on Linux, where VmHWM starts afresh.
-_PEAK_MEMORY = """
-import pathlib, re, sys, assessment
-assessment.risk("albacore", bootstraps=int(sys.argv[1]))
-print(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1])
-"""
 
 
 class Timing(NamedTuple):
@@ -79,12 +70,6 @@ def plain_seconds(stock: assessment.Stock) -> float:
     )
 
 
-def peak_megabytes(bootstraps: int) -> float:
-    """Of a new process that computes the table. Linux only."""
-    command = [sys.executable, "-c", _PEAK_MEMORY, str(bootstraps)]
-    return int(subprocess.run(command, capture_output=True, check=True).stdout) * 1024 / 1e6
-
-
 def main() -> None:
     stock = assessment.load("albacore")
     usual = stock.risk.bootstraps
@@ -105,15 +90,10 @@ def main() -> None:
     )
     print(
         f"CPU time over NumPy's {EXPONENTIALS:,} exponentials ({1e3 * exponentials.cpu:.0f} ms): "
-        f"{one.cpu / exponentials.cpu:.1f}x on one thread, {two.cpu / exponentials.cpu:.1f}x on two (target at most 8)"
+        f"{one.cpu / exponentials.cpu:.1f}x on one thread, {two.cpu / exponentials.cpu:.1f}x on two (target about 3)"
     )
     print(f"Two threads over one: {one.wall / two.wall:.2f}x (target 1.6)")
     print(f"Ten times the bootstraps: {tenfold.wall / one.wall:.1f}x the time (target about 10)")
-    if sys.platform == "linux":
-        print(
-            f"Peak memory: {peak_megabytes(usual):.0f} MB, and {peak_megabytes(10 * usual):.0f} MB "
-            "with ten times the bootstraps (target 500)"
-        )
 
 
 if __name__ == "__main__":

@@ -85,7 +85,6 @@ class IndexModel(ABC):
                 parameters=search.parameters[best].tolist(),
                 converged=bool(search.converged[best]),
                 objective=float(search.objective[best]),
-                start_objectives=search.objective.tolist(),
             )
         )
 

@@ -116,8 +116,6 @@ class Solution:
     converged: bool
     objective: float
     """The negative log-likelihood, less its constants, with any penalty."""
-    start_objectives: list[float]
-    """The objective at the end of the search from each start."""
     weights: list[float] = field(default_factory=list)
     """What reweighting made of the data's weights, in an order that the model knows."""
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import kernel
+from assessment.compiled import checkpoint, kernel
 from assessment.models.likelihood import SHORTFALL_WEIGHT, Points, objective, weighted_residuals
 
 Predict = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
@@ -98,6 +98,7 @@ def _descend(
     trials = search.parameters[problems] + np.tile(_DIFFERENCE * np.eye(size + 1, size, -1), (count, 1))
     rows = len(trials)
     for _ in range(MOST_STEPS):
+        checkpoint()
         biomass, shortfall = predict(trials[:rows], problems[:rows])
         rows = _step(search, trials, problems, biomass, shortfall, log_index, points)
         if not rows:

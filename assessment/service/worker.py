@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from assessment.compiled import stoppable
 from assessment.errors import InputError
 from assessment.service import hosting
 from assessment.service.database import STORE_ERRORS, UNWRITABLE_MESSAGE, is_passing
@@ -121,7 +122,8 @@ class Worker:
         started, outcome = time.monotonic(), "failed"
         logger.info("Job %s (%s) started.", run.job, run.kind)
         try:
-            self._handlers[run.kind](run.payload, report)
+            with stoppable(lambda: report(0.0)):
+                self._handlers[run.kind](run.payload, report)
         except Cancelled:
             outcome = "stopped"
             self._queue.release(run)  # does nothing unless it is the worker, not the job, that is stopping

@@ -1,12 +1,11 @@
-from pathlib import Path
-
 import pytest
 
 from assessment.errors import InputError
 from assessment.io import bundled_names, load_stock, read_stock_zip, stock_zip, write_stock
 from assessment.io.archive import zip_bytes
+from tests.reference.public import PUBLIC
 
-SHARED = Path(__file__).resolve().parents[3] / "shared"
+SHARED = PUBLIC.parent
 TOML = '[data]\ncatch = "catch.csv"\nindex = "index.csv"\n[model]\nindices = ["long_line"]\n'
 FILES = {
     "stock.toml": TOML.encode(),

@@ -7,6 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+import assessment
+from assessment.compiled import stoppable
 from assessment.errors import InputError, Problem
 from assessment.service import database, job_queue, jobs, worker
 from assessment.service.job_queue import get_queue
@@ -309,3 +311,12 @@ def test_a_result_that_cannot_be_stored_fails_its_job(start):
 
     start(handler)
     assert wait_for("failed").message == database.UNWRITABLE_MESSAGE
+
+
+@pytest.mark.parametrize("stock", ["albacore", "bigeye-simulated"])
+def test_a_fit_can_be_stopped_though_it_reports_no_progress(stock):
+    def cancel():
+        raise jobs.Cancelled
+
+    with stoppable(cancel), pytest.raises(jobs.Cancelled):
+        assessment.fit(stock)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from assessment.compiled import checkpoint
 from assessment.models.catch_at_age import kernels
 from assessment.models.catch_at_age.setup import Setup
 from assessment.models.catch_at_age.weighting import AgeFit, process_variance
@@ -34,6 +35,7 @@ class Weighted:
 
     def call(self, kernel: Any, parameters: np.ndarray, *more: np.ndarray) -> tuple[Any, kernels.Work]:
         """A kernel's result, and what its last run left behind."""
+        checkpoint()
         work = kernels.new_work(self.setup.curves, self.design)
         return kernel(
             np.array(parameters, order="C"), self.setup.life, self.setup.curves, self.design, *more, work

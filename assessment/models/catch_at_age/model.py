@@ -65,7 +65,7 @@ class CatchAtAge:
         best = Optima(*(values[[np.argmin(ends.objective - 1e-6 * ends.converged)]] for values in ends))
         weighted, best = reweighted(self.weighted, best, self.stock.model)
         found = (best.parameters[0].tolist(), bool(best.converged[0]), float(best.objective[0]))
-        return self.restore(Solution(*found, ends.objective.tolist(), weighted.weights.tolist()))
+        return self.restore(Solution(*found, weighted.weights.tolist()))
 
     def restore(self, solution: Solution) -> Fit:
         """The fit's model carries the weights that the fit ended with."""
