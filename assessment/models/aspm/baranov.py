@@ -66,20 +66,26 @@ def fish(block: Block, lanes: int, life: Schedule, tolerance: float) -> None:
     """Solve the Baranov equation (Punt et al. 1994, eq. A.4) for each fleet's F, by Newton's method.
 
     A fleet that cannot take what it wants fishes at the highest F. The error in F is about the square
-    of `tolerance`, because a last step follows the test.
+    of `tolerance`, because a last step follows the test. One fleet alone takes Halley's steps, whose error is
+    about their cube, so that the first is often the last.
     """
     f, step, wanted, taken = block.f, block.step, block.wanted, block.taken
+    alone = len(f) == 1
     _first_guess(block, lanes, life)
     for _ in range(50):
-        _evaluate(block, lanes, life)
-        _newton_step(block, lanes)
+        if alone:
+            _halley_step(block, lanes, life)
+        else:
+            _evaluate(block, lanes, life)
+            _newton_step(block, lanes)
         unsettled = 0
         for fleet in range(len(f)):
             for lane in range(lanes):
                 old = f[fleet, lane]
                 new = min(max(old + step[fleet, lane], 0.2 * old), HIGHEST_F)
-                f[fleet, lane], step[fleet, lane] = new, new - old
-                unsettled += abs(new - old) > tolerance * old
+                f[fleet, lane], step[fleet, lane], size = new, new - old, abs(new - old)
+                is_large = size**3 > tolerance**2 * min(old, 1.0) if alone else size > tolerance * old
+                unsettled += is_large | ((new >= HIGHEST_F) & (old < HIGHEST_F))
         if not unsettled:
             break
     half, selectivity = block.half_survival, block.selectivity
@@ -91,7 +97,8 @@ def fish(block: Block, lanes: int, life: Schedule, tolerance: float) -> None:
             )
         for age in range(len(half)):
             for lane in range(lanes):
-                half[age, lane] *= 1.0 - 0.5 * step[fleet, lane] * selectivity[fleet, age, lane]
+                added = 0.5 * step[fleet, lane] * selectivity[fleet, age, lane]
+                half[age, lane] *= 1.0 - added * (1.0 - 0.5 * added)
 
 
 @kernel
@@ -135,14 +142,6 @@ def _evaluate(block: Block, lanes: int, life: Schedule) -> None:
                 jacobian[fleet, other, lane] = 0.0
     for age in range(len(numbers)):
         m, weight = life.mortality[age], life.catch_weight[age]
-        if fleets == 1:  # the usual case, in one pass over the lanes
-            for lane in range(lanes):
-                s = selectivity[0, age, lane]
-                half[age, lane], mean, slope = _mean_survival(m + f[0, lane] * s)
-                available = weight * numbers[age, lane] * s
-                taken[0, lane] += available * mean
-                jacobian[0, 0, lane] += available * s * slope
-            continue
         for lane in range(lanes):
             scratch[0, lane] = m
         for fleet in range(fleets):
@@ -174,6 +173,35 @@ def _mean_survival(z: float) -> tuple[float, float, float]:
     half, inverse = decay(0.5 * z), 1.0 / z
     mean = (1.0 - half * half) * inverse
     return half, mean, (half * half - mean) * inverse
+
+
+@kernel
+def _halley_step(block: Block, lanes: int, life: Schedule) -> None:
+    """For one fleet: its catch at the current F, and Newton's step lengthened for the bend of the catch in F."""
+    numbers, selectivity, half, sums = block.numbers, block.selectivity, block.half_survival, block.scratch
+    f, step, wanted, taken = block.f, block.step, block.wanted, block.taken
+    for lane in range(lanes):
+        sums[0, lane], sums[1, lane], sums[2, lane] = _TINY, 0.0, 0.0
+    for age in range(len(numbers)):
+        m, weight = life.mortality[age], life.catch_weight[age]
+        for lane in range(lanes):
+            half[age, lane] = decay(0.5 * (m + f[0, lane] * selectivity[0, age, lane]))
+        for lane in range(lanes):
+            s, survival = selectivity[0, age, lane], half[age, lane] * half[age, lane]
+            inverse, available = 1.0 / (m + f[0, lane] * s), weight * numbers[age, lane] * s
+            mean = (1.0 - survival) * inverse
+            slope = (survival - mean) * inverse
+            sums[0, lane] += available * mean
+            sums[1, lane] += available * s * slope
+            sums[2, lane] -= available * s * s * (survival + 2.0 * slope) * inverse
+    for lane in range(lanes):
+        taken[0, lane] = f[0, lane] * sums[0, lane]
+        inverse = 1.0 / (sums[0, lane] + f[0, lane] * sums[1, lane])
+        newton, bend = (
+            (wanted[0, lane] - taken[0, lane]) * inverse,
+            sums[1, lane] + 0.5 * f[0, lane] * sums[2, lane],
+        )
+        step[0, lane] = newton / min(max(1.0 + newton * (bend * inverse), 0.5), 2.0)
 
 
 @kernel
