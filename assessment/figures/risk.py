@@ -77,7 +77,7 @@ def fan_chart(
         traces,
         "Year",
         terms_of(fit.stock.model_type)[scale].label,
-        x={"range": [int(years[0]), int(ahead[-1])], "automargin": False},
+        x={"range": [int(years[0]), int(ahead[-1])], "automargin": False, "tickangle": 0},
         y={"range": [0, float(max(top, 1.04 * max(labels["y"])))], "automargin": False},
         margin={"l": 56, "r": 26 + 8 * min(max(map(len, fans)), 12), "t": 12, "b": 44},
         showlegend=False,

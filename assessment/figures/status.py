@@ -99,8 +99,8 @@ def kobe_frame(
         for zone, (x, y, _) in corners.items()
     ]
     labels = [
-        {"x": x, "y": y, "showarrow": False, "font": {"size": 12}, "align": "right" if x else "left"}
-        | {"xanchor": "right" if x else "left", "yanchor": "top" if y else "bottom"}
+        {"x": x, "y": y or 1, "showarrow": False, "font": {"size": 12}, "align": "right" if x else "left"}
+        | {"xanchor": "right" if x else "left", "yanchor": "top"}
         | {"text": text + (f"<br><b>{theme.plain(shares[zone])}</b>" if shares else "")}
         for zone, (x, y, text) in corners.items()
     ]

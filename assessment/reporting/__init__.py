@@ -25,9 +25,9 @@ from assessment.reporting.dossier import Dossier, gather
 from assessment.version import VERSION
 
 _KEY_FIGURES = {
-    "depletion": "Share of the unfished stock",
-    "b_over_bmsy": "Stock: below 1 is overfished",
-    "f_over_fmsy": "Fishing: above 1 is too hard",
+    "depletion": "Share of unfished",
+    "b_over_bmsy": "Overfished if below 1",
+    "f_over_fmsy": "Overfishing if above 1",
     "msy": "Largest sustainable catch",
 }
 

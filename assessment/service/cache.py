@@ -5,6 +5,7 @@ import io
 import logging
 from contextlib import suppress
 from dataclasses import asdict
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ from assessment.service.store import get_store
 from assessment.stock import Stock
 
 log = logging.getLogger(__name__)
+
+_SMALL_BYTES = 50_000
 
 
 def _seal(key: str, content: bytes) -> bytes:
@@ -44,8 +47,18 @@ def read_arrays(key: str) -> dict[str, np.ndarray] | None:
         with suppress(*STORE_ERRORS):
             get_store().drop_result(key)
         return None
+    if len(content) > _SMALL_BYTES:
+        return _unpack(content)
+    return {name: values.copy() for name, values in _unpack_remembered(content).items()}
+
+
+def _unpack(content: bytes) -> dict[str, np.ndarray]:
     with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
         return dict(arrays)
+
+
+_unpack_remembered = lru_cache(maxsize=256)(_unpack)
+"""Every TAC edit reads all the other trajectories, and unzipping them would take a fifth of its time."""
 
 
 class Results:
