@@ -95,6 +95,8 @@ def matrix_finding(stock: Stock, found: Matrix) -> tuple[str, str]:
         if meeting
         else f"None of these TACs has a {target}"
     )
+    if len(meeting) == len(found.tacs):
+        headline = f"All of these TACs have at least a {target}; higher ones may too"
     opens = found.years[0] + len(stock.advice.fixed)
     over = " over the weighted set of cases" * (stock.advice.weighted and any(stock.robustness.values()))
     return (

@@ -42,7 +42,7 @@ def test_a_tac_can_be_changed_by_keyboard_alone(visit):
     page = visit("/" + link_to({"risk.method": "a"}))
 
     def tab_to(selector):
-        for _ in range(80):
+        for _ in range(250):  # each cell of a grid is a stop
             page.keyboard.press("Tab")
             if page.evaluate("selector => document.activeElement.matches(selector)", selector):
                 return
