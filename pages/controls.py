@@ -9,6 +9,7 @@ from dash import ALL, Input, callback, ctx, html, set_props
 from assessment import limits
 from assessment.analysis.simulation import methods_of
 from assessment.errors import InputError
+from assessment.figures.words import in_symbols_of
 from assessment.models import MODELS, build_model
 from assessment.service import analyses, editing, settings
 from assessment.service.analyses import Analysis
@@ -112,7 +113,8 @@ def row(*children: Any) -> html.Div:
 
 
 def limit(analysis: Analysis) -> dmc.NumberInput:
-    return number(analysis, "risk.limit", "Limit (B/K)", min=0.01, max=0.99, step=0.05, decimalScale=4, w=100)
+    label = in_symbols_of(analysis.stock.model_type, "Limit (B/K)")
+    return number(analysis, "risk.limit", label, min=0.01, max=0.99, step=0.05, decimalScale=4, w=100)
 
 
 def horizon(analysis: Analysis) -> dmc.NumberInput:

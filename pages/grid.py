@@ -11,6 +11,16 @@ _THEME = (
     "fontSize: 13, headerFontSize: 12, cellHorizontalPadding: 4, wrapperBorder: false, headerBackgroundColor: 'white'})"
 )
 
+# Arrow keys move within a grid. Tab goes on to the next cell only while one is being typed in.
+_KEYS = {
+    "tabToNextCell": {
+        "function": "params.editing && params.nextCellPosition ? params.nextCellPosition : false"
+    },
+    "tabToNextHeader": {
+        "function": "params.backwards ? false : ({headerRowIndex: -1, column: params.previousHeaderPosition.column})"
+    },
+}
+
 NAME_COLUMN = {
     "field": "name",
     "headerName": "Trajectory",
@@ -34,7 +44,10 @@ def grid(grid_id: str, column: dict[str, Any], options: dict[str, Any], **props:
         id=grid_id,
         getRowId="params.data.id",
         defaultColDef=fixed | {"type": "rightAligned"} | column,
-        dashGridOptions=shared | {"tooltipShowDelay": 200, "suppressColumnVirtualisation": True} | options,
+        dashGridOptions=shared
+        | _KEYS
+        | {"tooltipShowDelay": 200, "suppressColumnVirtualisation": True}
+        | options,
         rowClassRules={"chosen": "params.data.chosen"},
         **{"style": {"height": None}} | props,
     )

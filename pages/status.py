@@ -27,7 +27,7 @@ def layout(analysis: Analysis) -> list[Any]:
         widgets.method(
             model.description,
             f"Intervals are the 5th and 95th percentiles of the {model.draws_name}, each of which "
-            "is measured against its own B_MSY and F_MSY. They cover the noise in the data fitted, not errors "
+            "is measured against its own reference points. They cover the noise in the data fitted, not errors "
             "in the catch, the biology or the choice of model.",
         ),
     ]

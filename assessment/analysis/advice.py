@@ -192,10 +192,11 @@ def _tac_error(tried: dict[float, np.ndarray], best: float) -> float | None:
     return rounded(float(error * abs((nearest - best) / (tried[nearest][0] - chance))), 1)
 
 
-def matrix_tacs(stock: Stock) -> list[float]:
-    """By default a dozen round steps from no catch to well above the recent one."""
-    advice, lowest = stock.advice, stock.advice.lowest or 0.0
-    highest = advice.highest or max(1.25 * recent_catch(stock), 1.5 * lowest)
+def matrix_tacs(stock: Stock, msy: float = 0.0) -> list[float]:
+    """By default a dozen round steps from no catch to well above the recent one, and above a plausible `msy`."""
+    advice, lowest, recent = stock.advice, stock.advice.lowest or 0.0, recent_catch(stock)
+    past_msy = 0.0 if advice.step else min(1.5 * msy, 3 * recent)  # a given step could pass the limit on rows
+    highest = advice.highest or max(1.25 * recent, past_msy, 1.5 * lowest)
     if highest <= lowest:
         raise InputError(Problem("advice.highest", "The highest TAC is not above the lowest.", "Raise it."))
     power = 10 ** math.floor(math.log10((highest - lowest) / 14))
@@ -209,7 +210,8 @@ def matrix_tacs(stock: Stock) -> list[float]:
 
 def strategy_matrix(stock: Stock, members: list[Member], progress: Progress | None = None) -> Matrix:
     """Constant TACs after the fixed years. The cap on the yearly change does not apply."""
-    tacs, years, fixed = matrix_tacs(stock), projection_years(stock), stock.advice.fixed
+    msy = sum(member.weight * member.fit.quantities["msy"] for member in members)
+    tacs, years, fixed = matrix_tacs(stock, msy), projection_years(stock), stock.advice.fixed
     check_size(members[0].fit.model, len(tacs) * len(years), "advice.step")
     found = _chances(
         members, [[*fixed, *[tac] * len(years)][: len(years)] for tac in tacs], MATRICES, progress

@@ -1,5 +1,6 @@
 """A stock's per-recruit analysis: its fishery, its plane, its reference points and its quotas."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -135,6 +136,17 @@ def current_catch(stock: Stock, name: str) -> float | None:
     return float(value) if value > 0 else None
 
 
+def rates_with(fishery: Fishery, chosen: Mapping[str, float]) -> np.ndarray:
+    """Each fleet's F: the chosen one, or else the current one."""
+    return np.array([chosen.get(name, f) for name, f in zip(fishery.fleets, fishery.current, strict=True)])
+
+
+def quota_for_f(stock: Stock, fishery: Fishery, name: str, f: float) -> float | None:
+    """The inverse of `f_for_quota`; `None` for a fleet with no current catch or F."""
+    catch, now = current_catch(stock, name), fishery.current[fleet_number(fishery, name)]
+    return float(catch * f / now) if catch and now else None
+
+
 def f_for_quota(stock: Stock, fishery: Fishery, name: str, quota: float) -> float:
     """Sun et al. (2002), eq. 21: at first, F changes in proportion to the catch."""
     now = fishery.current[fleet_number(fishery, name)]
@@ -168,3 +180,11 @@ def composition(stock: Stock, name: str) -> np.ndarray | None:
     shares = (counts[counts.sum(axis=1) > 0] / counts.sum(axis=1)[counts.sum(axis=1) > 0, None]).mean(axis=0)
     known = dict(zip(ages[:-1] if ages[-1] < stock.biology.ages[1] else ages, shares, strict=False))
     return np.array([known.get(age, 0.0) for age in stock.biology.age_classes])
+
+
+def shares_at_age(stock: Stock, fishery: Fishery, name: str) -> np.ndarray:
+    """Those of the fleet's age table, or else those that its curve takes at the current F."""
+    shares = composition(stock, name)
+    if shares is None:
+        shares = fishery.mean_numbers(fishery.current) * fishery.selectivity[fleet_number(fishery, name)]
+    return shares / shares.sum()

@@ -82,9 +82,11 @@ def risk(
     with progress_bar("Projecting") as progress:
         result = assessment.risk(loaded, progress=progress)
     years, chosen = result.years, loaded.risk
-    about = f"method ({chosen.method}), limit {chosen.limit:g} K, seed {chosen.seed}"
+    about = f"method ({chosen.method}), limit {100 * chosen.limit:g}% of unfished, seed {chosen.seed}"
     sheets = {
-        f"In {years[position]}: {about}": tables.risk_indices(result.projections, position, loaded.unit)
+        f"In {years[position]}: {about}": tables.risk_indices(
+            result.projections, position, loaded.unit, model_type=loaded.model_type
+        )
         for position in ((len(years) - 1) // 2, len(years) - 1)
     }
     report(result, sheets, as_json)

@@ -51,7 +51,7 @@ def advise(
         return
     sheets = {
         f"{title}, %": figures.matrix(result.stock, found, name)
-        for name, title in figures.MATRIX_TITLES.items()
+        for name, title in figures.matrix_titles(result.stock).items()
         if found
     }
     headline, detail = figures.finding(result.stock, result.finding)

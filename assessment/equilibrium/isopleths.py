@@ -40,6 +40,10 @@ class Plane:
         )
         return Point(float(rates[self.x_fleet]), float(y))
 
+    def nearest(self, point: Point) -> Point:
+        """Within the plane's bounds."""
+        return Point(*np.clip(point, self.lowest, self.highest).tolist())
+
     def with_capture_at(self, age: float | None) -> Fishery:
         if age is None:
             return self.fishery

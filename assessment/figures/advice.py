@@ -13,7 +13,7 @@ from assessment.analysis.trajectories import projection_years
 from assessment.figures import theme
 from assessment.figures.tables import Chance, Sheet, as_given, label
 from assessment.figures.theme import INK, MUTED, SEA, Figure
-from assessment.figures.words import INDICES, Term, amount, chance
+from assessment.figures.words import INDICES, Term, amount, chance, in_symbols_of
 from assessment.models import Fit
 from assessment.stock import Stock
 from assessment.stock.management import Rule
@@ -82,6 +82,10 @@ def catches(fit: Fit, tacs: Any, fan: np.ndarray | None = None, shade: str = SEA
             theme.line(ahead, fan[2], "Median catch", shade),
         ]
     return theme.figure(traces, "Year", f"Catch ({fit.stock.unit})", barmode="overlay")
+
+
+def matrix_titles(stock: Stock) -> dict[str, str]:
+    return {name: in_symbols_of(stock.model_type, title) for name, title in MATRIX_TITLES.items()}
 
 
 def matrix_finding(stock: Stock, found: Matrix) -> tuple[str, str]:
@@ -158,7 +162,7 @@ def robustness(stock: Stock, found: Robustness, index: str) -> Sheet:
 
 def rate_name(rule: Rule, fit: Fit) -> str:
     """What the rule's rate is a multiple of."""
-    symbol = "H" if fit.stock.model_type == "catch-at-age" else "F"
+    symbol = in_symbols_of(fit.stock.model_type, "F")
     years = " to ".join(map(str, dict.fromkeys(rule.years or fit.years[-1:].tolist())))
     return {"msy": f"{symbol}_MSY", "years": f"the {symbol} of {years}", "highest": f"the highest {symbol}"}[
         rule.of

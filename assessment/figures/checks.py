@@ -7,7 +7,7 @@ from assessment.analysis.diagnostics.profiles import Likelihood
 from assessment.analysis.diagnostics.refits import Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
 from assessment.figures.tables import Sheet, label
-from assessment.figures.words import Term, parameter_term
+from assessment.figures.words import Term, in_symbols_of, parameter_term
 from assessment.models import Fit
 
 MARKS = {"pass": "✓ Pass", "warn": "! Warn", "fail": "✕ Fail"}
@@ -85,7 +85,10 @@ def peels(fit: Fit, refits: Refits) -> Sheet:
         rows.append([str(peel.last_year), *gaps, state])
     rows.append(["Mohn's rho", *refits.mohn_rho.values(), ""])
     gap = "(peel − full) / full, in the peel's last year."
-    columns = [Term(name, gap, show="{:+.3f}".format) for name in ("Biomass", "F")]
+    columns = [
+        Term(name, gap, show="{:+.3f}".format)
+        for name in ("Biomass", in_symbols_of(fit.stock.model_type, "F"))
+    ]
     return Sheet([label("Last year"), *columns, label("Note")], rows, fit.stock.unit)
 
 

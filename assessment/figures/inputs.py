@@ -21,11 +21,14 @@ def finding(stock: Stock) -> tuple[str, str]:
         return f"This stock has {' and '.join(held) + ', but ' * bool(held)}no catch table", stock.source
     total = np.nansum(table.values(table.columns, table.rows), axis=1)
     used, given = len(stock.index_names), len(stock.data.index.columns) if stock.data.index else 0
+    beside = f"{given or 'no'} {'indices' if given > 1 else 'index'} of abundance"
+    if not given and stock.data.effort:
+        beside = f"{len(stock.data.effort.columns)} series of effort"
+    in_use = f" The model uses {used} of the indices." * (given > 1)
     return (
-        f"{len(table.rows)} years of catch, {table.rows[0]} to {table.rows[-1]}, "
-        f"and {given} {'index' if given == 1 else 'indices'} of abundance",
+        f"{len(table.rows)} years of catch, {table.rows[0]} to {table.rows[-1]}, and {beside}",
         f"The catch peaked at {amount(total.max())} {stock.unit} in {table.rows[total.argmax()]} and was "
-        f"{amount(total[-1])} {stock.unit} in {table.rows[-1]}. The model uses {used} of the indices. {stock.source}",
+        f"{amount(total[-1])} {stock.unit} in {table.rows[-1]}.{in_use} {stock.source}",
     )
 
 

@@ -14,7 +14,7 @@ from assessment.figures import theme
 from assessment.figures.status import kobe_frame
 from assessment.figures.tables import Estimate, Sheet, label
 from assessment.figures.theme import DANGER, INK, SEA, Figure
-from assessment.figures.words import QUANTITIES, SERIES, Term, amount, terms_of
+from assessment.figures.words import Term, amount, terms_of
 from assessment.models import Fit
 
 Outcomes = Mapping[str, Outcome]
@@ -24,6 +24,11 @@ _LONGEST = 18
 
 def _sound(outcomes: Outcomes) -> dict[str, Fit]:
     return {name: fit for name, fit in fits_of(outcomes).items() if outcomes[name].sound}
+
+
+def _terms(outcomes: Outcomes) -> dict[str, Term]:
+    """Those of the base's model, which the controls beside the charts also use."""
+    return terms_of(fits_of(outcomes)[BASE].stock.model_type if BASE in fits_of(outcomes) else "")
 
 
 def finding(outcomes: Outcomes, unit: str) -> tuple[str, str]:
@@ -119,7 +124,7 @@ def biomass(outcomes: Outcomes, chosen: str, scale: str, unit: str) -> Figure:
     paths = {
         name: (fit.years, relative_series(fit.point)[scale][0]) for name, fit in fits_of(outcomes).items()
     }
-    return _overlaid(outcomes, paths, chosen, SERIES[scale].heading(unit))
+    return _overlaid(outcomes, paths, chosen, _terms(outcomes)[scale].heading(unit))
 
 
 def projected(outcomes: Outcomes, chosen: str, path: Scenario) -> Figure:
@@ -127,7 +132,7 @@ def projected(outcomes: Outcomes, chosen: str, path: Scenario) -> Figure:
     fits = fits_of(outcomes)
     paths = {name: depletion_under(fit, fits[BASE], path) for name, fit in fits.items()}
     limit = theme.levels((fits[BASE].stock.risk.limit, "Limit", DANGER, "dot"))
-    return _overlaid(outcomes, paths, chosen, "B/K", **limit)
+    return _overlaid(outcomes, paths, chosen, _terms(outcomes)["depletion"].label, **limit)
 
 
 def kobe(outcomes: Outcomes, chosen: str) -> Figure:
@@ -151,14 +156,20 @@ def kobe(outcomes: Outcomes, chosen: str) -> Figure:
         "hovertext": [theme.plain(name) for name in names],
         "hovertemplate": "%{hovertext}: %{x:.2f}, %{y:.2f}<extra></extra>",
     }
-    return kobe_frame([points], max(2.0, 1.3 * b.max()), max(2.0, 1.2 * min(f.max(), 20)), {})
+    return kobe_frame(
+        [points],
+        max(2.0, 1.3 * b.max()),
+        max(2.0, 1.2 * min(f.max(), 20)),
+        {},
+        _terms(outcomes)["f_over_fmsy"].label,
+    )
 
 
 def tornado(outcomes: Outcomes, quantity: str, unit: str) -> Figure:
     """Each case's distance from the base, the largest on top. Unreliable fits are left out."""
     base = fits_of(outcomes)[BASE].quantities[quantity]
     values = {name: fit.quantities[quantity] for name, fit in _sound(outcomes).items() if name != BASE}
-    names, term = sorted(values, key=lambda name: abs(values[name] - base)), QUANTITIES[quantity]
+    names, term = sorted(values, key=lambda name: abs(values[name] - base)), _terms(outcomes)[quantity]
     gaps = np.array([values[name] - base for name in names])
     bars = theme.bars(gaps, range(len(names)), "", SEA, orientation="h", base=base) | {
         "marker": {"color": [SEA if gap > 0 else theme.colour(1) for gap in gaps]},

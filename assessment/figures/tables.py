@@ -9,7 +9,16 @@ import numpy as np
 from assessment.analysis.risk import Projection
 from assessment.analysis.trajectories import rounded
 from assessment.analysis.uncertainty import intervals, relative_series
-from assessment.figures.words import INDICES, QUANTITIES, SERIES, Term, amount, parameter_term, terms_of
+from assessment.figures.words import (
+    INDICES,
+    QUANTITIES,
+    SERIES,
+    Term,
+    amount,
+    indices_of,
+    parameter_term,
+    terms_of,
+)
 from assessment.models import Draws, Fit
 from assessment.models.index_model import NEAR_A_BOUND
 from assessment.stock import Stock, Table
@@ -175,7 +184,11 @@ def index_fits(fit: Fit) -> Sheet:
 
 
 def risk_indices(
-    projections: Mapping[str, Projection], position: int, unit: str, keys: Sequence[str] = tuple(INDICES)
+    projections: Mapping[str, Projection],
+    position: int,
+    unit: str,
+    keys: Sequence[str] = tuple(INDICES),
+    model_type: str = "",
 ) -> Sheet:
     """The indices if the projection ended in the year at `position` (Punt et al. 1994, Tables 6 to 8)."""
 
@@ -187,7 +200,7 @@ def risk_indices(
         return Chance(value, float(found.errors[key][position])) if key in found.errors else value
 
     rows = [[name, *(cell(found, key) for key in keys)] for name, found in projections.items()]
-    return Sheet([label("Trajectory"), *(INDICES[key] for key in keys)], rows, unit)
+    return Sheet([label("Trajectory"), *map(indices_of(model_type).__getitem__, keys)], rows, unit)
 
 
 def tacs(paths: Mapping[str, Sequence[float]], years: np.ndarray, unit: str) -> Sheet:

@@ -1,6 +1,7 @@
 """One set of names, explanations and number formats for pages, commands and files."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -132,7 +133,7 @@ _OF_CATCH_AT_AGE = {
         "{unit}",
     ),
     "spawning_biomass": SERIES["spawning_biomass"]._replace(label="Opening spawning biomass"),
-    "k": Term("Unfished spawners B0", "The spawning biomass with no fishing; K on other pages.", "{unit}"),
+    "k": Term("Unfished spawners B0", "The spawning biomass with no fishing; K in other models.", "{unit}"),
     "depletion": Term("B/B0", "Spawning biomass as a share of B0, its level with no fishing.", show=ratio),
     "f": Term("Harvest rate H", "The share that the fleets take of the most heavily fished age."),
     "f_msy": Term("H_MSY", "The harvest rate that gives the maximum sustainable yield."),
@@ -146,6 +147,23 @@ _OF_CATCH_AT_AGE = {
 def terms_of(model_type: str) -> dict[str, Term]:
     """Every quantity and series, as this model measures them."""
     return QUANTITIES | SERIES | (_OF_CATCH_AT_AGE if model_type == "catch-at-age" else {})
+
+
+def in_symbols_of(model_type: str, text: str) -> str:
+    """The catch-at-age model writes B0 for K, and H for F. Not for a text that holds a user's words."""
+    if model_type != "catch-at-age":
+        return text
+    return re.sub(r"\b[KF](?=\b|_MSY)", lambda found: {"K": "B0", "F": "H"}[found[0]], text)
+
+
+def indices_of(model_type: str) -> dict[str, Term]:
+    """The performance indices, in this model's symbols."""
+    return {
+        key: term._replace(
+            label=in_symbols_of(model_type, term.label), meaning=in_symbols_of(model_type, term.meaning)
+        )
+        for key, term in INDICES.items()
+    }
 
 
 def parameter_term(name: str, model_type: str) -> Term:

@@ -21,7 +21,9 @@ _UNCOVERED = (
 
 def options(dossier: Dossier) -> Sheet:
     """The first scenarios in a few columns, for the brief."""
-    whole = tables.risk_indices(dossier.projections, -1, dossier.stock.unit, _OF_THE_BRIEF)
+    whole = tables.risk_indices(
+        dossier.projections, -1, dossier.stock.unit, _OF_THE_BRIEF, dossier.stock.model_type
+    )
     rows = [
         [name, advice.described(dossier.stock, name, dossier.projections[name], dossier.fit), *cells]
         for name, *cells in whole.rows[:MOST_OPTIONS]
@@ -75,11 +77,13 @@ def sections(dossier: Dossier) -> dict[str, dict[str, Sheet]]:
     tacs = {name: projection.tac.tolist() for name, projection in dossier.projections.items()}
     found = {
         "Projections": {
-            f"Indices in {year}": tables.risk_indices(dossier.projections, -1, stock.unit),
+            f"Indices in {year}": tables.risk_indices(
+                dossier.projections, -1, stock.unit, model_type=stock.model_type
+            ),
             "TACs (for a rule, their mean)": tables.tacs(tacs, dossier.years, stock.unit),
         },
         "Strategy matrix": {
-            f"{advice.MATRIX_TITLES[name]}, %": advice.matrix(stock, dossier.matrix, name)
+            f"{advice.matrix_titles(stock)[name]}, %": advice.matrix(stock, dossier.matrix, name)
             for name in MATRICES[::-1]
         },
         "The fit": {

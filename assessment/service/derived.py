@@ -53,7 +53,7 @@ def _of_the_matrix(results: Results) -> Any:
     return [
         _of_a_set(results, stock.advice.weighted),
         matrix_tacs(stock),
-        stock.advice.fixed,
+        stock.advice.model_dump(include={"highest", "step", "fixed"}),
         len(projection_years(stock)),
     ]
 

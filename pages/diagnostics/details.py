@@ -82,7 +82,7 @@ def _retrospective(known: Known) -> list[Any]:
                 "Biomass with the last years dropped", diagnostics.retrospective(known.fit, refits, "biomass")
             ),
             widgets.chart(
-                "Fishing mortality with the last years dropped",
+                "Fishing with the last years dropped",
                 diagnostics.retrospective(known.fit, refits, "f"),
             ),
         ),

@@ -3,10 +3,10 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-import numpy as np
 from dash import ALL, Input, Output, callback, ctx, html, no_update
 
 from assessment.analysis import per_recruit
+from assessment.analysis.trajectories import rounded
 from assessment.equilibrium.isopleths import Plane, Point
 from assessment.figures import per_recruit as figures
 from assessment.figures.per_recruit import SPR, YIELD, Choice
@@ -50,21 +50,16 @@ def layout(analysis: Analysis) -> list[Any]:
 
 def _chosen(analysis: Analysis, plane: Plane) -> Choice:
     """The view holds F by fleet, and with one fleet its age at first capture."""
-    fishery, rates = plane.fishery, analysis.view.get("rates", {})
     age = analysis.view.get("capture") if plane.y_fleet is None else None
-    return plane.with_capture_at(age), np.array(
-        [rates.get(n, f) for n, f in zip(fishery.fleets, fishery.current, strict=True)]
-    )
+    return plane.with_capture_at(age), per_recruit.rates_with(plane.fishery, analysis.view.get("rates", {}))
 
 
 def _shown(stock: Stock, plane: Plane, chosen: Choice) -> dict[tuple[int, str], str]:
     """Each fleet's chosen F in its three forms. A fleet with no current catch has no quota."""
     texts = {}
-    for at, (name, now, f) in enumerate(
-        zip(plane.fishery.fleets, plane.fishery.current, chosen[1], strict=True)
-    ):
-        catch = per_recruit.current_catch(stock, name)
-        texts[at, "quota"] = f"{float(f'{catch * f / now:.5g}'):.12g}" if catch and now else ""
+    for at, (name, f) in enumerate(zip(plane.fishery.fleets, chosen[1], strict=True)):
+        quota = per_recruit.quota_for_f(stock, plane.fishery, name, f)
+        texts[at, "quota"] = "" if quota is None else f"{rounded(quota, 5):.12g}"
         texts[at, "apical"], texts[at, "effective"] = f"{f:.4g}", f"{chosen[0].effective_f(at, f):.4g}"
     return texts
 
@@ -156,11 +151,7 @@ def _plane(analysis: Analysis) -> Plane | None:
 def click(clicked: dict[str, Any] | None, analysis_id: str) -> None:
     analysis = analyses.load(analysis_id)
     if clicked and (plane := _plane(analysis)):
-        point = Point(
-            *np.clip(
-                [float(clicked["points"][0][axis]) for axis in "xy"], plane.lowest, plane.highest
-            ).tolist()
-        )
+        point = plane.nearest(Point(*(float(clicked["points"][0][axis]) for axis in "xy")))
         rates = dict(zip(plane.fishery.fleets, figures.choice_at(plane, point)[1].tolist(), strict=True))
         state.move_to(analysis.viewed(rates=rates, capture=point.y if plane.y_fleet is None else None))
 

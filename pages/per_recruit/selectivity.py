@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import Input, Output, State, callback, html, no_update
 
-from assessment.analysis.per_recruit import composition, fishery_of, fleet_number
+from assessment.analysis.per_recruit import fishery_of, fleet_number, shares_at_age
 from assessment.equilibrium.fishery import Fishery
 from assessment.equilibrium.gear import Derived, derive_selectivity
 from assessment.errors import InputError
@@ -58,10 +58,7 @@ def layout(analysis: Analysis) -> list[Any]:
 
 
 def _starting_ages(stock: Stock, fishery: Fishery, name: str) -> str:
-    shares = composition(stock, name)
-    if shares is None:
-        shares = fishery.mean_numbers(fishery.current) * fishery.selectivity[fleet_number(fishery, name)]
-    return " ".join(f"{share:.4f}" for share in shares / shares.sum())
+    return " ".join(f"{share:.4f}" for share in shares_at_age(stock, fishery, name))
 
 
 @callback(

@@ -9,7 +9,7 @@ from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.sensitivity import QUANTITIES as SIX
 from assessment.analysis.sensitivity import fits_of
 from assessment.figures import sensitivity as figures
-from assessment.figures.words import QUANTITIES
+from assessment.figures.words import terms_of
 from assessment.service import analyses, editing
 from assessment.service.analyses import Analysis, digest
 from assessment.service.answers import Answers
@@ -21,13 +21,14 @@ _CHARTS = ("case-tornado", "case-kobe", "case-paths", "case-futures")
 
 
 def layout(analysis: Analysis) -> list[Any]:
-    quantities = {key: QUANTITIES[key].label.replace("_MSY", "msy") for key in (*SIX, "f_over_fmsy")}
+    terms = terms_of(analysis.stock.model_type)
+    quantities = {key: terms[key].label.replace("_MSY", "msy") for key in (*SIX, "f_over_fmsy")}
     paths = {name: name for name in scenarios_of(analysis.stock)}
     cards = {
         "Which assumptions matter": controls.compact(analysis, "view.quantity", "Quantity", quantities),
         "Kobe plot of the last year": None,
         "Biomass": controls.switch(
-            analysis, "view.paths", {"depletion": "B/K", "biomass": analysis.stock.unit}
+            analysis, "view.paths", {"depletion": terms["depletion"].label, "biomass": analysis.stock.unit}
         ),
         "One TAC trajectory, best fits": controls.compact(analysis, "view.trajectory", "Trajectory", paths),
     }

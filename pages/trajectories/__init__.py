@@ -54,7 +54,7 @@ def layout(analysis: Analysis) -> list[Any]:
             "fit. Where the model has them, (b) adds log-normal recruitment and (c) log-normal selectivity, "
             f"1,000 times. Method (d) adds all of those to each of the {model.draws_name}. All scenarios meet "
             "the same chance events.",
-            "Each simulation is measured against its own K, B_MSY and F_MSY; the lines across a chart are "
+            "Each simulation is measured against its own reference points; the lines across a chart are "
             "those of the best fit. A stock that cannot supply the TAC gives what the highest fishing rate "
             "takes, and stays in every statistic.",
             "The ± after a probability is its Monte Carlo standard error. Simulations that share a draw of "

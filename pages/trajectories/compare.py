@@ -76,6 +76,6 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, ...]:
         risk.trade_off(projections, colours, name, stock.unit),
         f"In {year} ({basis})",
         indices.rows(shown, [theme.colour(colours[one]) for one in projections], name),
-        widgets.csv_href(tables.risk_indices(projections, -1, stock.unit)),
+        widgets.csv_href(tables.risk_indices(projections, -1, stock.unit, model_type=stock.model_type)),
         widgets.notes(flags),
     )

@@ -6,6 +6,7 @@ from dash import Output, callback, html
 
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import advice, risk, tables
+from assessment.figures.words import in_symbols_of
 from assessment.service import analyses, editing
 from assessment.service.analyses import Analysis
 
@@ -35,11 +36,18 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
         return notices, []
     years, colours = projection_years(stock), analysis.trajectory_colours()
     charts = [
-        widgets.chart(title, advice.by_year(found.projections, colours, years, index), 340)
+        widgets.chart(
+            in_symbols_of(stock.model_type, title),
+            advice.by_year(found.projections, colours, years, index),
+            340,
+        )
         for index, title in _CHARTS.items()
     ]
     sheets = [
-        widgets.table_card(f"In {years[at]}", tables.risk_indices(found.projections, at, stock.unit))
+        widgets.table_card(
+            f"In {years[at]}",
+            tables.risk_indices(found.projections, at, stock.unit, model_type=stock.model_type),
+        )
         for at in dict.fromkeys((len(years) - 1, (len(years) - 1) // 2))
     ]
     lead = widgets.finding(*risk.finding(stock, name, found.projections[name], years[-1], found.certain))

@@ -61,7 +61,9 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], Any]:
     year = projection_years(stock)[-1]
     lead = widgets.finding(*risk.finding(stock, name, found.projections[name], year, found.certain))
     return [lead, *notices], widgets.table_card(
-        f"In {year}", tables.risk_indices(found.projections, -1, stock.unit), id="fleet-indices"
+        f"In {year}",
+        tables.risk_indices(found.projections, -1, stock.unit, model_type=stock.model_type),
+        id="fleet-indices",
     )
 
 

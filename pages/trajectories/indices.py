@@ -7,7 +7,7 @@ import dash_ag_grid as dag
 
 from assessment.analysis.trajectories import slider_scale
 from assessment.figures.tables import Sheet
-from assessment.figures.words import INDICES, amount
+from assessment.figures.words import amount, indices_of
 from assessment.stock import Stock
 
 from ..grid import NAME_COLUMN, grid
@@ -34,7 +34,7 @@ def layout(stock: Stock) -> dag.AgGrid:
             "headerTooltip": term.meaning,
         }
         | dict.fromkeys(("minWidth", "flex"), widths.get(key, 66))
-        for key, term in zip(KEYS, map(INDICES.__getitem__, KEYS), strict=True)
+        for key, term in zip(KEYS, map(indices_of(stock.model_type).__getitem__, KEYS), strict=True)
     ]
     return grid(
         "indices",

@@ -34,6 +34,6 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
         return notices, []
     cards = [
         widgets.table_card(f"{title}, in percent", figures.matrix(stock, found, name), id=f"matrix-{name}")
-        for name, title in figures.MATRIX_TITLES.items()
+        for name, title in figures.matrix_titles(stock).items()
     ]
     return [widgets.finding(*figures.matrix_finding(stock, found)), *notices], cards

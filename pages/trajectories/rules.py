@@ -37,7 +37,7 @@ def layout(analysis: Analysis) -> list[Any]:
     )
     note = html.Small(
         "A rule sees the simulated biomass, with the error and lag set here. It does not refit the "
-        "assessment, and it knows B_MSY and F_MSY exactly.".replace("_MSY", "msy")
+        "assessment, and it knows the MSY levels exactly."
     )
     return [
         widgets.columns(
@@ -109,7 +109,9 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], Any, list[Any]]:
             widgets.chart("Catch", advice.catches(found.fit, own.tac, own.fans.get("catch"), shade), 280),
         ),
         widgets.table_card(
-            f"The rules in {year}", tables.risk_indices(of_rules, -1, stock.unit), id="rule-indices"
+            f"The rules in {year}",
+            tables.risk_indices(of_rules, -1, stock.unit, model_type=stock.model_type),
+            id="rule-indices",
         ),
     ]
     shape = widgets.chart(name, advice.hockey_stick(stock.rules[name], found.fit, shade), 290)

@@ -8,6 +8,7 @@ from assessment.analysis.advice import find_tac
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.simulation import simulate
 from assessment.errors import InputError
+from assessment.figures.advice import matrix_finding
 from assessment.figures.words import chance
 from assessment.service import analyses, editing, scenario_edits
 
@@ -68,6 +69,22 @@ def test_the_matrix_is_the_trajectories_of_its_rows_and_more_catch_never_helps()
         assert (found.table(index).diff().iloc[1:] <= 0).all(axis=None) and (found.table(index) >= green).all(
             axis=None
         )
+
+
+def test_the_default_matrix_of_a_lightly_fished_stock_reaches_past_its_msy():
+    found = assessment.advise(assessment.load("bigeye-simulated", {"risk.method": "b"}))
+    assert max(found.matrix.tacs) > assessment.fit("bigeye-simulated")["msy"] > 1.5 * 126_000
+
+
+@pytest.mark.parametrize(
+    ("lowest", "highest", "opening"),
+    [(0, 5, "All of these TACs"), (5, 30, "Of these TACs, those up to 15 kt"), (25, 30, "None of these")],
+)
+def test_the_matrix_says_which_of_its_tacs_meet_the_target(lowest, highest, opening):
+    stock = albacore({"advice": {"lowest": lowest, "highest": highest, "step": 5}, "risk.method": "a"})
+    found = assessment.advise(stock)
+    assert 15 < found.tac < 20
+    assert matrix_finding(stock, found.matrix)[0].startswith(opening)
 
 
 def test_the_stated_error_is_the_scatter_between_seeds():
@@ -148,6 +165,12 @@ def test_an_allocation_to_one_fleet_is_that_fleet_fishing_alone():
     found, alone = assessment.risk(two).table, assessment.risk(albacore(), {"A": [15] * 10}).table
     assert found.loc["A"].to_numpy() == pytest.approx(alone.loc["A"].to_numpy(), rel=1e-3, abs=2e-3)
     assert found.loc[("B", 2001), "mean_depletion"] < found.loc[("A", 2001), "mean_depletion"]
+
+
+def test_every_sharing_of_the_catch_is_measured_against_the_assessments_b_msy():
+    fit, found = assessment.fit("bigeye-simulated"), assessment.risk("bigeye-simulated", method="a").table
+    levels = found["mean_depletion"] / found["mean_b_over_bmsy"]
+    assert levels.to_numpy() == pytest.approx(fit["b_msy"] / fit["k"])
 
 
 def test_random_recruitment_through_the_history_widens_the_first_year():

@@ -42,7 +42,7 @@ def test_a_tac_can_be_changed_by_keyboard_alone(visit):
     page = visit("/" + link_to({"risk.method": "a"}))
 
     def tab_to(selector):
-        for _ in range(250):  # each cell of a grid is a stop
+        for _ in range(30):
             page.keyboard.press("Tab")
             if page.evaluate("selector => document.activeElement.matches(selector)", selector):
                 return
@@ -54,6 +54,10 @@ def test_a_tac_can_be_changed_by_keyboard_alone(visit):
     tab_to("[role=slider]")
     page.keyboard.press("Home")
     expect(page.locator(".finding")).to_contain_text("The catch averages 0 kt")
+    tab_to("#tacs .ag-cell")
+    for key in ("ArrowRight", "9", "0", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator(".finding")).not_to_contain_text("The catch averages 0 kt")
     tab_to(".folded summary")  # past both grids, so neither traps the focus
 
 

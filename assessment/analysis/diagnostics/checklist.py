@@ -141,5 +141,6 @@ def _precision(fit: Fit, draws: Draws) -> tuple[Outcome, str]:
     }
     widest = max(spans, key=lambda name: spans[name])
     span = f"a factor of {spans[widest]:.1f}" if spans[widest] < 100 else "a factor of over 100"
-    reason = f"The widest 90% interval, that of {_ADVICE[widest]}, spans {span} (under {WIDE:g} passes)."
+    name = _ADVICE[widest].replace("F", "H" if fit.stock.model_type == "catch-at-age" else "F")
+    reason = f"The widest 90% interval, that of {name}, spans {span} (under {WIDE:g} passes)."
     return "pass" if spans[widest] < WIDE else "warn" if spans[widest] < TOO_WIDE else "fail", reason

@@ -206,7 +206,7 @@ class CatchAtAge:
         return replace(Draws.join(parts), chains=chains | {"traces": shown})
 
     def future(self, draws: Draws, noise: Noise, fishing: Fishing) -> CatchAtAgeFuture:
-        """MSY's reference points follow the scenario's own sharing of the fishing."""
+        """Every scenario has the assessment's B_MSY. H is on a scale of the fleets' mix, so H_MSY follows that."""
         numbers, gear, shares, own = (
             draws.state["numbers"],
             draws.state["gear"],
@@ -221,7 +221,7 @@ class CatchAtAge:
         if shares is not self.setup.shares:
             _, firsts, copies = np.unique(draws.parameters, axis=0, return_index=True, return_inverse=True)
             points = self._reference_points(gear[firsts], shares, own["k"][firsts])
-            own |= {name: points[name][copies.ravel()] for name in ("b_msy", "f_msy")}
+            own["f_msy"] = points["f_msy"][copies.ravel()]
         if noise.history is not None:
             strengths = deviations(
                 noise.history, noise.recruitment, (len(draws), len(self.observations.years))
