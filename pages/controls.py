@@ -74,7 +74,16 @@ def percent(analysis: Analysis, key: str, label: str, **props: Any) -> dmc.TextI
 
 def pick(analysis: Analysis, key: str, label: str, labels: Mapping[str, str]) -> dmc.Select:
     """Which of several things to show; the first until another is chosen."""
-    return choice(analysis, key, label, labels, placeholder=next(iter(labels.values())), size="xs", w=280)
+    return choice(
+        analysis,
+        key,
+        label,
+        labels,
+        placeholder=next(iter(labels.values())),
+        size="xs",
+        w=280,
+        className="pick",
+    )
 
 
 def slider(analysis: Analysis, key: str, label: str, top: float) -> html.Div:

@@ -16,6 +16,7 @@ from . import brief, controls, state, tray, verdict, widgets
 
 _KEY_FIGURES = ("depletion", "b_over_bmsy", "f_over_fmsy", "msy", "replacement_yield", "tac_status_quo")
 _MORE = {"f": "Fishing", "spawning_biomass": "Spawning biomass at the start of the year"}
+"""The catch-at-age model's B is spawning biomass already."""
 
 
 def layout(analysis: Analysis) -> list[Any]:
@@ -37,11 +38,7 @@ def _key_figures(fit: Fit, draws: Draws | None) -> html.Div:
     ranges, tiles = intervals(fit, draws) if draws else {}, []
     for name in _KEY_FIGURES:
         term, interval = terms_of(fit.stock.model_type)[name], ranges.get(name)
-        spread = (
-            f"90%: {term.show(interval.lower)} to {term.show(interval.upper)}"
-            if interval
-            else "No interval yet"
-        )
+        spread = f"90%: {term.span(interval.lower, interval.upper)}" if interval else "No interval yet"
         parts = [
             widgets.explained(term, fit.stock.unit),
             html.B(term.show(fit.quantities[name])),
@@ -74,7 +71,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, list[Any]]:
             *(
                 widgets.chart(title, status.series(fit, draws, name), 280)
                 for name, title in _MORE.items()
-                if name in fit.series
+                if name in fit.series and (name == "f" or fit.stock.model_type != "catch-at-age")
             )
         ),
         widgets.folded("The numbers by year", widgets.table_card("Best fit by year", by_year)),

@@ -47,6 +47,13 @@ class Term(NamedTuple):
     def is_words(self) -> bool:
         return self.show is str
 
+    def span(self, lower: float, upper: float) -> str:
+        """An interval, with more digits where its ends would look the same."""
+        for digits in (4, 5) if self.show(lower) == self.show(upper) else ():
+            if amount(lower, digits) != amount(upper, digits):
+                return f"{amount(lower, digits)} to {amount(upper, digits)}"
+        return f"{self.show(lower)} to {self.show(upper)}"
+
     def heading(self, unit: str) -> str:
         return f"{self.label} ({self.unit.format(unit=unit)})" if self.unit else self.label
 

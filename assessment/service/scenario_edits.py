@@ -9,6 +9,7 @@ from assessment.analysis.advice import Finding, path_towards
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.trajectories import named_paths, projection_years, rounded
 from assessment.errors import InputError, Problem
+from assessment.figures.words import in_symbols_of
 from assessment.models.observations import observe
 from assessment.service import editing
 from assessment.service.analyses import Analysis
@@ -27,7 +28,7 @@ def chosen_rule(analysis: Analysis) -> str | None:
 
 
 def add_rule(analysis: Analysis, kind: str) -> Analysis:
-    name = editing.free_name(analysis, kind)
+    name = editing.free_name(analysis, in_symbols_of(analysis.stock.model_type, kind))
     return editing.with_settings(analysis, {dotted("rules", name): NEW_RULES[kind]}).viewed(trajectory=name)
 
 

@@ -7,6 +7,7 @@ from dash import ALL, Input, Output, State, callback, ctx, html
 
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import advice, risk, tables, theme
+from assessment.figures.words import in_symbols_of
 from assessment.service import analyses, scenario_edits
 from assessment.service.analyses import Analysis
 from assessment.service.scenario_edits import NEW_RULES
@@ -23,7 +24,12 @@ _RATES = {"msy": "The MSY rate", "years": "That of given years", "highest": "The
 def layout(analysis: Analysis) -> list[Any]:
     name = scenario_edits.chosen_rule(analysis)
     adding = [
-        dmc.Button(f"Add: {kind}", id={"new-rule": kind}, variant="default" if name else "filled", size="xs")
+        dmc.Button(
+            in_symbols_of(analysis.stock.model_type, f"Add: {kind}"),
+            id={"new-rule": kind},
+            variant="default" if name else "filled",
+            size="xs",
+        )
         for kind in NEW_RULES
     ]
     form = (

@@ -1,0 +1,32 @@
+"""What the figures and their words promise, whichever page shows them."""
+
+import re
+
+import assessment
+from assessment.figures import risk, tables
+from assessment.figures.words import QUANTITIES, indices_of, terms_of
+
+
+def test_the_ends_of_a_narrow_interval_differ():
+    assert QUANTITIES["msy"].span(126_720, 127_310) == "126,700 to 127,300"
+    assert QUANTITIES["msy"].span(10.61, 25.12) == "10.6 to 25.1"
+    assert QUANTITIES["depletion"].span(0.2512, 0.2531) == "0.2512 to 0.2531"
+
+
+def test_the_catch_at_age_model_has_its_own_symbols_in_every_table():
+    terms = [*indices_of("catch-at-age").values(), *terms_of("catch-at-age").values()]
+    assert [t.label for t in terms if re.search(r"\b(K|F)(\b|_)", t.label)] == [
+        "First year's B/K"
+    ]  # never shown
+    found = assessment.risk("bigeye-simulated", {"K": [1e5]}, method="a").projections
+    sheet = tables.risk_indices(found, -1, "t", model_type="catch-at-age")
+    assert "Mean B/B0" in sheet.header() and sheet.rows[0][0] == "K"
+
+
+def test_crowded_points_of_the_trade_off_keep_their_names_on_hover():
+    paths = {f"Catch of {tac}": [tac] * 5 for tac in (5, 5.1, 5.2, 5.3, 30)}
+    found = assessment.risk("albacore", paths, method="a").projections
+    points = risk.trade_off(found, dict.fromkeys(paths, 0), "Catch of 5.3", "kt")["data"][0]
+    assert points["text"] == ["Catch of 5", "", "", "Catch of 5.3", "Catch of 30"]
+    assert points["textposition"][0] != points["textposition"][3]
+    assert points["hovertext"] == list(paths)
