@@ -19,6 +19,7 @@
   async function persist(url, options) {
     const deadline = Date.now() + PATIENCE;
     say("The server does not answer, so this page may be out of date. Trying again…");
+    document.body.classList.add("cut-off");
     waiting += 1;
     let response = null;
     while (!response && Date.now() < deadline) {
@@ -26,7 +27,10 @@
       response = await attempt(url, options);
     }
     waiting -= 1;
-    if (response && !waiting) say("");
+    if (response && !waiting) {
+      say("");
+      document.body.classList.remove("cut-off");
+    }
     if (response) return response;
     window.dash_clientside.set_props("jobs-poll", { disabled: true });
     window.dash_clientside.set_props("jobs", { children: [] });
@@ -37,7 +41,10 @@
   window.fetch = async (url, options) => {
     if (!String(url).includes("_dash-update-component")) return send(url, options);
     const response = (await attempt(url, options)) ?? (await persist(url, options));
-    if (response.status === 413) say("That is more than this server takes in one request. Nothing was changed.");
+    if (response.status === 413) {
+      say("That is more than this server takes in one request. Nothing was changed.");
+      setTimeout(() => document.body.classList.contains("cut-off") || say(""), 15_000);
+    }
     return response;
   };
 })();

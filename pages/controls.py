@@ -10,7 +10,7 @@ from assessment import limits
 from assessment.analysis.simulation import methods_of
 from assessment.errors import InputError
 from assessment.figures.words import in_symbols_of
-from assessment.models import MODELS, build_model
+from assessment.models import build_model
 from assessment.service import analyses, editing, settings
 from assessment.service.analyses import Analysis
 
@@ -153,60 +153,6 @@ def sampling(analysis: Analysis) -> list[dmc.NumberInput]:
         ),
         number(analysis, "risk.seed", "Seed", min=0, allowDecimal=False, w=120),
     ]
-
-
-def model_settings(analysis: Analysis) -> list[Any]:
-    """The settings that mean something for the stock's model."""
-    timings, weightings = (
-        {"mid": "Mid-year", "start": "Start of year"},
-        {"separate": "One each", "pooled": "One for all"},
-    )
-    curves = {"beverton-holt": "Beverton-Holt", "ricker": "Ricker"}
-    efforts, fleets = getattr(analysis.stock.data.effort, "columns", {}), analysis.stock.fleet_names
-    methods = {"none": "No", "mcallister-ianelli": "McAllister-Ianelli", "francis": "Francis"}
-    fields: dict[str, Any] = {
-        "recruitment": choice(analysis, "model.recruitment", "Recruitment", curves, w=160),
-        "steepness": text(
-            analysis,
-            "model.steepness",
-            "Steepness",
-            placeholder="0.8" if analysis.stock.model_type == "catch-at-age" else "Estimated",
-            w=120,
-        ),
-        "b0_bounds": text(
-            analysis,
-            "model.b0_bounds",
-            f"Bounds of B0 ({analysis.stock.unit})",
-            placeholder="From the catch",
-            w=170,
-        ),
-        "reweighting": choice(analysis, "model.reweighting", "Reweight the ages", methods, w=180),
-        "process_error": text(analysis, "model.process_error", "Process error CV, or “estimate”", w=220),
-        "catch_split": text(
-            analysis,
-            "model.catch_split",
-            f"Catch split at MSY: {', '.join(fleets)}",
-            placeholder="The last year's",
-            className="wide",
-        ),
-        "chains": number(analysis, "model.chains", "Chains", min=2, max=16, allowDecimal=False, w=80),
-        "chain_steps": number(
-            analysis, "model.chain_steps", "Most steps", min=1000, step=100_000, allowDecimal=False, w=120
-        ),
-        "p": text(analysis, "model.p", "Shape p", placeholder="Estimated", w=120),
-        "effort": choice(analysis, "model.effort", "Effort", {name: name for name in efforts}, w=160),
-        "year_classes": number(
-            analysis, "model.year_classes", "Year classes k", min=1, max=50, allowDecimal=False, w=120
-        ),
-        "m": number(analysis, "model.m", "Shape m", min=0, max=10, step=0.5, w=120),
-        "initial_depletion": text(
-            analysis, "model.initial_depletion", "First year's B/K, or “estimate”", w=210
-        ),
-        "index_timing": choice(analysis, "model.index_timing", "Indices see", timings, w=140),
-        "index_weighting": choice(analysis, "model.index_weighting", "Indices' spread", weightings, w=140),
-    }
-    idle = {"catch_split": len(fleets) < 2, "effort": not efforts}
-    return [fields[key] for key in MODELS[analysis.stock.model_type].settings if not idle.get(key)]
 
 
 def indices_in_use(analysis: Analysis) -> dmc.MultiSelect | None:

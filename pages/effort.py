@@ -11,7 +11,7 @@ from assessment.models.effort_averaging import BIAS, dynamic_twin, fit_effort, v
 from assessment.service import analyses
 from assessment.service.analyses import Analysis
 
-from . import controls, state, widgets
+from . import controls, forms, state, widgets
 
 
 def layout(analysis: Analysis) -> list[Any]:
@@ -19,7 +19,7 @@ def layout(analysis: Analysis) -> list[Any]:
     indices = None if analysis.stock.data.effort else controls.indices_in_use(analysis)
     return [
         html.Div(id="effort-finding", className="stack"),
-        controls.row(indices, *controls.model_settings(analysis)),
+        controls.row(indices, *forms.model_settings(analysis)),
         html.Div(id="effort-results", className="stack"),
         widgets.method(
             "At equilibrium the catch rate is U = (a + b f)^(1/(m − 1)). As in Liu's use of Fox's (1975) PRODFIT, "

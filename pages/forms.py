@@ -5,6 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, State, callback, html
 
+from assessment.models import MODELS
 from assessment.service import analyses, data_edits
 from assessment.service.analyses import Analysis
 from assessment.service.data_edits import NEW_BIOLOGY
@@ -186,7 +187,7 @@ def model(analysis: Analysis) -> list[Any]:
     """Only the settings that the stock's model has."""
     units: dict[str, str] = {unit: unit for unit in KILOGRAMS}
     return [
-        _group("Model", *controls.model_settings(analysis)),
+        _group("Model", *model_settings(analysis)),
         _group(
             "Data",
             controls.text(analysis, "model.last_year", "Last year", placeholder="All", w=110),
@@ -195,3 +196,65 @@ def model(analysis: Analysis) -> list[Any]:
         ),
         html.Small("Choose the model itself at the top of the page. Enter applies a change."),
     ]
+
+
+def model_settings(analysis: Analysis) -> list[Any]:
+    """The settings that mean something for the stock's model."""
+    timings, weightings = (
+        {"mid": "Mid-year", "start": "Start of year"},
+        {"separate": "One each", "pooled": "One for all"},
+    )
+    curves = {"beverton-holt": "Beverton-Holt", "ricker": "Ricker"}
+    efforts, fleets = getattr(analysis.stock.data.effort, "columns", {}), analysis.stock.fleet_names
+    methods = {"none": "No", "mcallister-ianelli": "McAllister-Ianelli", "francis": "Francis"}
+    fields: dict[str, Any] = {
+        "recruitment": controls.choice(analysis, "model.recruitment", "Recruitment", curves, w=160),
+        "steepness": controls.text(
+            analysis,
+            "model.steepness",
+            "Steepness",
+            placeholder="0.8" if analysis.stock.model_type == "catch-at-age" else "Estimated",
+            w=120,
+        ),
+        "b0_bounds": controls.text(
+            analysis,
+            "model.b0_bounds",
+            f"Bounds of B0 ({analysis.stock.unit})",
+            placeholder="From the catch",
+            w=170,
+        ),
+        "reweighting": controls.choice(analysis, "model.reweighting", "Reweight the ages", methods, w=180),
+        "process_error": controls.text(
+            analysis, "model.process_error", "Process error CV, or “estimate”", w=220
+        ),
+        "catch_split": controls.text(
+            analysis,
+            "model.catch_split",
+            f"Catch split at MSY: {', '.join(fleets)}",
+            placeholder="The last year's",
+            className="wide",
+        ),
+        "chains": controls.number(
+            analysis, "model.chains", "Chains", min=2, max=16, allowDecimal=False, w=80
+        ),
+        "chain_steps": controls.number(
+            analysis, "model.chain_steps", "Most steps", min=1000, step=100_000, allowDecimal=False, w=120
+        ),
+        "p": controls.text(analysis, "model.p", "Shape p", placeholder="Estimated", w=120),
+        "effort": controls.choice(
+            analysis, "model.effort", "Effort", {name: name for name in efforts}, w=160
+        ),
+        "year_classes": controls.number(
+            analysis, "model.year_classes", "Year classes k", min=1, max=50, allowDecimal=False, w=120
+        ),
+        "m": controls.number(analysis, "model.m", "Shape m", min=0, max=10, step=0.5, w=120),
+        "initial_depletion": controls.text(
+            analysis, "model.initial_depletion", "First year's B/K, or “estimate”", w=210
+        ),
+        "index_timing": controls.choice(analysis, "model.index_timing", "Indices see", timings, w=140),
+        "index_weighting": controls.choice(
+            analysis, "model.index_weighting", "Indices' spread", weightings, w=140
+        ),
+    }
+    idle = {"catch_split": len(fleets) < 2, "effort": not efforts}
+    return [fields[key] for key in MODELS[analysis.stock.model_type].settings if not idle.get(key)]

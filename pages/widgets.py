@@ -13,6 +13,8 @@ from assessment.figures.words import Term
 from assessment.io import csv_bytes, safe_file_name
 from assessment.models import Flag
 
+BLANK: theme.Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+
 
 def subscripted(label: str) -> list[Any]:
     return [html.Sub("MSY") if part == "_MSY" else part for part in re.split("(_MSY)", label) if part]
@@ -77,10 +79,9 @@ def named(text: str) -> dict[str, Any]:
 
 
 def graph(name: str, figure: theme.Figure | None = None, height: int = 320, **props: Any) -> dcc.Graph:
-    blank = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
     config: Any = theme.config(safe_file_name(name))
     return dcc.Graph(
-        figure=figure or blank, config=config, responsive=True, style={"height": height}, **props
+        figure=figure or BLANK, config=config, responsive=True, style={"height": height}, **props
     )
 
 

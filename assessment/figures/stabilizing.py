@@ -45,17 +45,17 @@ def nearest(state: Steady, unit: str) -> str:
 def finding(found: Stabilized) -> tuple[str, str]:
     """A headline, and the sentences that support it."""
     unit, top = found.stock.unit, found.maximum
-    held, usual = f"{_weight(found.cohort.parental_biomass)} {unit}", found.method_2 or found.method_1 or top
+    held, usual = f"{amount(found.cohort.parental_biomass)} {unit}", found.method_2 or found.method_1 or top
     if usual.reason:
         return f"No catch of this pattern holds the parental biomass at {held}", nearest(usual, unit)
-    headline = f"A catch of {_weight(usual.catch)} {unit} a year holds the parental biomass at {held}"
+    headline = f"A catch of {amount(usual.catch)} {unit} a year holds the parental biomass at {held}"
     detail = ""
     if usual.efforts is not None:
         detail = f"That is with the present pattern of fishing, at {usual.efforts[0]:.0%} of its effort. "
     if not top.reason:
         classes = [str(c) for c in found.cohort.classes[top.catch_numbers > 1e-6 * top.catch_numbers.sum()]]
         detail += (
-            f"Free choice of ages would give at most {_weight(top.catch)} {unit}, from age "
+            f"Free choice of ages would give at most {amount(top.catch)} {unit}, from age "
             f"class{'es' * (len(classes) > 1)} {listed(classes)}."
         )
     return headline, detail

@@ -15,6 +15,7 @@ from assessment.figures.words import (
     SERIES,
     Term,
     amount,
+    chance,
     indices_of,
     parameter_term,
     terms_of,
@@ -69,6 +70,12 @@ class Sheet:
             )
             for part in parts
         ]
+
+    def without_chances(self) -> "Sheet":
+        """With every probability blank."""
+        blank = [term.show is chance for term in self.columns]
+        rows = [[None if out else cell for out, cell in zip(blank, row, strict=True)] for row in self.rows]
+        return replace(self, rows=rows)
 
     def header(self) -> list[str]:
         return [column.heading(self.unit) for column in self.columns]

@@ -92,7 +92,10 @@ def open_database(url: str | sa.URL) -> sa.Engine:
                 _bring_up_to_date(connection)
     except DBAPIError as error:
         what = f"The store cannot be opened: {str(error.orig).strip()}."
-        raise InputError(Problem("", what, "Check GERMON_HOME and GERMON_DATABASE_URL.")) from error
+        if engine.dialect.name == "sqlite":
+            fix = "Set GERMON_HOME to a folder that this user can write to."
+            raise InputError(Problem(engine.url.database or "", what, fix)) from error
+        raise InputError(Problem("", what, "Check GERMON_DATABASE_URL.")) from error
     return engine
 
 

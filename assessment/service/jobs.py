@@ -128,9 +128,7 @@ def _refusal(connection: sa.Connection, visitor: str | None) -> str:
     if visitor is None:
         return ""
     if _under_way(connection, interests.c.visitor == visitor) >= (most := hosting.most_jobs_of_a_visitor()):
-        return (
-            f"The limit is {most} calculations at a time. This one starts when another ends or is cancelled."
-        )
+        return f"Your calculations are at the limit of {most}. This one starts when another ends or is cancelled."
     neighbours = interests.c.visitor.startswith(visitor.partition("-")[0] + "-", autoescape=True)
     everyone = connection.execute(sa.select(sa.func.count()).where(_attended())).scalar_one()
     if everyone >= hosting.most_jobs() or 2 * _under_way(connection, neighbours) >= hosting.most_jobs():

@@ -9,7 +9,7 @@ from assessment.service import analyses
 from assessment.service.analyses import Analysis
 
 from .. import widgets
-from . import editor, keeping, upload
+from . import editor, keeping, review, upload
 
 
 def layout(analysis: Analysis) -> list[Any]:
@@ -28,5 +28,5 @@ def layout(analysis: Analysis) -> list[Any]:
 @callback(Output("data-finding", "children"), Output("data-charts", "children"), Input("analysis", "data"))
 def draw(analysis_id: str) -> tuple[Any, list[Any]]:
     stock = analyses.load(analysis_id).stock
-    charts = upload.charts(stock.data.catch, stock.data.index, stock.unit, stock.index_names)
+    charts = review.charts(stock.data.catch, stock.data.index, stock.unit, stock.index_names)
     return widgets.finding(*inputs.finding(stock)), charts

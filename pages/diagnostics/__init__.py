@@ -13,7 +13,7 @@ from assessment.service import analyses
 from assessment.service.analyses import Analysis
 from assessment.service.answers import Answers
 
-from .. import controls, state, tray, verdict, widgets
+from .. import controls, forms, state, tray, verdict, widgets
 from . import details, posterior
 
 _WITH_CHOOSERS = ("ages", "chains")
@@ -36,7 +36,7 @@ _OF_THE_POSTERIOR = (
 
 def layout(analysis: Analysis) -> list[Any]:
     settings = controls.row(
-        controls.indices_in_use(analysis), *controls.model_settings(analysis), *controls.sampling(analysis)
+        controls.indices_in_use(analysis), *forms.model_settings(analysis), *controls.sampling(analysis)
     )
     titles = {key: title for key, (title, _) in details.tabs_of(analysis).items()}
     model = build_model(analysis.stock)

@@ -6,7 +6,7 @@ from dash import Output, callback, html, no_update
 
 from assessment.analysis.simulation import simulation_count
 from assessment.analysis.trajectories import projection_years
-from assessment.figures import risk, tables, theme
+from assessment.figures import risk, theme
 from assessment.figures.words import terms_of
 from assessment.service import analyses, editing
 from assessment.service.analyses import Analysis
@@ -68,14 +68,14 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, ...]:
         if certain
         else f"{simulation_count(fit.model, stock.risk):,} simulations"
     )
-    shown = tables.risk_indices(projections, -1, stock.unit, indices.KEYS)
+    shown = found.sheet(keys=indices.KEYS)
     return (
         [widgets.finding(*risk.finding(stock, name, projections[name], year, certain)), *notices],
         "Biomass: best fit only" if certain else "Biomass: medians, with 50% and 90% ranges",
         risk.fan_chart(fit, draws, projections, colours, name, controls.value_of(analysis, "view.scale")),
-        risk.trade_off(projections, colours, name, stock.unit),
+        widgets.BLANK if found.pending else risk.trade_off(projections, colours, name, stock.unit),
         f"In {year} ({basis})",
         indices.rows(shown, [theme.colour(colours[one]) for one in projections], name),
-        widgets.csv_href(tables.risk_indices(projections, -1, stock.unit, model_type=stock.model_type)),
+        widgets.csv_href(found.sheet()),
         widgets.notes(flags),
     )

@@ -5,7 +5,7 @@ from typing import Any
 from dash import Output, callback, html
 
 from assessment.analysis.trajectories import projection_years
-from assessment.figures import advice, risk, tables
+from assessment.figures import advice, risk
 from assessment.figures.words import in_symbols_of
 from assessment.service import analyses, editing
 from assessment.service.analyses import Analysis
@@ -42,11 +42,12 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
             340,
         )
         for index, title in _CHARTS.items()
+        if not found.pending
     ]
     sheets = [
         widgets.table_card(
             f"In {years[at]}",
-            tables.risk_indices(found.projections, at, stock.unit, model_type=stock.model_type),
+            found.sheet(at),
         )
         for at in dict.fromkeys((len(years) - 1, (len(years) - 1) // 2))
     ]

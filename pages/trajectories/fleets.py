@@ -7,7 +7,7 @@ from dash import Input, Output, State, callback, html
 
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.trajectories import projection_years
-from assessment.figures import risk, tables
+from assessment.figures import risk
 from assessment.models import build_model
 from assessment.service import analyses, editing, scenario_edits
 from assessment.service.analyses import Analysis
@@ -62,7 +62,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], Any]:
     lead = widgets.finding(*risk.finding(stock, name, found.projections[name], year, found.certain))
     return [lead, *notices], widgets.table_card(
         f"In {year}",
-        tables.risk_indices(found.projections, -1, stock.unit, model_type=stock.model_type),
+        found.sheet(),
         id="fleet-indices",
     )
 

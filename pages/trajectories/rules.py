@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, html
 
 from assessment.analysis.trajectories import projection_years
-from assessment.figures import advice, risk, tables, theme
+from assessment.figures import advice, risk, theme
 from assessment.figures.words import in_symbols_of
 from assessment.service import analyses, scenario_edits
 from assessment.service.analyses import Analysis
@@ -116,7 +116,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], Any, list[Any]]:
         ),
         widgets.table_card(
             f"The rules in {year}",
-            tables.risk_indices(of_rules, -1, stock.unit, model_type=stock.model_type),
+            found._replace(projections=of_rules).sheet(),
             id="rule-indices",
         ),
     ]

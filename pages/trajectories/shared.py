@@ -1,12 +1,14 @@
 """What the page's tabs have in common: the projections, and the warnings that go above them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from assessment.analysis.risk import Projection, model_flags, projection_flags
 from assessment.analysis.trajectories import projection_years
 from assessment.analysis.uncertainty import draw_flags
 from assessment.errors import InputError
+from assessment.figures.tables import Sheet, risk_indices
+from assessment.figures.words import INDICES
 from assessment.models import Draws, Fit, Flag
 from assessment.service.answers import Answers
 from assessment.stock import Stock
@@ -21,6 +23,16 @@ class Projected(NamedTuple):
     certain: bool
     """Whether these are of the best fit alone, by choice or until the rest is computed."""
     flags: tuple[Flag, ...]
+
+    @property
+    def pending(self) -> bool:
+        return self.certain and self.fit.stock.risk.method != "a"
+
+    def sheet(self, position: int = -1, keys: Sequence[str] = tuple(INDICES)) -> Sheet:
+        """The indices in one year. A chance that is still to come is blank: the best fit's 0% would pass for one."""
+        stock = self.fit.stock
+        whole = risk_indices(self.projections, position, stock.unit, keys, stock.model_type)
+        return whole.without_chances() if self.pending else whole
 
 
 def projected(stock: Stock, analysis_id: str) -> tuple[Projected | None, list[Any]]:

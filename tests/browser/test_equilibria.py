@@ -33,7 +33,8 @@ def test_stabilizing_catch_by_slider_and_by_table(visit):
     page = visit("/stabilizing")
     expect(page.locator(".finding")).to_contain_text("taken from the fitted")
     choose(page, "Stock", "Southern bluefin tuna, 1980")
-    expect(page.locator("h1")).to_contain_text("A catch of 29,016 t")
+    expect(page.locator("h1")).to_contain_text("A catch of 29,000 t")
+    expect(page.get_by_role("row", name="All together")).to_contain_text("29,016")
     tab(page, "Allocation")
     for name in ("western_australia", "south_australia", "new_south_wales"):
         page.get_by_role("slider", name=f"Effort of {name}").press("Home")

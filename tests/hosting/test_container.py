@@ -47,9 +47,11 @@ def test_under_a_prefix_an_edit_made_during_a_restart_arrives(tmp_path):
         assert not any(child.is_running() for child in children)
         driver.enter(page, "Years ahead", "5")
         expect(page.locator("#connection")).to_contain_text("does not answer")
+        expect(page.locator(".finding")).to_have_css("opacity", "0.4")
         with driver.serving(tmp_path, address.rpartition(":")[2], stderr=log, **HOST):
             expect(page.locator("#indices-title")).to_contain_text("In 1996 (5,000", **PATIENT)
             expect(page.locator("#connection")).to_be_empty()
+            expect(page.locator(".finding")).to_have_css("opacity", "1")
             page.close()
     assert [url for url in asked if not url.startswith((f"{address}/fish/germon/", "blob:", "data:"))] == []
     logged = (tmp_path / "log").read_text()

@@ -58,6 +58,8 @@ def test_a_store_that_cannot_be_written_shows_saved_work_and_refuses_edits(visit
     assert "best fit only" in drawn["indices-title"]["children"]
     assert "cannot write to its store" in str(drawn["risk-finding"])
     assert "jobs-awaited" not in drawn
+    assert {(row["risk"], row["p_green"]) for row in drawn["indices"]["rowData"]} == {("", "")}
+    assert drawn["indices"]["rowData"][2]["mean_depletion"] == "0.27"
     refused = visitor.edit(link, tac_rows(stock, 5))
     assert "cannot write to its store" in str(refused["message"])
     assert "url" not in refused

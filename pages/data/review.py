@@ -1,0 +1,157 @@
+"""What was understood of the files that are held, to be checked before it replaces anything."""
+
+from itertools import groupby
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import (
+    ALL,
+    Input,
+    Output,
+    State,
+    callback,
+    ctx,
+    dcc,
+    html,
+    no_update,
+)
+
+from assessment.figures import inputs
+from assessment.io.importing import Choice, Draft, Options
+from assessment.io.numbers import MARKS
+from assessment.service import analyses, editing, uploads
+from assessment.service.analyses import Analysis
+from assessment.stock import Table
+from assessment.stock.stock import KILOGRAMS
+
+from .. import controls, state, widgets
+
+_ANSWERS = State({"answer": ALL}, "value")
+
+
+def charts(
+    catch: Table | None, index: Table | None, unit: str, in_use: tuple[str, ...]
+) -> list[html.Section]:
+    drawn = [widgets.chart("Catch", inputs.catch(catch, unit), 280)] if catch else []
+    if index and index.rows:
+        drawn.append(widgets.chart("Indices of abundance", inputs.indices(index, in_use), 280))
+    return drawn
+
+
+def _options(given: dict[str, str], analysis_id: str) -> Options:
+    return Options(
+        choices={key: value for key, value in given.items() if ": " in key},
+        decimal=next((mark for mark in MARKS if mark == given.get("decimal")), None),
+        zeros_missing=given.get("zeros") == "missing",
+        changes={key: given[key] for key in ("name", "unit") if given.get(key, "").strip()},
+        onto=analyses.load(analysis_id).stock if given.get("target") == "current" else None,
+    )
+
+
+def _given(shown: list[dict[str, Any]], before: dict[str, Any] | None) -> dict[str, str]:
+    """The earlier answers, and each control that has moved from the value it was drawn with."""
+    before = before or {"given": {}, "drawn": []}
+    given = dict(before["given"])
+    for control in shown:
+        key, value = before["drawn"][control["id"]["answer"]]
+        if control.get("value") not in (None, value):
+            given[key] = str(control["value"])
+    return given
+
+
+@callback(
+    Output("review", "children"),
+    Input("held", "data"),
+    Input({"answer": ALL}, "value"),
+    State({"answers": ALL}, "data"),
+    state.CURRENT,
+    prevent_initial_call=True,
+)
+def review(held: dict[str, str], _: list[Any], before: list[dict[str, Any]], analysis_id: str) -> Any:
+    if not held:
+        return None
+    given = _given(ctx.inputs_list[1], before[0] if before else None)
+    if before and given == before[0]["given"] and "held.data" not in ctx.triggered_prop_ids:
+        return no_update
+    return _review(uploads.draft(held, _options(given, analysis_id)), list(held), given)
+
+
+def _review(draft: Draft, files: list[str], given: dict[str, str]) -> html.Section:
+    drawn: list[tuple[str, str]] = []
+
+    def bound(key: str, value: str) -> dict[str, Any]:
+        drawn.append((key, value))
+        return {"id": {"answer": len(drawn) - 1}, "value": value}
+
+    def ask(key: str, label: str, labels: Any, value: str = "", **props: Any) -> dmc.Select:
+        shown = bound(key, value or given.get(key, ""))
+        return dmc.Select(label=label, data=widgets.options(labels), allowDeselect=False, **shown, **props)
+
+    def role(choice: Choice) -> dmc.Select:
+        label, about = choice.name or "Year column", choice.extent or "Which year each row is"
+        return ask(choice.key, label, choice.options, choice.value, description=about, size="xs", w=180)
+
+    tables = [
+        html.Fieldset([html.Legend(table), controls.row(*map(role, choices))])
+        for table, choices in groupby(draft.choices, key=lambda choice: choice.table)
+    ]
+    questions = []
+    if draft.asks_decimal or "decimal" in given:
+        marks = {".": "A point: 1,234.5", ",": "A comma: 1.234,5"}
+        questions.append(ask("decimal", "The decimal mark", marks, placeholder="Choose", w=190))
+    if draft.has_zeros or "zeros" in given:
+        zeros = {"error": "Is a mistake", "missing": "Means missing"}
+        questions.append(ask("zeros", "A zero in an index", zeros, given.get("zeros", "error"), w=170))
+    if draft.choices:
+        targets = {"new": "Start a new stock", "current": "Update the open stock"}
+        questions += [
+            ask("target", "These files", targets, given.get("target", "new"), w=210),
+            dmc.TextInput(label="Stock name", debounce=True, w=240, **bound("name", draft.name)),
+            ask("unit", "Unit of catch", {unit: unit for unit in KILOGRAMS}, draft.unit, w=110),
+        ]
+    buttons = [
+        dmc.Button("Accept and fit", id="accept", disabled=draft.stock is None),
+        dmc.Button("Discard", id={"forget": -1}, variant="default"),
+    ]
+    chips = [
+        dmc.Button(
+            f"{name} ✕",
+            id={"forget": at},
+            variant="light",
+            size="compact-xs",
+            **widgets.named(f"Remove {name}"),
+        )
+        for at, name in enumerate(files)
+    ]
+    index_names = (
+        draft.stock.index_names if draft.stock else tuple(draft.index.columns if draft.index else ())
+    )
+    problems = widgets.notice("danger", "To be put right first", [str(problem) for problem in draft.problems])
+    return widgets.card(
+        "Check what was understood",
+        controls.row(*chips),
+        problems if draft.problems else None,
+        html.Div(widgets.notice("warning", "Assumed, or left out", draft.notes), id="import-notes")
+        if draft.notes
+        else None,
+        controls.row(*questions, *buttons),
+        widgets.columns(*charts(draft.catch, draft.index, draft.unit, index_names)),
+        *tables,
+        dcc.Store(id={"answers": 0}, data={"given": given, "drawn": drawn}),
+    )
+
+
+@callback(
+    Input("accept", "n_clicks"),
+    State("held", "data"),
+    _ANSWERS,
+    State({"answers": 0}, "data"),
+    state.CURRENT,
+    prevent_initial_call=True,
+)
+def accept(
+    clicks: int | None, held: dict[str, str], _: Any, before: dict[str, Any], analysis_id: str
+) -> None:
+    if clicks:
+        stock = uploads.draft(held, _options(_given(ctx.states_list[1], before), analysis_id)).accepted()
+        state.move_to(Analysis(stock), rebuild=True, path="/" if editing.can_fit(stock) else "/data")
