@@ -62,6 +62,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, list[Any]]:
         verdict.notice(checked, analysis_id),
         *tray.follow(answers, "These are the best estimates. Their intervals or checks are not all there."),
         _key_figures(fit, draws),
+        widgets.notes(status.unseen(fit)),
         widgets.columns(
             widgets.chart("Biomass against its reference levels", status.series(fit, draws, "biomass"), 360),
             widgets.chart("Kobe plot", status.kobe(fit, draws), 360),

@@ -6,7 +6,7 @@ from assessment.analysis.uncertainty import kobe_shares, relative_series, series
 from assessment.figures import theme
 from assessment.figures.theme import DANGER, INK, MUTED, SEA, Figure
 from assessment.figures.words import amount, chance, terms_of
-from assessment.models import Draws, Fit
+from assessment.models import Draws, Fit, Flag
 
 _CLOUD = 1000
 
@@ -42,6 +42,15 @@ def finding(fit: Fit, draws: Draws | None) -> tuple[str, str]:
             f"below the limit ({100 * limit:g}% of unfished), {below}."
         )
     return headline, detail
+
+
+def unseen(fit: Fit) -> tuple[Flag, ...]:
+    """What narrows this model's intervals, beyond what is true of every model."""
+    text = (
+        "This model takes steepness and natural mortality as known, and every past year class as average. "
+        "The stock is less certain than its intervals show."
+    )
+    return (Flag("narrow", text, severe=False),) * (fit.stock.model_type == "catch-at-age")
 
 
 def series(fit: Fit, draws: Draws | None, name: str) -> Figure:

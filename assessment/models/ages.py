@@ -15,7 +15,9 @@ def life_of(stock: Stock) -> Schedule:
     """Recruits come from the spawners of the same year, and so do not spawn themselves."""
     if not stock.biology:
         what = "An age-structured model needs ages, natural mortality, maturity and weights."
-        raise MissingDataError(Problem("biology", what, "Add a [biology] section."))
+        raise MissingDataError(
+            Problem("biology", what, "Add them under Biology on the Data page, or in stock.toml.")
+        )
     life = schedule_of(stock.biology)
     life.spawning_weight[0] = 0.0
     return life
@@ -40,7 +42,7 @@ def selectivities_of(stock: Stock, years: int, fleets: set[str]) -> dict[str, np
     if lacking := sorted(fleets - set(curves)):
         what, fix = (
             "The fleet has no selectivity.",
-            'Give one, such as { form = "logistic", a50 = 3.5, width = 0.5 }.',
+            'Choose one under Fleets on the Data page, or give one like { form = "logistic", a50 = 3.5, width = 0.5 }.',
         )
         raise MissingDataError(Problem(dotted("fleets", name, "selectivity"), what, fix) for name in lacking)
     return {name: curves[name][:years] for name in fleets}

@@ -3,7 +3,7 @@
 from assessment.analysis.advice import MATRICES
 from assessment.analysis.robustness import COMPARED
 from assessment.analysis.simulation import methods_of, simulation_count
-from assessment.figures import advice, ages, chains, checks, sensitivity, tables
+from assessment.figures import advice, ages, chains, checks, sensitivity, status, tables
 from assessment.figures.tables import Sheet, label
 from assessment.figures.words import INDICES, SIMULATED
 from assessment.models.catch_at_age.model import CatchAtAge
@@ -42,7 +42,8 @@ def caveats(dossier: Dossier) -> list[str]:
     ]
     warned = [checks.consequence(check) for check in dossier.checks if check.outcome == "warn"]
     headline, detail = sensitivity.finding(dossier.cases, dossier.stock.unit)
-    notes = [flag.text for flag in dossier.flags if flag.kind in ("no_chance", "no_refit")]
+    flags = (*dossier.flags, *status.unseen(dossier.fit))
+    notes = [flag.text for flag in flags if flag.kind in ("no_chance", "no_refit", "overdispersed", "narrow")]
     return [
         *[SIMULATED] * dossier.stock.simulated,
         *failed,

@@ -119,7 +119,10 @@ def _index_fleets(stock: Stock) -> dict[str, str]:
 
 
 def with_biology(analysis: Analysis, typed: Mapping[str, str | None]) -> Analysis:
-    """Biology for a stock that has none, and one logistic selectivity for its fleets. The model stays."""
+    """Biology for a stock that has none, and one logistic selectivity for its fleets. The model stays.
+
+    The catch-at-age model will estimate the curves of those that have age samples.
+    """
     stock = analysis.stock
     values = {key: typed_value(typed.get(key) or "", label) for key, (label, _) in NEW_BIOLOGY.items()}
     if blank := [NEW_BIOLOGY[key] for key, value in values.items() if value is None]:
@@ -129,7 +132,9 @@ def with_biology(analysis: Analysis, typed: Mapping[str, str | None]) -> Analysi
     curve = {"form": "logistic", "a50": values.pop("a50"), "width": values.pop("width")}
     fleets = [*(stock.data.catch.columns if stock.data.catch else ()), *stock.fleets]
     bare = [name for name in fleets if name not in stock.fleets or not stock.fleets[name].selectivity]
-    values |= {dotted("fleets", name, "selectivity"): curve for name in bare}
+    values |= {
+        dotted("fleets", name, "selectivity"): curve | {"estimate": name in stock.data.ages} for name in bare
+    }
     if len(stock.fleet_names) > 1:
         values |= _index_fleets(stock)
     return with_settings(analysis, values | {"model.type": stock.model_type})

@@ -158,6 +158,15 @@ def test_reweighting_finds_the_true_sample_size_and_process_error(method):
     )
 
 
+@pytest.mark.parametrize(
+    ("cv", "added", "noted"), [(0.15, 0, False), (0.05, 0, True), (0.05, "estimate", False)]
+)
+def test_an_index_with_too_small_a_cv_is_noted(cv, added, noted):
+    fit = assessment.fit("bigeye-simulated", {"indices.index_a.cv": cv, "model.process_error": added})
+    times = fit.fit.sigma["index_a"] / cv * np.sqrt(45 / 44)
+    assert any(f"scatters {times:.1f} times" in text for text in fit.warnings) == noted == bool(fit.warnings)
+
+
 def test_starting_weights():
     shares = np.array([[0.2, 0.5, 0.3]])
     assert sizes_from_cvs(shares, np.sqrt((1 - shares[0]) / (80 * shares[0]))) == pytest.approx([80])

@@ -66,6 +66,14 @@ def test_added_biology_opens_the_age_structured_model_but_does_not_switch_to_it(
     assert "steepness" in assessment.fit(editing.with_model(aged, "aspm").stock).quantities
 
 
+def test_added_biology_has_the_curves_of_fleets_with_age_samples_estimated():
+    bare = {"biology": None, "fleets": None, "data.ages.purse_seine": None, "data.ages.artisanal": None}
+    plain = Analysis(assessment.load("bigeye-simulated", bare | {"model.type": "fox", "sensitivity": None}))
+    aged = data_edits.with_biology(plain, {key: hint for key, (_, hint) in data_edits.NEW_BIOLOGY.items()})
+    fit = assessment.fit(editing.with_model(aged, "catch-at-age").stock)
+    assert list(fit.parameters) == ["k", "longline: a50", "longline: width"]
+
+
 @pytest.mark.parametrize("form", ["logistic", "double-normal", "at-age"])
 def test_another_form_of_selectivity_starts_near_the_old_curve(form):
     stock = analyses.default().stock

@@ -15,7 +15,7 @@ from assessment.models.catch_at_age.future import CatchAtAgeFuture
 from assessment.models.catch_at_age.mode import Weighted, reweighted, starting_weights
 from assessment.models.catch_at_age.sampling import Target, sample
 from assessment.models.catch_at_age.setup import set_up
-from assessment.models.catch_at_age.weighting import AgeFit
+from assessment.models.catch_at_age.weighting import AgeFit, scatter_flags
 from assessment.models.flags import index_flags, search_flags
 from assessment.models.index_model import NEAR_A_BOUND, NO_SHORTFALL
 from assessment.models.interface import (
@@ -83,7 +83,8 @@ class CatchAtAge:
         )
         spreads = np.sqrt(np.bincount(design.points[:, 2], work.gaps**2) / np.bincount(design.points[:, 2]))
         sigma = dict(zip(names, spreads.tolist(), strict=True))
-        flags = sorted(model._flags(point, seen * q, sigma), key=lambda flag: not flag.severe)
+        scatter = scatter_flags(names, design.points[:, 2], work.gaps * np.sqrt(design.precision))
+        flags = sorted([*model._flags(point, seen * q, sigma), *scatter], key=lambda flag: not flag.severe)
         return Fit(
             model, solution, point, seen * q, dict(zip(names, q.tolist(), strict=True)), sigma, tuple(flags)
         )

@@ -1,10 +1,15 @@
 """How much weight the data have earned, judged by the residuals of a fit."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from assessment.models.catch_at_age.samples import AgeSamples
+from assessment.models.interface import Flag
+
+_OVERDISPERSED = 1.5
+"""The spread of an index's residuals, over that of its CV, from which the intervals are noted as too narrow."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,20 @@ class AgeFit:
         return (
             float(1 / (np.var((observed - expected) / error, ddof=1) + 1e-12)) if len(observed) > 2 else None
         )
+
+
+def scatter_flags(names: Sequence[str], series: np.ndarray, standardised: np.ndarray) -> Iterator[Flag]:
+    """The posterior believes each CV, so one that is too small makes it too sure. `series` is each point's index."""
+    from scipy.special import chdtri
+
+    squares, freedom = np.bincount(series, standardised**2), np.maximum(np.bincount(series) - 1, 1)
+    for name, total, count in zip(names, squares, freedom, strict=True):
+        if total > max(_OVERDISPERSED**2 * count, chdtri(count, 0.001)):
+            text = (
+                f"Index '{name}' scatters {np.sqrt(total / count):.1f} times as much as its CV allows, so the "
+                "intervals are too narrow. Estimate a process error."
+            )
+            yield Flag("overdispersed", text, severe=False)
 
 
 def process_variance(gaps: np.ndarray, variances: np.ndarray) -> float:
