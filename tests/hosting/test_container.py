@@ -44,7 +44,9 @@ def test_under_a_prefix_an_edit_made_during_a_restart_arrives(tmp_path):
             )  # by a new worker
             children = psutil.Process(host.pid).children(recursive=True)
         assert host.returncode == 0
-        assert not any(child.is_running() for child in children)
+        assert (
+            psutil.wait_procs(children, timeout=10)[1] == []
+        )  # gunicorn does not wait for those that it kills
         driver.enter(page, "Years ahead", "5")
         expect(page.locator("#connection")).to_contain_text("does not answer")
         expect(page.locator(".finding")).to_have_css("opacity", "0.4")
