@@ -11,7 +11,7 @@ import assessment
 from assessment.stock import build_stock
 from tests.reference import catch_at_age as truth
 
-REPLICATES = 200
+REPLICATES = 500
 
 
 def true_values() -> dict[str, float]:
@@ -34,7 +34,7 @@ def main() -> None:
             sides[name, int(np.searchsorted(ends, value))] += 1
     chance = 100 * np.sqrt(0.9 * 0.1 / REPLICATES)
     print(
-        f"Of {REPLICATES} simulated stocks, {converged} converged. By chance, 90 ± {chance:.0f}% are inside."
+        f"Of {REPLICATES} simulated stocks, {converged} converged. By chance, 90 ± {chance:.1f}% are inside."
     )
     print(f"{'The truth is':12} {'below':>7} {'inside':>7} {'above':>7}")
     for name in true:

@@ -92,10 +92,11 @@ def open_database(url: str | sa.URL) -> sa.Engine:
                 _bring_up_to_date(connection)
     except DBAPIError as error:
         what = f"The store cannot be opened: {str(error.orig).strip()}."
-        if engine.dialect.name == "sqlite":
-            fix = "Set GERMON_HOME to a folder that this user can write to."
-            raise InputError(Problem(engine.url.database or "", what, fix)) from error
-        raise InputError(Problem("", what, "Check GERMON_DATABASE_URL.")) from error
+        file = engine.url.database if engine.dialect.name == "sqlite" else None
+        fix = "Check GERMON_HOME and GERMON_DATABASE_URL" + ", and that this user may write there" * bool(
+            file
+        )
+        raise InputError(Problem(file or "", what, f"{fix}.")) from error
     return engine
 
 

@@ -244,11 +244,11 @@ def test_an_old_job_is_forgotten_with_its_cancellations(start, gate):
 def test_a_visitor_has_a_cap_and_a_refused_job_starts_when_there_is_room(monkeypatch):
     monkeypatch.setenv("GERMON_MAX_VISITOR_JOBS", "2")
     assert [submit(id=id).status for id in "abc"] == ["queued", "queued", "refused"]
-    assert "2 calculations" in submit(id="c").message
+    assert "the limit of 2" in submit(id="c").message
     assert submit("ben", "d").active
     jobs.cancel("a", "ana")
     assert submit(id="c").active
-    with pytest.raises(InputError, match="2 calculations"):
+    with pytest.raises(InputError, match="the limit of 2"):
         jobs.retry("a", "ana")
 
 
