@@ -26,7 +26,8 @@ def edit_seconds(visitor: Visitor, link: str, tac: float) -> float:
     edited = visitor.edit(link, rows)["analysis"]["data"]
     visitor.call("analysis.data", {"analysis.data": edited, "editor-shows.data": edited}, "from-year.value")
     drawn = visitor.draw(edited)
-    assert "5,000 simulations" in drawn["indices-title"]["children"] and "message" not in drawn
+    assert "message" not in drawn, drawn["message"]
+    assert "5,000 simulations" in drawn["indices-title"]["children"], drawn["risk-finding"]
     return time.perf_counter() - start
 
 

@@ -14,8 +14,11 @@ from assessment.errors import InputError, Problem
 from assessment.service import hosting
 from assessment.service.database import STORE_ERRORS, analyses, open_database, results, upsert
 
-TOUCH_SECONDS = 60.0
-"""A read records its time only if the last record is older than this, so that most reads write nothing."""
+TOUCH_SECONDS = 5.0
+"""A read records its time only if the last record is older than this, so that most reads write nothing.
+
+It must be far less than the time in which large bootstraps can fill the cache, which is about a minute.
+"""
 
 
 class Store:

@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 import sqlalchemy as sa
@@ -62,6 +63,19 @@ def test_the_least_recently_used_result_goes_first(monkeypatch):
     cache.get_result("a")
     cache.put_result("d", bytes(300_000))
     assert [key for key in "abcd" if cache.get_result(key)] == ["a", "c", "d"]
+
+
+def test_a_result_in_use_outlasts_a_flood_that_fills_the_cache_in_twenty_seconds(monkeypatch):
+    monkeypatch.setenv("GERMON_CACHE_MB", "1")
+    clock = SimpleNamespace(time=lambda: 0)
+    monkeypatch.setattr(store, "time", clock)
+    cache = get_store()
+    cache.put_result("in use", b"draws")
+    for second in range(1, 70):
+        clock.time = lambda now=second: now
+        cache.put_result(f"flood {second}", bytes(50_000))
+        assert cache.get_result("in use")
+    assert not cache.get_result("flood 40")
 
 
 def test_a_result_larger_than_the_cache_can_still_be_collected(monkeypatch):
