@@ -11,6 +11,7 @@ from assessment.stock import build_stock
 from benchmarks import simulated_bigeye
 from tests.reference import catch_at_age as plain
 from tests.reference.public import public, public_files
+from tests.reference.random_fisheries import random_fishery
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +45,13 @@ def test_noise_free_data_return_their_parameters(exact):
     curves = exact.fit.model.selectivities(exact.fit.point.parameters)[0]
     true = [*plain.selectivity(1950), plain.selectivity(1965)[2], plain.selectivity(1970)[2]]
     assert curves == pytest.approx(np.array(true), abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_noise_free_stocks_of_any_shape_return_their_size(seed):
+    values, b0, depletion = random_fishery(seed)
+    fit = assessment.fit(build_stock(values))
+    assert fit.converged and (fit["k"], fit["depletion"]) == pytest.approx((b0, depletion), rel=1e-3)
 
 
 @pytest.mark.parametrize("split", [None, (1, 3, 0)])
