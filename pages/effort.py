@@ -34,7 +34,7 @@ def way_on(analysis: Analysis, path: str) -> html.Div:
     """For the pages that need a biomass."""
     dynamic = analyses.link_to(analysis.changed({"model.type": "schaefer"}))
     link = widgets.link("Use the Schaefer model on these data", path, dynamic)
-    return widgets.notice("warning", "Effort averaging has no biomass to check or to project", [BIAS, link])
+    return widgets.instead("Effort averaging has no biomass to check or to project", [BIAS, link])
 
 
 @callback(Output("effort-finding", "children"), Output("effort-results", "children"), *state.REDRAW)

@@ -129,7 +129,7 @@ def _dead_end(path: str, title: str, lines: list[Any]) -> html.Div:
     way_out = widgets.link(
         f"Open {example.stock.name}", path if path in PAGES else "/", analyses.link_to(example)
     )
-    return widgets.notice("warning", title, [*lines, way_out])
+    return widgets.instead(title, [*lines, way_out])
 
 
 @callback(
@@ -147,7 +147,7 @@ def show_page(route: dict[str, Any], _: int | None, saved: Any) -> tuple[Any, An
     set_props("message", {"children": None})
     if not warmup.ready(wait=0.5):
         text = "The first start compiles the models, which takes about half a minute. This page then opens by itself."
-        return widgets.notice("info", "Getting ready", [text]), None, None, False
+        return widgets.instead("Getting ready", [text], "info"), None, None, False
     path = f"/{dash.strip_relative_path(route['path'])}"
     if path not in PAGES:
         return _dead_end(path, "There is no such page", []), None, None, True

@@ -38,7 +38,10 @@ def _key_figures(fit: Fit, draws: Draws | None) -> html.Div:
     ranges, tiles = intervals(fit, draws) if draws else {}, []
     for name in _KEY_FIGURES:
         term, interval = terms_of(fit.stock.model_type)[name], ranges.get(name)
-        spread = f"90%: {term.span(interval.lower, interval.upper)}" if interval else "No interval yet"
+        spread = "No interval yet"
+        if interval:
+            term = term.resolving(interval.lower, interval.upper)
+            spread = f"90%: {term.show(interval.lower)} to {term.show(interval.upper)}"
         parts = [
             widgets.explained(term, fit.stock.unit),
             html.B(term.show(fit.quantities[name])),

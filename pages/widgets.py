@@ -45,6 +45,11 @@ def notice(tone: str, title: str, lines: Sequence[Any] = ()) -> html.Div:
     )
 
 
+def instead(title: str, lines: Sequence[Any], tone: str = "warning") -> html.Div:
+    """A notice that takes the place of a page's finding, and so holds its heading."""
+    return html.Div([html.H1(title), *map(html.Div, lines)], className=f"notice {tone}", role="status")
+
+
 def warnings(flags: Iterable[Flag]) -> html.Div | None:
     """The grave flags, which go above the numbers that they concern."""
     grave = [flag.text for flag in flags if flag.severe]
@@ -57,9 +62,11 @@ def notes(flags: Iterable[Flag]) -> html.Ul | None:
     return html.Ul(mild, className="notes") if mild else None
 
 
-def card(title: Any, *children: Any, action: Any = None, **props: Any) -> html.Section:
+def card(
+    title: Any, *children: Any, action: Any = None, heading: Any = html.H2, **props: Any
+) -> html.Section:
     return html.Section(
-        [html.Header([html.H2(subscripted(title) if isinstance(title, str) else title), action]), *children],
+        [html.Header([heading(subscripted(title) if isinstance(title, str) else title), action]), *children],
         className="card",
         **props,
     )

@@ -8,9 +8,9 @@ from assessment.figures.words import QUANTITIES, indices_of, terms_of
 
 
 def test_the_ends_of_a_narrow_interval_differ():
-    assert QUANTITIES["msy"].span(126_720, 127_310) == "126,700 to 127,300"
-    assert QUANTITIES["msy"].span(10.61, 25.12) == "10.6 to 25.1"
-    assert QUANTITIES["depletion"].span(0.2512, 0.2531) == "0.2512 to 0.2531"
+    assert QUANTITIES["msy"].resolving(126_720, 127_310).show(126_840) == "126,800"
+    assert QUANTITIES["msy"].resolving(10.61, 25.12).show(21.278) == "21.3"
+    assert QUANTITIES["depletion"].resolving(0.2512, 0.2531).show(0.25191) == "0.2519"
 
 
 def test_the_catch_at_age_model_has_its_own_symbols_in_every_table():

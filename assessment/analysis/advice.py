@@ -43,6 +43,8 @@ class Finding:
     unlimited: bool
     """Whether every catch tried meets the target, so that the TAC is only the most that was allowed or tried."""
     doubts: list[str]
+    msy: float
+    """Of the best fit, or its mean over the weighted set. A TAC above it meets the target by running the stock down."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,10 @@ def _chances(
                 happenings = events(runs, settings.limit)
                 total[at] += member.weight * np.array([chance_of(happenings[name], runs) for name in names])
     return total
+
+
+def _msy(members: list[Member]) -> float:
+    return sum(member.weight * member.fit.quantities["msy"] for member in members)
 
 
 def target_year(stock: Stock) -> int:
@@ -131,6 +137,7 @@ def find_tac(stock: Stock, members: list[Member], progress: Progress | None = No
             earliest and first + earliest,
             False,
             doubts,
+            _msy(members),
         )
     most = max(path_towards(stock, 1000 * recent, years)[len(advice.fixed) :])
     while max(met()) == max(tried) < most:
@@ -162,6 +169,7 @@ def find_tac(stock: Stock, members: list[Member], progress: Progress | None = No
         None,
         unlimited,
         doubts,
+        _msy(members),
     )
 
 
@@ -210,8 +218,7 @@ def matrix_tacs(stock: Stock, msy: float = 0.0) -> list[float]:
 
 def strategy_matrix(stock: Stock, members: list[Member], progress: Progress | None = None) -> Matrix:
     """Constant TACs after the fixed years. The cap on the yearly change does not apply."""
-    msy = sum(member.weight * member.fit.quantities["msy"] for member in members)
-    tacs, years, fixed = matrix_tacs(stock, msy), projection_years(stock), stock.advice.fixed
+    tacs, years, fixed = matrix_tacs(stock, _msy(members)), projection_years(stock), stock.advice.fixed
     check_size(members[0].fit.model, len(tacs) * len(years), "advice.step")
     found = _chances(
         members, [[*fixed, *[tac] * len(years)][: len(years)] for tac in tacs], MATRICES, progress

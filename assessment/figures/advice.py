@@ -60,6 +60,8 @@ def finding(stock: Stock, found: Finding) -> tuple[str, str]:
         if found.tac_error
         else ""
     )
+    if found.tac > found.msy:
+        spread += f" It is above the MSY of {amount(found.msy)} {unit}, so the stock cannot bear it for ever."
     return (
         f"{as_given(found.tac)} {unit} is the largest TAC with {target}",
         f"{held}, and the chance is {odds}.{spread}{terms}",

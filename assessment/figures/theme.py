@@ -57,6 +57,10 @@ def config(file_name: str) -> dict[str, Any]:
     }
 
 
+_LEGEND = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top", "traceorder": "normal"}
+"""Hung from the top edge: one that stands on the plot slips into it when the window is widened."""
+
+
 def figure(
     traces: Sequence[Trace],
     x_title: str,
@@ -84,7 +88,7 @@ def figure(
             "yaxis": axis
             | {"title": {"text": marked(y_title), "standoff": 8}, "rangemode": "tozero"}
             | (y or {}),
-            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+            "legend": _LEGEND.copy(),
             "dragmode": False,
             **layout,
         },

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 
@@ -47,12 +48,12 @@ class Term(NamedTuple):
     def is_words(self) -> bool:
         return self.show is str
 
-    def span(self, lower: float, upper: float) -> str:
-        """An interval, with more digits where its ends would look the same."""
-        for digits in (4, 5) if self.show(lower) == self.show(upper) else ():
-            if amount(lower, digits) != amount(upper, digits):
-                return f"{amount(lower, digits)} to {amount(upper, digits)}"
-        return f"{self.show(lower)} to {self.show(upper)}"
+    def resolving(self, lower: float, upper: float) -> "Term":
+        """With more digits, if that tells the ends of an interval apart."""
+        for show in (self.show, partial(amount, digits=4), partial(amount, digits=5)):
+            if show(lower) != show(upper):
+                return self._replace(show=show)
+        return self
 
     def heading(self, unit: str) -> str:
         return f"{self.label} ({self.unit.format(unit=unit)})" if self.unit else self.label

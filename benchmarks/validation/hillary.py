@@ -25,5 +25,5 @@ bundled stock is simulated with that B0 and partly invented catches and selectiv
 {table(["Simulated stock, three fleets", "Mode", "Truth"], rows)}
 
 The tests recover every parameter from data with no noise, and match separately computed values on a later public
-revision of the bigeye data. `python -m benchmarks.coverage` measures the intervals' coverage.
+revision of the bigeye data. The intervals' [coverage](catch-at-age.md#coverage) is measured on simulated stocks.
 """

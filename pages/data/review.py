@@ -138,6 +138,7 @@ def _review(draft: Draft, files: list[str], given: dict[str, str]) -> html.Secti
         widgets.columns(*charts(draft.catch, draft.index, draft.unit, index_names)),
         *tables,
         dcc.Store(id={"answers": 0}, data={"given": given, "drawn": drawn}),
+        heading=html.H1,  # the page's own finding is hidden meanwhile
     )
 
 

@@ -59,7 +59,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, Any]:
             "/per-recruit",
             analyses.link_to(example.viewed(per_recruit="size")),
         )
-        return widgets.notice("warning", "The minimum size cannot be shown", [str(error), link]), None
+        return widgets.instead("The minimum size cannot be shown", [str(error), link]), None
     top = max(max(one.msy.values()) for one in found.values())
     lead = [
         widgets.finding(*figures.size_finding(found)),

@@ -29,6 +29,8 @@ def layout(analysis: Analysis) -> list[Any]:
     names: Any = list(fishery.fleets)
     by_age = f"at ages {fishery.ages[0]} to {fishery.ages[-1]}"
     forms = widgets.options({"normal": "Normal", "logistic": "Logistic"})
+    curve = analysis.stock.fleets[names[-1]].selectivity
+    usual = "logistic" if curve and curve.form == "logistic" else "normal"
     form = widgets.card(
         "Two age compositions",
         controls.row(
@@ -43,9 +45,7 @@ def layout(analysis: Analysis) -> list[Any]:
                 allowDeselect=False,
                 w=160,
             ),
-            dmc.Select(
-                id="derived-form", label="Curve", data=forms, value="normal", allowDeselect=False, w=120
-            ),
+            dmc.Select(id="derived-form", label="Curve", data=forms, value=usual, allowDeselect=False, w=120),
         ),
         dmc.Textarea(id="known-ages", label=f"The known fleet's fish {by_age}", debounce=600, autosize=True),
         dmc.Textarea(

@@ -49,7 +49,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
     year = projection_years(stock)[-1]
     cards = [
         widgets.table_card(
-            f"{INDICES[index].label} by {year}",
+            f"{INDICES[index].label} {'by' if index == 'risk' else 'in'} {year}",
             figures.robustness(stock, found, index),
             id=f"by-case-{index}",
         )

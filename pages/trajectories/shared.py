@@ -73,7 +73,7 @@ def derived(
     try:
         found = ask(answers) if fit and not answers.waiting else None
     except InputError as error:
-        return None, fit, [widgets.notice("warning", "This cannot be computed", str(error).splitlines())]
+        return None, fit, [widgets.instead("This cannot be computed", str(error).splitlines())]
     checked = answers.checks(fit, draws) if fit else None
     doubts: Iterable[Flag] = (Flag("case", text) for text in found.doubts) if found else ()
     calm = [flag for flag in model_flags(fit.model) if flag.kind == "no_chance"] if fit else []

@@ -8,7 +8,7 @@ from assessment.analysis.advice import find_tac
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.simulation import simulate
 from assessment.errors import InputError
-from assessment.figures.advice import matrix_finding
+from assessment.figures.advice import finding, matrix_finding
 from assessment.figures.words import chance
 from assessment.service import analyses, editing, scenario_edits
 
@@ -74,6 +74,13 @@ def test_the_matrix_is_the_trajectories_of_its_rows_and_more_catch_never_helps()
 def test_the_default_matrix_of_a_lightly_fished_stock_reaches_past_its_msy():
     found = assessment.advise(assessment.load("bigeye-simulated", {"risk.method": "b"}))
     assert max(found.matrix.tacs) > assessment.fit("bigeye-simulated")["msy"] > 1.5 * 126_000
+
+
+@pytest.mark.parametrize(("name", "above"), [("albacore", False), ("bigeye-simulated", True)])
+def test_a_tac_that_meets_the_target_by_running_the_stock_down_says_so(name, above):
+    found = assessment.advise(assessment.load(name, {"risk.method": "a"}))
+    assert (found.tac > assessment.fit(name)["msy"]) == above
+    assert ("above the MSY" in finding(found.stock, found.finding)[1]) == above
 
 
 @pytest.mark.parametrize(

@@ -77,6 +77,7 @@ def test_dead_ends_explain_themselves_and_offer_a_way_out(visit):
     ):
         page = visit(link)
         expect(page.locator("main")).to_contain_text(reason)
+        assert Axe().run(page).response["violations"] == []
         page.get_by_role("link", name="Open South Atlantic albacore").click()
         expect(page.locator("#figure-msy b")).to_have_text("21.3")
 
