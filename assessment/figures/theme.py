@@ -12,8 +12,11 @@ Trace = dict[str, Any]
 FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 INK, MUTED, GRID, SEA, DANGER = "#1c2b36", "#55656f", "#e6ebee", "#0b5c8a", "#b3261e"
 
-# Okabe & Ito's colour-blind safe palette, its yellow replaced by two of Tol's that show on white.
-PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#882255")
+# Okabe & Ito's colour-blind safe palette, less its yellow; then some of Tol's that show on white, and a grey.
+PALETTE = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
+    *("#332288", "#882255", "#999933", "#aa4499", "#117733", "#777777"),
+)
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "x")
 ZONES = {"green": "#009e73", "yellow": "#f0e442", "orange": "#e69f00", "red": "#d53e00"}
 
