@@ -44,7 +44,7 @@ def test_bad_and_oversized_files_change_nothing(visit):
     driver.drop(page, {"catch.csv": b"year,a\n2001,-5\n2003,x\n"})
     expect(page.locator("#review .danger div")).to_have_count(4)
     page.get_by_role("button", name="Discard").click()
-    expect(page.locator("h1")).to_contain_text("35 years of catch")
+    expect(page.locator(".finding h1")).to_contain_text("35 years of catch")
     assert "a=" not in page.url
 
 
