@@ -27,6 +27,6 @@ def test_crowded_points_of_the_trade_off_keep_their_names_on_hover():
     paths = {f"Catch of {tac}": [tac] * 5 for tac in (5, 5.1, 5.2, 5.3, 30)}
     found = assessment.risk("albacore", paths, method="a").projections
     points = risk.trade_off(found, dict.fromkeys(paths, 0), "Catch of 5.3", "kt")["data"][0]
-    assert points["text"] == ["Catch of 5", "", "", "Catch of 5.3", "Catch of 30"]
-    assert points["textposition"][0] != points["textposition"][3]
+    assert points["text"] == ["Catch of 5", "Catch of 5.1", "", "Catch of 5.3", "Catch of 30"]
+    assert len({points["textposition"][at] for at in (0, 1, 3)}) == 3
     assert points["hovertext"] == list(paths)

@@ -13,9 +13,6 @@ from assessment.models import Draws, Fit
 from assessment.stock import Stock
 
 _HISTORY_SHOWN = 15
-_LONGEST = 14
-_LETTER, _LINE = 0.02, 0.08
-"""The width of a letter and the height of a line, as shares of a small chart."""
 
 
 def finding(stock: Stock, name: str, projection: Projection, year: int, certain: bool) -> tuple[str, str]:
@@ -88,21 +85,6 @@ def fan_chart(
     )
 
 
-def _label_sides(spots: Mapping[str, tuple[float, float]], first: str) -> dict[str, str]:
-    """`top` or `bottom` for each point of the unit square whose name has room. `first` chooses first."""
-    sides: dict[str, str] = {}
-    taken = [(x, y, _LETTER / 2) for x, y in spots.values()]
-    for name in dict.fromkeys([first, *spots]):
-        (x, y), reach = spots[name], _LETTER * min(len(name), _LONGEST) / 2
-        for side, height in (("top", y + 1.01 * _LINE), ("bottom", y - 1.01 * _LINE)):
-            free = all(abs(x - at) > reach + half or abs(height - up) > 0.8 * _LINE for at, up, half in taken)
-            if free or (name == first and side == "bottom"):
-                sides[name] = side
-                taken.append((x, height, reach))
-                break
-    return sides
-
-
 def trade_off(
     projections: Mapping[str, Projection], colours: Mapping[str, int], selected: str, unit: str
 ) -> Figure:
@@ -110,10 +92,8 @@ def trade_off(
     catch, risk = (
         np.array([p.indices[key][-1] for p in projections.values()]) for key in ("mean_catch", "risk")
     )
-    spots = dict(
-        zip(projections, zip((catch - catch.min()) / (np.ptp(catch) or 1), risk, strict=True), strict=True)
-    )
-    sides = _label_sides(spots, selected)
+    across = (catch - catch.min()) / (np.ptp(catch) or 1)
+    labels = theme.point_labels(list(projections), across, risk, [selected, *projections], 14)
     marker = {
         "color": [theme.colour(colours[name]) for name in projections],
         "opacity": 1,
@@ -122,10 +102,7 @@ def trade_off(
     points = theme.dots(catch, risk, "", INK) | {
         "mode": "markers+text",
         "marker": marker,
-        "text": [theme.plain(name, _LONGEST) * (name in sides) for name in projections],
-        "textposition": [sides.get(name, "top") + " center" for name in projections],
-        "hovertext": [theme.plain(name) for name in projections],
-        "cliponaxis": False,
+        **labels,
         "hovertemplate": f"%{{hovertext}}: %{{x:,.3~r}} {unit}, risk %{{y:.0%}}<extra></extra>",
     }
     y = {"range": [-0.12, 1.12], "tickformat": ".0%"}

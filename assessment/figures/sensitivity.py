@@ -142,7 +142,8 @@ def kobe(outcomes: Outcomes, chosen: str) -> Figure:
         np.array([fit.quantities[key] for fit in fits.values()]) for key in ("b_over_bmsy", "f_over_fmsy")
     )
     names = list(fits)
-    named = {BASE, chosen, *(names[pick(values)] for values in (b, f) for pick in (np.argmin, np.argmax))}
+    named = [chosen, BASE, *(names[pick(values)] for values in (b, f) for pick in (np.argmin, np.argmax))]
+    right, top = max(2.0, 1.3 * b.max()), max(2.0, 1.2 * min(f.max(), 20))
     marker = {
         "color": [shades[name] for name in names],
         "symbol": [theme.symbol(place) + "-open" * (name not in sound) for place, name in enumerate(names)],
@@ -150,16 +151,14 @@ def kobe(outcomes: Outcomes, chosen: str) -> Figure:
         "opacity": 1,
     }
     points = theme.dots(b, f, "", INK, mode="markers+text", marker=marker, showlegend=False) | {
-        "text": [f" {theme.plain(name, _LONGEST)} " * (name in named) for name in names],
-        "textposition": ["middle left" if value > 1.5 else "middle right" for value in b],
+        **theme.point_labels(names, b / right, f / top, named, _LONGEST),
         "textfont": {"size": 12},
-        "hovertext": [theme.plain(name) for name in names],
         "hovertemplate": "%{hovertext}: %{x:.2f}, %{y:.2f}<extra></extra>",
     }
     return kobe_frame(
         [points],
-        max(2.0, 1.3 * b.max()),
-        max(2.0, 1.2 * min(f.max(), 20)),
+        right,
+        top,
         {},
         _terms(outcomes)["f_over_fmsy"].label,
     )

@@ -114,7 +114,8 @@ class Sheet:
         if isinstance(cell, Chance):
             return term.show(*cell)
         if isinstance(cell, Estimate):
-            return term.show(cell.value) + ("" if cell.cv is None else f" ({cell.cv:,.0%})")
+            cv = "" if cell.cv is None else " (<1%)" if 0 < cell.cv < 0.005 else f" ({cell.cv:,.0%})"
+            return term.show(cell.value) + cv
         return "" if cell is None else self._named(cell) if isinstance(cell, str | Term) else term.show(cell)
 
 

@@ -170,6 +170,34 @@ def end_labels(
     return trace | style | {"hoverinfo": "skip", "hovertemplate": ""}
 
 
+def point_labels(names: Sequence[str], x: Any, y: Any, wanted: Sequence[str], longest: int) -> Trace:
+    """Names beside points of the unit square: the first one `wanted`, then those that have room.
+
+    Every name shows on hover.
+    """
+    letter, row = 0.02, 0.08  # as shares of a small chart
+    spots, sides = dict(zip(names, zip(x, y, strict=True), strict=True)), {}
+    taken = [(at, up, letter / 2) for at, up in spots.values()]
+    for name in filter(spots.__contains__, dict.fromkeys(wanted)):
+        (across, level), reach = spots[name], letter * min(len(name), longest) / 2
+        places = {"top center": (across, level + row), "bottom center": (across, level - row)}
+        places["middle right"] = (across + reach + letter, level)
+        for side, (middle, height) in places.items():
+            free = all(
+                abs(middle - at) > reach + half or abs(height - up) > 0.8 * row for at, up, half in taken
+            )
+            if free or (name == wanted[0] and side == "middle right"):
+                sides[name] = side
+                taken.append((middle, height, reach))
+                break
+    return {
+        "text": [plain(name, longest) * (name in sides) for name in names],
+        "textposition": [sides.get(name, "top center") for name in names],
+        "hovertext": [plain(name) for name in names],
+        "cliponaxis": False,
+    }
+
+
 def _spread_out(heights: Mapping[str, float], gap: float) -> dict[str, float]:
     """Move labels apart so that none covers another: midway between pushing them up and pushing them down."""
     names = sorted(heights, key=lambda name: heights[name])
