@@ -4,6 +4,7 @@ import statistics
 import tempfile
 
 import psutil
+from playwright.sync_api import Browser, Page
 
 from tests.browser import driver
 
@@ -20,6 +21,25 @@ _STOPWATCH = """() => {
 }"""
 
 
+def open_trajectories(browser: Browser, address: str) -> Page:
+    """The TAC page of the bundled stock, once its results are drawn."""
+    page = browser.new_page(viewport={"width": 1280, "height": 720})
+    page.goto(f"{address}/trajectories")
+    page.get_by_text("5,000 simulations").wait_for(timeout=240_000)
+    return page
+
+
+def redraw_seconds(page: Page, tac: float) -> float:
+    """Type a TAC in the grid, and time the redraw. The pauses let the page come to rest."""
+    driver.type_in_grid(page, 1, 1993, f"{tac}", enter=False)
+    page.wait_for_timeout(1000)
+    page.evaluate(_STOPWATCH)
+    page.keyboard.press("Enter")
+    milliseconds = page.evaluate("window.redrawn")
+    page.wait_for_timeout(500)
+    return milliseconds / 1e3
+
+
 def main() -> None:
     if not driver.find_chromium():
         print("Browser: not measured, because Chromium is not on PATH")
@@ -29,17 +49,8 @@ def main() -> None:
         driver.serving(home) as (address, server),
         driver.chromium() as browser,
     ):
-        page = browser.new_page(viewport={"width": 1280, "height": 720})
-        page.goto(f"{address}/trajectories")
-        page.get_by_text("5,000 simulations").wait_for(timeout=240_000)
-        times = []
-        for edit in range(EDITS + 1):
-            driver.type_in_grid(page, 1, 1993, f"{10 + edit / 2}", enter=False)
-            page.wait_for_timeout(1000)
-            page.evaluate(_STOPWATCH)
-            page.keyboard.press("Enter")
-            times.append(page.evaluate("window.redrawn"))
-            page.wait_for_timeout(500)
+        page = open_trajectories(browser, address)
+        times = [1e3 * redraw_seconds(page, 10 + edit / 2) for edit in range(EDITS + 1)]
         memory = psutil.Process(server.pid).memory_info().rss / 1e6
     warm = times[1:]
     print(
