@@ -11,7 +11,7 @@ from assessment.service import hosting
 
 # An installed wheel holds this file and `pages` inside a package; a checkout has them at the top.
 _PAGES = f"{__package__}.pages" if __package__ else "pages"
-shell, state, web = (import_module(f"{_PAGES}.{name}") for name in ("shell", "state", "web"))
+shell, state, web = (import_module(f"{_PAGES}.{name}") for name in ("shell", "parts.state", "web"))
 
 app = Dash(
     __name__,
@@ -31,7 +31,7 @@ server = app.server
 web.configure(app)
 
 if __name__ == "__main__":
-    from assessment.service.serve import serve_app
+    from assessment.service.servers.serve import serve_app
 
     try:
         serve_app(server, "127.0.0.1", 8050)

@@ -12,7 +12,7 @@ import numpy as np
 import psutil
 
 import assessment
-from assessment.service import analyses
+from assessment.service.storage import analyses
 from tests.browser import driver
 from tests.hosting.visitor import Visitor, tac_rows
 

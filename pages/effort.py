@@ -8,10 +8,10 @@ from assessment.errors import MissingDataError
 from assessment.figures import effort as figures
 from assessment.models import build_model
 from assessment.models.effort_averaging import BIAS, dynamic_twin, fit_effort, variants
-from assessment.service import analyses
-from assessment.service.analyses import Analysis
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from . import controls, forms, state, widgets
+from .parts import controls, forms, state, widgets
 
 
 def layout(analysis: Analysis) -> list[Any]:

@@ -11,23 +11,13 @@ from assessment.errors import InputError
 from assessment.figures import theme
 from assessment.figures.words import SIMULATED
 from assessment.models import MODELS, build_model
-from assessment.service import analyses, editing, stabilizing_edits, warmup
-from assessment.service.analyses import Analysis
+from assessment.service.edits import editing, stabilizing_edits
+from assessment.service.servers import warmup
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from . import (
-    brief,
-    data,
-    diagnostics,
-    effort,
-    per_recruit,
-    sensitivity,
-    stabilizing,
-    state,
-    status,
-    trajectories,
-    tray,
-    widgets,
-)
+from . import data, diagnostics, effort, per_recruit, sensitivity, stabilizing, status, trajectories
+from .parts import brief, state, tray, widgets
 
 PAGES = {
     "/": ("Status", status.layout),

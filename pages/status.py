@@ -8,11 +8,11 @@ from assessment.analysis.uncertainty import draw_flags, intervals
 from assessment.figures import status, tables
 from assessment.figures.words import terms_of
 from assessment.models import Draws, Fit, build_model
-from assessment.service import analyses
-from assessment.service.analyses import Analysis
-from assessment.service.answers import Answers
+from assessment.service.results.answers import Answers
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from . import brief, controls, state, tray, verdict, widgets
+from .parts import brief, controls, state, tray, verdict, widgets
 
 _KEY_FIGURES = ("depletion", "b_over_bmsy", "f_over_fmsy", "msy", "replacement_yield", "tac_status_quo")
 _MORE = {"f": "Fishing", "spawning_biomass": "Spawning biomass at the start of the year"}

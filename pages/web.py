@@ -10,10 +10,11 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from assessment import limits
 from assessment.errors import InputError
-from assessment.service import hosting, warmup
-from assessment.service.store import get_store
+from assessment.service import hosting
+from assessment.service.servers import warmup
+from assessment.service.storage.store import get_store
 
-from . import state
+from .parts import state
 
 log = logging.getLogger(__name__)
 

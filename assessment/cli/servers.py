@@ -12,7 +12,7 @@ Port = Annotated[int, typer.Option(min=0, max=65535)]
 
 def serve(host: Host = "127.0.0.1", port: Port = 8050) -> None:
     """Serve the dashboard, with a worker for its jobs."""
-    from assessment.service import serve as serving
+    from assessment.service.servers import serve as serving
 
     serving.serve(host, port)
 
@@ -24,21 +24,21 @@ def host(
     worker: Annotated[bool, typer.Option(help="Run a worker too.")] = True,
 ) -> None:
     """Serve many visitors: gunicorn, and a worker in a process of its own."""
-    from assessment.service import supervisor
+    from assessment.service.servers import supervisor
 
     raise typer.Exit(supervisor.host(host, port, processes, worker))
 
 
 def worker() -> None:
     """Run jobs for a dashboard that another process serves."""
-    from assessment.service import serve as serving
+    from assessment.service.servers import serve as serving
 
     serving.work()
 
 
 def compile_kernels() -> None:
     """Compile every model now, so that no later run waits for the compiler."""
-    from assessment.service import warmup
+    from assessment.service.servers import warmup
 
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         os.environ.update(

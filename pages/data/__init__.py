@@ -5,10 +5,10 @@ from typing import Any
 from dash import Input, Output, callback, html
 
 from assessment.figures import inputs
-from assessment.service import analyses
-from assessment.service.analyses import Analysis
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from .. import widgets
+from ..parts import widgets
 from . import editor, keeping, review, upload
 
 

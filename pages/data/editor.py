@@ -5,12 +5,13 @@ from typing import Any
 from dash import Input, Output, State, callback, dcc, html, no_update
 
 from assessment.figures import inputs, tables
-from assessment.service import analyses, data_edits
-from assessment.service.analyses import Analysis, digest
+from assessment.service.edits import data_edits
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis, digest
 from assessment.stock import Stock
 from assessment.stock.keys import split_key
 
-from .. import controls, forms, table_editor, widgets
+from ..parts import controls, forms, table_editor, widgets
 
 _TABLES = {
     "catch": "Catch",

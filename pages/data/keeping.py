@@ -7,10 +7,10 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
 from assessment.io import stock_workbook, stock_zip
-from assessment.service import analyses
-from assessment.service.analyses import Analysis
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from .. import controls, state, widgets
+from ..parts import controls, state, widgets
 
 
 def layout(analysis: Analysis) -> html.Section:

@@ -19,12 +19,13 @@ from dash import (
 from assessment.figures import inputs
 from assessment.io.importing import Choice, Draft, Options
 from assessment.io.numbers import MARKS
-from assessment.service import analyses, editing, uploads
-from assessment.service.analyses import Analysis
+from assessment.service.edits import editing
+from assessment.service.storage import analyses, uploads
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import Table
 from assessment.stock.stock import KILOGRAMS
 
-from .. import controls, state, widgets
+from ..parts import controls, state, widgets
 
 _ANSWERS = State({"answer": ALL}, "value")
 

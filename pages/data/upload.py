@@ -21,9 +21,9 @@ from assessment import limits
 from assessment.errors import InputError, Problem
 from assessment.io import template_workbook
 from assessment.io.archive import check_upload_size
-from assessment.service import uploads
+from assessment.service.storage import uploads
 
-from .. import widgets
+from ..parts import widgets
 
 
 def layout() -> html.Section:

@@ -9,11 +9,11 @@ from assessment.analysis.uncertainty import draw_flags
 from assessment.figures import checks
 from assessment.models import build_model
 from assessment.models.catch_at_age.model import CatchAtAge
-from assessment.service import analyses
-from assessment.service.analyses import Analysis
-from assessment.service.answers import Answers
+from assessment.service.results.answers import Answers
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from .. import controls, forms, state, tray, verdict, widgets
+from ..parts import controls, forms, state, tray, verdict, widgets
 from . import details, posterior
 
 _WITH_CHOOSERS = ("ages", "chains")

@@ -12,10 +12,10 @@ from assessment.figures import checks, diagnostics, tables
 from assessment.figures import fit as figures
 from assessment.figures.words import parameter_term, terms_of
 from assessment.models import Draws, Fit
-from assessment.service.analyses import Analysis
-from assessment.service.answers import Answers
+from assessment.service.results.answers import Answers
+from assessment.service.storage.analyses import Analysis
 
-from .. import widgets
+from ..parts import widgets
 from . import posterior
 
 _DISTRIBUTIONS = ("msy", "tac_status_quo", "replacement_yield", "biomass", "depletion", "b_over_bmsy")

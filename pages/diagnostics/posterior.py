@@ -6,9 +6,9 @@ from typing import Any
 from assessment.figures import ages, chains
 from assessment.models import Draws, Fit
 from assessment.models.catch_at_age.model import CatchAtAge
-from assessment.service.analyses import Analysis
+from assessment.service.storage.analyses import Analysis
 
-from .. import controls, widgets
+from ..parts import controls, widgets
 
 
 def choosers(analysis: Analysis, model: CatchAtAge) -> dict[str, Any]:

@@ -5,9 +5,9 @@ from typing import Any
 from dash import html
 
 from assessment.analysis.per_recruit import fishery_of
-from assessment.service.analyses import Analysis
+from assessment.service.storage.analyses import Analysis
 
-from .. import controls, forms, widgets
+from ..parts import controls, forms, widgets
 from . import isopleths, minimum_size, selectivity
 
 _TABS = {

@@ -4,10 +4,10 @@ from typing import Any
 
 from assessment.analysis.per_recruit import caveats, fishery_of, stock_to_fit
 from assessment.equilibrium.fishery import Fishery
-from assessment.service.answers import Answers
+from assessment.service.results.answers import Answers
 from assessment.stock import Stock
 
-from .. import state, tray
+from ..parts import state, tray
 
 
 def current(stock: Stock) -> tuple[Fishery | None, list[Any]]:

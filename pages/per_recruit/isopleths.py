@@ -10,12 +10,12 @@ from assessment.analysis.trajectories import rounded
 from assessment.equilibrium.isopleths import Plane, Point
 from assessment.figures import per_recruit as figures
 from assessment.figures.per_recruit import SPR, YIELD, Choice
-from assessment.service import analyses
-from assessment.service.analyses import Analysis
-from assessment.service.settings import typed_number
+from assessment.service.edits.settings import typed_number
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
-from .. import controls, state, widgets
+from ..parts import controls, state, widgets
 from . import fishery as shared
 
 FINDING = "isopleths-finding"

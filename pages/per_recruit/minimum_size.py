@@ -7,11 +7,11 @@ from dash import Output, callback, html
 from assessment.analysis.minimum_size import by_mortality, size_curves
 from assessment.errors import InputError
 from assessment.figures import gear as figures
-from assessment.service import analyses
-from assessment.service.analyses import Analysis
-from assessment.service.answers import Answers
+from assessment.service.results.answers import Answers
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from .. import controls, state, tray, widgets
+from ..parts import controls, state, tray, widgets
 
 FINDING = "minimum-size-finding"
 

@@ -11,12 +11,13 @@ from assessment.equilibrium.fishery import Fishery
 from assessment.equilibrium.gear import Derived, derive_selectivity
 from assessment.errors import InputError
 from assessment.figures import gear as figures
-from assessment.service import analyses, editing
-from assessment.service.analyses import Analysis
-from assessment.service.settings import typed_numbers
+from assessment.service.edits import editing
+from assessment.service.edits.settings import typed_numbers
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, dotted
 
-from .. import controls, state, widgets
+from ..parts import controls, state, widgets
 from . import fishery as shared
 
 _TYPED = ("known-fleet", "known-ages", "second-ages", "derived-form")

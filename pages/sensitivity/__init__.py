@@ -10,11 +10,12 @@ from assessment.analysis.sensitivity import QUANTITIES as SIX
 from assessment.analysis.sensitivity import fits_of
 from assessment.figures import sensitivity as figures
 from assessment.figures.words import terms_of
-from assessment.service import analyses, editing
-from assessment.service.analyses import Analysis, digest
-from assessment.service.answers import Answers
+from assessment.service.edits import editing
+from assessment.service.results.answers import Answers
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis, digest
 
-from .. import controls, state, tray, widgets
+from ..parts import controls, state, tray, widgets
 from . import editor
 
 _CHARTS = ("case-tornado", "case-kobe", "case-paths", "case-futures")

@@ -6,10 +6,11 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, html
 
 from assessment.analysis.cases import BASE, case_stocks
-from assessment.service import analyses, case_edits
-from assessment.service.analyses import Analysis
+from assessment.service.edits import case_edits
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from .. import controls, state, widgets
+from ..parts import controls, state, widgets
 
 
 def chosen(analysis: Analysis, names: Any) -> str:

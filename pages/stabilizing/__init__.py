@@ -6,10 +6,10 @@ from dash import Output, callback, html
 
 from assessment.analysis.stabilizing import stabilized
 from assessment.figures import stabilizing as figures
-from assessment.service import analyses
-from assessment.service.analyses import Analysis
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from .. import controls, state, widgets
+from ..parts import controls, state, widgets
 from .tabs import TABS
 
 

@@ -11,11 +11,12 @@ from assessment.analysis.stabilizing import Stabilized
 from assessment.equilibrium.stabilizing.cohort import TABLE
 from assessment.equilibrium.stabilizing.methods import Steady
 from assessment.figures import stabilizing as figures
-from assessment.service import analyses, stabilizing_edits, uploads
-from assessment.service.analyses import Analysis
+from assessment.service.edits import stabilizing_edits
+from assessment.service.storage import analyses, uploads
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
 
-from .. import controls, state, table_editor, widgets
+from ..parts import controls, state, table_editor, widgets
 
 
 class Tab(NamedTuple):

@@ -5,9 +5,9 @@ from typing import Any
 from dash import html
 
 from assessment.models import build_model
-from assessment.service.analyses import Analysis
+from assessment.service.storage.analyses import Analysis
 
-from .. import brief, controls, widgets
+from ..parts import brief, controls, widgets
 from . import compare, details, finder, fleets, matrix, robustness, rules
 
 _TABS: dict[str, tuple[str, Any]] = {

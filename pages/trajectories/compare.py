@@ -8,10 +8,11 @@ from assessment.analysis.simulation import simulation_count
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import risk, theme
 from assessment.figures.words import terms_of
-from assessment.service import analyses, editing
-from assessment.service.analyses import Analysis
+from assessment.service.edits import editing
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from .. import controls, state, widgets
+from ..parts import controls, state, widgets
 from . import editor, indices, shared
 
 FINDING = "risk-finding"

@@ -7,10 +7,11 @@ from dash import Output, callback, html
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import advice, risk
 from assessment.figures.words import in_symbols_of
-from assessment.service import analyses, editing
-from assessment.service.analyses import Analysis
+from assessment.service.edits import editing
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from .. import state, widgets
+from ..parts import state, widgets
 from . import shared
 
 FINDING = "details-finding"

@@ -14,11 +14,12 @@ from assessment.analysis.trajectories import (
 )
 from assessment.errors import InputError
 from assessment.figures import tables, theme
-from assessment.service import analyses, editing
-from assessment.service.analyses import Analysis
+from assessment.service.edits import editing
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from .. import controls, state, widgets
-from ..grid import NAME_COLUMN, grid
+from ..parts import controls, state, widgets
+from ..parts.grid import NAME_COLUMN, grid
 
 
 def _shown(analysis: Analysis) -> dict[str, dict[str, Any]]:

@@ -7,11 +7,12 @@ from dash import Input, Output, callback, html
 
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import advice as figures
-from assessment.service import analyses, scenario_edits
-from assessment.service.analyses import Analysis
-from assessment.service.answers import Answers
+from assessment.service.edits import scenario_edits
+from assessment.service.results.answers import Answers
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from .. import controls, state, widgets
+from ..parts import controls, state, widgets
 from . import shared
 
 FINDING = "finder-finding"

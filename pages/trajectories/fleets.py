@@ -9,11 +9,12 @@ from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import risk
 from assessment.models import build_model
-from assessment.service import analyses, editing, scenario_edits
-from assessment.service.analyses import Analysis
+from assessment.service.edits import editing, scenario_edits
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
 
-from .. import controls, state, widgets
+from ..parts import controls, state, widgets
 from . import shared
 
 FINDING = "fleets-finding"

@@ -10,7 +10,7 @@ from assessment.figures.tables import Sheet
 from assessment.figures.words import amount, indices_of
 from assessment.stock import Stock
 
-from ..grid import NAME_COLUMN, grid
+from ..parts.grid import NAME_COLUMN, grid
 
 KEYS = (
     "risk",

@@ -5,11 +5,11 @@ from typing import Any
 from dash import Output, callback, html
 
 from assessment.figures import advice as figures
-from assessment.service import analyses
-from assessment.service.analyses import Analysis
-from assessment.service.answers import Answers
+from assessment.service.results.answers import Answers
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from .. import controls, state, widgets
+from ..parts import controls, state, widgets
 from . import shared
 
 FINDING = "matrix-finding"

@@ -10,12 +10,13 @@ from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import advice as figures
 from assessment.figures.words import INDICES
-from assessment.service import analyses, editing
-from assessment.service.analyses import Analysis
-from assessment.service.answers import Answers
+from assessment.service.edits import editing
+from assessment.service.results.answers import Answers
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, dotted
 
-from .. import controls, state, widgets
+from ..parts import controls, state, widgets
 from . import shared
 
 FINDING = "robustness-finding"

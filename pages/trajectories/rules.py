@@ -8,12 +8,13 @@ from dash import ALL, Input, Output, State, callback, ctx, html
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import advice, risk, theme
 from assessment.figures.words import in_symbols_of
-from assessment.service import analyses, scenario_edits
-from assessment.service.analyses import Analysis
-from assessment.service.scenario_edits import NEW_RULES
+from assessment.service.edits import scenario_edits
+from assessment.service.edits.scenario_edits import NEW_RULES
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
 
-from .. import controls, state, widgets
+from ..parts import controls, state, widgets
 from . import shared
 
 FINDING = "rules-finding"

@@ -10,10 +10,10 @@ from assessment.errors import InputError
 from assessment.figures.tables import Sheet, risk_indices
 from assessment.figures.words import INDICES
 from assessment.models import Draws, Fit, Flag
-from assessment.service.answers import Answers
+from assessment.service.results.answers import Answers
 from assessment.stock import Stock
 
-from .. import controls, state, tray, verdict, widgets
+from ..parts import controls, state, tray, verdict, widgets
 
 
 class Projected(NamedTuple):

@@ -10,7 +10,8 @@ from assessment.analysis.simulation import simulate
 from assessment.errors import InputError
 from assessment.figures.advice import finding, matrix_finding
 from assessment.figures.words import chance
-from assessment.service import analyses, editing, scenario_edits
+from assessment.service.edits import editing, scenario_edits
+from assessment.service.storage import analyses
 
 SMALL = {"risk.bootstraps": 100}
 

@@ -7,7 +7,8 @@ from assessment.analysis.scenarios import Scenario
 from assessment.analysis.sensitivity import depletion_under
 from assessment.errors import InputError
 from assessment.io import read_stock_zip, stock_zip
-from assessment.service import analyses, case_edits
+from assessment.service.edits import case_edits
+from assessment.service.storage import analyses
 from tests.reference.published import CASES
 
 

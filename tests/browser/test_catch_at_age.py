@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 import assessment
-from assessment.service import analyses
+from assessment.service.storage import analyses
 from tests.browser.driver import choose, enter, tab
 from tests.reference.public import public
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from assessment.service import analyses
+from assessment.service.storage import analyses
 from tests.browser.driver import choose, enter, tab, type_in_grid
 
 

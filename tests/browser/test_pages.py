@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import assessment
 from assessment.figures.words import chance
-from assessment.service import analyses
+from assessment.service.storage import analyses
 from tests.browser import driver
 
 PATHS = ["/", "/data", "/diagnostics", "/sensitivity", "/trajectories", "/per-recruit", "/stabilizing"]
@@ -85,7 +85,7 @@ def test_dead_ends_explain_themselves_and_offer_a_way_out(visit):
 def test_the_first_start_says_that_it_is_compiling(browser, address, tmp_path):
     slow_compiler = f"""
 import os, time
-from assessment.service import warmup
+from assessment.service.servers import warmup
 def compile_kernels():
     while not os.path.exists({str(tmp_path / "compiled")!r}):
         time.sleep(0.1)

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import assessment
 from assessment.figures.words import chance
-from assessment.service import analyses
+from assessment.service.storage import analyses
 from tests.browser.driver import cell, choose, type_in_grid
 
 B = [28, 28, *[20] * 8]

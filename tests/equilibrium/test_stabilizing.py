@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 import assessment
 from assessment.equilibrium.stabilizing import methods, sensitivity
 from assessment.errors import InputError
-from assessment.service import analyses, stabilizing_edits
+from assessment.service.edits import stabilizing_edits
+from assessment.service.storage import analyses
 from tests.reference import equilibria as printed
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from assessment.service import warmup
+from assessment.service.servers import warmup
 
 
 class Postgres:

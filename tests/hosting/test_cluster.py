@@ -11,15 +11,16 @@ import pytest
 import sqlalchemy as sa
 
 import assessment
-from assessment.service import analyses, database, jobs
-from assessment.service.analyses import Analysis
-from assessment.service.cache import Results
-from assessment.service.store import Store, get_store
+from assessment.service import jobs
+from assessment.service.results.cache import Results
+from assessment.service.storage import analyses, database
+from assessment.service.storage.analyses import Analysis
+from assessment.service.storage.store import Store, get_store
 from tests.browser import driver
 from tests.hosting.visitor import Visitor, tac_rows
 
 WEB = ("host", "--no-worker", "--processes", "1")
-IMPATIENT = "from assessment.service import job_queue; job_queue.LOST_SECONDS = 6"
+IMPATIENT = "from assessment.service.jobs import job_queue; job_queue.LOST_SECONDS = 6"
 
 
 @pytest.fixture(scope="module")

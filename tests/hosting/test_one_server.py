@@ -10,10 +10,10 @@ from werkzeug.serving import make_server
 
 import assessment
 from app import server
-from assessment.service import analyses, database
-from assessment.service.analyses import Analysis
-from assessment.service.cache import Results
-from assessment.service.store import get_store
+from assessment.service.results.cache import Results
+from assessment.service.storage import analyses, database
+from assessment.service.storage.analyses import Analysis
+from assessment.service.storage.store import get_store
 from tests.hosting.visitor import Visitor, tac_rows
 
 CERTAIN = {"risk.method": "a"}

@@ -3,8 +3,9 @@ import pytest
 import assessment
 from assessment.errors import InputError
 from assessment.io.importing import read_files
-from assessment.service import analyses, data_edits, editing, settings
-from assessment.service.analyses import Analysis
+from assessment.service.edits import data_edits, editing, settings
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 from tests.reference.formats import JABBA
 
 

@@ -10,8 +10,10 @@ import pytest
 import assessment
 from assessment.compiled import stoppable
 from assessment.errors import InputError, Problem
-from assessment.service import database, job_queue, jobs, worker
-from assessment.service.job_queue import get_queue
+from assessment.service.jobs import job_queue, worker
+from assessment.service.jobs import sharing as jobs
+from assessment.service.jobs.job_queue import get_queue
+from assessment.service.storage import database
 
 PATIENCE = 20
 

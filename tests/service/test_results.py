@@ -7,9 +7,10 @@ import assessment
 from assessment.analysis.trajectories import catch_paths
 from assessment.errors import InputError
 from assessment.models.aspm.model import Aspm
-from assessment.service import analyses, editing
-from assessment.service.cache import Results
-from assessment.service.store import get_store
+from assessment.service.edits import editing
+from assessment.service.results.cache import Results
+from assessment.service.storage import analyses
+from assessment.service.storage.store import get_store
 
 
 @pytest.fixture

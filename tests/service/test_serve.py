@@ -8,10 +8,10 @@ import pytest
 
 from assessment import locations
 from assessment.errors import InputError
-from assessment.service.serve import serve
+from assessment.service.servers.serve import serve
 
 SERVE_A_GREETING = """
-from assessment.service import serve, warmup
+from assessment.service.servers import serve, warmup
 
 def app(environ, start_response):
     start_response("200 OK", [])
@@ -61,7 +61,7 @@ def test_it_serves_at_the_printed_address_until_told_to_stop(launch, signal_numb
 
 @posix_only
 def test_a_worker_alone_runs_until_told_to_stop(launch):
-    worker = launch("from assessment.service import serve; serve.work()")
+    worker = launch("from assessment.service.servers import serve; serve.work()")
     assert "waiting for jobs" in worker.stdout.readline()
     assert_stops_quietly(worker, signal.SIGTERM)
 

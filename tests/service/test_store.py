@@ -5,8 +5,8 @@ import pytest
 import sqlalchemy as sa
 
 from assessment.errors import InputError
-from assessment.service import database, store
-from assessment.service.store import Store, get_store
+from assessment.service.storage import database, store
+from assessment.service.storage.store import Store, get_store
 
 
 @pytest.fixture(autouse=True)

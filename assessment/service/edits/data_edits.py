@@ -7,9 +7,9 @@ import numpy as np
 
 from assessment.errors import Cell, InputError, Problem
 from assessment.io.numbers import is_missing
-from assessment.service.analyses import Analysis
-from assessment.service.editing import with_settings, with_stock
-from assessment.service.settings import typed_number, typed_value
+from assessment.service.edits.editing import with_settings, with_stock
+from assessment.service.edits.settings import typed_number, typed_value
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, Table, build_stock, dotted
 from assessment.stock.changes import apply_changes, without_strays
 

@@ -9,8 +9,8 @@ from assessment.analysis.sensitivity import Spread, attempt
 from assessment.compiled import Progress, part_of
 from assessment.reporting import as_html, as_workbook
 from assessment.reporting.dossier import gather
-from assessment.service import derived
-from assessment.service.cache import Results, cached, write_arrays
+from assessment.service.results import derived
+from assessment.service.results.cache import Results, cached, write_arrays
 from assessment.stock import Stock, build_stock
 
 

@@ -1,4 +1,4 @@
-"""For `gunicorn --config python:assessment.service.gunicorn_settings`."""
+"""For `gunicorn --config python:assessment.service.servers.gunicorn_settings`."""
 
 from assessment.service import hosting
 
@@ -13,7 +13,7 @@ access_log_format = '%(t)s %(h)s "%(m)s %(U)s" %(s)s %(B)s bytes %(M)s ms'
 
 
 def post_worker_init(_worker: object) -> None:
-    from assessment.service import warmup
+    from assessment.service.servers import warmup
 
     hosting.configure_logging("INFO")
     warmup.start()

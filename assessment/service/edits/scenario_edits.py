@@ -11,9 +11,9 @@ from assessment.analysis.trajectories import named_paths, projection_years, roun
 from assessment.errors import InputError, Problem
 from assessment.figures.words import in_symbols_of
 from assessment.models.observations import observe
-from assessment.service import editing
-from assessment.service.analyses import Analysis
-from assessment.service.settings import typed_numbers
+from assessment.service.edits import editing
+from assessment.service.edits.settings import typed_numbers
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
 
 NEW_RULES: dict[str, dict[str, Any]] = {

@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
 from assessment.service import jobs
-from assessment.service.answers import Answers
+from assessment.service.results.answers import Answers
 
 from . import state, widgets
 

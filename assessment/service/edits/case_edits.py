@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from assessment.analysis.cases import BASE, Cases, case_stock, cases_of, sweep
 from assessment.errors import InputError, Problem, suggest
 from assessment.models import MODELS, build_model, fit_inputs
-from assessment.service.analyses import Analysis
-from assessment.service.editing import with_known_method
-from assessment.service.settings import as_text, typed_number, typed_value
+from assessment.service.edits.editing import with_known_method
+from assessment.service.edits.settings import as_text, typed_number, typed_value
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, change_stock, dotted
 from assessment.stock.cases import UNSET
 from assessment.stock.keys import split_key

@@ -7,8 +7,9 @@ from dash import Input, State, callback, ctx, dcc, html, set_props
 
 from assessment.errors import InputError
 from assessment.figures import tables
-from assessment.service import analyses, data_edits
-from assessment.service.analyses import Analysis
+from assessment.service.edits import data_edits
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import Table
 
 from . import controls, state, widgets

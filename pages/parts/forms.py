@@ -6,9 +6,10 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, State, callback, html
 
 from assessment.models import MODELS
-from assessment.service import analyses, data_edits
-from assessment.service.analyses import Analysis
-from assessment.service.data_edits import NEW_BIOLOGY
+from assessment.service.edits import data_edits
+from assessment.service.edits.data_edits import NEW_BIOLOGY
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
 from assessment.stock.selectivity import PARAMETERS
 from assessment.stock.stock import KILOGRAMS

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from assessment.errors import InputError, Problem
 from assessment.io.archive import check_upload_size
 from assessment.io.importing import Draft, Options, read_files
-from assessment.service.store import get_store
+from assessment.service.storage.store import get_store
 
 _PREFIX = "upload-"
 

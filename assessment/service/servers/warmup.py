@@ -11,8 +11,9 @@ from assessment.analysis import risk
 from assessment.analysis.diagnostics.refits import Refits
 from assessment.analysis.per_recruit import fishery_of
 from assessment.models import build_model
-from assessment.service import analyses, derived
-from assessment.service.cache import Results
+from assessment.service.results import derived
+from assessment.service.results.cache import Results
+from assessment.service.storage import analyses
 from assessment.stock import change_stock
 
 log = logging.getLogger(__name__)

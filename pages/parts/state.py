@@ -10,9 +10,10 @@ import flask
 from dash import Input, State, set_props
 
 from assessment.errors import InputError
-from assessment.service import analyses, jobs
-from assessment.service.analyses import Analysis
-from assessment.service.database import STORE_ERRORS, UNWRITABLE_MESSAGE, is_passing
+from assessment.service import jobs
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
+from assessment.service.storage.database import STORE_ERRORS, UNWRITABLE_MESSAGE, is_passing
 
 from . import widgets
 

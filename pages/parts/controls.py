@@ -11,8 +11,9 @@ from assessment.analysis.simulation import methods_of
 from assessment.errors import InputError
 from assessment.figures.words import in_symbols_of
 from assessment.models import build_model
-from assessment.service import analyses, editing, settings
-from assessment.service.analyses import Analysis
+from assessment.service.edits import editing, settings
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
 from . import state, widgets
 

@@ -17,11 +17,12 @@ from assessment.analysis.sensitivity import Outcome, Spread, attempt
 from assessment.analysis.simulation import METHODS, simulation_count
 from assessment.locations import code_version
 from assessment.models import Draws, Fit
-from assessment.service import derived, jobs
-from assessment.service.analyses import digest
-from assessment.service.cache import Results, read_arrays
-from assessment.service.database import STORE_ERRORS, UNWRITABLE_MESSAGE, is_passing
-from assessment.service.derived import Plain
+from assessment.service import jobs
+from assessment.service.results import derived
+from assessment.service.results.cache import Results, read_arrays
+from assessment.service.results.derived import Plain
+from assessment.service.storage.analyses import digest
+from assessment.service.storage.database import STORE_ERRORS, UNWRITABLE_MESSAGE, is_passing
 from assessment.stock import Stock
 
 log = logging.getLogger(__name__)

@@ -9,8 +9,9 @@ from contextlib import suppress
 
 from assessment import locations
 from assessment.errors import InputError, Problem
-from assessment.service import hosting, serve
-from assessment.service.job_queue import get_queue
+from assessment.service import hosting
+from assessment.service.jobs.job_queue import get_queue
+from assessment.service.servers import serve
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +32,7 @@ def host(address: str, port: int, processes: int, with_worker: bool) -> int:
             "-m",
             "gunicorn",
             "--config",
-            "python:assessment.service.gunicorn_settings",
+            "python:assessment.service.servers.gunicorn_settings",
         ]
         command += ["--bind", f"fd://{listener.fileno()}", "--workers", str(processes)]
         command += [] if locations.INSTALLED else ["--pythonpath", str(locations.WEB_ROOT)]

@@ -14,8 +14,8 @@ from assessment.errors import InputError, MissingDataError, Problem
 from assessment.io.numbers import is_number
 from assessment.models import build_model
 from assessment.models.effort_averaging import fit_effort
-from assessment.service.analyses import Analysis
-from assessment.service.settings import typed_number
+from assessment.service.edits.settings import typed_number
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import Changes, Stock, change_stock
 
 Paths = Mapping[str, Sequence[float]]

@@ -4,10 +4,10 @@ from assessment.analysis.per_recruit import age_structured
 from assessment.analysis.stabilizing import inputs_from
 from assessment.errors import InputError, Problem
 from assessment.io.assembly import read_age_classes
-from assessment.service.analyses import Analysis
-from assessment.service.answers import QUICK_FIT
-from assessment.service.cache import Results
-from assessment.service.editing import with_settings
+from assessment.service.edits.editing import with_settings
+from assessment.service.results.answers import QUICK_FIT
+from assessment.service.results.cache import Results
+from assessment.service.storage.analyses import Analysis
 
 _SHORT_WAIT = 10 * QUICK_FIT
 

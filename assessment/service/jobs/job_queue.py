@@ -16,8 +16,14 @@ import sqlalchemy as sa
 from huey.storage import BaseStorage, PostgresStorage, SqliteStorage
 
 from assessment import locations
-from assessment.service.database import BUSY_SECONDS, CONNECT_SECONDS, changing_schema, interests, jobs
-from assessment.service.store import Store, file_in, get_store
+from assessment.service.storage.database import (
+    BUSY_SECONDS,
+    CONNECT_SECONDS,
+    changing_schema,
+    interests,
+    jobs,
+)
+from assessment.service.storage.store import Store, file_in, get_store
 
 ACTIVE = ("queued", "running")
 LOST_SECONDS = 15.0

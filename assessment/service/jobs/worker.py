@@ -11,10 +11,10 @@ from typing import Any
 from assessment.compiled import stoppable
 from assessment.errors import InputError
 from assessment.service import hosting
-from assessment.service.database import STORE_ERRORS, UNWRITABLE_MESSAGE, is_passing
-from assessment.service.job_queue import JobQueue, Run, get_queue
-from assessment.service.jobs import Cancelled
-from assessment.service.store import get_store
+from assessment.service.jobs.job_queue import JobQueue, Run, get_queue
+from assessment.service.jobs.sharing import Cancelled
+from assessment.service.storage.database import STORE_ERRORS, UNWRITABLE_MESSAGE, is_passing
+from assessment.service.storage.store import get_store
 
 Handler = Callable[[dict[str, Any], Callable[[float], None]], None]
 """Takes a job's payload and a progress report, and stores its own result.

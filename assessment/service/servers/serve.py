@@ -12,7 +12,7 @@ from waitress.server import create_server
 from assessment import locations
 from assessment.errors import InputError, Problem
 from assessment.service import hosting
-from assessment.service.worker import Worker
+from assessment.service.jobs.worker import Worker
 
 WEB_THREADS = 8
 
@@ -39,7 +39,7 @@ def work() -> None:
 
 
 def _serve_on(listener: socket.socket, server: WSGIApplication) -> None:
-    from assessment.service import warmup
+    from assessment.service.servers import warmup
 
     hosting.check()
     hosting.configure_logging("WARNING")
@@ -56,7 +56,7 @@ def _serve_on(listener: socket.socket, server: WSGIApplication) -> None:
 
 
 def _worker() -> Worker:
-    from assessment.service.tasks import HANDLERS
+    from assessment.service.results.tasks import HANDLERS
 
     return Worker(HANDLERS)
 

@@ -9,8 +9,8 @@ import sqlalchemy as sa
 
 from assessment.errors import InputError, Problem
 from assessment.service import hosting
-from assessment.service.database import interests, jobs, upsert
-from assessment.service.job_queue import ACTIVE, get_queue, waiting, wanting
+from assessment.service.jobs.job_queue import ACTIVE, get_queue, waiting, wanting
+from assessment.service.storage.database import interests, jobs, upsert
 
 JUST_DONE_SECONDS = 2.0
 """A job done this recently probably finished after its caller looked in the cache."""

@@ -12,7 +12,7 @@ import sqlalchemy as sa
 from assessment import locations
 from assessment.errors import InputError, Problem
 from assessment.service import hosting
-from assessment.service.database import STORE_ERRORS, analyses, open_database, results, upsert
+from assessment.service.storage.database import STORE_ERRORS, analyses, open_database, results, upsert
 
 TOUCH_SECONDS = 5.0
 """A read records its time only if the last record is older than this, so that most reads write nothing.

@@ -16,8 +16,8 @@ from assessment.analysis.robustness import Robustness, members_of, robustness_of
 from assessment.analysis.sensitivity import Spread, spread_of
 from assessment.analysis.trajectories import projection_years
 from assessment.compiled import Progress, part_of
-from assessment.service.analyses import digest
-from assessment.service.cache import Results, cached, read_arrays
+from assessment.service.results.cache import Results, cached, read_arrays
+from assessment.service.storage.analyses import digest
 from assessment.stock import Stock
 
 Plain = TypeVar("Plain")

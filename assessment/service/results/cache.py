@@ -17,9 +17,9 @@ from assessment.compiled import Progress
 from assessment.locations import code_version
 from assessment.models import Draws, Fit, build_model, fit_inputs
 from assessment.models.interface import Solution
-from assessment.service.analyses import digest
-from assessment.service.database import STORE_ERRORS
-from assessment.service.store import get_store
+from assessment.service.storage.analyses import digest
+from assessment.service.storage.database import STORE_ERRORS
+from assessment.service.storage.store import get_store
 from assessment.stock import Stock
 
 log = logging.getLogger(__name__)

@@ -7,8 +7,9 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
 from assessment.errors import InputError, Problem
-from assessment.service import analyses, editing
-from assessment.service.answers import Answers
+from assessment.service.edits import editing
+from assessment.service.results.answers import Answers
+from assessment.service.storage import analyses
 
 from . import state, tray, widgets
 

@@ -12,8 +12,8 @@ from assessment.analysis.trajectories import named_paths
 from assessment.errors import InputError, Problem
 from assessment.io import bundled_names, load_stock
 from assessment.service import hosting
-from assessment.service.database import STORE_ERRORS, is_passing
-from assessment.service.store import get_store
+from assessment.service.storage.database import STORE_ERRORS, is_passing
+from assessment.service.storage.store import get_store
 from assessment.stock import Changes, Stock, build_stock, change_stock
 
 FORMAT = 1

@@ -1,0 +1,1 @@
+"""Starting the dashboard and its workers: on one computer, or for many visitors."""

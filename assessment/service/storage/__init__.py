@@ -1,0 +1,1 @@
+"""The database, and what it keeps: analyses, cached results and uploads."""

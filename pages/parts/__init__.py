@@ -1,0 +1,1 @@
+"""What the pages share: controls, forms, grids, widgets, the tray."""
