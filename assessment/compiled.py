@@ -97,3 +97,8 @@ def in_threads(
 def part_of(progress: Progress | None, start: float, end: float) -> Progress | None:
     """The progress of a step that takes the work from `start` to `end`."""
     return (lambda share: progress(start + share * (end - start))) if progress else None
+
+
+def step_of(progress: Progress | None, number: int, steps: int) -> Progress | None:
+    """The progress of one of several equal steps, counted from zero."""
+    return part_of(progress, number / steps, (number + 1) / steps)

@@ -1,7 +1,7 @@
 """What Germon raises when the input, not the program, is at fault."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 
@@ -29,6 +29,8 @@ class Problem:
     fix: str = ""
     cell: Cell | None = None
     """Set when the problem lies in a table, so that a reader can name the file and its row."""
+    on_a_page: str = field(default="", compare=False)
+    """What and fix for someone who sees a form, if that differs. Each gap names a key under `where`."""
 
     def __str__(self) -> str:
         sentence = f"{self.what} {self.fix}".strip()

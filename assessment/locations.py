@@ -33,6 +33,6 @@ def source_digest(files: Iterable[Path]) -> str:
 @cache
 def code_version() -> str:
     """Changes whenever the code that computes results does, so that no cached result outlives its code."""
-    computing = ("analysis", "models", "equilibrium", "stock", "reporting", "figures")
+    computing = ("analysis", "models", "inference", "equilibrium", "stock", "reporting", "figures")
     files = [file for layer in computing for file in (PACKAGE / layer).rglob("*.py")]
-    return source_digest([*files, PACKAGE / "compiled.py", PACKAGE / "version.py"])
+    return source_digest([*files, *(PACKAGE / name for name in ("compiled.py", "words.py", "version.py"))])

@@ -2,14 +2,14 @@
 
 import assessment
 from assessment.analysis.advice import find_tac, strategy_matrix
-from assessment.analysis.robustness import computed, members_of
+from assessment.analysis.study import FINDING, Study
 from benchmarks.table7 import best_times
 
 
 def main() -> None:
     for name, step in (("albacore", 2), ("bigeye-simulated", 20_000)):
         stock = assessment.load(name, {"risk.horizon": 15, "advice": {"highest": 14 * step, "step": step}})
-        members = members_of(stock, False, computed)
+        members = FINDING.members(Study(stock))
         tasks = {
             "matrix": lambda s=stock, m=members: strategy_matrix(s, m),
             "search": lambda s=stock, m=members: find_tac(s, m),

@@ -1,54 +1,64 @@
-"""What Status and Sensitivity show for effort averaging, which has a curve but no biomass."""
+"""What Status and Sensitivity show for a family that fits a curve of catch on effort, and has no biomass."""
 
 from typing import Any
 
 from dash import Output, callback, html
+from dash.exceptions import PreventUpdate
 
+from assessment.analysis.study import CURVE, CURVE_VARIANTS, FIT
 from assessment.errors import MissingDataError
 from assessment.figures import effort as figures
-from assessment.models import build_model
-from assessment.models.effort_averaging import BIAS, dynamic_twin, fit_effort, variants
+from assessment.models import FAMILIES, family_of
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
+from assessment.stock.model_types import default_model_type
 
-from .parts import controls, forms, state, widgets
+from .parts import controls, forms, state, tray, widgets
 
 
 def layout(analysis: Analysis) -> list[Any]:
-    fit_effort(analysis.stock)
+    state.study(analysis.stock).get(CURVE)
     indices = None if analysis.stock.data.effort else controls.indices_in_use(analysis)
     return [
         html.Div(id="effort-finding", className="stack"),
         controls.row(indices, *forms.model_settings(analysis)),
         html.Div(id="effort-results", className="stack"),
-        widgets.method(
-            "At equilibrium the catch rate is U = (a + b f)^(1/(m − 1)). As in Liu's use of Fox's (1975) PRODFIT, "
-            "f is the effort of this year and those before it, with weights k, k − 1, …, 1. The fit is least squares "
-            "on ln U. A stock with no effort table uses its catch over its first index in use.",
-            "The dynamic fit is the production model of the same shape, fitted to the same catches and catch rates.",
-        ),
+        widgets.method(*family_of(analysis.stock).method),
     ]
 
 
 def way_on(analysis: Analysis, path: str) -> html.Div:
     """For the pages that need a biomass."""
-    dynamic = analyses.link_to(analysis.changed({"model.type": "schaefer"}))
-    link = widgets.link("Use the Schaefer model on these data", path, dynamic)
-    return widgets.instead("Effort averaging has no biomass to check or to project", [BIAS, link])
+    family = family_of(analysis.stock)
+    dynamic = FAMILIES[default_model_type(has_biology=False)]
+    link = widgets.link(
+        f"Use the {dynamic.label} model on these data",
+        path,
+        analyses.link_to(analysis.changed({"model.type": dynamic.name})),
+    )
+    return widgets.instead(
+        f"{family.label} has no biomass to check or to project", [family.description, link]
+    )
 
 
 @callback(Output("effort-finding", "children"), Output("effort-results", "children"), *state.REDRAW)
 def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
-    stock = analyses.load(analysis_id).stock
-    fit, others = fit_effort(stock), variants(stock)
+    study = state.study(analyses.load(analysis_id).stock)
+    if not study.family.curve_method:  # the model has just been changed, and the page is being rebuilt
+        raise PreventUpdate
+    fit, others = study.get(CURVE), study.get(CURVE_VARIANTS)
     try:
-        dynamic = build_model(dynamic_twin(fit)).fit()
+        dynamic = study.of(study.family.curve_method.dynamic_twin(fit)).find(FIT)
     except MissingDataError:
         dynamic = None
+    flags = study.flags(CURVE)
     lead = [
         widgets.finding(*figures.finding(fit, dynamic)),
-        widgets.warnings(fit.flags),
-        widgets.notice("warning", "This method tends to overstate MSY", [BIAS]),
+        widgets.warnings(flags),
+        widgets.notice(
+            "warning", "This method tends to overstate MSY", [flag.text for flag in flags if not flag.severe]
+        ),
+        *tray.follow(study, "The dynamic fit is not there yet."),
     ]
     return lead, [
         widgets.columns(

@@ -9,8 +9,9 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 import assessment
 from assessment.errors import InputError
 from assessment.figures import theme
+from assessment.figures.messages import in_words
 from assessment.figures.words import SIMULATED
-from assessment.models import MODELS, build_model
+from assessment.models import build_model, describe, family_of
 from assessment.service.edits import editing, stabilizing_edits
 from assessment.service.servers import warmup
 from assessment.service.storage import analyses
@@ -78,13 +79,14 @@ def layout() -> dmc.MantineProvider:
 
 def _pickers(analysis: Analysis, analysis_id: str, saved: Any) -> list[Any]:
     stock, bundled = analysis.stock, analyses.bundled()
-    stocks = {name: one.stock.name for name, one in bundled.items()}
+    stocks = {name: example.stock.name for name, example in bundled.items()}
     stocks |= {entry["id"]: entry["name"] for entry in state.saved_entries(saved)}
     alike = (
-        name for name, one in bundled.items() if (one.stock.data, one.stock.name) == (stock.data, stock.name)
+        name
+        for name, example in bundled.items()
+        if (example.stock.data, example.stock.name) == (stock.data, stock.name)
     )
     current = analysis_id if analysis_id in stocks else next(alike, "own")
-    models = {stock.model_type: stock.model_type} | {name: family.label for name, family in MODELS.items()}
 
     def picker(name: str, labels: dict[str, str], value: str, width: int) -> dmc.Select:
         options: Any = [{"value": key, "label": label} for key, label in labels.items()]
@@ -100,7 +102,9 @@ def _pickers(analysis: Analysis, analysis_id: str, saved: Any) -> list[Any]:
 
     return [
         picker("stock", stocks | {current: stock.name}, current, 200),
-        picker("model", models, stock.model_type, 132) if stock.data.catch else None,
+        picker("model", describe(stock, "model.type").choices, stock.model_type, 132)
+        if stock.data.catch
+        else None,
         dcc.Store(id="stock-picked", data=current),
     ]
 
@@ -108,7 +112,7 @@ def _pickers(analysis: Analysis, analysis_id: str, saved: Any) -> list[Any]:
 def _page(path: str, analysis: Analysis) -> Any:
     """Raises `InputError` if the stock cannot fill the page."""
     if path in _OF_A_FIT:
-        if analysis.stock.model_type == "effort-averaging":
+        if family_of(analysis.stock).curve_method:
             return effort.layout(analysis) if path in ("/", "/sensitivity") else effort.way_on(analysis, path)
         build_model(analysis.stock)
     return PAGES[path][1](analysis)
@@ -154,7 +158,9 @@ def show_page(route: dict[str, Any], _: int | None, saved: Any) -> tuple[Any, An
         page: Any = _page(path, analysis)
     except InputError as error:
         ways = [widgets.link(text, other, analysis_id) for other, text in _ways_on(analysis, path).items()]
-        page = _dead_end(path, "This stock lacks what this page needs", [*str(error).splitlines(), *ways])
+        page = _dead_end(
+            path, "This stock lacks what this page needs", [*in_words(error.problems, analysis.stock), *ways]
+        )
     if analysis.stock.simulated:
         page = [html.Div(SIMULATED, className="simulated"), *(page if isinstance(page, list) else [page])]
     return page, pickers, analysis_id, True
@@ -163,13 +169,13 @@ def show_page(route: dict[str, Any], _: int | None, saved: Any) -> tuple[Any, An
 def _ways_on(analysis: Analysis, path: str) -> dict[str, str]:
     """The other pages that have something for this stock."""
     stock = analysis.stock
-    ways = {
-        "/stabilizing": "See this stock's stabilizing catch" * bool(stock.stabilizing),
-        "/per-recruit": "See this stock's yield per recruit"
-        * bool(stock.selectivities() and not stock.data.catch),
-        "/data": "Add what is missing on the Data page",
-    }
-    return {other: text for other, text in ways.items() if text and other != path}
+    ways = {}
+    if stock.stabilizing:
+        ways["/stabilizing"] = "See this stock's stabilizing catch"
+    if stock.selectivities() and not stock.data.catch:
+        ways["/per-recruit"] = "See this stock's yield per recruit"
+    ways["/data"] = "Add what is missing on the Data page"
+    return {other: text for other, text in ways.items() if other != path}
 
 
 @callback(Input("stock-picker", "value"), State("stock-picked", "data"), prevent_initial_call=True)

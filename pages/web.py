@@ -73,7 +73,7 @@ def _need_the_store() -> None:
 
 
 def _under(prefix: str, application: WSGIApplication) -> WSGIApplication:
-    """Answers with or without the prefix, since some proxies remove it and others do not."""
+    """QueuedStudy with or without the prefix, since some proxies remove it and others do not."""
 
     def unprefixed(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if prefix and f"{environ['PATH_INFO']}/".startswith(f"{prefix}/"):

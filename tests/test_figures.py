@@ -4,7 +4,9 @@ import re
 
 import assessment
 from assessment.figures import risk, tables
-from assessment.figures.words import QUANTITIES, indices_of, terms_of
+from assessment.figures.words import indices_in
+from assessment.models import FAMILIES
+from assessment.models.terms import QUANTITIES
 
 
 def test_the_ends_of_a_narrow_interval_differ():
@@ -14,12 +16,11 @@ def test_the_ends_of_a_narrow_interval_differ():
 
 
 def test_the_catch_at_age_model_has_its_own_symbols_in_every_table():
-    terms = [*indices_of("catch-at-age").values(), *terms_of("catch-at-age").values()]
-    assert [t.label for t in terms if re.search(r"\b(K|F)(\b|_)", t.label)] == [
-        "First year's B/K"
-    ]  # never shown
+    family = FAMILIES["catch-at-age"]
+    terms = [*indices_in(family.symbols).values(), *family.terms.values()]
+    assert [t.label for t in terms if re.search(r"\b(K|F)(\b|_)", t.label)] == []
     found = assessment.risk("bigeye-simulated", {"K": [1e5]}, method="a").projections
-    sheet = tables.risk_indices(found, -1, "t", model_type="catch-at-age")
+    sheet = tables.risk_indices(found, -1, "t", symbols=family.symbols)
     assert "Mean B/B0" in sheet.header() and sheet.rows[0][0] == "K"
 
 

@@ -4,24 +4,24 @@ import openpyxl
 import pytest
 
 import assessment
-from assessment.analysis.robustness import computed
+from assessment.analysis.study import FINDING, PROJECTIONS, Study
 from assessment.reporting import as_html, as_workbook
-from assessment.reporting.dossier import gather
 
 NAME = "=</script><img src=x>"
 
 
 @pytest.fixture(scope="module")
-def dossier():
+def study():
     changes = {"name": NAME, "trajectories": {NAME: [20] * 10}, "risk.bootstraps": 40, "risk.seed": 77}
-    return gather(assessment.load("albacore", changes | {"robustness": {"Base case": 1, "Fox": 1}}), computed)
+    return Study(assessment.load("albacore", changes | {"robustness": {"Base case": 1, "Fox": 1}}))
 
 
-def test_the_report_has_its_caveats_and_provenance_and_keeps_names_as_text(dossier):
-    page = as_html(dossier, "http://127.0.0.1/?a=1").decode()
+def test_the_report_has_its_caveats_and_provenance_and_keeps_names_as_text(study):
+    page = as_html(study, "http://127.0.0.1/?a=1").decode()
     brief, annex = page.split('class="annex"')
     assert (
-        "Failed check, retrospective" in brief and f"{dossier.finding.tac:g} kt is the largest TAC" in brief
+        "Failed check, retrospective" in brief
+        and f"{study.get(FINDING).tac:g} kt is the largest TAC" in brief
     )
     assert all(
         part in annex
@@ -30,10 +30,10 @@ def test_the_report_has_its_caveats_and_provenance_and_keeps_names_as_text(dossi
     assert "<img src=x>" not in page
 
 
-def test_the_workbook_has_every_table_at_full_precision_and_no_formula(dossier):
-    book = openpyxl.load_workbook(io.BytesIO(as_workbook(dossier)))
+def test_the_workbook_has_every_table_at_full_precision_and_no_formula(study):
+    book = openpyxl.load_workbook(io.BytesIO(as_workbook(study)))
     assert "f" not in {cell.data_type for sheet in book for row in sheet for cell in row}
     header, row = book["Indices in 2001"].values
-    found = dossier.projections[NAME]
+    found = study.get(PROJECTIONS)[NAME]
     assert header[1:3] == ("Risk", "Error of Risk")
     assert row[1:3] == pytest.approx((found.indices["risk"][-1], found.errors["risk"][-1]), rel=1e-12)

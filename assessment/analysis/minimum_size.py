@@ -9,7 +9,7 @@ from assessment.analysis.trajectories import rounded
 from assessment.equilibrium.gear import age_at_half, with_age_at_half
 from assessment.errors import InputError, MissingDataError, Problem
 from assessment.models import Fit
-from assessment.models.interface import age_model
+from assessment.models.offers import age_model
 from assessment.stock import Stock, change_stock
 
 

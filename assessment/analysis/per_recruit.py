@@ -10,10 +10,11 @@ from assessment.equilibrium.isopleths import Plane, Point
 from assessment.equilibrium.per_recruit import schedule_of
 from assessment.equilibrium.reference_points import HIGHEST_F
 from assessment.errors import InputError, MissingDataError, Problem, suggest
-from assessment.models import Fit, build_model
-from assessment.models.interface import age_model
+from assessment.models import Fit, build_model, family_of
+from assessment.models.offers import age_model
 from assessment.stock import Stock, change_stock, dotted
 from assessment.stock.ages import age_counts
+from assessment.stock.model_types import default_model_type
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,15 @@ class ReferencePoints:
     f_spr_target: float | None
 
 
+def under_an_age_model(stock: Stock) -> Stock:
+    if family_of(stock).has_ages:
+        return stock
+    return change_stock(stock, {"model.type": default_model_type(has_biology=True)})
+
+
 def age_structured(stock: Stock) -> Stock | None:
-    """The stock under its own age-structured model, or else the production one; `None` if it cannot be fitted."""
-    aged = (
-        stock if stock.model_type in ("aspm", "catch-at-age") else change_stock(stock, {"model.type": "aspm"})
-    )
+    """The stock under its own model if that has ages, or else the usual one that has; `None` if it cannot be fitted."""
+    aged = under_an_age_model(stock)
     try:
         build_model(aged)
     except MissingDataError:
@@ -43,7 +48,7 @@ def stock_to_fit(stock: Stock) -> Stock | None:
     given = all(
         name in stock.fleets and stock.fleets[name].current_f is not None for name in stock.fleet_names
     )
-    return None if given and stock.model_type != "catch-at-age" else age_structured(stock)
+    return None if given and not family_of(stock).fits_age_samples else age_structured(stock)
 
 
 def fishery_of(stock: Stock, fit: Fit | None) -> Fishery:
@@ -76,7 +81,7 @@ def caveats(stock: Stock, fishery: Fishery, fit: Fit | None) -> list[str]:
     """What to know about the current F."""
     unsaid = [name for name in fishery.fleets if stock.fleets[name].current_f is None]
     if fit and unsaid:
-        source = f"The current F is that of {fit.years[-1]} in the fitted {fit.model.title.lower()}."
+        source = f"The current F is that of {fit.years[-1]} in the fitted {fit.family.title.lower()}."
         return [source, *(flag.text for flag in fit.flags if flag.severe)]
     return [f"Fleet '{name}' has no current F, so it is taken not to fish." for name in unsaid]
 

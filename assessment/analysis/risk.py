@@ -11,7 +11,8 @@ from assessment.analysis.simulation import Runs, methods_of, simulate, simulatio
 from assessment.analysis.uncertainty import quantiles
 from assessment.compiled import Progress, in_threads, part_of
 from assessment.errors import InputError, Problem
-from assessment.models import Draws, Fit, Flag, Model
+from assessment.models import Draws, Family, Fit, Flag, Model, family_of
+from assessment.stock import Stock
 from assessment.stock.settings import RiskSettings
 
 COLLAPSE_NOTED = 0.05
@@ -48,10 +49,12 @@ class Projection:
 
 def check_request(model: Model) -> None:
     """Refuse a method that the model lacks, or a size past the cap on bootstraps × years × trajectories."""
-    stock, methods = model.stock, methods_of(model)
+    stock = model.stock
+    family = family_of(stock)
+    methods = methods_of(family)
     if stock.risk.method not in methods:
-        varied = "selectivity" if model.chance_events else "recruitment"
-        what = f"Method ({stock.risk.method}) varies {varied}, which the {model.title} does not."
+        varied = "selectivity" if family.chance_events else "recruitment"
+        what = f"Method ({stock.risk.method}) varies {varied}, which the {family.title} does not."
         raise InputError(Problem("risk.method", what, f"Choose from: {', '.join(methods)}."))
     check_scenarios(model)
     check_size(model, sum(scenario.years for scenario in scenarios_of(stock).values()), "risk")
@@ -149,9 +152,13 @@ def projection_flags(projections: Mapping[str, Projection], years: np.ndarray) -
     )
 
 
-def model_flags(model: Model) -> tuple[Flag, ...]:
-    """What the model's projections leave out."""
-    calm = "This model's projections have no good or bad years, so its risks reflect only the uncertainty of the fit."
-    rules = "A harvest rule sees the simulated biomass, with its own error and lag. It does not refit the assessment."
-    notes = {"no_chance": calm * (not model.chance_events), "no_refit": rules * bool(model.stock.rules)}
-    return tuple(Flag(kind, text, severe=False) for kind, text in notes.items() if text)
+def chance_flags(family: Family) -> list[Flag]:
+    """A note if the family's projections leave out good and bad years."""
+    text = "This model's projections have no good or bad years, so its risks reflect only the uncertainty of the fit."
+    return [] if family.chance_events else [Flag("no_chance", text, severe=False, in_brief=True)]
+
+
+def rule_flags(stock: Stock) -> list[Flag]:
+    """A note on what a harvest rule knows, if the stock has one."""
+    text = "A harvest rule sees the simulated biomass, with its own error and lag. It does not refit the assessment."
+    return [Flag("no_refit", text, severe=False, in_brief=True)] if stock.rules else []

@@ -1,6 +1,6 @@
 """The weighted set of sensitivity cases, and each scenario's risk under it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,22 +13,11 @@ from assessment.analysis.simulation import methods_of
 from assessment.analysis.uncertainty import draw_flags
 from assessment.compiled import Progress, part_of
 from assessment.errors import InputError, Problem, suggest
-from assessment.models import Draws, Fit, build_model
+from assessment.models import Draws, Fit, build_model, family_of
 from assessment.models.observations import observe
 from assessment.stock import Stock, change_stock, dotted
 
-Source = Callable[[Stock, Progress | None], tuple[Fit, Draws | None]]
-"""A stock's fit, with its draws if its risk method needs them: computed, or from a cache."""
-
 COMPARED = ("risk", "p_green")
-
-
-def computed(stock: Stock, progress: Progress | None = None) -> tuple[Fit, Draws | None]:
-    """The `Source` that keeps nothing."""
-    fit, settings = build_model(stock).fit(), stock.risk
-    if settings.method != "d":
-        return fit, None
-    return fit, fit.model.draws(fit, settings.bootstraps, settings.seed, progress=progress)
 
 
 class Member(NamedTuple):
@@ -43,7 +32,7 @@ class Member(NamedTuple):
 
     @property
     def doubts(self) -> list[str]:
-        flags = self.fit.flags + (draw_flags(self.draws) if self.draws else ())
+        flags = self.fit.flags + (draw_flags(self.fit, self.draws) if self.draws else ())
         return [f"{self.name}: {flag.text}" for flag in flags if flag.severe]
 
 
@@ -53,39 +42,38 @@ def lead_catches(case: Stock, base: Stock) -> tuple[float, ...] | None:
     return tuple(seen.total_catch[own:].tolist()) if own <= len(seen.years) else None
 
 
-def weighted_stocks(stock: Stock, weighted: bool = True) -> dict[str, tuple[float, Stock]]:
+class WeightedCase(NamedTuple):
+    weight: float
+    stock: Stock
+
+
+def weighted_stocks(stock: Stock, weighted: bool = True) -> dict[str, WeightedCase]:
     """The cases that have a weight, with weights that add up to one. With no weights, the base alone."""
-    weights = {name: weight for name, weight in stock.robustness.items() if weight and weighted} or {
-        BASE: 1.0
+    weights = {name: weight for name, weight in stock.robustness.items() if weight}
+    if not weighted or set(weights) <= {BASE}:
+        check_request(build_model(stock))
+        return {BASE: WeightedCase(1.0, stock)}
+    cases = case_stocks(stock)
+    return {
+        name: WeightedCase(weight / sum(weights.values()), _projectable(name, cases, stock))
+        for name, weight in weights.items()
     }
-    cases, found = case_stocks(stock) if set(weights) != {BASE} else {BASE: stock}, {}
-    for name, weight in weights.items():
-        where = dotted("robustness", name)
-        if name not in cases:
-            raise InputError(Problem(where, "There is no such case for this model.", suggest(name, cases)))
-        if isinstance(case := cases[name], str) or lead_catches(case, stock) is None:
-            why = case if isinstance(case, str) else "It ends after the base does."
-            raise InputError(Problem(where, f"The case cannot be projected. {why}", "Give it no weight."))
-        if name != BASE and case.risk.method not in methods_of(build_model(case)):
-            case = change_stock(case, {"risk.method": "d"})
-        check_request(build_model(case))
-        found[name] = weight / sum(weights.values()), case
-    return found
 
 
-def members_of(
-    stock: Stock, weighted: bool, source: Source, progress: Progress | None = None
-) -> list[Member]:
-    cases = weighted_stocks(stock, weighted)
-    return [
-        Member(
-            name,
-            weight,
-            *source(case, part_of(progress, at / len(cases), (at + 1) / len(cases))),
-            lead_catches(case, stock) or (),
-        )
-        for at, (name, (weight, case)) in enumerate(cases.items())
-    ]
+def _projectable(name: str, cases: Mapping[str, Stock | InputError], base: Stock) -> Stock:
+    """The case's stock, under risk method (d) if its model lacks the base's method."""
+    where, fix = dotted("robustness", name), "Give it no weight."
+    if name not in cases:
+        raise InputError(Problem(where, "There is no such case for this model.", suggest(name, cases)))
+    case = cases[name]
+    if isinstance(case, InputError):
+        raise InputError([Problem(where, "The case cannot be projected.", fix), *case.problems])
+    if lead_catches(case, base) is None:
+        raise InputError(Problem(where, "The case cannot be projected. It ends after the base does.", fix))
+    if name != BASE and case.risk.method not in methods_of(family_of(case)):
+        case = change_stock(case, {"risk.method": "d"})
+    check_request(build_model(case))
+    return case
 
 
 @dataclass(frozen=True)

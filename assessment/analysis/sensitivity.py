@@ -10,7 +10,7 @@ from assessment.analysis.robustness import lead_catches
 from assessment.analysis.scenarios import Scenario
 from assessment.analysis.simulation import simulate
 from assessment.analysis.uncertainty import draw_flags, intervals
-from assessment.errors import InputError
+from assessment.errors import InputError, Problem
 from assessment.models import Draws, Fit
 
 QUANTITIES = ("msy", "tac_status_quo", "replacement_yield", "biomass", "depletion", "b_over_bmsy")
@@ -35,6 +35,12 @@ class Outcome:
     fit: Fit | None = None
     spread: Spread | None = None
     failure: str = ""
+    problems: tuple[Problem, ...] = ()
+    """Behind the failure, if the case's settings are at fault."""
+
+    @classmethod
+    def refused(cls, error: InputError) -> "Outcome":
+        return cls(failure=" ".join(map(str, error.problems)), problems=error.problems)
 
     @property
     def sound(self) -> bool:
@@ -50,7 +56,7 @@ class Outcome:
 
 def spread_of(fit: Fit, draws: Draws) -> Spread:
     cvs = {name: interval.cv for name, interval in intervals(fit, draws).items()}
-    return Spread(cvs, [flag.text for flag in draw_flags(draws) if flag.severe])
+    return Spread(cvs, [flag.text for flag in draw_flags(fit, draws) if flag.severe])
 
 
 def fits_of(outcomes: Mapping[str, Outcome]) -> dict[str, Fit]:
@@ -83,8 +89,10 @@ def attempt(fitting: Callable[[], Fit | None]) -> Outcome:
     """A case whose arithmetic fails must not stop the others."""
     try:
         fit = fitting()
-    except (ArithmeticError, ValueError) as error:
-        return Outcome(failure=str(error) if isinstance(error, InputError) else _BROKE_DOWN)
+    except InputError as error:
+        return Outcome.refused(error)
+    except (ArithmeticError, ValueError):
+        return Outcome(failure=_BROKE_DOWN)
     if fit and not np.isfinite(list(fit.quantities.values())).all():
         return Outcome(failure=_BROKE_DOWN)
     return Outcome(fit)

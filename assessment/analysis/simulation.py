@@ -9,7 +9,7 @@ import numpy as np
 from assessment.analysis.scenarios import Manager, Scenario, fishing_of
 from assessment.analysis.uncertainty import inflation_of
 from assessment.compiled import Progress, in_threads
-from assessment.models import Draws, Fit, Model
+from assessment.models import Draws, Family, Fit, Model, family_of
 from assessment.models.interface import Noise, random_stream
 from assessment.stock.settings import RiskMethod, RiskSettings
 
@@ -38,11 +38,11 @@ METHODS: dict[RiskMethod, Method] = {
 }
 
 
-def methods_of(model: Model) -> dict[RiskMethod, Method]:
+def methods_of(family: Family) -> dict[RiskMethod, Method]:
     """A method is offered only if the model has what it varies."""
-    if "selectivity" in model.chance_events:
+    if "selectivity" in family.chance_events:
         return METHODS
-    if "recruitment" in model.chance_events:
+    if "recruitment" in family.chance_events:
         return {
             "a": METHODS["a"],
             "b": METHODS["b"],
@@ -52,7 +52,7 @@ def methods_of(model: Model) -> dict[RiskMethod, Method]:
 
 
 def simulation_count(model: Model, settings: RiskSettings) -> int:
-    method = methods_of(model)[settings.method]
+    method = methods_of(family_of(model.stock))[settings.method]
     return method.runs * (settings.bootstraps if method.bootstrap else 1)
 
 
@@ -85,7 +85,7 @@ def simulate(
 
     Every scenario meets the same chance events, whichever others run with it and for however long.
     """
-    model, method = fit.model, methods_of(fit.model)[settings.method]
+    model, method = fit.model, methods_of(fit.family)[settings.method]
     if (starts := draws if method.bootstrap else fit.point) is None:
         raise ValueError("Method (d) needs the draws.")
     start_of_run, years = np.repeat(np.arange(len(starts)), method.runs), scenarios[0].years

@@ -13,9 +13,9 @@ from assessment.equilibrium.stabilizing.cohort import Cohort, cohort_of
 from assessment.equilibrium.stabilizing.methods import Steady
 from assessment.errors import InputError, Problem, suggest
 from assessment.models import Fit
-from assessment.models.interface import age_model
+from assessment.models.offers import age_model
 from assessment.stock import Stock, dotted
-from assessment.stock.settings import Stabilizing
+from assessment.stock.equilibria import Stabilizing
 from assessment.stock.stock import KILOGRAMS
 
 _FEW_LEFT = 1e-4
@@ -60,7 +60,7 @@ def inputs_from(fit: Fit) -> dict[str, Any]:
         "recruits": rounded(numbers[0] * unit, 6),
         "parental_biomass": rounded(numbers @ life.spawning_weight, 6),
         "origin": (
-            f"The inputs were taken from the fitted {fit.model.title.lower()}, at the start of "
+            f"The inputs were taken from the fitted {fit.family.title.lower()}, at the start of "
             f"{fit.years[-1] + 1}.{doubts}"
         ),
     }
@@ -111,6 +111,11 @@ class Stabilized:
     @cached_property
     def best_allocation(self) -> Steady | None:
         return methods.best_allocation(self.cohort, *self.bounds) if self.cohort.components else None
+
+    @property
+    def states(self) -> dict[str, Steady | None]:
+        names = ("method_1", "maximum", "method_2", "method_3", "best_allocation")
+        return {name: getattr(self, name) for name in names}
 
     def with_changes(self) -> dict[str, Steady | None]:
         """Methods I and II with all the `changes` made together."""

@@ -52,10 +52,10 @@ def draw_counts(draws: Draws) -> dict[str, int]:
     }
 
 
-def draw_flags(draws: Draws) -> tuple[Flag, ...]:
+def draw_flags(fit: Fit, draws: Draws) -> tuple[Flag, ...]:
     """A note for each way in which draws ended badly; a grave one if many did, or if chains have not converged."""
     if draws.chains:
-        return _chain_flags(draws)
+        return _chain_flags(draws, fit.family.symbols.K)
     counts = draw_counts(draws)
     endings = {
         "near_bound": "ended near a bound of a parameter",
@@ -65,7 +65,7 @@ def draw_flags(draws: Draws) -> tuple[Flag, ...]:
     return tuple(
         Flag(
             f"draws_{kind}",
-            f"{counts[kind]} of {len(draws)} bootstrap fits {ending}; they are kept in every statistic.",
+            f"{counts[kind]} of {len(draws)} {fit.family.draws.name} {ending}; they are kept in every statistic.",
             severe=counts[kind] > _WORRYING_SHARE * len(draws),
         )
         for kind, ending in endings.items()
@@ -73,7 +73,7 @@ def draw_flags(draws: Draws) -> tuple[Flag, ...]:
     )
 
 
-def _chain_flags(draws: Draws) -> tuple[Flag, ...]:
+def _chain_flags(draws: Draws, scale: str) -> tuple[Flag, ...]:
     r_hat, ess = float(draws.chains["r_hat"].max()), float(draws.chains["ess"][0])
     more = "Raise the steps of a chain, or estimate fewer parameters."
     flags = []
@@ -88,7 +88,7 @@ def _chain_flags(draws: Draws) -> tuple[Flag, ...]:
         flags.append(
             Flag(
                 "chains",
-                f"The MCMC chains are worth only {ess:.0f} draws of B0, short of {ENOUGH_DRAWS}. {more}",
+                f"The MCMC chains are worth only {ess:.0f} draws of {scale}, short of {ENOUGH_DRAWS}. {more}",
                 ess < 100,
             )
         )
@@ -96,7 +96,7 @@ def _chain_flags(draws: Draws) -> tuple[Flag, ...]:
         flags.append(
             Flag(
                 "draws_near_bound",
-                f"{share:.0%} of the posterior lies at a bound of B0, so the prior limits it.",
+                f"{share:.0%} of the posterior lies at a bound of {scale}, so the prior limits it.",
                 share > 0.05,
             )
         )

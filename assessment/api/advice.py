@@ -4,12 +4,12 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from assessment.analysis.advice import Finding, Matrix, find_tac, strategy_matrix, target_year
-from assessment.analysis.risk import model_flags
-from assessment.analysis.robustness import COMPARED, Member, Robustness, computed, members_of, robustness_of
-from assessment.api.results import frame
-from assessment.api.stocks import StockLike, load, with_risk
-from assessment.compiled import Progress, part_of
+from assessment.analysis.advice import Finding, Matrix
+from assessment.analysis.robustness import COMPARED, Member, Robustness
+from assessment.analysis.study import FINDING, MATRIX, ROBUSTNESS
+from assessment.api.results import FromStudy, advice_notes, frame
+from assessment.api.stocks import StockLike, study_of
+from assessment.compiled import Progress
 from assessment.stock import Stock
 from assessment.stock.settings import RiskMethod
 
@@ -18,9 +18,10 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class AdviceResult:
+class AdviceResult(FromStudy):
     """`tac` is `None` if no catch meets the target; `finding.earliest_year` then says when one could."""
 
+    definition = FINDING
     stock: Stock
     members: list[Member]
     finding: Finding
@@ -33,20 +34,10 @@ class AdviceResult:
     def tac(self) -> float | None:
         return self.finding.tac
 
-    @property
-    def warnings(self) -> list[str]:
-        notes = (
-            flag.text
-            for member in self.members
-            for flag in model_flags(member.fit.model)
-            if flag.kind == "no_chance"
-        )
-        return [*self.finding.doubts, *dict.fromkeys(notes)]
-
     @cached_property
     def matrix(self) -> Matrix:
         """The Kobe II strategy matrix, computed on first use."""
-        return strategy_matrix(self.stock, self.members)
+        return self.study.get(MATRIX)
 
     def table(self, index: str = "p_green") -> "pd.DataFrame":
         """One matrix, with a row for each TAC: `p_green`, `p_above_bmsy` or `p_no_overfishing`."""
@@ -55,14 +46,12 @@ class AdviceResult:
 
     def as_dict(self) -> dict[str, Any]:
         """What `germon advise --json` prints."""
-        found, settings = asdict(self.finding), self.stock.risk
-        del found["doubts"]
-        return found | {
+        finding = {key: value for key, value in asdict(self.finding).items() if key != "doubts"}
+        return finding | {
             "target": self.stock.advice.model_dump(include={"goal", "probability"}),
             "weights": {member.name: member.weight for member in self.members},
-            "method": settings.method,
-            "seed": settings.seed,
-            "warnings": self.warnings,
+            "method": self.stock.risk.method,
+            **advice_notes(self),
         }
 
 
@@ -75,33 +64,27 @@ def advise(
     bootstraps: int | None = None,
     seed: int | None = None,
     progress: Progress | None = None,
+    checks: bool = True,
 ) -> AdviceResult:
     """The largest catch that meets the target in `year`. What is not given comes from the `advice` section."""
-    asked = {
-        f"advice.{key}": value
-        for key, value in (("probability", probability), ("year", year))
-        if value is not None
-    }
-    stock = load(with_risk(stock, method=method, bootstraps=bootstraps, seed=seed), asked)
-    target_year(stock)
-    members = members_of(stock, stock.advice.weighted, computed, part_of(progress, 0, 0.5))
-    return AdviceResult(stock, members, find_tac(stock, members, part_of(progress, 0.5, 1)))
+    asked = {"advice.probability": probability, "advice.year": year}
+    changes = {key: value for key, value in asked.items() if value is not None}
+    study = study_of(stock, changes, checks=checks, method=method, bootstraps=bootstraps, seed=seed)
+    finding = study.get(FINDING, progress)
+    return AdviceResult(study.stock, FINDING.members(study), finding, _study=study)
 
 
 @dataclass(frozen=True)
-class RobustnessResult:
+class RobustnessResult(FromStudy):
     """Each scenario's risk and P(green) in the last projection year, under each case and under the set."""
 
+    definition = ROBUSTNESS
     stock: Stock
     found: Robustness
 
     @property
     def title(self) -> str:
         return f"{self.stock.name}: robustness"
-
-    @property
-    def warnings(self) -> list[str]:
-        return self.found.doubts
 
     def table(self, index: str = "risk") -> "pd.DataFrame":
         """A row for each scenario, and a column for each case and for the set."""
@@ -126,7 +109,7 @@ class RobustnessResult:
             }
             for index in COMPARED
         }
-        return {"weights": found.weights, **indices, "seed": self.stock.risk.seed, "warnings": self.warnings}
+        return {"weights": found.weights, **indices, **advice_notes(self)}
 
 
 def robustness(
@@ -136,10 +119,9 @@ def robustness(
     bootstraps: int | None = None,
     seed: int | None = None,
     progress: Progress | None = None,
+    checks: bool = True,
 ) -> RobustnessResult:
     """Project the scenarios under weighted sensitivity cases; by default those of the `robustness` section."""
-    stock = load(
-        with_risk(stock, bootstraps=bootstraps, seed=seed), {"robustness": weights} if weights else {}
-    )
-    members = members_of(stock, True, computed, part_of(progress, 0, 0.6))
-    return RobustnessResult(stock, robustness_of(stock, members, part_of(progress, 0.6, 1)))
+    changes = {"robustness": weights} if weights else {}
+    study = study_of(stock, changes, checks=checks, bootstraps=bootstraps, seed=seed)
+    return RobustnessResult(study.stock, study.get(ROBUSTNESS, progress), _study=study)

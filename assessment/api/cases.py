@@ -1,18 +1,17 @@
 """Whether the conclusion survives other assumptions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from assessment.analysis.cases import BASE, case_stocks
-from assessment.analysis.sensitivity import QUANTITIES, Outcome, aic_differences, attempt, fits_of, spread_of
+from assessment.analysis.cases import BASE
+from assessment.analysis.sensitivity import QUANTITIES, Outcome, aic_differences, fits_of
+from assessment.analysis.study import CASE_FITS, CASES, CURVE, CURVE_VARIANTS, Study
 from assessment.api.effort import EffortResult
 from assessment.api.fitting import FitResult
 from assessment.api.results import frame
-from assessment.api.stocks import StockLike, load, with_risk
-from assessment.compiled import Progress, part_of
-from assessment.models import build_model
-from assessment.models.effort_averaging import fit_effort, variants
+from assessment.api.stocks import StockLike, study_of
+from assessment.compiled import Progress
 from assessment.stock import Changes, Stock
 
 if TYPE_CHECKING:
@@ -37,9 +36,10 @@ class SensitivityResult:
 
     @property
     def warnings(self) -> list[str]:
-        if self.stock.model_type == "effort-averaging":
+        study = Study(self.stock)
+        if study.family.curve_method:
             return self.cases[BASE].warnings
-        return [f"{name}: {one.trouble}" for name, one in self.outcomes.items() if one.trouble]
+        return [flag.text for flag in CASES.flags(study, self.outcomes)]
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -76,25 +76,15 @@ def sensitivity(
     progress: Progress | None = None,
 ) -> SensitivityResult:
     """Fit the base and each case: those given, the stock's own, or a default set. `bootstraps=0` skips the CVs."""
-    stock = with_risk(stock, bootstraps=bootstraps or None, seed=seed)
-    if cases:
-        stock = load(stock, {"sensitivity": dict(cases)})
-    if stock.model_type == "effort-averaging":
-        named = {
-            f"{f.series}, k {f.stock.model.year_classes}, m {f.stock.model.m:g}": f for f in variants(stock)
-        }
+    study = study_of(
+        stock, {"sensitivity": dict(cases)} if cases else {}, bootstraps=bootstraps or None, seed=seed
+    )
+    if study.family.curve_method:
+        curves = {BASE: study.get(CURVE)} | {curve.name: curve for curve in study.get(CURVE_VARIANTS)}
         return SensitivityResult(
-            stock, {n: EffortResult(f) for n, f in ({BASE: fit_effort(stock)} | named).items()}, {}
+            study.stock, {name: EffortResult(curve) for name, curve in curves.items()}, {}
         )
-    build_model(stock)
-    stocks, outcomes, settings = case_stocks(stock), {}, stock.risk
-    for number, (name, case) in enumerate(stocks.items()):
-        outcome = Outcome(failure=case) if isinstance(case, str) else attempt(build_model(case).fit)
-        if (fit := outcome.fit) and bootstraps != 0:
-            told = part_of(progress, number / len(stocks), (number + 1) / len(stocks))
-            draws = fit.model.draws(fit, settings.bootstraps, settings.seed, progress=told)
-            outcome = replace(outcome, spread=spread_of(fit, draws))
-        outcomes[name] = outcome
+    outcomes = study.get(CASE_FITS if bootstraps == 0 else CASES, progress)
     return SensitivityResult(
-        stock, {name: FitResult(fit) for name, fit in fits_of(outcomes).items()}, outcomes
+        study.stock, {name: FitResult(fit) for name, fit in fits_of(outcomes).items()}, outcomes
     )

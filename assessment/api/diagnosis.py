@@ -4,14 +4,15 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from assessment.analysis.diagnostics.checklist import Check, checklist, verdict
-from assessment.analysis.diagnostics.profiles import Likelihood, explore
-from assessment.analysis.diagnostics.refits import Refits, refit
+from assessment.analysis.diagnostics.checklist import verdict
+from assessment.analysis.diagnostics.profiles import Likelihood
+from assessment.analysis.diagnostics.refits import Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
-from assessment.api.fitting import uncertainty
-from assessment.api.results import Result, frame
-from assessment.api.stocks import StockLike
-from assessment.compiled import Progress, part_of
+from assessment.analysis.study import CHECKS, FIT, LIKELIHOOD, REFITS
+from assessment.api.results import Result, checks_as_dict, frame
+from assessment.api.stocks import StockLike, study_of
+from assessment.compiled import Progress
+from assessment.models import Check
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 class DiagnosisResult(Result):
     """The checklist, and the statistics behind it. One that cannot be computed is `None`."""
 
+    definition = CHECKS
     refits: Refits
     checks: list[Check]
 
@@ -44,7 +46,7 @@ class DiagnosisResult(Result):
     @cached_property
     def likelihood(self) -> Likelihood:
         """The profiles and the surface, computed on first use."""
-        return explore(self.fit)
+        return self.study.get(LIKELIHOOD)
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -55,10 +57,7 @@ class DiagnosisResult(Result):
     def as_dict(self) -> dict[str, Any]:
         """What `germon diagnose --json` prints."""
         return {
-            "verdict": self.verdict,
-            "checks": {
-                check.key: {"outcome": check.outcome, "reason": check.reason} for check in self.checks
-            },
+            **checks_as_dict(self.checks),
             "mohn_rho": self.mohn_rho,
             "runs_p": self.runs_p,
             "mase": self.mase,
@@ -77,6 +76,6 @@ def diagnose(
     progress: Progress | None = None,
 ) -> DiagnosisResult:
     """Run every check. A failed check is a result, not an error."""
-    spread = uncertainty(stock, bootstraps=bootstraps, seed=seed, progress=part_of(progress, 0.0, 0.5))
-    refits = refit(spread.fit, part_of(progress, 0.5, 1.0))
-    return DiagnosisResult(spread.fit, refits, checklist(spread.fit, refits, spread.draws))
+    study = study_of(stock, bootstraps=bootstraps, seed=seed)
+    checks = study.get(CHECKS, progress)
+    return DiagnosisResult(study.get(FIT), study.get(REFITS), checks, _study=study)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from assessment.api.results import frame
-from assessment.models.effort_averaging import TITLE, EffortFit
+from assessment.models import EffortFit, family_of
 from assessment.stock import Stock
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class EffortResult:
 
     @property
     def title(self) -> str:
-        return f"{self.stock.name}: {TITLE}"
+        return f"{self.stock.name}: {family_of(self.stock).title}"
 
     @property
     def converged(self) -> bool:

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from assessment.analysis import per_recruit as analysis
-from assessment.analysis.minimum_size import SizeCurves, by_mortality, size_curves
+from assessment.analysis.minimum_size import SizeCurves
+from assessment.analysis.study import FISHERY, SIZE_CURVES, Study
 from assessment.api.results import frame
-from assessment.api.stocks import StockLike, load
+from assessment.api.stocks import StockLike, study_of
 from assessment.equilibrium import gear
 from assessment.equilibrium.fishery import Fishery, Yields
 from assessment.equilibrium.isopleths import Plane
 from assessment.errors import MissingDataError, Problem
-from assessment.models import build_model
 from assessment.stock import Stock, dotted
 
 if TYPE_CHECKING:
@@ -108,17 +108,14 @@ def per_recruit(
     effective_f: Mapping[str, float] | None = None,
 ) -> PerRecruitResult:
     """At the current F, or with some fleets' F set by a quota or by an effective F."""
-    stock = load(stock)
-    fit = build_model(aged).fit() if (aged := analysis.stock_to_fit(stock)) else None
-    fishery = analysis.fishery_of(stock, fit)
+    study = study_of(stock)
+    stock, fishery = study.stock, study.get(FISHERY).fishery
     rates = {
         name: analysis.f_for_quota(stock, fishery, name, quota) for name, quota in (quotas or {}).items()
     }
     rates |= {name: analysis.f_for_effective(fishery, name, f) for name, f in (effective_f or {}).items()}
-    chosen = np.array(
-        [rates.get(name, now) for name, now in zip(fishery.fleets, fishery.current, strict=True)]
-    )
-    return PerRecruitResult(stock, fishery, chosen, analysis.caveats(stock, fishery, fit))
+    warnings = [flag.text for flag in study.flags(FISHERY)]
+    return PerRecruitResult(stock, fishery, analysis.rates_with(fishery, rates), warnings)
 
 
 def derive_selectivity(
@@ -132,8 +129,8 @@ def derive_selectivity(
 
     A composition has a value for each age. `first=None`, or a name as `second`, takes it from the age tables.
     """
-    stock = load(stock)
-    fishery = per_recruit(stock).fishery
+    study = study_of(stock)
+    stock, fishery = study.stock, study.get(FISHERY).fishery
     curve, compositions = fishery.selectivity[analysis.fleet_number(fishery, known)], []
     for given in (known if first is None else first, second):
         values = (
@@ -164,12 +161,7 @@ class MinimumSizeResult:
 
     @property
     def warnings(self) -> list[str]:
-        return [
-            f"{m}: {flag.text}"
-            for m, one in self.by_mortality.items()
-            for flag in one.fit.flags
-            if flag.severe
-        ]
+        return [flag.text for flag in SIZE_CURVES.flags(Study(self.stock), self.by_mortality)]
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -191,7 +183,5 @@ class MinimumSizeResult:
 
 def minimum_size(stock: StockLike) -> MinimumSizeResult:
     """Sustainable yield against depletion, for the stock's `per_recruit.sizes` and `.mortality_factors`."""
-    stock = load(stock)
-    return MinimumSizeResult(
-        stock, {m: size_curves(build_model(one).fit()) for m, one in by_mortality(stock).items()}
-    )
+    study = study_of(stock)
+    return MinimumSizeResult(study.stock, study.get(SIZE_CURVES))

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from assessment.analysis.uncertainty import Interval, draw_counts, draw_flags, intervals, relative_series
+from assessment.analysis.study import CURVE, DRAWS, FIT, NOISY_DRAWS
+from assessment.analysis.uncertainty import Interval, draw_counts, intervals, relative_series
 from assessment.api.effort import EffortResult
 from assessment.api.results import Result, frame
-from assessment.api.stocks import StockLike, load, with_risk
+from assessment.api.stocks import StockLike, study_of
 from assessment.compiled import Progress
-from assessment.models import Draws, Flag, build_model
-from assessment.models.effort_averaging import fit_effort
+from assessment.models import Draws, Flag
 from assessment.stock import Changes
 
 if TYPE_CHECKING:
@@ -24,6 +24,10 @@ class FitResult(Result):
 
     def __getitem__(self, name: str) -> float:
         return self.quantities[name]
+
+    @property
+    def flags(self) -> tuple[Flag, ...]:
+        return tuple(FIT.flags(self.study, self.fit))
 
     @property
     def converged(self) -> bool:
@@ -81,7 +85,7 @@ class UncertaintyResult(Result):
 
     @property
     def flags(self) -> tuple[Flag, ...]:
-        return self.fit.flags + draw_flags(self.draws)
+        return (*FIT.flags(self.study, self.fit), *DRAWS.flags(self.study, self.draws))
 
     @property
     def intervals(self) -> dict[str, Interval]:
@@ -96,8 +100,11 @@ class UncertaintyResult(Result):
     @property
     def chains(self) -> dict[str, dict[str, float]]:
         """`r_hat` and `ess` by parameter; empty for a bootstrap."""
-        names, found = [parameter.name for parameter in self.fit.model.parameters], self.draws.chains
-        return {key: dict(zip(names, found[key].tolist(), strict=True)) for key in ("r_hat", "ess") if found}
+        names = [parameter.name for parameter in self.fit.model.parameters]
+        chains = self.draws.chains
+        return {
+            key: dict(zip(names, chains[key].tolist(), strict=True)) for key in ("r_hat", "ess") if chains
+        }
 
     @property
     def replicates(self) -> "pd.DataFrame":
@@ -117,10 +124,10 @@ class UncertaintyResult(Result):
 
 def fit(stock: StockLike, changes: Changes | None = None) -> FitResult | EffortResult:
     """Fit the stock's model. A poor fit is a result with `warnings`, not an error."""
-    stock = load(stock, changes)
-    if stock.model_type == "effort-averaging":
-        return EffortResult(fit_effort(stock))
-    return FitResult(build_model(stock).fit())
+    study = study_of(stock, changes)
+    if study.family.curve_method:
+        return EffortResult(study.get(CURVE))
+    return FitResult(study.get(FIT), _study=study)
 
 
 def uncertainty(
@@ -135,7 +142,6 @@ def uncertainty(
 
     What is not given comes from the stock's `risk` section.
     """
-    stock = with_risk(stock, bootstraps=bootstraps, seed=seed)
-    best, settings = build_model(stock).fit(), stock.risk
-    sd = settings.selectivity_sd if selectivity_noise else 0.0
-    return UncertaintyResult(best, best.model.draws(best, settings.bootstraps, settings.seed, sd, progress))
+    study = study_of(stock, bootstraps=bootstraps, seed=seed)
+    draws = study.get(NOISY_DRAWS if selectivity_noise else DRAWS, progress)
+    return UncertaintyResult(study.get(FIT), draws, _study=study)

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from assessment.analysis import risk as projecting
-from assessment.analysis.scenarios import scenarios_of
-from assessment.analysis.simulation import METHODS, simulation_count
+from assessment.analysis.risk import Projection
+from assessment.analysis.simulation import simulation_count
+from assessment.analysis.study import FIT, PROJECTIONS
+from assessment.analysis.study.advising import starting_draws
 from assessment.analysis.trajectories import projection_years
-from assessment.analysis.uncertainty import draw_flags
-from assessment.api.results import Result, frame
-from assessment.api.stocks import StockLike, load, with_risk
-from assessment.compiled import Progress, part_of
-from assessment.models import Draws, Flag, build_model
+from assessment.api.results import Result, advice_notes, frame
+from assessment.api.stocks import StockLike, study_of
+from assessment.compiled import Progress
+from assessment.models import Draws
 from assessment.stock.settings import RiskMethod
 
 if TYPE_CHECKING:
@@ -25,18 +25,13 @@ if TYPE_CHECKING:
 class RiskResult(Result):
     """The projections of every trajectory."""
 
+    definition = PROJECTIONS
     draws: Draws | None
-    projections: dict[str, projecting.Projection]
+    projections: dict[str, Projection]
 
     @property
     def years(self) -> np.ndarray:
         return projection_years(self.stock)
-
-    @property
-    def flags(self) -> tuple[Flag, ...]:
-        of_draws = draw_flags(self.draws) if self.draws else ()
-        of_paths = projecting.projection_flags(self.projections, self.years)
-        return self.fit.flags + of_draws + of_paths + projecting.model_flags(self.fit.model)
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -65,8 +60,7 @@ class RiskResult(Result):
             "method": settings.method,
             "simulations": simulation_count(self.fit.model, settings),
             "limit": settings.limit,
-            "seed": settings.seed,
-            "warnings": self.warnings,
+            **advice_notes(self),
         }
 
 
@@ -78,22 +72,16 @@ def risk(
     bootstraps: int | None = None,
     seed: int | None = None,
     progress: Progress | None = None,
+    checks: bool = True,
 ) -> RiskResult:
-    """Project catch paths, by default the stock's own and its rules. Other defaults come from its `risk` section."""
-    stock = with_risk(stock, method=method, bootstraps=bootstraps, seed=seed)
+    """Project catch paths, by default the stock's own and its rules. Other defaults come from its `risk` section.
+
+    The checks of the fit run when the warnings are first read, unless `checks` is false.
+    """
+    changes: dict[str, Any] = {}
     if trajectories is not None:
-        stock = load(
-            stock,
-            {
-                "rules": None,
-                "allocations": None,
-                "trajectories": {n: np.asarray(t).tolist() for n, t in trajectories.items()},
-            },
-        )
-    model, settings, draws = build_model(stock), stock.risk, None
-    projecting.check_request(model)
-    best = model.fit()
-    if METHODS[settings.method].bootstrap:
-        draws = model.draws(best, settings.bootstraps, settings.seed, progress=part_of(progress, 0.0, 0.5))
-        progress = part_of(progress, 0.5, 1.0)
-    return RiskResult(best, draws, projecting.project(best, draws, scenarios_of(stock), settings, progress))
+        paths = {name: np.asarray(path).tolist() for name, path in trajectories.items()}
+        changes = {"rules": None, "allocations": None, "trajectories": paths}
+    study = study_of(stock, changes, checks=checks, method=method, bootstraps=bootstraps, seed=seed)
+    projections = study.get(PROJECTIONS, progress)
+    return RiskResult(study.get(FIT), starting_draws(study), projections, _study=study)

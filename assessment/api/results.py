@@ -1,10 +1,14 @@
 """What every result has."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from assessment.models import Fit, Flag
+from assessment.analysis.diagnostics.checklist import verdict
+from assessment.analysis.study import CHECKS, Study
+from assessment.analysis.study.definition import Definition
+from assessment.models import Check, Fit, Flag
 from assessment.stock import Stock
 
 if TYPE_CHECKING:
@@ -19,7 +23,30 @@ def frame(columns: Mapping[Any, Any], **index: Any) -> "pd.DataFrame":
 
 
 @dataclass(frozen=True)
-class Result:
+class FromStudy:
+    """A result whose warnings come from its study. What only they need is computed when they are first read."""
+
+    definition: ClassVar[Definition[Any]]
+    _study: Study | None = field(default=None, kw_only=True, repr=False, compare=False)
+
+    @cached_property
+    def study(self) -> Study:
+        return self._study or Study(self.stock)  # type: ignore[attr-defined]  # a field or a property of each result
+
+    @property
+    def flags(self) -> tuple[Flag, ...]:
+        return self.study.flags(self.definition)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Why the numbers need care; empty for a sound result."""
+        return [flag.text for flag in self.flags]
+
+
+@dataclass(frozen=True)
+class Result(FromStudy):
+    """A result that rests on one fit."""
+
     fit: Fit
 
     @property
@@ -28,13 +55,19 @@ class Result:
 
     @property
     def title(self) -> str:
-        return f"{self.stock.name}: {self.fit.model.title}"
+        return f"{self.stock.name}: {self.fit.family.title}"
 
-    @property
-    def flags(self) -> tuple[Flag, ...]:
-        return self.fit.flags
 
-    @property
-    def warnings(self) -> list[str]:
-        """Why the numbers need care; empty for a sound result."""
-        return [flag.text for flag in self.flags]
+def checks_as_dict(checks: Sequence[Check] | None) -> dict[str, Any]:
+    """The JSON keys `verdict` and `checks`, which are null if the checks were skipped."""
+    if checks is None:
+        return {"verdict": None, "checks": None}
+    outcomes = {check.key: {"outcome": check.outcome, "reason": check.reason} for check in checks}
+    return {"verdict": verdict(checks), "checks": outcomes}
+
+
+def advice_notes(result: FromStudy) -> dict[str, Any]:
+    """The JSON keys that all advice has."""
+    study = result.study
+    checks = checks_as_dict(study.get(CHECKS) if study.checks else None)
+    return checks | {"seed": study.stock.risk.seed, "warnings": result.warnings}

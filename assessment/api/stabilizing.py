@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from assessment.analysis.per_recruit import age_structured
-from assessment.analysis.stabilizing import Stabilized, inputs_from, stabilized
+from assessment.analysis.per_recruit import age_structured, under_an_age_model
+from assessment.analysis.stabilizing import Stabilized, inputs_from
+from assessment.analysis.study import FIT, STABILIZED, Study
 from assessment.api.results import frame
 from assessment.api.stocks import StockLike, load
 from assessment.equilibrium.stabilizing import methods, sensitivity
 from assessment.equilibrium.stabilizing.methods import Steady
-from assessment.models import build_model
 from assessment.stock import Changes
 
 if TYPE_CHECKING:
@@ -24,23 +24,14 @@ class StabilizeResult(Stabilized):
     def title(self) -> str:
         return f"{self.stock.name}: stabilizing catch"
 
-    def _states(self) -> dict[str, Steady | None]:
-        return {
-            name: getattr(self, name)
-            for name in ("method_1", "maximum", "method_2", "method_3", "best_allocation")
-        }
-
     @property
     def warnings(self) -> list[str]:
-        reasons = [
-            f"{name}: {state.reason}" for name, state in self._states().items() if state and state.reason
-        ]
-        return [*filter(None, [self.settings.origin]), *reasons]
+        return [flag.text for flag in STABILIZED.flags(Study(self.stock), self)]
 
     @property
     def age_structure(self) -> "pd.DataFrame":
         """The fish in the stock and in the catch under each method, by age class."""
-        states = {name: state for name, state in self._states().items() if state}
+        states = {name: state for name, state in self.states.items() if state}
         columns = {
             (name, part): getattr(state, part)
             for name, state in states.items()
@@ -73,7 +64,7 @@ class StabilizeResult(Stabilized):
         """What `germon stabilize --json` prints."""
         cohort = self.cohort
         return {
-            **{name: self._plain(state) for name, state in self._states().items()},
+            **{name: self._plain(state) for name, state in self.states.items()},
             "strategies": {name: self._plain(state) for name, state in methods.strategies(cohort).items()},
             "allocations": list(map(self._plain, methods.allocations(cohort, self.solved)))
             if cohort.components
@@ -89,11 +80,9 @@ class StabilizeResult(Stabilized):
 
 def stabilize(stock: StockLike, changes: Changes | None = None, *, from_fit: bool = False) -> StabilizeResult:
     """From the stock's `stabilizing` section or, with `from_fit` or none, from its fitted age-structured model."""
-    own = {key: value for key, value in (changes or {}).items() if key.startswith("stabilizing.")}
-    stock = load(stock, {key: value for key, value in (changes or {}).items() if key not in own})
-    if (from_fit or not stock.stabilizing) and (aged := age_structured(stock)):
-        stock = load(stock, {"stabilizing": inputs_from(build_model(aged).fit())})
-    elif from_fit:
-        build_model(load(stock, {"model.type": "aspm"}))  # says what the fit lacks
-    found = stabilized(load(stock, own))
-    return StabilizeResult(found.stock, found.settings, found.cohort)
+    inputs = {key: value for key, value in (changes or {}).items() if key.startswith("stabilizing.")}
+    stock = load(stock, {key: value for key, value in (changes or {}).items() if key not in inputs})
+    if from_fit or (not stock.stabilizing and age_structured(stock)):
+        stock = load(stock, {"stabilizing": inputs_from(Study(under_an_age_model(stock)).get(FIT))})
+    stabilized = Study(load(stock, inputs)).get(STABILIZED)
+    return StabilizeResult(stabilized.stock, stabilized.settings, stabilized.cohort)

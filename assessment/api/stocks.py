@@ -2,16 +2,14 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from warnings import warn
 
+from assessment.analysis.study import Study
 from assessment.io import load_stock, save_stock
 from assessment.io.importing import Options, read_paths
 from assessment.io.numbers import DecimalMark
 from assessment.stock import Changes, Stock, change_stock
-
-if TYPE_CHECKING:
-    pass
 
 StockLike = Stock | str | Path
 """A stock, or a `stock.toml`, its folder, a zip or a bundled name."""
@@ -53,5 +51,7 @@ def save(stock: StockLike, path: str | Path) -> None:
     save_stock(load(stock), Path(path))
 
 
-def with_risk(stock: StockLike, **settings: Any) -> Stock:
-    return load(stock, {f"risk.{key}": value for key, value in settings.items() if value is not None})
+def study_of(stock: StockLike, changes: Changes | None = None, *, checks: bool = True, **risk: Any) -> Study:
+    """The study of a stock, with `changes` made and those of its `risk` settings that are not `None`."""
+    given = {f"risk.{key}": value for key, value in risk.items() if value is not None}
+    return Study(load(stock, {**given, **(changes or {})}), checks=checks)

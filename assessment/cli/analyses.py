@@ -11,37 +11,33 @@ from assessment.cli.common import (
     Method,
     Seed,
     Settings,
+    SkipChecks,
     StockName,
     load,
     progress_bar,
     report,
+    run_checks,
 )
 from assessment.errors import InputError, Problem
 
 
 def fit(stock: StockName, as_json: AsJson = False, seed: Seed = None, settings: Settings = None) -> None:
     """Fit the model: reference points, and the stock by year."""
+    from assessment.analysis.study import CURVE_VARIANTS, Study
     from assessment.figures import ages, effort, tables
-    from assessment.models.catch_at_age.model import CatchAtAge
-    from assessment.models.effort_averaging import variants
 
     with progress_bar("Fitting"):
         result = assessment.fit(load(stock, settings, seed=seed))
     if isinstance(result, assessment.EffortResult):
+        variants = Study(result.stock).get(CURVE_VARIANTS)
         report(
-            result,
-            {"Estimates": effort.fits([result.fit]), "Other settings": effort.fits(variants(result.stock))},
-            as_json,
+            result, {"Estimates": effort.fits([result.fit]), "Other settings": effort.fits(variants)}, as_json
         )
         return
-    sheets = {
-        "By year": tables.history(result.fit),
-        "Indices": tables.index_fits(result.fit),
-    }
-    if isinstance(model := result.fit.model, CatchAtAge):
+    sheets = {"By year": tables.history(result.fit), "Indices": tables.index_fits(result.fit)}
+    if result.fit.family.fits_age_samples:
         sheets["Parameters"] = tables.parameters(result.fit)
-        sheets["Index weights"] = ages.index_weights(model, result.fit)
-        sheets["Age weights"] = ages.sample_weights(model, result.fit)
+    sheets |= ages.weight_sheets(result.fit)
     sheets[f"Estimates, with the state in {result.fit.years[-1]}"] = tables.estimates(result.fit)
     report(result, sheets, as_json)
 
@@ -62,7 +58,7 @@ def uncertainty(
     loaded = load(stock, settings, seed=seed, bootstraps=bootstraps)
     with progress_bar("Drawing") as progress:
         result = assessment.uncertainty(loaded, selectivity_noise=selectivity_noise, progress=progress)
-    title = f"{len(result.draws):,} {result.fit.model.draws_name}, seed {loaded.risk.seed}"
+    title = f"{len(result.draws):,} {result.fit.family.draws.name}, seed {loaded.risk.seed}"
     sheets = {"Chains": chains.convergence(result.fit, result.draws)} if result.chains else {}
     report(result, sheets | {title: tables.estimates(result.fit, {"": result.draws})}, as_json)
 
@@ -71,6 +67,7 @@ def risk(
     stock: StockName,
     method: Method = None,
     bootstraps: Bootstraps = None,
+    skip_checks: SkipChecks = False,
     as_json: AsJson = False,
     seed: Seed = None,
     settings: Settings = None,
@@ -80,12 +77,13 @@ def risk(
 
     loaded = load(stock, settings, seed=seed, bootstraps=bootstraps, method=method)
     with progress_bar("Projecting") as progress:
-        result = assessment.risk(loaded, progress=progress)
+        result = assessment.risk(loaded, progress=progress, checks=not skip_checks)
+    run_checks(result)
     years, chosen = result.years, loaded.risk
     about = f"method ({chosen.method}), limit {100 * chosen.limit:g}% of unfished, seed {chosen.seed}"
     sheets = {
         f"In {years[position]}: {about}": tables.risk_indices(
-            result.projections, position, loaded.unit, model_type=loaded.model_type
+            result.projections, position, loaded.unit, symbols=result.fit.family.symbols
         )
         for position in ((len(years) - 1) // 2, len(years) - 1)
     }
@@ -128,7 +126,6 @@ def sensitivity(
     """Fit every sensitivity case. One that fails is shown as failed."""
     from assessment.figures import effort
     from assessment.figures import sensitivity as figures
-    from assessment.models.effort_averaging import variants
 
     loaded, cases = load(stock, settings, seed=seed), None
     if sweep:
@@ -143,9 +140,11 @@ def sensitivity(
         cases = assessment.sweep(key, *ends, count)
     with progress_bar("Fitting the cases") as progress:
         result = assessment.sensitivity(loaded, cases, bootstraps=bootstraps, progress=progress)
-    if loaded.model_type == "effort-averaging":
-        report(result, {"Cases": effort.fits(variants(loaded))}, as_json)
+    if result.outcomes:
+        sheets = {"Estimates, with CVs in brackets": figures.table(result.outcomes, loaded.unit)}
     else:
-        report(
-            result, {"Estimates, with CVs in brackets": figures.table(result.outcomes, loaded.unit)}, as_json
+        _base, *variants = (
+            case.fit for case in result.cases.values() if isinstance(case, assessment.EffortResult)
         )
+        sheets = {"Cases": effort.fits(variants)}
+    report(result, sheets, as_json)

@@ -12,6 +12,7 @@ import assessment
 from assessment.errors import InputError, Problem
 
 if TYPE_CHECKING:
+    from assessment.api.results import FromStudy
     from assessment.figures.tables import Sheet
     from assessment.stock import Stock
 
@@ -29,6 +30,12 @@ Method = Annotated[
     typer.Option(
         metavar="a|b|c|d",
         help="a: best fit; b: and random recruitment; c: and selectivity; d (default): and the fit's error.",
+    ),
+]
+SkipChecks = Annotated[
+    bool,
+    typer.Option(
+        "--skip-checks", help="Do not check the fit, which refits it many times. The result says so."
     ),
 ]
 Settings = Annotated[
@@ -49,7 +56,9 @@ def load(name: str, settings: list[str] | None, **risk_settings: Any) -> "Stock"
 
     notes: list[str] = []
     stock = load_stock(name, changes_of(settings, **risk_settings), notes)
-    print_notes(notes + ["The data are simulated, not those of a real fishery."] * stock.simulated)
+    if stock.simulated:
+        notes.append("The data are simulated, not those of a real fishery.")
+    print_notes(notes)
     return stock
 
 
@@ -82,6 +91,14 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
         task = bar.add_task(f"{label} (the first run also compiles)", total=None)
         yield lambda share: bar.update(task, description=label, total=1, completed=share)
+
+
+def run_checks(result: "FromStudy") -> None:
+    """Compute what the warnings of advice need now, under a bar of its own."""
+    sources = result.definition.warned_by(result.study)
+    with progress_bar("Checking the fit (--skip-checks leaves this out)") as progress:
+        for source in sources:
+            result.study.get(source, progress)
 
 
 def print_json(content: Mapping[str, Any]) -> None:

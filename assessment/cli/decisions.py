@@ -13,12 +13,14 @@ from assessment.cli.common import (
     Method,
     Seed,
     Settings,
+    SkipChecks,
     StockName,
     by_name,
     load,
     print_json,
     print_sheets,
     progress_bar,
+    run_checks,
 )
 from assessment.cli.common import report as print_result
 
@@ -34,6 +36,7 @@ def advise(
     matrix: Annotated[bool, typer.Option("--matrix", help="Add the Kobe II strategy matrix.")] = False,
     method: Method = None,
     bootstraps: Bootstraps = None,
+    skip_checks: SkipChecks = False,
     as_json: AsJson = False,
     seed: Seed = None,
     settings: Settings = None,
@@ -44,15 +47,16 @@ def advise(
     loaded = load(stock, settings, seed=seed, bootstraps=bootstraps, method=method)
     share = probability / 100 if probability is not None and 2 <= probability <= 100 else probability
     with progress_bar("Searching") as progress:
-        result = assessment.advise(loaded, share, year, progress=progress)
-        found = result.matrix if matrix else None
+        result = assessment.advise(loaded, share, year, progress=progress, checks=not skip_checks)
+        strategies = result.matrix if matrix else None
+    run_checks(result)
     if as_json:
-        print_json(result.as_dict() | ({"matrix": asdict(found)} if found else {}))
+        print_json(result.as_dict() | ({"matrix": asdict(strategies)} if strategies else {}))
         return
     sheets = {
-        f"{title}, %": figures.matrix(result.stock, found, name)
+        f"{title}, %": figures.matrix(result.stock, strategies, name)
         for name, title in figures.matrix_titles(result.stock).items()
-        if found
+        if strategies
     }
     headline, detail = figures.finding(result.stock, result.finding)
     print_sheets(f"{result.title}\n{headline}.\n{detail}", sheets, result.warnings)
@@ -65,6 +69,7 @@ def robustness(
         typer.Option(metavar="CASE=WEIGHT", help="By default the stock's robustness section."),
     ] = None,
     bootstraps: Bootstraps = None,
+    skip_checks: SkipChecks = False,
     as_json: AsJson = False,
     seed: Seed = None,
     settings: Settings = None,
@@ -74,7 +79,10 @@ def robustness(
 
     loaded = load(stock, settings, seed=seed, bootstraps=bootstraps)
     with progress_bar("Projecting the cases") as progress:
-        result = assessment.robustness(loaded, by_name(weight, "--weight", "Ricker=1"), progress=progress)
+        result = assessment.robustness(
+            loaded, by_name(weight, "--weight", "Ricker=1"), progress=progress, checks=not skip_checks
+        )
+    run_checks(result)
     titles = {"risk": "Risk", "p_green": "P(green)"}
     print_result(
         result,
@@ -91,6 +99,7 @@ def report(
     ],
     method: Method = None,
     bootstraps: Bootstraps = None,
+    skip_checks: SkipChecks = False,
     as_json: AsJson = False,
     seed: Seed = None,
     settings: Settings = None,
@@ -98,7 +107,7 @@ def report(
     """Write a one-page brief with its technical annex, as one file that opens offline."""
     loaded = load(stock, settings, seed=seed, bootstraps=bootstraps, method=method)
     with progress_bar("Writing the report") as progress:
-        warnings = assessment.write_report(loaded, *out, progress=progress)
+        warnings = assessment.write_report(loaded, *out, progress=progress, checks=not skip_checks)
     if as_json:
         print_json({"files": list(map(str, out)), "warnings": warnings})
     else:

@@ -13,14 +13,15 @@ from assessment.analysis.trajectories import projection_years
 from assessment.figures import theme
 from assessment.figures.tables import Chance, Sheet, as_given, label
 from assessment.figures.theme import INK, MUTED, SEA, Figure
-from assessment.figures.words import INDICES, Term, amount, chance, in_symbols_of
-from assessment.models import Fit
+from assessment.figures.words import INDICES
+from assessment.models import Fit, family_of
 from assessment.stock import Stock
 from assessment.stock.management import Rule
+from assessment.words import Term, amount, chance
 
 MATRIX_TITLES = {
-    "p_green": "P(green): B ≥ B_MSY and F ≤ F_MSY",
-    "p_no_overfishing": "P(F ≤ F_MSY)",
+    "p_green": "P(green): B ≥ B_MSY and {F} ≤ {F}_MSY",
+    "p_no_overfishing": "P({F} ≤ {F}_MSY)",
     "p_above_bmsy": "P(B ≥ B_MSY)",
 }
 
@@ -87,7 +88,7 @@ def catches(fit: Fit, tacs: Any, fan: np.ndarray | None = None, shade: str = SEA
 
 
 def matrix_titles(stock: Stock) -> dict[str, str]:
-    return {name: in_symbols_of(stock.model_type, title) for name, title in MATRIX_TITLES.items()}
+    return {name: family_of(stock).symbols.fill(title) for name, title in MATRIX_TITLES.items()}
 
 
 def matrix_finding(stock: Stock, found: Matrix) -> tuple[str, str]:
@@ -164,7 +165,7 @@ def robustness(stock: Stock, found: Robustness, index: str) -> Sheet:
 
 def rate_name(rule: Rule, fit: Fit) -> str:
     """What the rule's rate is a multiple of."""
-    symbol = in_symbols_of(fit.stock.model_type, "F")
+    symbol = fit.family.symbols.F
     years = " to ".join(map(str, dict.fromkeys(rule.years or fit.years[-1:].tolist())))
     return {"msy": f"{symbol}_MSY", "years": f"the {symbol} of {years}", "highest": f"the highest {symbol}"}[
         rule.of

@@ -1,4 +1,4 @@
-"""The catch-at-age model's age fits, selectivities and data weights."""
+"""The age fits, selectivities and data weights of a model that is fitted to age samples."""
 
 import numpy as np
 
@@ -6,11 +6,10 @@ from assessment.figures import theme
 from assessment.figures.inputs import place_of
 from assessment.figures.tables import Sheet, as_given, label
 from assessment.figures.theme import INK, SEA, Figure, Trace
-from assessment.figures.words import Term
 from assessment.models import Draws, Fit
-from assessment.models.catch_at_age.model import CatchAtAge
-from assessment.models.catch_at_age.samples import detrended_cv
-from assessment.models.catch_at_age.weighting import AgeFit
+from assessment.models.age_samples import AgeFit
+from assessment.models.offers import age_sample_model
+from assessment.words import Term
 
 PANELS_ACROSS = 6
 
@@ -99,17 +98,14 @@ def mean_age(fit: Fit, ages: AgeFit) -> Figure:
     return theme.figure(traces, "Year", "Mean age", y={"rangemode": "normal"})
 
 
-def selectivity(fit: Fit, model: CatchAtAge, draws: Draws | None) -> Figure:
+def selectivity(fit: Fit, draws: Draws | None) -> Figure:
     """Each curve at the mode, with its 90% interval. Of one that drifts, the first and the last."""
-    labels, ages, traces = model.setup.curve_labels, model.setup.curves.ages, []
-    best = model.selectivities(fit.point.parameters)[0]
-    spread = (
-        np.quantile(
-            model.selectivities(draws.parameters[:: len(draws) // _BAND_DRAWS + 1]), [0.05, 0.95], axis=0
-        )
-        if draws
-        else None
-    )
+    model = age_sample_model(fit)
+    labels, ages, (best,) = model.selectivities(fit.point.parameters)
+    traces, spread = [], None
+    if draws:
+        thinned = draws.parameters[:: len(draws) // _BAND_DRAWS + 1]
+        spread = np.quantile(model.selectivities(thinned).values, [0.05, 0.95], axis=0)
     for gear in dict.fromkeys(name for name, _ in labels):
         rows, shade = (
             [at for at, (name, _) in enumerate(labels) if name == gear],
@@ -127,7 +123,7 @@ def selectivity(fit: Fit, model: CatchAtAge, draws: Draws | None) -> Figure:
     return theme.figure(traces, "Age (years)", "Selectivity", showlegend=True)
 
 
-def sample_weights(model: CatchAtAge, fit: Fit) -> Sheet:
+def sample_weights(fit: Fit) -> Sheet:
     columns = [
         label("Age samples"),
         Term("Years", "", show=as_given),
@@ -145,12 +141,12 @@ def sample_weights(model: CatchAtAge, fit: Fit) -> Sheet:
             one.mcallister_ianelli,
             one.francis,
         ]
-        for one in model.age_fits(fit)
+        for one in age_sample_model(fit).age_fits(fit)
     ]
     return Sheet(columns, rows, "")
 
 
-def index_weights(model: CatchAtAge, fit: Fit) -> Sheet:
+def index_weights(fit: Fit) -> Sheet:
     columns = [
         label("Index"),
         Term("CV about its trend", "From a loess smoother. An index with no CV starts from this."),
@@ -159,9 +155,12 @@ def index_weights(model: CatchAtAge, fit: Fit) -> Sheet:
         Term("CV in the fit", "The two together."),
         Term("CV of the residuals", "Well above the CV in the fit, it calls for process error."),
     ]
-    start, rows = model.setup.design, []
-    for at, (name, sigma) in enumerate(fit.sigma.items()):
-        before, added = np.mean(1 / start.precision[start.points[:, 2] == at]), model.weighted.added[at]
-        cvs = np.sqrt(np.expm1([before, added, before + added, sigma**2])).tolist()
-        rows.append([name, detrended_cv(model.observations.index[:, at]), *cvs])
+    rows = [[name, *cvs] for name, cvs in age_sample_model(fit).index_weights(fit).items()]
     return Sheet(columns, rows, "")
+
+
+def weight_sheets(fit: Fit) -> dict[str, Sheet]:
+    """By title; none for a model that is not fitted to age samples."""
+    if not fit.family.fits_age_samples:
+        return {}
+    return {"Age weights": sample_weights(fit), "Index weights": index_weights(fit)}

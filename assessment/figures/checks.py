@@ -2,32 +2,15 @@
 
 from collections.abc import Sequence
 
-from assessment.analysis.diagnostics.checklist import Check, verdict
+from assessment.analysis.diagnostics.checklist import verdict
 from assessment.analysis.diagnostics.profiles import Likelihood
 from assessment.analysis.diagnostics.refits import Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
 from assessment.figures.tables import Sheet, label
-from assessment.figures.words import Term, in_symbols_of, parameter_term
-from assessment.models import Fit
+from assessment.models import Check, Fit
+from assessment.words import Term
 
 MARKS = {"pass": "✓ Pass", "warn": "! Warn", "fail": "✕ Fail"}
-
-_CONSEQUENCES = {
-    "converged": "these may not be the best estimates",
-    "bounds": "the data do not determine every parameter",
-    "catch": "the fitted stock cannot supply the recorded catch",
-    "signal": "the indices say little about the stock's size",
-    "runs": "the model misses an index for years on end",
-    "retrospective": "biomass is revised as new data arrive",
-    "hindcast": "the model predicts the index poorly",
-    "intervals": "the estimates are very uncertain",
-    "ages": "the age samples are given more weight than they earn",
-}
-
-
-def consequence(check: Check) -> str:
-    """What it means, in plain words, that a check did not pass."""
-    return _CONSEQUENCES[check.key]
 
 
 def finding(checks: Sequence[Check]) -> tuple[str, str]:
@@ -44,7 +27,7 @@ def finding(checks: Sequence[Check]) -> tuple[str, str]:
         f"The fit fails {len(own)} of {len(checks)} checks" if worst == "fail" else "The fit fails no check"
     )
     headline += f", with {warned} warning{'s' * (warned > 1)}" * (warned > 0)
-    meaning = "; ".join(consequence(check) for check in own)
+    meaning = "; ".join(check.consequence for check in own)
     return headline, f"{meaning[0].upper()}{meaning[1:]}."
 
 
@@ -85,17 +68,14 @@ def peels(fit: Fit, refits: Refits) -> Sheet:
         rows.append([str(peel.last_year), *gaps, state])
     rows.append(["Mohn's rho", *refits.mohn_rho.values(), ""])
     gap = "(peel − full) / full, in the peel's last year."
-    columns = [
-        Term(name, gap, show="{:+.3f}".format)
-        for name in ("Biomass", in_symbols_of(fit.stock.model_type, "F"))
-    ]
+    columns = [Term(name, gap, show="{:+.3f}".format) for name in ("Biomass", fit.family.symbols.F)]
     return Sheet([label("Last year"), *columns, label("Note")], rows, fit.stock.unit)
 
 
 def profile_intervals(fit: Fit, likelihood: Likelihood) -> Sheet:
     rows = [
         [
-            parameter_term(name, fit.stock.model_type),
+            fit.family.term(name),
             fit.estimates[name],
             *("open" if end is None else end for end in profile.interval()),
         ]

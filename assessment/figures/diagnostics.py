@@ -10,7 +10,6 @@ from assessment.analysis.diagnostics.residuals import Residuals
 from assessment.figures import theme
 from assessment.figures.inputs import place_of
 from assessment.figures.theme import DANGER, INK, MUTED, SEA, Figure
-from assessment.figures.words import parameter_term, terms_of
 from assessment.models import Draws, Fit
 from assessment.models.interface import WITHIN_95
 
@@ -81,7 +80,7 @@ def retrospective(fit: Fit, refits: Refits, name: str) -> Figure:
             )
             marker = {"size": [0] * (len(values) - 1) + [9], "symbol": theme.symbol(place), "opacity": 1}
             traces.append(trace | {"mode": "lines+markers", "marker": marker})
-    return theme.figure(traces, "Year", terms_of(fit.stock.model_type)[name].heading(fit.stock.unit))
+    return theme.figure(traces, "Year", fit.family.terms[name].heading(fit.stock.unit))
 
 
 def hindcast(fit: Fit, refits: Refits, name: str) -> Figure:
@@ -108,7 +107,7 @@ def _axis(fit: Fit, name: str, values: Sequence[float]) -> tuple[str, dict[str, 
     logarithmic = (
         next(p.logarithmic for p in fit.model.parameters if p.name == name) and values[-1] > 4 * values[0]
     )
-    title = theme.plain(parameter_term(name, fit.stock.model_type).heading(fit.stock.unit))
+    title = theme.plain(fit.family.term(name).heading(fit.stock.unit))
     if logarithmic:
         return title, {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
     return title, {"rangemode": "normal"}
@@ -154,7 +153,7 @@ def surface(fit: Fit, found: Surface, draws: Draws | None) -> Figure:
         cloud = (p.from_search(draws.parameters[:_CLOUD, at]) for at, p in enumerate(parameters))
         x, y = cloud
         traces.append(
-            theme.dots(x, y, fit.model.draws_name.capitalize(), theme.faded(theme.colour(1), 0.6), size=4)
+            theme.dots(x, y, fit.family.draws.name.capitalize(), theme.faded(theme.colour(1), 0.6), size=4)
         )
     x, y = ([p.from_search(value)] for p, value in zip(parameters, fit.solution.parameters, strict=False))
     traces.append(theme.dots(x, y, "Best fit", INK, shape="diamond", size=11))

@@ -7,9 +7,9 @@ import numpy as np
 from assessment.figures import theme
 from assessment.figures.tables import Sheet, as_given, label
 from assessment.figures.theme import INK, MUTED, SEA, Figure
-from assessment.figures.words import QUANTITIES, Term, amount
-from assessment.models import Fit
-from assessment.models.effort_averaging import EffortFit
+from assessment.models import EffortFit, Fit
+from assessment.models.terms import QUANTITIES
+from assessment.words import Term, amount
 
 
 def finding(fit: EffortFit, dynamic: Fit | None) -> tuple[str, str]:
@@ -22,7 +22,7 @@ def finding(fit: EffortFit, dynamic: Fit | None) -> tuple[str, str]:
         detail = f"Effort in {fit.years[-1]} was {fit.effort[-1] / best:.2f} times the effort that gives it."
     if dynamic:
         detail += (
-            f" The {dynamic.model.title}, on the same data, gives {amount(dynamic.quantities['msy'])} {unit}"
+            f" The {dynamic.family.title}, on the same data, gives {amount(dynamic.quantities['msy'])} {unit}"
         )
         detail += ", but that fit cannot be trusted." if any(flag.severe for flag in dynamic.flags) else "."
     return f"Effort averaging puts MSY at {amount(fit.msy)} {unit}", detail

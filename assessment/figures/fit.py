@@ -5,8 +5,9 @@ import numpy as np
 from assessment.figures import theme
 from assessment.figures.inputs import place_of
 from assessment.figures.theme import INK, SEA, Figure
-from assessment.figures.words import SERIES, amount, terms_of
 from assessment.models import Draws, Fit
+from assessment.models.terms import SERIES
+from assessment.words import amount
 
 
 def observed_and_predicted(fit: Fit) -> Figure:
@@ -34,9 +35,7 @@ def yield_curve(fit: Fit) -> Figure:
         theme.dots([now["b_msy"]], [now["msy"]], "MSY", SEA, shape="diamond", size=12),
         theme.dots([now["biomass"]], catch[-1:], f"Catch in {fit.years[-1]}", theme.colour(1), size=10),
     ]
-    return theme.figure(
-        traces, terms_of(fit.stock.model_type)["biomass"].heading(unit), f"Yield ({unit} a year)"
-    )
+    return theme.figure(traces, fit.family.terms["biomass"].heading(unit), f"Yield ({unit} a year)")
 
 
 def stock_recruit(fit: Fit) -> Figure:
@@ -55,14 +54,12 @@ def distribution(fit: Fit, draws: Draws, name: str) -> Figure:
     counts, edges = np.histogram(np.minimum(values, end), bins=30)
     bars = {"type": "bar", "x": theme.numbers((edges[1:] + edges[:-1]) / 2), "y": counts.tolist()}
     label = (
-        f"{fit.model.draws_name.capitalize()} (the last bar: {amount(edges[-2])} and up)"
+        f"{fit.family.draws.name.capitalize()} (the last bar: {amount(edges[-2])} and up)"
         if values.max() > end
-        else fit.model.draws_name.capitalize()
+        else fit.family.draws.name.capitalize()
     )
     traces = [
         bars | {"name": label, "marker": {"color": theme.faded(SEA, 0.55)}},
         theme.line([estimate] * 2, [0, counts.max()], "Best fit", INK, dash="dash", width=2),
     ]
-    return theme.figure(
-        traces, terms_of(fit.stock.model_type)[name].heading(fit.stock.unit), "Count", bargap=0.05
-    )
+    return theme.figure(traces, fit.family.terms[name].heading(fit.stock.unit), "Count", bargap=0.05)

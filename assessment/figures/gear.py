@@ -9,7 +9,7 @@ from assessment.equilibrium.gear import Derived
 from assessment.figures import theme
 from assessment.figures.tables import Sheet, as_given, label
 from assessment.figures.theme import MUTED, SEA, Figure
-from assessment.figures.words import Term, amount, in_symbols_of
+from assessment.words import Term, amount
 
 
 def described(found: Derived) -> str:
@@ -61,7 +61,7 @@ def size_curves(found: SizeCurves, top: float) -> Figure:
     ]
     return theme.figure(
         traces,
-        in_symbols_of(found.fit.stock.model_type, "Depletion, B/K"),
+        found.fit.family.symbols.fill("Depletion, B/{K}"),
         f"Yield ({found.fit.stock.unit} a year)",
         x={"range": [0, 1]},
         y={"range": [0, 1.05 * top]},

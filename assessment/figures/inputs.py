@@ -7,9 +7,9 @@ import numpy as np
 from assessment.figures import theme
 from assessment.figures.tables import Sheet, label
 from assessment.figures.theme import SEA, Figure
-from assessment.figures.words import amount
 from assessment.io.importing import Choice
 from assessment.stock import Stock, Table
+from assessment.words import amount
 
 
 def finding(stock: Stock) -> tuple[str, str]:

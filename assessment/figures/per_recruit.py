@@ -13,8 +13,8 @@ from assessment.equilibrium.isopleths import Plane, Point
 from assessment.figures import theme
 from assessment.figures.tables import Sheet, label
 from assessment.figures.theme import DANGER, INK, Figure
-from assessment.figures.words import Term, amount
 from assessment.stock import Stock
+from assessment.words import Term, amount
 
 Choice = tuple[Fishery, np.ndarray]
 """The fleets' selectivities, and their apical F."""

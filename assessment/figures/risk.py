@@ -8,9 +8,9 @@ from assessment.analysis.risk import COLLAPSE_NOTED, Projection
 from assessment.analysis.uncertainty import quantiles, relative_series
 from assessment.figures import theme
 from assessment.figures.theme import DANGER, INK, Figure
-from assessment.figures.words import amount, chance, terms_of
 from assessment.models import Draws, Fit
 from assessment.stock import Stock
+from assessment.words import amount, chance
 
 _HISTORY_SHOWN = 15
 
@@ -76,7 +76,7 @@ def fan_chart(
     return theme.figure(
         traces,
         "Year",
-        terms_of(fit.stock.model_type)[scale].label,
+        fit.family.terms[scale].label,
         x={"range": [int(years[0]), int(ahead[-1])], "automargin": False, "tickangle": 0},
         y={"range": [0, float(max(top, 1.04 * max(labels["y"])))], "automargin": False},
         margin={"l": 56, "r": 26 + 8 * min(max(map(len, fans)), 12), "t": 12, "b": 44},

@@ -14,8 +14,9 @@ from assessment.figures import theme
 from assessment.figures.status import kobe_frame
 from assessment.figures.tables import Estimate, Sheet, label
 from assessment.figures.theme import DANGER, INK, SEA, Figure
-from assessment.figures.words import Term, amount, terms_of
 from assessment.models import Fit
+from assessment.models.family import terms_in
+from assessment.words import USUAL_SYMBOLS, Term, amount
 
 Outcomes = Mapping[str, Outcome]
 
@@ -28,7 +29,8 @@ def _sound(outcomes: Outcomes) -> dict[str, Fit]:
 
 def _terms(outcomes: Outcomes) -> dict[str, Term]:
     """Those of the base's model, which the controls beside the charts also use."""
-    return terms_of(fits_of(outcomes)[BASE].stock.model_type if BASE in fits_of(outcomes) else "")
+    base = outcomes[BASE].fit
+    return base.family.terms if base else terms_in(USUAL_SYMBOLS)
 
 
 def finding(outcomes: Outcomes, unit: str) -> tuple[str, str]:
@@ -61,8 +63,8 @@ def finding(outcomes: Outcomes, unit: str) -> tuple[str, str]:
 
 def table(outcomes: Outcomes, unit: str) -> Sheet:
     """Punt et al. (1994), Tables 3 and 4, with a row for each case."""
-    families = {fit.stock.model_type for fit in fits_of(outcomes).values()}
-    terms = terms_of(next(iter(families)) if len(families) == 1 else "")
+    families = {fit.family for fit in fits_of(outcomes).values()}
+    terms = next(iter(families)).terms if len(families) == 1 else terms_in(USUAL_SYMBOLS)
     differences, rows = aic_differences(fits_of(outcomes)), []
     for name, outcome in outcomes.items():
         cells: list[Any] = [None] * (len(SIX) + 1)
@@ -72,8 +74,8 @@ def table(outcomes: Outcomes, unit: str) -> Sheet:
         state = "Failed" if outcome.failure else "To come"
         if outcome.fit:
             state = "CVs unreliable" * bool(outcome.trouble) if outcome.sound else "Unreliable"
-        if outcome.fit and outcome.fit.stock.model_type == "catch-at-age" and len(families) > 1:
-            state = f"{state} (B is spawners)".strip()
+        if outcome.fit and outcome.fit.family.biomass_note and len(families) > 1:
+            state = f"{state} ({outcome.fit.family.biomass_note})".strip()
         rows.append([name, *cells, state])
     aic = Term(
         "ΔAIC", "Below zero fits better than the base. Blank where the data differ.", show="{:+.1f}".format

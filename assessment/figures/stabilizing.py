@@ -12,18 +12,10 @@ from assessment.equilibrium.stabilizing.sensitivity import PERCENTS, ordinary
 from assessment.figures import theme
 from assessment.figures.tables import Sheet, label
 from assessment.figures.theme import INK, Figure
-from assessment.figures.words import Term, amount, listed
+from assessment.stock.equilibria import STABILIZING_INPUTS
+from assessment.words import Term, amount, listed
 
 METHODS = {"method_1": "Method I", "method_2": "Method II"}
-INPUTS = {
-    "mortality": "Natural mortality",
-    "recruits": "Recruits",
-    "parental_biomass": "Parental biomass",
-    "catch_weight": "Catch weights",
-    "spawning_weight": "Spawning weights",
-    "young_share": "Share of young fish",
-    "catchability": "Catchabilities",
-}
 
 
 def _weight(value: float) -> str:
@@ -181,7 +173,7 @@ def sensitivity_sheet(found: Stabilized, method: str) -> Sheet:
         for percent in PERCENTS
     ]
     rows = [
-        [INPUTS[name], *("none" if c is None else c for c in changes)]
+        [STABILIZING_INPUTS[name], *("none" if c is None else c for c in changes)]
         for name, changes in ordinary(found.cohort, method).items()
     ]
     return Sheet([label("Input"), *columns], rows, "")
@@ -193,11 +185,11 @@ def sensitivity_chart(found: Stabilized, method: str) -> Figure:
         theme.line(
             percents,
             np.array(changes, dtype=float),
-            INPUTS[name],
-            theme.colour(list(INPUTS).index(name)),
+            STABILIZING_INPUTS[name],
+            theme.colour(list(STABILIZING_INPUTS).index(name)),
             width=1.8,
         )
-        | {"mode": "lines+markers", "marker": {"symbol": theme.symbol(list(INPUTS).index(name))}}
+        | {"mode": "lines+markers", "marker": {"symbol": theme.symbol(list(STABILIZING_INPUTS).index(name))}}
         for name, changes in ordinary(found.cohort, method, percents).items()
     ]
     return theme.figure(

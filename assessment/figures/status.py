@@ -5,8 +5,8 @@ import numpy as np
 from assessment.analysis.uncertainty import kobe_shares, relative_series, series_fan, share_below, share_error
 from assessment.figures import theme
 from assessment.figures.theme import DANGER, INK, MUTED, SEA, Figure
-from assessment.figures.words import amount, chance, terms_of
-from assessment.models import Draws, Fit, Flag
+from assessment.models import Draws, Fit
+from assessment.words import amount, chance
 
 _CLOUD = 1000
 
@@ -26,9 +26,9 @@ def finding(fit: Fit, draws: Draws | None) -> tuple[str, str]:
     }[now["b_over_bmsy"] < 1, now["f_over_fmsy"] > 1]
     if any(flag.severe for flag in fit.flags):
         headline = "This fit cannot tell the state of the stock"
-    measure = "spawning biomass at the end of" if fit.stock.model_type == "catch-at-age" else "biomass in"
+    measure = fit.family.status_biomass.format(year=year)
     detail = (
-        f"The best fit puts {measure} {year} at {now['depletion']:.0%} of the unfished level, and "
+        f"The best fit puts {measure} at {now['depletion']:.0%} of the unfished level, and "
         f"{now['b_over_bmsy']:.0%} of the level that gives the largest sustainable catch, {amount(now['msy'])} {unit} "
         f"a year. The catch was {amount(fit.model.observations.total_catch[-1])} {unit}."
     )
@@ -44,22 +44,13 @@ def finding(fit: Fit, draws: Draws | None) -> tuple[str, str]:
     return headline, detail
 
 
-def unseen(fit: Fit) -> tuple[Flag, ...]:
-    """What narrows this model's intervals, beyond what is true of every model."""
-    text = (
-        "This model takes steepness and natural mortality as known, and every past year class as average. "
-        "The stock is less certain than its intervals show."
-    )
-    return (Flag("narrow", text, severe=False),) * (fit.stock.model_type == "catch-at-age")
-
-
 def series(fit: Fit, draws: Draws | None, name: str) -> Figure:
     """A series by year with its interval; biomass also has B_MSY and the limit."""
     traces = [theme.line(fit.years, fit.series[name], "Best fit", SEA)]
     if draws:
         fan = series_fan(draws, name)
         traces.insert(0, theme.band(fit.years, fan[0], fan[-1], "90% interval", SEA, 0.15))
-    now, limit, terms = fit.quantities, fit.stock.risk.limit, terms_of(fit.stock.model_type)
+    now, limit, terms = fit.quantities, fit.stock.risk.limit, fit.family.terms
     marks = {
         "biomass": [
             (now["b_msy"], "B_MSY", INK, "dash"),
@@ -80,7 +71,7 @@ def kobe(fit: Fit, draws: Draws | None) -> Figure:
     if draws:
         cloud_b, cloud_f = (draws.quantities[name][:_CLOUD] for name in ("b_over_bmsy", "f_over_fmsy"))
         right, top = max(right, 1.1 * np.quantile(cloud_b, 0.95)), max(top, 1.1 * np.quantile(cloud_f, 0.95))
-        name = f"{fit.model.draws_name.capitalize()}, {years[-1]}"
+        name = f"{fit.family.draws.name.capitalize()}, {years[-1]}"
         traces.append(theme.dots(cloud_b, cloud_f, name, theme.faded(MUTED, 0.35), size=4))
     hover = theme.marked("%{text}<br>B/B_MSY %{x:.2f}<br>F/F_MSY %{y:.2f}<extra></extra>")
     last = {"color": "white", "size": 13, "line": {"color": INK, "width": 3}}
@@ -89,7 +80,7 @@ def kobe(fit: Fit, draws: Draws | None) -> Figure:
         | {"text": years, "hovertemplate": hover},
         theme.dots(b[-1:], f[-1:], str(years[-1]), INK, marker=last, text=years[-1:], hovertemplate=hover),
     ]
-    return kobe_frame(traces, right, top, shares, terms_of(fit.stock.model_type)["f_over_fmsy"].label)
+    return kobe_frame(traces, right, top, shares, fit.family.terms["f_over_fmsy"].label)
 
 
 def kobe_frame(

@@ -9,20 +9,12 @@ import numpy as np
 from assessment.analysis.risk import Projection
 from assessment.analysis.trajectories import rounded
 from assessment.analysis.uncertainty import intervals, relative_series
-from assessment.figures.words import (
-    INDICES,
-    QUANTITIES,
-    SERIES,
-    Term,
-    amount,
-    chance,
-    indices_of,
-    parameter_term,
-    terms_of,
-)
+from assessment.figures.words import INDICES, indices_in
 from assessment.models import Draws, Fit
 from assessment.models.index_model import NEAR_A_BOUND
+from assessment.models.terms import SERIES
 from assessment.stock import Stock, Table
+from assessment.words import USUAL_SYMBOLS, Symbols, Term, amount, chance
 
 
 class Estimate(NamedTuple):
@@ -131,7 +123,7 @@ def estimates(fit: Fit, bootstraps: Mapping[str, Draws] | None = None) -> Sheet:
     """Each quantity with its CV and interval under each named bootstrap (Punt et al. 1994, Table 2)."""
     columns, point = [label("Quantity"), Term("Estimate", "")], fit.quantities
     rows: dict[str, list[Any]] = {
-        name: [terms_of(fit.stock.model_type)[name], point[name]] for name in QUANTITIES if name in point
+        name: [fit.family.terms[name], point[name]] for name in fit.family.terms if name in point
     }
     for suffix, draws in (bootstraps or {}).items():
         columns += [
@@ -154,16 +146,14 @@ def history(fit: Fit) -> Sheet:
     series["catch"] = fit.model.observations.total_catch
     names = [name for name in SERIES if name in series]
     rows = zip(fit.years.tolist(), *(series[name].tolist() for name in names), strict=True)
-    return Sheet(
-        [label("Year"), *(terms_of(fit.stock.model_type)[name] for name in names)], list(rows), fit.stock.unit
-    )
+    return Sheet([label("Year"), *(fit.family.terms[name] for name in names)], list(rows), fit.stock.unit)
 
 
 def parameters(fit: Fit) -> Sheet:
     """The estimated parameters against their bounds."""
     rows = [
         [
-            parameter_term(p.name, fit.stock.model_type),
+            fit.family.term(p.name),
             fit.estimates[p.name],
             p.lower,
             p.upper,
@@ -196,7 +186,7 @@ def risk_indices(
     position: int,
     unit: str,
     keys: Sequence[str] = tuple(INDICES),
-    model_type: str = "",
+    symbols: Symbols = USUAL_SYMBOLS,
 ) -> Sheet:
     """The indices if the projection ended in the year at `position` (Punt et al. 1994, Tables 6 to 8)."""
 
@@ -208,7 +198,7 @@ def risk_indices(
         return Chance(value, float(found.errors[key][position])) if key in found.errors else value
 
     rows = [[name, *(cell(found, key) for key in keys)] for name, found in projections.items()]
-    return Sheet([label("Trajectory"), *map(indices_of(model_type).__getitem__, keys)], rows, unit)
+    return Sheet([label("Trajectory"), *map(indices_in(symbols).__getitem__, keys)], rows, unit)
 
 
 def tacs(paths: Mapping[str, Sequence[float]], years: np.ndarray, unit: str) -> Sheet:

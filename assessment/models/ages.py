@@ -40,11 +40,12 @@ def selectivities_of(stock: Stock, years: int, fleets: set[str]) -> dict[str, np
     """Each fleet's selectivity, (years, ages). A drift spans the whole catch table, even in a shorter fit."""
     curves = stock.selectivities()
     if lacking := sorted(fleets - set(curves)):
-        what, fix = (
-            "The fleet has no selectivity.",
-            'Choose one under Fleets on the Data page, or give one like { form = "logistic", a50 = 3.5, width = 0.5 }.',
+        what = "The fleet has no selectivity."
+        fix = 'Give one like { form = "logistic", a50 = 3.5, width = 0.5 }.'
+        on_a_page = f"{what} Choose one under Fleets on the Data page."
+        raise MissingDataError(
+            Problem(dotted("fleets", name, "selectivity"), what, fix, on_a_page=on_a_page) for name in lacking
         )
-        raise MissingDataError(Problem(dotted("fleets", name, "selectivity"), what, fix) for name in lacking)
     return {name: curves[name][:years] for name in fleets}
 
 

@@ -6,17 +6,17 @@ U = (a + b f)^(1/(m-1)) is written as U0 (1 - (m-1) c f)^(1/(m-1)), which also h
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
 from assessment.errors import MissingDataError, Problem
-from assessment.models.interface import Flag
+from assessment.models.checks import Flag
+from assessment.models.family import FAMILIES, CurveMethod, Family
 from assessment.models.observations import observe
 from assessment.stock import Stock, Table
 
-TITLE = "Effort-averaging production model"
-BIAS = (
+_BIAS = (
     "Effort averaging takes the stock to be near equilibrium. While CPUE declines, part of the catch comes from "
     "fishing the stock down, so the method overstates MSY (Punt, Butterworth & Penney 1994). It is shown for "
     "comparison, and drives no projection."
@@ -43,6 +43,11 @@ class EffortFit:
     sigma: float
     at_bound: bool
 
+    @property
+    def name(self) -> str:
+        """Tells it from the other variants."""
+        return f"{self.series}, k {self.stock.model.year_classes}, m {self.stock.model.m:g}"
+
     def catch_rate(self, effort: Any) -> np.ndarray:
         return self.unfished_rate * np.exp(_log_share(self.decline * np.asarray(effort), self.stock.model.m))
 
@@ -61,7 +66,8 @@ class EffortFit:
         text = (
             "The curve has no usable peak: CPUE hardly falls with effort, or falls faster than this m allows."
         )
-        return (*[Flag("at_bound", text)] * self.at_bound, Flag("equilibrium", BIAS, severe=False))
+        bias = Flag("equilibrium", _BIAS, severe=False)
+        return (Flag("at_bound", text), bias) if self.at_bound else (bias,)
 
 
 def _log_share(load: np.ndarray, m: float) -> np.ndarray:
@@ -143,3 +149,30 @@ def dynamic_twin(fit: EffortFit) -> Stock:
     model_type = {0.0: "fox", 1.0: "schaefer"}.get(p, "pella-tomlinson")
     settings = fit.stock.model.model_copy(update={"type": model_type, "p": p, "indices": None})
     return fit.stock.model_copy(update={"data": data, "model": settings, "indices": {}})
+
+
+class EffortAveraging(Family):
+    name = "effort-averaging"
+    label = "Effort averaging"
+    title = "Effort-averaging production model"
+    description = _BIAS
+    method = (
+        "At equilibrium the catch rate is U = (a + b f)^(1/(m − 1)). As in Liu's use of Fox's (1975) PRODFIT, "
+        "f is the effort of this year and those before it, with weights k, k − 1, …, 1. The fit is least squares "
+        "on ln U. A stock with no effort table uses its catch over its first index in use.",
+        "The dynamic fit is the production model of the same shape, fitted to the same catches and catch rates.",
+    )
+    settings = ("effort", "year_classes", "m")
+    curve_method = CurveMethod(fit_effort, variants, dynamic_twin)
+    warm_ups = ()
+
+    def build(self, stock: Stock) -> NoReturn:
+        what = "Effort averaging gives only an equilibrium curve: no biomass, uncertainty or projection."
+        others = {name: family.label for name, family in FAMILIES.items() if not family.curve_method}
+        on_a_page = f"{what} Choose from: {', '.join(others.values())}."
+        raise MissingDataError(
+            Problem("model.type", what, f"Choose from: {', '.join(others)}.", on_a_page=on_a_page)
+        )
+
+    def suits(self, stock: Stock) -> bool:
+        return False

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from assessment.equilibrium.reference_points import HIGHEST_F
-from assessment.models.interface import Draws, Flag, Parameter
+from assessment.models.checks import Flag
+from assessment.models.interface import Draws, Parameter
 from assessment.models.observations import Observations
 from assessment.stock.checks import FEWEST_IN_AN_INDEX
 

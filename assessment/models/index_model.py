@@ -21,6 +21,18 @@ BOOTSTRAP_CHUNK = 125
 
 NEAR_A_BOUND = 0.01
 NO_SHORTFALL = 1e-7
+SECONDS_A_CELL = 1 / 300_000
+"""Roughly what a fit costs for each value that one run of its model computes."""
+
+INDEX_SETTINGS = ("initial_depletion", "index_timing", "index_weighting")
+"""The keys of the `model` section that every `IndexModel` reads."""
+INDEX_METHOD = (
+    "Each index is taken as proportional to the biomass that its fleet can take, with log-normal "
+    "error. Catchability q and the spread sigma have closed forms, so the search minimises the sum "
+    "over indices of n ln(sigma), from several starts that the catches suggest.",
+    "The bootstrap adds new noise to the fitted indices and fits again (Punt, Butterworth & Penney "
+    "1994, Appendix B).",
+)
 
 
 def scale_parameter(observations: Observations) -> Parameter:
@@ -41,8 +53,6 @@ class IndexModel(ABC):
 
     `variation` is `None`, or factors on selectivity of shape (replicates, years, ages).
     """
-
-    draws_name = "bootstrap fits"
 
     def __init__(self, stock: Stock, observations: Observations, parameters: tuple[Parameter, ...]) -> None:
         self.stock, self.observations, self.parameters = stock, observations, parameters

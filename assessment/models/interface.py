@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Literal, NamedTuple, Protocol, Self, cast, get_args
+from typing import Any, Literal, NamedTuple, Protocol, Self, get_args
 
 import numpy as np
 
 from assessment.compiled import Progress
-from assessment.equilibrium.fishery import Fishery
+from assessment.models.checks import Flag
+from assessment.models.family import Family, family_of
 from assessment.models.observations import Observations
 from assessment.stock import Stock
 
@@ -45,16 +46,6 @@ class Parameter:
 
     def from_search(self, value: Any) -> Any:
         return np.exp(value) if self.logarithmic else value
-
-
-@dataclass(frozen=True)
-class Flag:
-    """A reason to distrust a result. `kind` is for programs and `text` for people."""
-
-    kind: str
-    text: str
-    severe: bool = True
-    """Whether the numbers are unfit for advice, not just in need of care."""
 
 
 @dataclass(frozen=True)
@@ -139,6 +130,10 @@ class Fit:
         return self.model.stock
 
     @property
+    def family(self) -> Family:
+        return family_of(self.stock)
+
+    @property
     def years(self) -> np.ndarray:
         return self.model.observations.years
 
@@ -218,22 +213,13 @@ class Future(Protocol):
 
 
 class Model(Protocol):
-    """A model family set up for one stock."""
+    """A family's model, set up for one stock. `offers` has what some models add to this."""
 
     stock: Stock
     observations: Observations
     parameters: tuple[Parameter, ...]
-    title: str
-    description: str
-    """The model, and what its B and F are, in a few sentences."""
-    age_structured: bool
-    """Whether the model has recruits and selectivity."""
-    chance_events: tuple[str, ...]
-    """Which of `recruitment` and `selectivity` its projections can vary."""
-    draws_name: str
-    """What its draws are called, in the plural."""
-    cost: int
-    """Roughly the work of one fit: 100,000 takes a third of a second."""
+    fit_seconds: float
+    """Roughly how long a fit takes, which decides whether a page waits for it."""
 
     def fit(self) -> Fit:
         """Estimate the parameters, from starts that the data suggest."""
@@ -263,30 +249,6 @@ class Model(Protocol):
 
     def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         """`yield` against biomass at equilibrium and, where it applies, `recruitment` against spawners."""
-
-
-class AgeModel(Model, Protocol):
-    """What a model with `age_structured` also offers."""
-
-    def fleet_rates(self, parameters: np.ndarray) -> np.ndarray:
-        """Each fleet's own measure of fishing, shape (rows, years, fleets)."""
-
-    def fishery(self, fit: Fit) -> Fishery:
-        """The fleets' selectivity and F in the last year."""
-
-    def numbers(self, fit: Fit) -> np.ndarray:
-        """By age at the start of the next year, scaled so that numbers × kg is in the stock's unit."""
-
-    def joint_selectivity(self, fit: Fit) -> np.ndarray:
-        """That of all fleets, in the mix that defines MSY."""
-
-    def yield_curve(self, fit: Fit, selectivity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Biomass and yield at equilibrium under another selectivity, from no fishing on."""
-
-
-def age_model(fit: Fit) -> AgeModel:
-    assert fit.model.age_structured
-    return cast(AgeModel, fit.model)
 
 
 def reference_of(draws: Draws) -> dict[str, np.ndarray]:

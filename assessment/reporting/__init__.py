@@ -1,127 +1,58 @@
 """The report: a one-page brief for managers with its technical annex, or all of its tables as a workbook."""
 
-import re
 from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from datetime import date
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-import jinja2
-from markupsafe import Markup, escape
+import numpy as np
 
-from assessment.analysis.robustness import computed
-from assessment.analysis.uncertainty import intervals
-from assessment.api.stocks import StockLike, load
-from assessment.compiled import Progress
-from assessment.figures import advice, checks, inputs, risk, status, theme
-from assessment.figures import fit as fit_figures
-from assessment.figures.words import terms_of
-from assessment.io import stock_files, workbook_bytes
-from assessment.io.sources import STOCK_FILE
+from assessment.analysis.study.core import Arrays, Study
+from assessment.analysis.study.definition import Cached
+from assessment.api.stocks import StockLike, study_of
+from assessment.compiled import Progress, step_of
 from assessment.io.writing import write_file
 from assessment.reporting import contents
-from assessment.reporting.dossier import Dossier, gather
-from assessment.version import VERSION
-
-_KEY_FIGURES = {
-    "depletion": "Share of unfished",
-    "b_over_bmsy": "Overfished if below 1",
-    "f_over_fmsy": "Overfishing if above 1",
-    "msy": "Largest sustainable catch",
-}
+from assessment.reporting.documents import as_html, as_workbook
 
 
-@cache
-def _template() -> jinja2.Template:
-    pages = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
-    pages.filters["marked"] = lambda text: Markup(theme.marked(str(escape(text))))
-    return pages.get_template("report.html")
+@dataclass(frozen=True)
+class Report(Cached[bytes]):
+    """The `html` report or its `xlsx` workbook. The other fields are those of the page that asked for it."""
+
+    name = "report"
+    label = "Writing the report"
+    form: str = "html"
+    link: str = ""
+    colours: Mapping[str, int] | None = field(default=None, hash=False)
+    selected: str = ""
+
+    def inputs(self, study: Study) -> Any:
+        return [study.stock.as_dict(), study.checks, asdict(self), date.today().isoformat()]
+
+    def compute(self, study: Study, progress: Progress | None) -> bytes:
+        results = contents.results(study)
+        for result in results:  # an impossible request is refused before any work is done
+            study.known(result)
+        for number, result in enumerate(results):
+            study.get(result, step_of(progress, number, len(results)))
+        if self.form == "xlsx":
+            return as_workbook(study, self.link)
+        return as_html(study, self.link, self.colours, self.selected)
+
+    def encode(self, value: bytes) -> Mapping[str, Any]:
+        return {"content": np.frombuffer(value, np.uint8)}
+
+    def decode(self, study: Study, arrays: Arrays) -> bytes:
+        return arrays["content"].tobytes()
 
 
-def _small(figure: theme.Figure, height: int) -> theme.Figure:
-    """Sized for half the width of a printed page."""
-    layout = figure["layout"]
-    for axis in ("xaxis", "yaxis"):
-        layout[axis] |= {
-            "automargin": False,
-            "title": {"text": layout[axis]["title"]["text"], "font": {"size": 10}},
-        }
-    for annotation in layout.get("annotations", ()):
-        annotation["font"] = annotation.get("font", {}) | {"size": 9}
-    for trace in figure["data"]:
-        trace |= {"textfont": {"size": 9}} if "textfont" in trace else {}
-    margin = {"l": 58, "r": int(0.8 * layout["margin"]["r"]), "t": 4, "b": 36}
-    return figure | {
-        "layout": layout
-        | {"width": 345, "height": height, "margin": margin, "font": layout["font"] | {"size": 9}}
-    }
-
-
-def as_html(
-    dossier: Dossier, link: str = "", colours: Mapping[str, int] | None = None, selected: str = ""
-) -> bytes:
-    """One file that needs no other, nor any network."""
-    from plotly.offline import get_plotlyjs
-
-    stock, fit, draws = dossier.stock, dossier.fit, dossier.draws
-    shown = dict(list(dossier.projections.items())[: contents.MOST_OPTIONS])
-    colours = colours or {name: at for at, name in enumerate(dossier.projections)}
-    selected = selected if selected in shown else next(iter(shown))
-    starts = draws if stock.risk.method == "d" else None
-    brief = {
-        "kobe": status.kobe(fit, draws),
-        "fan": risk.fan_chart(fit, starts, shown, colours, selected, "depletion"),
-    }
-    brief["kobe"]["layout"]["showlegend"] = False
-    annex = {
-        "Biomass": status.series(fit, draws, "biomass"),
-        "Fishing": status.series(fit, draws, "f"),
-        "The indices and the model": fit_figures.observed_and_predicted(fit),
-    } | ({"Catch": inputs.catch(stock.data.catch, stock.unit)} if stock.data.catch else {})
-    terms, ranges = terms_of(stock.model_type), intervals(fit, draws)
-    values: dict[str, Any] = {
-        "dossier": dossier,
-        "today": date.today().isoformat(),
-        "version": VERSION,
-        "state": status.finding(fit, draws),
-        "grave": [flag.text for flag in dossier.flags if flag.severe],
-        "key_figures": [(plainly, terms[name], ranges[name]) for name, plainly in _KEY_FIGURES.items()],
-        "advice": advice.finding(stock, dossier.finding),
-        "selected": selected,
-        "options": contents.options(dossier),
-        "verdict": checks.finding(dossier.checks)[0],
-        "caveats": contents.caveats(dossier),
-        "notes": [flag.text for flag in dossier.flags if not flag.severe],
-        "provenance": contents.provenance(dossier, link),
-        "link": link if re.match(r"https?://", link) else "",
-        "sections": contents.sections(dossier),
-        "settings": stock_files(stock)[STOCK_FILE].decode(),
-        "annex_charts": list(annex),
-        "figures": [_small(figure, 215) for figure in brief.values()]
-        + [_small(figure, 220) for figure in annex.values()],
-        "config": theme.config("") | {"staticPlot": True},
-        "plotly": Markup(get_plotlyjs()),
-    }
-    return _template().render(values).encode()
-
-
-def as_workbook(dossier: Dossier, link: str = "") -> bytes:
-    """Every table at full precision. Probabilities are fractions, each with its Monte Carlo error."""
-    sheets = {"About": contents.provenance(dossier, link), "Options": contents.options(dossier)}
-    sheets |= {
-        title: sheet for section in contents.sections(dossier).values() for title, sheet in section.items()
-    }
-    rows = {title: sheet.saved() for title, sheet in sheets.items()}
-    rows["About"] += [["Advice", ". ".join(advice.finding(dossier.stock, dossier.finding))]]
-    rows["About"] += [["Warning", flag.text] for flag in dossier.flags if flag.severe]
-    rows["About"] += [["Caveat", text] for text in contents.caveats(dossier)]
-    return workbook_bytes(rows)
-
-
-def write_report(stock: StockLike, *paths: str | Path, progress: Progress | None = None) -> list[str]:
+def write_report(
+    stock: StockLike, *paths: str | Path, progress: Progress | None = None, checks: bool = True
+) -> list[str]:
     """Write the HTML report, or for a path that ends in `.xlsx` the workbook. Returns the warnings."""
-    dossier = gather(load(stock), computed, progress)
+    study = study_of(stock, checks=checks)
     for path in map(Path, paths):
-        write_file(path, (as_workbook if path.suffix.lower() == ".xlsx" else as_html)(dossier))
-    return [flag.text for flag in dossier.flags]
+        write_file(path, study.get(Report("xlsx" if path.suffix.lower() == ".xlsx" else "html"), progress))
+    return [flag.text for flag in contents.flags(study)]

@@ -1,70 +1,101 @@
 """The tables and sentences of a report, which the HTML file and the workbook share."""
 
+from dataclasses import replace
+from typing import Any
+
 from assessment.analysis.advice import MATRICES
+from assessment.analysis.diagnostics.checklist import FAILED_CHECK
 from assessment.analysis.robustness import COMPARED
 from assessment.analysis.simulation import methods_of, simulation_count
-from assessment.figures import advice, ages, chains, checks, sensitivity, status, tables
+from assessment.analysis.study import (
+    CASE_FITS,
+    CHECKS,
+    DRAWS,
+    FINDING,
+    FIT,
+    MATRIX,
+    PROJECTIONS,
+    REFITS,
+    ROBUSTNESS,
+    Study,
+)
+from assessment.analysis.study.advising import FAILED_CHECKS
+from assessment.analysis.study.definition import Definition
+from assessment.analysis.trajectories import projection_years
+from assessment.figures import advice, ages, chains, checks, sensitivity, tables
 from assessment.figures.tables import Sheet, label
 from assessment.figures.words import INDICES, SIMULATED
-from assessment.models.catch_at_age.model import CatchAtAge
-from assessment.reporting.dossier import Dossier
+from assessment.models import Flag
 from assessment.version import VERSION
 
 MOST_OPTIONS = 9
-
-_OF_THE_BRIEF = ("mean_catch", "risk", "p_green", "years_to_rebuild")
+_BRIEF_INDICES = ("mean_catch", "risk", "p_green", "years_to_rebuild")
 _UNCOVERED = (
     "The chances cover noise in the data and the chance events simulated. They do not cover wrong catches, "
     "wrong biology or a wrong model."
 )
 
 
-def options(dossier: Dossier) -> Sheet:
-    """The first scenarios in a few columns, for the brief."""
-    whole = tables.risk_indices(
-        dossier.projections, -1, dossier.stock.unit, _OF_THE_BRIEF, dossier.stock.model_type
-    )
-    rows = [
-        [name, advice.described(dossier.stock, name, dossier.projections[name], dossier.fit), *cells]
-        for name, *cells in whole.rows[:MOST_OPTIONS]
-    ]
-    return Sheet(
-        [label("Option"), label(f"TAC ({dossier.stock.unit})"), *whole.columns[1:]], rows, whole.unit
-    )
+def _has_weighted_set(study: Study) -> bool:
+    return any(study.stock.robustness.values())
 
 
-def caveats(dossier: Dossier) -> list[str]:
-    """The gravest first. Flags that make the numbers unfit for advice stand above the brief, not here."""
-    failed = [
-        f"Failed check, {c.title.lower()}: {checks.consequence(c)}."
-        for c in dossier.checks
-        if c.outcome == "fail"
-    ]
-    warned = [checks.consequence(check) for check in dossier.checks if check.outcome == "warn"]
-    headline, detail = sensitivity.finding(dossier.cases, dossier.stock.unit)
-    flags = (*dossier.flags, *status.unseen(dossier.fit))
-    notes = [flag.text for flag in flags if flag.kind in ("no_chance", "no_refit", "overdispersed", "narrow")]
+def results(study: Study) -> list[Definition[Any]]:
+    """All that a report shows. The status always has its draws, whichever method the projections use."""
+    shown: list[Definition[Any]] = [DRAWS, FAILED_CHECKS, PROJECTIONS, FINDING, MATRIX, CASE_FITS]
+    return [*shown, *ROBUSTNESS.warned_by(study)] if _has_weighted_set(study) else shown
+
+
+def flags(study: Study) -> list[Flag]:
+    """A case that only the annex rests on is no reason to doubt the brief, so its warnings are never severe."""
+    of_the_brief = study.flags(DRAWS, PROJECTIONS, FINDING)
+    of_the_annex = study.flags(ROBUSTNESS) if _has_weighted_set(study) else ()
     return [
-        *[SIMULATED] * dossier.stock.simulated,
-        *failed,
-        *[f"Warning: {'; '.join(warned)}."] * bool(warned),
-        f"With other assumptions: {headline[0].lower()}{headline[1:]}. {detail}",
-        *notes,
-        _UNCOVERED,
+        *of_the_brief,
+        *(replace(flag, severe=False, in_brief=False) for flag in of_the_annex if flag not in of_the_brief),
     ]
 
 
-def provenance(dossier: Dossier, link: str) -> Sheet:
-    stock, model = dossier.stock, dossier.fit.model
+def options(study: Study) -> Sheet:
+    """The first scenarios in a few columns, for the brief."""
+    stock, projections = study.stock, study.get(PROJECTIONS)
+    indices = tables.risk_indices(projections, -1, stock.unit, _BRIEF_INDICES, study.family.symbols)
+    rows = [
+        [name, advice.described(stock, name, projections[name], study.get(FIT)), *cells]
+        for name, *cells in indices.rows[:MOST_OPTIONS]
+    ]
+    return Sheet([label("Option"), label(f"TAC ({stock.unit})"), *indices.columns[1:]], rows, stock.unit)
+
+
+def caveats(study: Study) -> list[str]:
+    """The gravest first. Flags that make the numbers unfit for advice stand above the brief, not here."""
+    lines = [SIMULATED] if study.stock.simulated else []
+    checklist = study.get(CHECKS) if study.checks else []
+    lines += [
+        f"Failed check, {check.title.lower()}: {check.consequence}."
+        for check in checklist
+        if check.outcome == "fail"
+    ]
+    of_the_base = study.get(FAILED_CHECKS)
+    if any(flag.kind == FAILED_CHECK and flag not in of_the_base for flag in study.flags(FINDING)):
+        lines.append("Other cases of the weighted set fail checks; the annex lists them.")
+    if warned := [check.consequence for check in checklist if check.outcome == "warn"]:
+        lines.append(f"Warning: {'; '.join(warned)}.")
+    headline, detail = sensitivity.finding(study.get(CASE_FITS), study.stock.unit)
+    lines.append(f"With other assumptions: {headline[0].lower()}{headline[1:]}. {detail}")
+    return [*lines, *(flag.text for flag in flags(study) if flag.in_brief), _UNCOVERED]
+
+
+def provenance(study: Study, link: str) -> Sheet:
+    stock, family = study.stock, study.family
+    source = f"{SIMULATED} {stock.source}" if stock.simulated else stock.source
+    simulations = simulation_count(study.model, stock.risk)
     rows = [
         ["Stock", stock.name],
-        ["Data", " ".join([SIMULATED] * stock.simulated + [stock.source]).strip() or "No source is given."],
-        ["Model", model.title],
-        ["Risk method", f"({stock.risk.method}) {methods_of(model)[stock.risk.method].label}"],
-        [
-            "Simulations",
-            f"{simulation_count(model, stock.risk):,}, with {len(dossier.draws):,} {model.draws_name}",
-        ],
+        ["Data", source.strip() or "No source is given."],
+        ["Model", family.title],
+        ["Risk method", f"({stock.risk.method}) {methods_of(family)[stock.risk.method].label}"],
+        ["Simulations", f"{simulations:,}, with {len(study.get(DRAWS)):,} {family.draws.name}"],
         ["Seed", str(stock.risk.seed)],
         ["Version", f"Germon {VERSION}"],
         ["Link", link or "None: this report was made outside the dashboard."],
@@ -72,43 +103,45 @@ def provenance(dossier: Dossier, link: str) -> Sheet:
     return Sheet([label("Item"), label("Value")], rows, "")
 
 
-def sections(dossier: Dossier) -> dict[str, dict[str, Sheet]]:
+def sections(study: Study) -> dict[str, dict[str, Sheet]]:
     """Every table of the annex, by section and title."""
-    stock, fit, year = dossier.stock, dossier.fit, dossier.years[-1]
-    tacs = {name: projection.tac.tolist() for name, projection in dossier.projections.items()}
-    found = {
+    stock, projections = study.stock, study.get(PROJECTIONS)
+    years = projection_years(stock)
+    tacs = {name: projection.tac.tolist() for name, projection in projections.items()}
+    return {
         "Projections": {
-            f"Indices in {year}": tables.risk_indices(
-                dossier.projections, -1, stock.unit, model_type=stock.model_type
+            f"Indices in {years[-1]}": tables.risk_indices(
+                projections, -1, stock.unit, symbols=study.family.symbols
             ),
-            "TACs (for a rule, their mean)": tables.tacs(tacs, dossier.years, stock.unit),
+            "TACs (for a rule, their mean)": tables.tacs(tacs, years, stock.unit),
         },
         "Strategy matrix": {
-            f"{advice.matrix_titles(stock)[name]}, %": advice.matrix(stock, dossier.matrix, name)
+            f"{advice.matrix_titles(stock)[name]}, %": advice.matrix(stock, study.get(MATRIX), name)
             for name in MATRICES[::-1]
         },
-        "The fit": {
-            "Estimates": tables.estimates(fit, {"": dossier.draws}),
-            "Checklist": checks.sheet(dossier.checks),
-            "Parameters": chains.convergence(fit, dossier.draws)
-            if dossier.draws.chains
-            else tables.parameters(fit),
-            "Index fits": tables.index_fits(fit),
-            "Tests by index": checks.by_index(fit, dossier.refits),
-            "Retrospective": checks.peels(fit, dossier.refits),
-            "The stock by year": tables.history(fit),
-        },
-        "Sensitivity": {"Cases": sensitivity.table(dossier.cases, stock.unit)},
+        "The fit": _fit_sheets(study),
+        "Sensitivity": _case_sheets(study),
         "Data": tables.inputs(stock),
     }
-    if isinstance(fit.model, CatchAtAge):
-        found["The fit"] |= {
-            "Age weights": ages.sample_weights(fit.model, fit),
-            "Index weights": ages.index_weights(fit.model, fit),
-        }
-    for index in COMPARED if dossier.robustness else ():
-        assert dossier.robustness is not None
-        found["Sensitivity"][f"{INDICES[index].label} by case"] = advice.robustness(
-            stock, dossier.robustness, index
+
+
+def _fit_sheets(study: Study) -> dict[str, Sheet]:
+    fit, draws = study.get(FIT), study.get(DRAWS)
+    sheets = {"Estimates": tables.estimates(fit, {"": draws})}
+    if study.checks:
+        sheets["Checklist"] = checks.sheet(study.get(CHECKS))
+    sheets["Parameters"] = chains.convergence(fit, draws) if draws.chains else tables.parameters(fit)
+    sheets["Index fits"] = tables.index_fits(fit)
+    if study.checks:
+        sheets["Tests by index"] = checks.by_index(fit, study.get(REFITS))
+        sheets["Retrospective"] = checks.peels(fit, study.get(REFITS))
+    return sheets | {"The stock by year": tables.history(fit)} | ages.weight_sheets(fit)
+
+
+def _case_sheets(study: Study) -> dict[str, Sheet]:
+    sheets = {"Cases": sensitivity.table(study.get(CASE_FITS), study.stock.unit)}
+    for index in COMPARED if _has_weighted_set(study) else ():
+        sheets[f"{INDICES[index].label} by case"] = advice.robustness(
+            study.stock, study.get(ROBUSTNESS), index
         )
-    return found
+    return sheets

@@ -11,10 +11,12 @@ from assessment.stock.fields import (
     Flag,
     Fraction,
     Fractions,
+    Inconsistent,
     NonNegatives,
     Number,
     Positive,
     Section,
+    Setting,
     Whole,
 )
 
@@ -30,9 +32,19 @@ def by_age(values: Sequence[float], count: int) -> np.ndarray:
 class Growth(Section):
     """Von Bertalanffy growth: L(a) = linf (1 - exp(-k (a - t0))), in cm."""
 
-    linf: Annotated[Positive, Field(le=10_000)]
-    k: Annotated[Positive, Field(le=20)]
-    t0: Annotated[Number, Field(ge=-100, le=100)] = 0.0
+    linf: Annotated[
+        Positive, Field(le=10_000), Setting("L∞", "The length that old fish approach.", "cm", example="120")
+    ]
+    k: Annotated[
+        Positive,
+        Field(le=20),
+        Setting("Growth k", "How fast length approaches L∞.", "per year", example="0.2"),
+    ]
+    t0: Annotated[
+        Number,
+        Field(ge=-100, le=100),
+        Setting("t₀", "The age at which the curve has no length.", "years", example="-1"),
+    ] = 0.0
 
     def length(self, ages: np.ndarray) -> np.ndarray:
         """Length in cm; zero before `t0`."""
@@ -42,34 +54,69 @@ class Growth(Section):
 class LengthWeight(Section):
     """W = a L^b, with W in kg and L in cm."""
 
-    a: Annotated[Positive, Field(le=1000)]
-    b: Annotated[Positive, Field(le=10)]
+    a: Annotated[
+        Positive,
+        Field(le=1000),
+        Setting("Weight a", "Weight is a × length ^ b, with length in cm.", "kg", example="1.4e-5"),
+    ]
+    b: Annotated[
+        Positive,
+        Field(le=10),
+        Setting("Weight b", "The power of length in the weight; near 3.", example="3.1"),
+    ]
 
 
 class Biology(Section):
     """The life history of the fish."""
 
-    ages: tuple[Age, Age]
-    """The first and the last age."""
-    plus_group: Flag = True
-    natural_mortality: Annotated[tuple[Mortality, ...], *ONE_OR_MANY]
-    maturity: Fractions
-    growth: Growth | None = None
-    length_weight: LengthWeight | None = None
-    weight: NonNegatives | None = None
-    """Weight in kg at the start of each age, in place of `length_weight`."""
-    catch_weight_timing: Fraction = 0.5
-    """The part of the year that has passed when the catch is weighed."""
+    ages: Annotated[
+        tuple[Age, Age], Setting("First and last age", "The ages that the model follows.", example="0, 15")
+    ]
+    plus_group: Annotated[Flag, Setting("Plus group", "Whether the last age gathers all older fish.")] = True
+    natural_mortality: Annotated[
+        tuple[Mortality, ...],
+        *ONE_OR_MANY,
+        Setting(
+            "Natural mortality M",
+            "The rate of death from other causes than fishing: one value, or a list by age.",
+            "per year",
+            example="0.3",
+            short="M",
+        ),
+    ]
+    maturity: Annotated[
+        Fractions,
+        Setting(
+            "Share mature, by age",
+            "The share that spawns, from the first age on.",
+            example="0, 0, 0.5, 1",
+            short="Maturity by age",
+        ),
+    ]
+    growth: Annotated[Growth | None, Setting("Growth", "The von Bertalanffy curve of length at age.")] = None
+    length_weight: Annotated[LengthWeight | None, Setting("Length-weight", "Weight is a × length ^ b.")] = (
+        None
+    )
+    weight: Annotated[
+        NonNegatives | None,
+        Setting("Weight by age", "At the start of the year, in place of a length-weight curve.", "kg"),
+    ] = None
+    catch_weight_timing: Annotated[
+        Fraction,
+        Setting(
+            "Catch weighed at", "The part of the year that has passed when the catch is weighed.", "0 to 1"
+        ),
+    ] = 0.5
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         if self.ages[0] >= self.ages[1]:
-            raise ValueError("'ages' must rise. Give the first age, then the last, such as [0, 15].")
+            raise Inconsistent("{ages} must rise. Give the first age, then the last, such as [0, 15].")
         if self.weight is not None and self.length_weight is not None:
-            raise ValueError("'weight' and 'length_weight' both give the weight. Remove one.")
+            raise Inconsistent("{weight} and {length_weight} both give the weight. Remove one.")
         if self.weight is None and (self.growth is None or self.length_weight is None):
-            raise ValueError(
-                "The fish have no weight. Give 'growth' and 'length_weight', or 'weight' by age."
+            raise Inconsistent(
+                "The fish have no weight. Give {growth} and {length_weight}, or {weight} by age."
             )
         return self
 

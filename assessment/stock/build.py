@@ -8,17 +8,18 @@ from pydantic_core import ErrorDetails
 
 from assessment.errors import InputError, Problem, suggest
 from assessment.stock.checks import data_problems, setting_problems
+from assessment.stock.fields import Inconsistent
 from assessment.stock.stock import FORMAT, Data, Stock
 
-_EXPECTED = {
-    "float_type": "a number, with a decimal point and no quotes",
-    "finite_number": "a finite number",
-    "int_type": "a whole number",
-    "bool_type": "true or false",
-    "string_type": "text in quotes",
-    "tuple_type": "a list in square brackets",
-    "dict_type": "a section of keys and values",
-    "model_type": "a section of keys and values",
+_EXPECTED = {  # in a file, and on a page
+    "float_type": ("a number, with a decimal point and no quotes", "one number"),
+    "finite_number": ("a finite number", "a finite number"),
+    "int_type": ("a whole number", "a whole number"),
+    "bool_type": ("true or false", "yes or no"),
+    "string_type": ("text in quotes", "text"),
+    "tuple_type": ("a list in square brackets", "a list, with a comma and a space between its numbers"),
+    "dict_type": ("a section of keys and values", "each of its parts"),
+    "model_type": ("a section of keys and values", "each of its parts"),
 }
 _BOUNDS = {
     "greater_than": "above",
@@ -72,9 +73,10 @@ def _problem(detail: ErrorDetails) -> Problem:
     if kind == "extra_forbidden":
         return Problem(where, "Unknown key.", suggest(keys[-1], _keys_under(keys[:-1])))
     if kind == "missing":
-        return Problem(where, "This is missing.", "Add it.")
+        return Problem(where, "This is missing.", "Add it.", on_a_page="It needs a value. Type one.")
     if kind == "value_error":
-        return Problem(where, str(context["error"]))
+        error = context["error"]
+        return Problem(where, str(error), on_a_page=error.text if isinstance(error, Inconsistent) else "")
     if kind == "literal_error":
         choices = [choice.strip(" '") for choice in context["expected"].replace(" or ", ",").split(",")]
         return Problem(where, f"{given} is not allowed.", f"Choose from: {', '.join(choices)}.")
@@ -82,7 +84,10 @@ def _problem(detail: ErrorDetails) -> Problem:
         bound = next(iter(context.values()))
         return Problem(where, f"{given} is out of range.", f"Give a value {_BOUNDS[kind]} {bound:g}.")
     if kind in _EXPECTED:
-        return Problem(where, f"{given} is not allowed.", f"Give {_EXPECTED[kind]}.")
+        in_a_file, on_a_page = _EXPECTED[kind]
+        return Problem(
+            where, f"{given} is not allowed.", f"Give {in_a_file}.", on_a_page=f"Give {on_a_page}."
+        )
     if kind == "too_short":
         return Problem(where, "The list is empty.", "Give at least one value.")
     if kind == "too_long":

@@ -1,6 +1,9 @@
-"""The kinds of value that a stock file holds."""
+"""The kinds of value that a stock file holds, and how a field says what it is."""
 
 import re
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from string import Formatter
 from typing import Annotated, Any
 
 from pydantic import (
@@ -19,6 +22,48 @@ class Section(BaseModel):
     """A part of the stock file: immutable, and closed to unknown keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """A field in words, for forms, messages and the case editor. Its range is that of the field's type.
+
+    In `label` and `help`, `{K}` and `{F}` stand for the model's symbols. In `unit`, `{unit}` is the stock's.
+    """
+
+    label: str
+    help: str
+    unit: str = ""
+    _: KW_ONLY
+    choices: Mapping[str, str] | Callable[[Any], Mapping[str, str]] | None = None
+    """The words for each value, or a function that finds them in the stock."""
+    blank: str = ""
+    """What it means to give no value."""
+    example: str = ""
+    short: str = ""
+    """For the name of a sensitivity case, if the label is long."""
+    percent: bool = False
+    """Whether people give this share as a percentage."""
+    step: float | None = None
+    """By how much the arrows of a number box change it."""
+    in_cases: bool = True
+    """Whether the case editor offers it."""
+    entry: str = ""
+    """For a section of freely named values: the label of one of them, with the gap `{name}`."""
+
+
+def setting_on(section: type[Section], key: str) -> Setting:
+    """The words on one field of a section."""
+    return next(part for part in section.model_fields[key].metadata if isinstance(part, Setting))
+
+
+class Inconsistent(ValueError):
+    """Keys of one section that contradict each other. Each gap in the text is one of those keys."""
+
+    def __init__(self, text: str) -> None:
+        keys = [key for _, key, _, _ in Formatter().parse(text) if key]
+        super().__init__(text.format_map({key: f"'{key}'" for key in keys}))
+        self.text = text
 
 
 def as_list(value: Any) -> Any:

@@ -4,55 +4,143 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from assessment.stock.fields import Flag, NonNegative, Number, Positive, Section, Whole, Year, as_list
+from assessment.stock.fields import (
+    Flag,
+    Inconsistent,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    Setting,
+    Whole,
+    Year,
+    as_list,
+)
 
 Tacs = Annotated[tuple[NonNegative, ...], BeforeValidator(as_list), Field(max_length=100)]
 Change = Annotated[Number, Field(gt=0, le=10)]
 
 
+_RATES = {"msy": "The MSY rate", "years": "That of given years", "highest": "The highest so far"}
+_GOALS = {"green": "The green zone", "limit": "Above the limit"}
+_SETS = {"false": "The base case", "true": "The weighted set"}
+
+
 class Rule(Section):
     """A fishing rate, eased off in a straight line between `trigger` and `limit` if there is a trigger."""
 
-    f: Annotated[Number, Field(ge=0, le=20)] = 1.0
-    """The highest rate, as a multiple of the one that `of` names."""
-    of: Literal["msy", "years", "highest"] = "msy"
-    years: Annotated[tuple[Year, ...], BeforeValidator(as_list), Field(max_length=2)] = ()
-    """A year, or the first and last of a period, for `of = "years"`; by default the last year."""
-    trigger: Annotated[Positive, Field(le=10)] | None = None
-    limit: NonNegative = 0.0
-    """Both as B/B_MSY."""
-    interval: Annotated[Whole, Field(ge=1, le=20)] = 1
-    """The years for which each TAC stands."""
-    most_increase: Change | None = None
-    most_decrease: Annotated[Change, Field(le=1)] | None = None
-    ceiling: Positive | None = None
-    error: Annotated[Number, Field(ge=0, le=2)] = 0.0
-    """The standard deviation of the log of the biomass that the rule sees."""
-    lag: Annotated[Whole, Field(ge=0, le=10)] = 0
-    fixed: Tacs = ()
-    """The TACs of the first years, which are already agreed."""
+    f: Annotated[
+        Number,
+        Field(ge=0, le=20),
+        Setting("Highest rate, times", "The rule's highest fishing rate, as a multiple of another."),
+    ] = 1.0
+    of: Annotated[
+        Literal["msy", "years", "highest"],
+        Setting("This rate", "The rate that is multiplied.", choices=_RATES),
+    ] = "msy"
+    years: Annotated[
+        tuple[Year, ...],
+        BeforeValidator(as_list),
+        Field(max_length=2),
+        Setting(
+            "Given years",
+            "A year, or the first and last of a period, whose mean rate is multiplied.",
+            blank="The last year",
+        ),
+    ] = ()
+    trigger: Annotated[
+        Annotated[Positive, Field(le=10)] | None,
+        Setting("Trigger", "Below this biomass the rate is eased off.", "B/Bmsy", blank="None"),
+    ] = None
+    limit: Annotated[
+        NonNegative, Setting("Closed at", "At this biomass the rate reaches zero.", "B/Bmsy")
+    ] = 0.0
+    interval: Annotated[
+        Whole, Field(ge=1, le=20), Setting("TAC every", "The years for which each TAC stands.", "years")
+    ] = 1
+    most_increase: Annotated[
+        Change | None, Setting("Largest rise", "From one TAC to the next.", percent=True, blank="No cap")
+    ] = None
+    most_decrease: Annotated[
+        Annotated[Change, Field(le=1)] | None,
+        Setting("Largest cut", "From one TAC to the next.", percent=True, blank="No cap"),
+    ] = None
+    ceiling: Annotated[
+        Positive | None, Setting("Ceiling", "The highest TAC that the rule may set.", "{unit}", blank="None")
+    ] = None
+    error: Annotated[
+        Number,
+        Field(ge=0, le=2),
+        Setting(
+            "Error in biomass",
+            "The standard deviation of the log of the biomass that the rule sees.",
+            percent=True,
+        ),
+    ] = 0.0
+    lag: Annotated[
+        Whole, Field(ge=0, le=10), Setting("Lag", "How old the biomass is that the rule sees.", "years")
+    ] = 0
+    fixed: Annotated[
+        Tacs,
+        Setting("TACs agreed", "Those of the first years, before the rule starts.", "{unit}", blank="None"),
+    ] = ()
 
     @model_validator(mode="after")
     def _rises(self) -> Self:
         if self.trigger is not None and self.limit >= self.trigger:
-            raise ValueError("'limit' must lie below 'trigger'. Lower it.")
+            raise Inconsistent("{limit} must lie below {trigger}. Lower it.")
         if list(self.years) != sorted(self.years):
-            raise ValueError("'years' must rise. Give the first year, then the last.")
+            raise Inconsistent("{years} must rise. Give the first year, then the last.")
         return self
 
 
 class Advice(Section):
     """The question for the TAC finder, and the TACs of the strategy matrix."""
 
-    goal: Literal["green", "limit"] = "green"
-    probability: Annotated[Number, Field(gt=0, le=1)] = 0.6
-    year: Year | None = None
-    """By default the last projection year."""
-    fixed: Tacs = ()
-    most_change: Annotated[Change, Field(lt=1)] | None = None
-    """From one year's TAC to the next, as a share."""
-    weighted: Flag = False
-    """Whether to use the weighted set of cases, not the base alone."""
-    lowest: NonNegative | None = None
-    highest: Positive | None = None
-    step: Positive | None = None
+    goal: Annotated[
+        Literal["green", "limit"],
+        Setting(
+            "Of being in",
+            "In the green zone, the stock is neither overfished nor being overfished.",
+            choices=_GOALS,
+        ),
+    ] = "green"
+    probability: Annotated[
+        Number,
+        Field(gt=0, le=1),
+        Setting("Chance of at least", "How sure the TAC must be to meet the goal.", percent=True),
+    ] = 0.6
+    year: Annotated[
+        Year | None, Setting("By the year", "The year in which the goal must be met.", blank="The last")
+    ] = None
+    fixed: Annotated[
+        Tacs,
+        Setting(
+            "TACs already agreed",
+            "Those of the first years, which are no longer open.",
+            "{unit}",
+            blank="None, or such as 28, 28",
+        ),
+    ] = ()
+    most_change: Annotated[
+        Annotated[Change, Field(lt=1)] | None,
+        Setting("Largest yearly change", "From one year's TAC to the next.", percent=True, blank="No cap"),
+    ] = None
+    weighted: Annotated[
+        Flag,
+        Setting(
+            "Under", "The base case alone, or the cases that have a weight under Robustness.", choices=_SETS
+        ),
+    ] = False
+    lowest: Annotated[
+        NonNegative | None,
+        Setting("Lowest TAC", "The first row of the strategy matrix.", "{unit}", blank="Automatic"),
+    ] = None
+    highest: Annotated[
+        Positive | None,
+        Setting("Highest TAC", "The last row of the strategy matrix.", "{unit}", blank="Automatic"),
+    ] = None
+    step: Annotated[
+        Positive | None,
+        Setting("Step", "From one row of the strategy matrix to the next.", "{unit}", blank="Automatic"),
+    ] = None

@@ -6,7 +6,18 @@ import numpy as np
 from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
 from assessment.stock.biology import by_age
-from assessment.stock.fields import Bounds, Flag, NonNegative, Numbers, Positives, Section, Year
+from assessment.stock.fields import (
+    Bounds,
+    Flag,
+    Inconsistent,
+    NonNegative,
+    Numbers,
+    Positives,
+    Section,
+    Setting,
+    Year,
+    setting_on,
+)
 
 Form = Literal["logistic", "normal", "double-normal", "at-age"]
 
@@ -60,6 +71,13 @@ ListsByAge = Annotated[
 ]
 
 
+_FORMS = {"logistic": "Logistic", "normal": "Normal", "double-normal": "Double normal", "at-age": "By age"}
+
+
+def _parameter_labels(_stock: object) -> dict[str, str]:
+    return {name: setting_on(Selectivity, name).label for names in PARAMETERS.values() for name in names}
+
+
 class Selectivity(Section):
     """A selectivity curve.
 
@@ -67,43 +85,87 @@ class Selectivity(Section):
     values in the first and the last catch year, between which it moves in a straight line.
     """
 
-    form: Form
-    a50: Numbers | None = None
-    width: Positives | None = None
-    mean: Numbers | None = None
-    sd: Positives | None = None
-    peak: Numbers | None = None
-    left: Positives | None = None
-    right: Positives | None = None
-    values: ListsByAge | None = None
-    estimate: Flag = False
-    breaks: tuple[Year, ...] = ()
-    """The years in which a new curve starts."""
-    drift: Flag = False
-    bounds: dict[str, Bounds] = Field(default_factory=dict)
-    """Of the uniform prior on a parameter that is estimated."""
+    form: Annotated[
+        Form,
+        Setting(
+            "Selectivity",
+            "The shape of the curve of how much of each age the gear takes.",
+            choices=_FORMS,
+            blank="Choose",
+        ),
+    ]
+    a50: Annotated[
+        Numbers | None,
+        Setting("Age at 50%", "The age at which half of the fish are selected.", example="3.5", short="a50"),
+    ] = None
+    width: Annotated[
+        Positives | None,
+        Setting(
+            "Width", "How slowly selection rises: from 50% to 73% takes this long.", "years", example="0.5"
+        ),
+    ] = None
+    mean: Annotated[Numbers | None, Setting("Mean age", "The age at the top of the bell.")] = None
+    sd: Annotated[Positives | None, Setting("SD", "The standard deviation of the bell.", "years")] = None
+    peak: Annotated[Numbers | None, Setting("Peak age", "The age that is fully selected.")] = None
+    left: Annotated[
+        Positives | None, Setting("Left width", "Selection is a half this far below the peak.", "years")
+    ] = None
+    right: Annotated[
+        Positives | None, Setting("Right width", "Selection is a half this far above the peak.", "years")
+    ] = None
+    values: Annotated[
+        ListsByAge | None,
+        Setting("Values by age", "From the first age on. They are scaled to a peak of one."),
+    ] = None
+    estimate: Annotated[
+        Flag,
+        Setting(
+            "Estimate it", "Whether the age samples set the curve. The given one is then only the start."
+        ),
+    ] = False
+    breaks: Annotated[
+        tuple[Year, ...],
+        Setting("New curves from", "The years in which a new curve starts.", blank="No year"),
+    ] = ()
+    drift: Annotated[
+        Flag,
+        Setting("Drift", "Whether each parameter moves in a straight line from the first year to the last."),
+    ] = False
+    bounds: Annotated[
+        dict[str, Bounds],
+        Setting(
+            "Bounds",
+            "The lowest and highest value of the uniform prior.",
+            choices=_parameter_labels,
+            blank="Default",
+            entry="Bounds: {name}",
+        ),
+    ] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _fits_its_form(self) -> Self:
-        own = PARAMETERS[self.form]
-        takes = f"The {self.form} form takes {', '.join(own)}."
-        for name in (name for names in PARAMETERS.values() for name in names):
-            if name in own and getattr(self, name) is None:
-                raise ValueError(f"'{name}' is missing. {takes}")
-            if name not in own and getattr(self, name) is not None:
-                raise ValueError(f"'{name}' belongs to another form. {takes}")
-        if strays := [name for name in self.bounds if name not in own or name == "values"]:
-            raise ValueError(f"'bounds' cannot be set for '{strays[0]}'. {takes}")
+        parameters = PARAMETERS[self.form]
+        gap = {name: "{" + name + "}" for names in PARAMETERS.values() for name in names}
+        takes = f"The {self.form} form takes {', '.join(gap[name] for name in parameters)}."
+        for name in gap:
+            if name in parameters and getattr(self, name) is None:
+                raise Inconsistent(f"{gap[name]} is missing. {takes}")
+            if name not in parameters and getattr(self, name) is not None:
+                raise Inconsistent(f"{gap[name]} belongs to another form. {takes}")
+        if strays := [name for name in self.bounds if name not in parameters or name == "values"]:
+            raise ValueError(
+                f"'bounds' cannot be set for '{strays[0]}'. The {self.form} form takes {', '.join(parameters)}."
+            )
         if self.drift and self.breaks:
-            raise ValueError("A curve cannot have both 'drift' and 'breaks'. Remove one.")
+            raise Inconsistent("A curve cannot have both {drift} and {breaks}. Remove one.")
         if list(self.breaks) != sorted(set(self.breaks)):
-            raise ValueError("'breaks' must rise. Give each year once, in order.")
+            raise Inconsistent("{breaks} must rise. Give each year once, in order.")
         periods = 2 if self.drift else len(self.breaks) + 1
-        for name in own:
+        for name in parameters:
             if (count := len(getattr(self, name))) not in (1, periods):
-                raise ValueError(
-                    f"'{name}' has {count} values. Give one; or one for each period, with 'breaks'; "
-                    "or a first and a last, with 'drift = true'."
+                raise Inconsistent(
+                    f"{gap[name]} has {count} values. Give one; or one for each period, with {{breaks}}; "
+                    "or a first and a last, with {drift}."
                 )
         return self
 

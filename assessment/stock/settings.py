@@ -1,28 +1,28 @@
-"""The sections of the stock file that say how to analyse the data."""
+"""The sections of the stock file that say how to fit the data, and how to project."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, WrapValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, WrapValidator, model_validator
+from pydantic_core import PydanticKnownError
 from pydantic_core.core_schema import ValidatorFunctionWrapHandler
 
 from assessment.stock.fields import (
     Bounds,
     Flag,
-    Fraction,
+    Inconsistent,
     Name,
     Names,
     NonNegative,
     Number,
     Positive,
-    Positives,
     Section,
+    Setting,
     Whole,
     Year,
 )
-from assessment.stock.selectivity import Selectivity
-from assessment.stock.table import Table
+from assessment.stock.model_types import model_types
 
-ModelType = Literal["aspm", "schaefer", "fox", "pella-tomlinson", "catch-at-age", "effort-averaging"]
 Recruitment = Literal["beverton-holt", "ricker"]
 RiskMethod = Literal["a", "b", "c", "d"]
 
@@ -50,81 +50,202 @@ Depletion = Annotated[Number | Literal["estimate"], _number_or_estimate(0.01, 1.
 Deviation = Annotated[Number, Field(ge=0, le=3)]
 
 
-class Fleet(Section):
-    """A column of the catch table, or a survey that only lends its selectivity to an index."""
-
-    selectivity: Selectivity | None = None
-    current_f: NonNegative | None = None
-    current_catch: Positive | None = None
-    """What the quota calculator scales from; by default the last year's catch."""
-    sample_size: Annotated[Positive, Field(le=1e6)] | None = None
-    """The weight of each year of its age table, in independent fish."""
-    age_cv: Positives | None = None
-    """The CV of the share at each age of its table, which gives sample sizes where none is set."""
+_RECRUITMENT = {"beverton-holt": "Beverton-Holt", "ricker": "Ricker"}
+_TIMINGS = {"mid": "Mid-year", "start": "Start of year"}
+_WEIGHTINGS = {"separate": "One each", "pooled": "One for all"}
+_REWEIGHTINGS = {"none": "No", "mcallister-ianelli": "McAllister-Ianelli", "francis": "Francis"}
+_SPANS = {"false": "In the future only", "true": "Through the history too"}
 
 
-class Index(Section):
-    """A column of the index table."""
+def _check_model_type(name: str) -> str:
+    if name not in model_types():
+        raise PydanticKnownError("literal_error", {"expected": ", ".join(model_types())})
+    return name
 
-    fleet: Name | None = None
-    """The fleet whose selectivity the index sees."""
-    cv: Positive | None = None
-    """The CV of the years that the CV table leaves blank."""
+
+def _model_labels(_stock: object) -> dict[str, str]:
+    return {name: family.label for name, family in model_types().items()}
+
+
+def _columns_of(table: str) -> Callable[[Any], dict[str, str]]:
+    def columns(stock: Any) -> dict[str, str]:
+        data = getattr(stock.data, table)
+        return {name: name for name in data.columns} if data else {}
+
+    return columns
 
 
 class CatchScale(Section):
     """Multiplies the recorded catch of a span of years, to try out misreporting."""
 
-    first_year: Year
-    last_year: Year
-    factor: Annotated[Positive, Field(le=100)]
+    first_year: Annotated[Year, Setting("First year", "The first year whose catch is scaled.")]
+    last_year: Annotated[Year, Setting("Last year", "The last year whose catch is scaled.")]
+    factor: Annotated[Positive, Field(le=100), Setting("Factor", "The true catch over the recorded one.")]
 
     @model_validator(mode="after")
     def _runs_forward(self) -> Self:
         if self.first_year > self.last_year:
-            raise ValueError("'first_year' is after 'last_year'. Swap them.")
+            raise Inconsistent("{first_year} is after {last_year}. Swap them.")
         return self
 
 
 class ModelSettings(Section):
     """Which model to fit, and to which of the data. A model ignores the settings of other models."""
 
-    type: ModelType | None = None
-    """By default `aspm` for a stock with biology, and `schaefer` for one without."""
-    fleets: Names | None = None
-    indices: Names | None = None
-    last_year: Year | None = None
-    last_index_year: Year | None = None
-    """Leaves out later index values, but not later catches."""
-    catch_scale: CatchScale | None = None
-    recruitment: Recruitment = "beverton-holt"
-    steepness: Annotated[Annotated[Number, Field(gt=0.2)] | None, _OR_ESTIMATE] = None
-    index_timing: Literal["mid", "start"] = "mid"
-    index_weighting: Literal["separate", "pooled"] = "separate"
-    """Estimate a residual spread for each index, or one for them all."""
-    initial_depletion: Depletion = 1.0
-    """B/K at the start of the first year."""
-    p: Annotated[Annotated[Number, Field(ge=-0.9, le=10)] | None, _OR_ESTIMATE] = None
-    """The Pella-Tomlinson shape; estimated unless given."""
-    b0_bounds: Bounds | None = None
-    reweighting: Literal["none", "mcallister-ianelli", "francis"] = "none"
-    process_error: Annotated[Number | Literal["estimate"], _number_or_estimate(0, 3)] = 0.0
-    """A CV that is added to each index's own."""
-    catch_split: dict[Name, NonNegative] = Field(default_factory=dict)
-    """The fleets' shares of the catch at MSY; by default those of the last year."""
-    chains: Annotated[Whole, Field(ge=2, le=16)] = 4
-    chain_steps: Annotated[Whole, Field(ge=1000, le=2_000_000)] = 200_000
-    """The most steps of a chain. It stops sooner if the chains have converged."""
-    effort: Name | None = None
-    year_classes: Annotated[Whole, Field(ge=1, le=50)] = 3
-    m: Annotated[Number, Field(ge=0, le=10)] = 2.0
+    type: Annotated[
+        Annotated[str, Field(strict=True), AfterValidator(_check_model_type)] | None,
+        Setting("Model", "The population model that is fitted to the data.", choices=_model_labels),
+    ] = None
+    fleets: Annotated[
+        Names | None,
+        Setting(
+            "Fleets whose catch counts",
+            "The catch of the other fleets is left out.",
+            choices=_columns_of("catch"),
+            short="Fleets",
+        ),
+    ] = None
+    indices: Annotated[
+        Names | None,
+        Setting(
+            "Indices in use",
+            "The indices of abundance that the model is fitted to.",
+            choices=_columns_of("index"),
+            short="Indices",
+        ),
+    ] = None
+    last_year: Annotated[Year | None, Setting("Last year", "Leaves out all later data.", blank="All")] = None
+    last_index_year: Annotated[
+        Year | None,
+        Setting("Last index year", "Leaves out later index values, but not later catches.", blank="All"),
+    ] = None
+    catch_scale: Annotated[
+        CatchScale | None,
+        Setting("Catch scaled", "Multiplies the catch of some years, to try out misreporting."),
+    ] = None
+    recruitment: Annotated[
+        Recruitment,
+        Setting(
+            "Recruitment",
+            "The curve of recruits against spawners. Ricker's falls again at many spawners.",
+            choices=_RECRUITMENT,
+        ),
+    ] = "beverton-holt"
+    steepness: Annotated[
+        Annotated[Number, Field(gt=0.2)] | None,
+        _OR_ESTIMATE,
+        Setting(
+            "Steepness", "The share of unfished recruits left at 20% of unfished spawners.", blank="Estimated"
+        ),
+    ] = None
+    index_timing: Annotated[
+        Literal["mid", "start"],
+        Setting(
+            "Timing of the indices",
+            "When in the year the indices measure the stock.",
+            choices=_TIMINGS,
+            short="Index timing",
+        ),
+    ] = "mid"
+    index_weighting: Annotated[
+        Literal["separate", "pooled"],
+        Setting(
+            "Error variance of the indices",
+            "With one each, an index that the model fits closely gets more weight.",
+            choices=_WEIGHTINGS,
+            short="Index variance",
+        ),
+    ] = "separate"
+    initial_depletion: Annotated[
+        Depletion,
+        Setting(
+            "First year's B/{K}",
+            "Biomass when the catch record starts, as a share of the unfished level. Type a number, or “estimate”.",
+        ),
+    ] = 1.0
+    p: Annotated[
+        Annotated[Number, Field(ge=-0.9, le=10)] | None,
+        _OR_ESTIMATE,
+        Setting(
+            "Shape p of the yield curve",
+            "MSY lies at half of K for 1 (Schaefer), at 37% for 0 (Fox), and higher for more.",
+            blank="Estimated",
+            short="Shape p",
+        ),
+    ] = None
+    b0_bounds: Annotated[
+        Bounds | None,
+        Setting(
+            "Bounds of B0",
+            "The lowest and highest unfished spawning biomass that the prior allows.",
+            "{unit}",
+            blank="From the catch",
+        ),
+    ] = None
+    reweighting: Annotated[
+        Literal["none", "mcallister-ianelli", "francis"],
+        Setting(
+            "Reweight the ages",
+            "Refits until the sample sizes match the scatter of the age residuals.",
+            choices=_REWEIGHTINGS,
+            short="Reweighting",
+        ),
+    ] = "none"
+    process_error: Annotated[
+        Number | Literal["estimate"],
+        _number_or_estimate(0, 3),
+        Setting("Process error CV", "A CV that is added to each index's own. Type a number, or “estimate”."),
+    ] = 0.0
+    catch_split: Annotated[
+        dict[Name, NonNegative],
+        Setting(
+            "Catch split at MSY",
+            "The fleets' shares of the catch that MSY is computed for.",
+            blank="The last year's",
+            in_cases=False,
+            entry="Share of {name} at MSY",
+        ),
+    ] = Field(default_factory=dict)
+    chains: Annotated[
+        Whole,
+        Field(ge=2, le=16),
+        Setting(
+            "Chains",
+            "Independent runs of the sampler, whose agreement shows convergence.",
+            step=1,
+            in_cases=False,
+        ),
+    ] = 4
+    chain_steps: Annotated[
+        Whole,
+        Field(ge=1000, le=2_000_000),
+        Setting(
+            "Most steps",
+            "The most steps of a chain. It stops sooner if the chains have converged.",
+            step=100_000,
+            in_cases=False,
+        ),
+    ] = 200_000
+    effort: Annotated[
+        Name | None, Setting("Effort", "The series of effort to fit.", choices=_columns_of("effort"))
+    ] = None
+    year_classes: Annotated[
+        Whole,
+        Field(ge=1, le=50),
+        Setting("Year classes k", "The year classes in the catch, over which effort is averaged.", step=1),
+    ] = 3
+    m: Annotated[
+        Number,
+        Field(ge=0, le=10),
+        Setting("Shape m", "2 is Schaefer's curve, 1 is Fox's, and 0 has no peak.", step=0.5),
+    ] = 2.0
 
     @model_validator(mode="after")
     def _steepness_suits_the_curve(self) -> Self:
         highest = HIGHEST_STEEPNESS[self.recruitment]
         if self.steepness is not None and self.steepness > highest:
-            raise ValueError(
-                f"'steepness' is {self.steepness:g}, too high for {self.recruitment} recruitment. "
+            raise Inconsistent(
+                f"{{steepness}} is {self.steepness:g}, too high for {_RECRUITMENT[self.recruitment]} recruitment. "
                 f"Give a value above 0.2 and at most {highest:g}."
             )
         return self
@@ -133,65 +254,41 @@ class ModelSettings(Section):
 class RiskSettings(Section):
     """How uncertainty is drawn and catch limits are projected."""
 
-    recruitment_sd: Deviation = 0.4
-    selectivity_sd: Deviation = 0.2
-    limit: Annotated[Number, Field(gt=0, lt=1)] = 0.2
-    """The biomass to stay above, as a share of K."""
-    method: RiskMethod = "d"
-    random_history: Flag = False
-    """For the catch-at-age model: recruitment is random from the first year, not only in the future."""
-    overshoot: Annotated[Number, Field(ge=-0.9, le=2)] = 0.0
-    """The share by which the catch exceeds every TAC."""
-    horizon: Annotated[Whole, Field(ge=1)] | None = None
-    """Years to project; by default the length of the longest trajectory."""
-    bootstraps: Annotated[Whole, Field(ge=2)] = 500
-    seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
-
-
-Share = Annotated[Number, Field(gt=0, lt=1)]
-
-
-class PerRecruit(Section):
-    """The settings of the yield-per-recruit and minimum-size analyses."""
-
-    spawning_time: Fraction = 0.0
-    spr_limit: Share = 0.2
-    spr_target: Share = 0.35
-    x_fleet: Name | None = None
-    y_fleet: Name | None = None
-    highest_f: Annotated[Number, Field(ge=0.01, le=10)] | None = None
-    sizes: Annotated[Positives, Field(max_length=8)] | None = None
-    """At 50% selection: lengths in cm, or ages for fish with no growth curve."""
-    mortality_factors: Annotated[Positives, Field(max_length=6)] | None = None
-
-
-StabilizingInput = Literal[
-    "mortality",
-    "recruits",
-    "parental_biomass",
-    "catch_weight",
-    "spawning_weight",
-    "young_share",
-    "catchability",
-]
-
-
-class Stabilizing(Section):
-    """The inputs of Majkowski & Hampton's stabilizing catch."""
-
-    age_classes: Table
-    recruits: Positive
-    parental_biomass: Positive
-    efforts: dict[Name, NonNegative] = Field(default_factory=dict)
-    solve_for: Name | None = None
-    bounds: dict[Name, tuple[NonNegative, NonNegative]] = Field(default_factory=dict)
-    """The lowest and highest effort of each component in the best allocation."""
-    changes: dict[StabilizingInput, Annotated[Number, Field(gt=-100, le=1000)]] = Field(default_factory=dict)
-    """Percentages by which to change several inputs together."""
-    origin: Annotated[str, Field(strict=True, max_length=2000)] = ""
-
-    @model_validator(mode="after")
-    def _bounds_rise(self) -> Self:
-        if backward := [name for name, (lowest, highest) in self.bounds.items() if lowest > highest]:
-            raise ValueError(f"The bounds of '{backward[0]}' fall. Give the lowest effort first.")
-        return self
+    recruitment_sd: Annotated[
+        Deviation, Setting("Recruitment SD", "How much year classes vary, on the log scale.", step=0.1)
+    ] = 0.4
+    selectivity_sd: Annotated[
+        Deviation,
+        Setting("Selectivity SD", "How much selectivity varies by year and age, on the log scale.", step=0.1),
+    ] = 0.2
+    limit: Annotated[
+        Number,
+        Field(gt=0, lt=1),
+        Setting("Limit", "The biomass to stay above, as a share of the unfished level.", "B/{K}", step=0.05),
+    ] = 0.2
+    method: Annotated[RiskMethod, Setting("Risk method", "Which uncertainties the projections carry.")] = "d"
+    random_history: Annotated[
+        Flag,
+        Setting(
+            "Random recruitment", "Whether past year classes vary too, or only those to come.", choices=_SPANS
+        ),
+    ] = False
+    overshoot: Annotated[
+        Number,
+        Field(ge=-0.9, le=2),
+        Setting("TAC overshoot", "By how much the catch exceeds every TAC.", percent=True),
+    ] = 0.0
+    horizon: Annotated[
+        Annotated[Whole, Field(ge=1)] | None,
+        Setting("Years ahead", "The years to project; by default those of the longest trajectory.", step=1),
+    ] = None
+    bootstraps: Annotated[
+        Whole,
+        Field(ge=2),
+        Setting(
+            "Bootstraps", "More of them make the intervals and chances steadier, not narrower.", step=500
+        ),
+    ] = 500
+    seed: Annotated[
+        Whole, Field(ge=0, lt=2**63), Setting("Seed", "The same seed gives the same random numbers.", step=1)
+    ] = 1

@@ -7,17 +7,12 @@ from pydantic import Field, model_validator
 
 from assessment.stock.biology import Biology
 from assessment.stock.cases import Case
-from assessment.stock.fields import Flag, Name, NonNegative, NonNegatives, Section, Whole
+from assessment.stock.equilibria import PerRecruit, Stabilizing
+from assessment.stock.fields import Flag, Name, NonNegative, NonNegatives, Section, Setting, Whole
+from assessment.stock.fleets import Fleet, Index
 from assessment.stock.management import Advice, Rule
-from assessment.stock.settings import (
-    Fleet,
-    Index,
-    ModelSettings,
-    ModelType,
-    PerRecruit,
-    RiskSettings,
-    Stabilizing,
-)
+from assessment.stock.model_types import default_model_type, model_types
+from assessment.stock.settings import ModelSettings, RiskSettings
 from assessment.stock.table import Table
 
 FORMAT = 1
@@ -30,54 +25,110 @@ KILOGRAMS: dict[Unit, float] = {"kg": 1.0, "t": 1e3, "kt": 1e6, "lb": 0.45359237
 class Data(Section):
     """The tables by year."""
 
-    catch: Table | None = None
-    index: Table | None = None
-    index_cv: Table | None = None
-    effort: Table | None = None
-    ages: dict[Name, Table] = Field(default_factory=dict)
+    catch: Annotated[Table | None, Setting("Catch", "The catch by year, with a column for each fleet.")] = (
+        None
+    )
+    index: Annotated[Table | None, Setting("Indices", "CPUE or survey indices by year.")] = None
+    index_cv: Annotated[Table | None, Setting("CVs", "The CV of each index value.")] = None
+    effort: Annotated[Table | None, Setting("Effort", "Fishing effort by year.")] = None
+    ages: Annotated[
+        dict[Name, Table], Setting("Age samples", "Fish by year and age.", entry="Ages: {name}")
+    ] = Field(default_factory=dict)
 
 
 class Stock(Section):
     """Data, biology and settings. Make one with `build_stock` or `load_stock`, which check it whole."""
 
-    format: Annotated[Whole, Field(ge=1)] = FORMAT
-    name: Name = "Unnamed stock"
-    unit: Unit = "t"
-    source: Annotated[str, Field(strict=True, max_length=2000)] = ""
-    """Where the data come from."""
-    simulated: Flag = False
-    """Whether the data were made up, which every page and report then says."""
-    data: Data = Data()
-    biology: Biology | None = None
-    fleets: dict[Name, Fleet] = Field(default_factory=dict)
-    indices: dict[Name, Index] = Field(default_factory=dict)
-    model: ModelSettings = ModelSettings()
-    risk: RiskSettings = RiskSettings()
-    trajectories: dict[Name, NonNegatives] = Field(default_factory=dict)
-    """Future catches by name, from the year after the last catch. The last value holds from then on."""
-    rules: dict[Name, Rule] = Field(default_factory=dict)
-    """Scenarios whose catch follows the stock."""
-    allocations: dict[Name, dict[Name, NonNegative]] = Field(default_factory=dict)
-    """The fleets' shares of the catch under a trajectory or a rule."""
-    advice: Advice = Advice()
-    robustness: dict[Name, NonNegative] = Field(default_factory=dict)
-    """The weight of each sensitivity case, the base among them, in the weighted set."""
-    sensitivity: dict[Name, Case] = Field(default_factory=dict)
-    """Other assumptions by name, each a set of changes by dotted key."""
-    per_recruit: PerRecruit = PerRecruit()
-    stabilizing: Stabilizing | None = None
+    format: Annotated[Whole, Field(ge=1), Setting("Format", "The version of the stock file.")] = FORMAT
+    name: Annotated[Name, Setting("Name", "The title of pages and reports.")] = "Unnamed stock"
+    unit: Annotated[
+        Unit,
+        Setting(
+            "Unit of catch",
+            "Of catch and biomass. Changing it converts no number.",
+            choices={unit: unit for unit in KILOGRAMS},
+        ),
+    ] = "t"
+    source: Annotated[
+        str, Field(strict=True, max_length=2000), Setting("Source", "Where the data come from.")
+    ] = ""
+    simulated: Annotated[
+        Flag, Setting("Simulated", "Whether the data were made up, which every page and report then says.")
+    ] = False
+    data: Annotated[Data, Setting("Data", "The tables by year.")] = Data()
+    biology: Annotated[Biology | None, Setting("Biology", "Ages, mortality, maturity and growth.")] = None
+    fleets: Annotated[dict[Name, Fleet], Setting("Fleets", "Each fleet's or survey's gear.")] = Field(
+        default_factory=dict
+    )
+    indices: Annotated[dict[Name, Index], Setting("Indices", "What each index measures.")] = Field(
+        default_factory=dict
+    )
+    model: Annotated[ModelSettings, Setting("Model settings", "Which model to fit, and to which data.")] = (
+        ModelSettings()
+    )
+    risk: Annotated[
+        RiskSettings, Setting("Projections", "How uncertainty is drawn and catches are projected.")
+    ] = RiskSettings()
+    trajectories: Annotated[
+        dict[Name, NonNegatives],
+        Setting(
+            "Trajectories",
+            "TACs from the year after the last catch. The last value holds from then on.",
+            entry="Trajectory '{name}'",
+        ),
+    ] = Field(default_factory=dict)
+    rules: Annotated[
+        dict[Name, Rule],
+        Setting("Harvest rules", "Scenarios whose catch follows the stock.", entry="Rule '{name}'"),
+    ] = Field(default_factory=dict)
+    allocations: Annotated[
+        dict[Name, dict[Name, NonNegative]],
+        Setting(
+            "Allocations",
+            "The fleets' shares of the catch under a trajectory or a rule.",
+            blank="As now",
+            entry="Allocation of {name}",
+        ),
+    ] = Field(default_factory=dict)
+    advice: Annotated[Advice, Setting("The target", "The question for the TAC finder.")] = Advice()
+    robustness: Annotated[
+        dict[Name, NonNegative],
+        Setting(
+            "The weighted set",
+            "How plausible each sensitivity case is, against the others.",
+            entry="Weight: {name}",
+        ),
+    ] = Field(default_factory=dict)
+    sensitivity: Annotated[
+        dict[Name, Case],
+        Setting(
+            "Sensitivity cases",
+            "Other assumptions, each a set of changes to the base.",
+            entry="Case '{name}'",
+        ),
+    ] = Field(default_factory=dict)
+    per_recruit: Annotated[
+        PerRecruit, Setting("Yield per recruit", "The settings of the isopleths and the minimum size.")
+    ] = PerRecruit()
+    stabilizing: Annotated[
+        Stabilizing | None, Setting("Stabilizing catch", "The inputs of the stabilizing catch.")
+    ] = None
 
     @model_validator(mode="before")
     @classmethod
-    def _its_papers_recruitment_sd(cls, values: Any) -> Any:
-        model, risk = (values.get(key, {}) if isinstance(values, dict) else None for key in ("model", "risk"))
-        if isinstance(model, dict) and isinstance(risk, dict) and model.get("type") == "catch-at-age":
-            return values | {"risk": {"recruitment_sd": 0.5} | risk}
+    def _with_its_models_defaults(cls, values: Any) -> Any:
+        """A family may have defaults of its own for the `risk` section."""
+        if not isinstance(values, dict):
+            return values
+        model, risk = values.get("model", {}), values.get("risk", {})
+        name = model.get("type") if isinstance(model, dict) else None
+        if isinstance(name, str) and isinstance(risk, dict) and name in model_types():
+            return values | {"risk": {**model_types()[name].risk_defaults, **risk}}
         return values
 
     @property
-    def model_type(self) -> ModelType:
-        return self.model.type or ("aspm" if self.biology else "schaefer")
+    def model_type(self) -> str:
+        return self.model.type or default_model_type(self.biology is not None)
 
     @property
     def fleet_names(self) -> tuple[str, ...]:

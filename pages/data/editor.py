@@ -5,21 +5,15 @@ from typing import Any
 from dash import Input, Output, State, callback, dcc, html, no_update
 
 from assessment.figures import inputs, tables
+from assessment.hashing import digest
+from assessment.models import describe
 from assessment.service.edits import data_edits
 from assessment.service.storage import analyses
-from assessment.service.storage.analyses import Analysis, digest
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
-from assessment.stock.keys import split_key
 
 from ..parts import controls, forms, table_editor, widgets
 
-_TABLES = {
-    "catch": "Catch",
-    "index": "Indices",
-    "index_cv": "CVs",
-    "effort": "Effort",
-    "age_classes": "Age classes",
-}
 _FORMS = {
     "biology": ("Biology", forms.biology),
     "fleets": ("Fleets", forms.fleets),
@@ -29,10 +23,9 @@ _FORMS = {
 
 def _tabs(stock: Stock) -> dict[str, str]:
     """A table's tab is its key in the stock file, less `data`."""
-    titles = {}
-    for key in data_edits.editable_tables(stock):
-        *section, name = split_key(key)
-        titles[key.removeprefix("data.")] = f"Ages: {name}" if section[-1] == "ages" else _TABLES[name]
+    titles = {
+        key.removeprefix("data."): describe(stock, key).label for key in data_edits.editable_tables(stock)
+    }
     return titles | {tab: title for tab, (title, _) in _FORMS.items()}
 
 
@@ -76,8 +69,7 @@ def draw(analysis_id: str, drawn: str | None) -> tuple[Any, ...]:
         return no_update, no_update, no_update, results
     key = tab if tab in editable else f"data.{tab}"
     editor = _FORMS[tab][1](analysis) if tab in _FORMS else table_editor.layout(analysis, key, editable[key])
-    names = stock.data.index.columns if stock.data.index else {}
-    return editor, controls.ticks(analysis, "model.indices", "Indices in use", names), shape, results
+    return editor, controls.ticks(analysis, "model.indices"), shape, results
 
 
 def _biology(stock: Stock) -> list[Any]:

@@ -17,6 +17,7 @@ from dash import (
 )
 
 from assessment.figures import inputs
+from assessment.figures.messages import in_words
 from assessment.io.importing import Choice, Draft, Options
 from assessment.io.numbers import MARKS
 from assessment.service.edits import editing
@@ -127,7 +128,7 @@ def _review(draft: Draft, files: list[str], given: dict[str, str]) -> html.Secti
     index_names = (
         draft.stock.index_names if draft.stock else tuple(draft.index.columns if draft.index else ())
     )
-    problems = widgets.notice("danger", "To be put right first", [str(problem) for problem in draft.problems])
+    problems = widgets.notice("danger", "To be put right first", in_words(draft.problems))
     return widgets.card(
         "Check what was understood",
         controls.row(*chips),

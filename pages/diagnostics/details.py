@@ -7,33 +7,32 @@ from dash import html
 
 from assessment.analysis.diagnostics.refits import Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
-from assessment.analysis.uncertainty import draw_flags
+from assessment.analysis.study import DRAWS, LIKELIHOOD, NOISY_DRAWS
 from assessment.figures import checks, diagnostics, tables
 from assessment.figures import fit as figures
-from assessment.figures.words import parameter_term, terms_of
-from assessment.models import Draws, Fit
-from assessment.service.results.answers import Answers
+from assessment.models import Draws, Fit, family_of
+from assessment.service.results.queued import QueuedStudy
 from assessment.service.storage.analyses import Analysis
 
 from ..parts import widgets
-from . import posterior
+from . import offered
 
 _DISTRIBUTIONS = ("msy", "tac_status_quo", "replacement_yield", "biomass", "depletion", "b_over_bmsy")
 _MOST_INDICES = 12
 
 
-class Known(NamedTuple):
+class Results(NamedTuple):
     """The results so far, and the way to ask for more."""
 
     analysis: Analysis
-    answers: Answers
+    study: QueuedStudy
     fit: Fit
     draws: Draws | None
     refits: Refits | None
 
 
-def _fit(known: Known) -> list[Any]:
-    fit = known.fit
+def _fit(results: Results) -> list[Any]:
+    fit = results.fit
     return [
         widgets.columns(
             widgets.chart("Observed and predicted", figures.observed_and_predicted(fit)),
@@ -45,7 +44,7 @@ def _fit(known: Known) -> list[Any]:
                 [
                     widgets.table_card("Indices", tables.index_fits(fit)),
                     widgets.chart("Stock and recruits", figures.stock_recruit(fit), 250)
-                    if fit.model.age_structured
+                    if fit.family.has_ages
                     else None,
                 ],
                 className="stack",
@@ -54,10 +53,10 @@ def _fit(known: Known) -> list[Any]:
     ]
 
 
-def _residuals(known: Known) -> list[Any]:
+def _residuals(results: Results) -> list[Any]:
     rows = []
-    for name, residuals in list(residuals_of(known.fit).items())[:_MOST_INDICES]:
-        shade = diagnostics.index_colour(known.fit, name)
+    for name, residuals in list(residuals_of(results.fit).items())[:_MOST_INDICES]:
+        shade = diagnostics.index_colour(results.fit, name)
         rows.append(
             widgets.thirds(
                 widgets.chart(f"Residuals: {name}", diagnostics.runs(residuals, shade), 250),
@@ -67,82 +66,87 @@ def _residuals(known: Known) -> list[Any]:
         )
     more = (
         html.Small(f"The first {_MOST_INDICES} indices are drawn.")
-        if len(known.fit.sigma) > len(rows)
+        if len(results.fit.sigma) > len(rows)
         else None
     )
-    return [widgets.table_card("Tests by index", checks.by_index(known.fit, known.refits), more), *rows]
+    return [widgets.table_card("Tests by index", checks.by_index(results.fit, results.refits), more), *rows]
 
 
-def _retrospective(known: Known) -> list[Any]:
-    if not (refits := known.refits):
+def _retrospective(results: Results) -> list[Any]:
+    if not (refits := results.refits):
         return []
     return [
         widgets.columns(
             widgets.chart(
-                "Biomass with the last years dropped", diagnostics.retrospective(known.fit, refits, "biomass")
+                "Biomass with the last years dropped",
+                diagnostics.retrospective(results.fit, refits, "biomass"),
             ),
             widgets.chart(
                 "Fishing with the last years dropped",
-                diagnostics.retrospective(known.fit, refits, "f"),
+                diagnostics.retrospective(results.fit, refits, "f"),
             ),
         ),
-        widgets.table_card("Peels", checks.peels(known.fit, refits), id="peels"),
+        widgets.table_card("Peels", checks.peels(results.fit, refits), id="peels"),
     ]
 
 
-def _hindcast(known: Known) -> list[Any]:
-    if not (refits := known.refits):
+def _hindcast(results: Results) -> list[Any]:
+    if not (refits := results.refits):
         return []
     charts = [
         widgets.chart(
-            f"Forecasts of {name}: MASE {mase:.2f}", diagnostics.hindcast(known.fit, refits, name), 280
+            f"Forecasts of {name}: MASE {mase:.2f}", diagnostics.hindcast(results.fit, refits, name), 280
         )
         for name, mase in refits.mase.items()
         if mase is not None
     ]
     return [
         widgets.columns(*charts[:_MOST_INDICES]),
-        widgets.table_card("Tests by index", checks.by_index(known.fit, refits)),
+        widgets.table_card("Tests by index", checks.by_index(results.fit, refits)),
     ]
 
 
-def _likelihood(known: Known) -> list[Any]:
-    if not (found := known.answers.likelihood()):
+def _likelihood(results: Results) -> list[Any]:
+    if not (likelihood := results.study.find(LIKELIHOOD)):
         return []
-    fit = known.fit
+    fit = results.fit
     cards = [
         widgets.chart(
-            f"Profile: {parameter_term(name, fit.stock.model_type).label}",
+            f"Profile: {fit.family.term(name).label}",
             diagnostics.profile(fit, name, profile),
         )
-        for name, profile in found.profiles.items()
+        for name, profile in likelihood.profiles.items()
     ]
-    if found.surface:
-        title = "Fall in log-likelihood" + (
-            "" if found.surface.profiled else ", other parameters at their best"
+    if likelihood.surface:
+        title = (
+            "Fall in log-likelihood"
+            if likelihood.surface.profiled
+            else "Fall in log-likelihood, other parameters at their best"
         )
-        cards.append(widgets.chart(title, diagnostics.surface(fit, found.surface, known.draws), 380))
+        cards.append(widgets.chart(title, diagnostics.surface(fit, likelihood.surface, results.draws), 380))
     return [
         widgets.columns(
             *cards,
-            widgets.table_card("Profile intervals", checks.profile_intervals(fit, found), id="profiles"),
+            widgets.table_card("Profile intervals", checks.profile_intervals(fit, likelihood), id="profiles"),
         )
     ]
 
 
-def _uncertainty(known: Known) -> list[Any]:
-    fit, draws = known.fit, known.draws
-    noisy = known.answers.draws(selectivity_noise=True) if fit.stock.model_type == "aspm" else None
-    bootstraps = {suffix: one for suffix, one in (("", draws), (" with selectivity noise", noisy)) if one}
+def _uncertainty(results: Results) -> list[Any]:
+    fit, draws = results.fit, results.draws
+    noisy = results.study.find(NOISY_DRAWS) if "selectivity" in fit.family.chance_events else None
+    bootstraps = {
+        suffix: sample for suffix, sample in (("", draws), (" with selectivity noise", noisy)) if sample
+    }
     spreads = [
         widgets.card(
-            widgets.explained(terms_of(fit.stock.model_type)[name], fit.stock.unit),
+            widgets.explained(fit.family.terms[name], fit.stock.unit),
             widgets.graph(name, figures.distribution(fit, draws, name), 220),
         )
         for name in _DISTRIBUTIONS
         if draws
     ]
-    notes = widgets.notes(fit.flags + (draw_flags(draws) if draws else ()))
+    notes = widgets.notes(results.study.flags(DRAWS))
     sheet = tables.estimates(fit, bootstraps)
     return [
         widgets.table_card("Estimates and their uncertainty", sheet, notes, id="estimates"),
@@ -150,7 +154,10 @@ def _uncertainty(known: Known) -> list[Any]:
     ]
 
 
-_TABS: dict[str, tuple[str, Callable[[Known], list[Any]]]] = {
+Tab = tuple[str, Callable[[Results], list[Any]]]
+"""A title, and what draws the tab."""
+
+_TABS: dict[str, Tab] = {
     "fit": ("Fit", _fit),
     "residuals": ("Residuals", _residuals),
     "retrospective": ("Retrospective", _retrospective),
@@ -158,12 +165,19 @@ _TABS: dict[str, tuple[str, Callable[[Known], list[Any]]]] = {
     "likelihood": ("Likelihood", _likelihood),
     "uncertainty": ("Uncertainty", _uncertainty),
 }
-_OF_CATCH_AT_AGE: dict[str, tuple[str, Callable[[Known], list[Any]]]] = {
-    "ages": ("Ages", lambda known: posterior.age_fits(known.analysis, known.fit, known.draws)),
-    "weights": ("Weights", lambda known: posterior.weights(known.fit)),
-    "chains": ("Chains", lambda known: posterior.convergence(known.analysis, known.fit, known.draws)),
+_AGE_TABS: dict[str, Tab] = {
+    "ages": ("Ages", lambda results: offered.age_fits(results.analysis, results.fit, results.draws)),
+    "weights": ("Weights", lambda results: offered.weights(results.fit)),
+}
+_CHAIN_TABS: dict[str, Tab] = {
+    "chains": ("Chains", lambda results: offered.convergence(results.analysis, results.fit, results.draws)),
 }
 
 
-def tabs_of(analysis: Analysis) -> dict[str, tuple[str, Callable[[Known], list[Any]]]]:
-    return _TABS | (_OF_CATCH_AT_AGE if analysis.stock.model_type == "catch-at-age" else {})
+def tabs_of(analysis: Analysis) -> dict[str, Tab]:
+    family, tabs = family_of(analysis.stock), dict(_TABS)
+    if family.fits_age_samples:
+        tabs |= _AGE_TABS
+    if family.draws.has_chains:
+        tabs |= _CHAIN_TABS
+    return tabs

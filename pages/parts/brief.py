@@ -7,8 +7,8 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
 from assessment.errors import InputError, Problem
-from assessment.service.edits import editing
-from assessment.service.results.answers import Answers
+from assessment.reporting import Report
+from assessment.service.edits import trajectory_edits
 from assessment.service.storage import analyses
 
 from . import state, tray, widgets
@@ -52,15 +52,13 @@ def deliver(wanted: dict[str, str] | None, _: str | None) -> Any:
     """The analysis is kept for good, since the report links to it."""
     if not wanted:
         return no_update
-    analysis, form = analyses.load(wanted["id"]), "xlsx" if wanted["form"] == "xlsx" else "html"
-    answers = Answers(analysis.stock, state.visitor())
-    content = answers.report(
-        form,
-        link=wanted["link"],
-        colours=analysis.trajectory_colours(),
-        selected=editing.highlighted(analysis),
+    analysis = analyses.load(wanted["id"])
+    form = "xlsx" if wanted["form"] == "xlsx" else "html"
+    study = state.study(analysis.stock)
+    content = study.find(
+        Report(form, wanted["link"], analysis.trajectory_colours(), trajectory_edits.highlighted(analysis))
     )
-    stopped = [job for job in answers.waiting.values() if job.stopped]
+    stopped = [job for job in study.waiting.values() if job.stopped]
     if stopped and "report-wanted.data" in ctx.triggered_prop_ids:
         tray.run_again(stopped[0].id)
     elif stopped:
@@ -68,7 +66,7 @@ def deliver(wanted: dict[str, str] | None, _: str | None) -> Any:
         if stopped[0].message:
             raise InputError(Problem("The report", stopped[0].message))
     elif content is None:
-        tray.follow(answers, "")
+        tray.follow(study, "")
     else:
         analyses.keep(analysis)
         set_props("report-wanted", {"data": None})

@@ -6,12 +6,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, callback, ctx, html, set_props
 
-from assessment import limits
 from assessment.analysis.simulation import methods_of
 from assessment.errors import InputError
-from assessment.figures.words import in_symbols_of
-from assessment.models import build_model
-from assessment.service.edits import editing, settings
+from assessment.models import describe, family_of
+from assessment.service.edits import editing, settings, trajectory_edits
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
@@ -40,68 +38,116 @@ _RESHAPING = (
     "solve_for",
 )
 """Settings that change which controls there are."""
+_LETTER = 7
+"""The pixels that a letter of a label takes."""
 
 
-def value_of(analysis: Analysis, key: str, typed: bool | str = False) -> Any:
+def value_of(analysis: Analysis, key: str, typed: bool = False) -> Any:
     """What the control for a dotted key shows. Keys under `view` only change how results are shown."""
     if key == "view.trajectory":
-        return editing.highlighted(analysis)
+        return trajectory_edits.highlighted(analysis)
     if key.startswith("view."):
-        return analysis.view.get(key[5:], _VIEW_DEFAULTS[key[5:]])
-    return (
-        settings.as_text(analysis.stock, key, typed == "percent")
-        if typed
-        else settings.value_of(analysis.stock, key)
-    )
+        name = key.removeprefix("view.")
+        return analysis.view.get(name, _VIEW_DEFAULTS[name])
+    return (settings.as_text if typed else settings.value_of)(analysis.stock, key)
 
 
-def _bound(analysis: Analysis, key: str, typed: bool | str = False) -> dict[str, Any]:
+def _bound(analysis: Analysis, key: str, typed: bool = False) -> dict[str, Any]:
     return {"id": {"setting": key, "typed": typed}, "value": value_of(analysis, key, typed)}
 
 
-def number(analysis: Analysis, key: str, label: str, **props: Any) -> dmc.NumberInput:
-    return dmc.NumberInput(label=label, debounce=600, clampBehavior="none", **_bound(analysis, key), **props)
+def field(analysis: Analysis, key: str, choices: Mapping[str, str] | None = None, **props: Any) -> Any:
+    """The control for a setting, with the label, help, choices and range that its field gives.
 
-
-def text(analysis: Analysis, key: str, label: str, **props: Any) -> dmc.TextInput:
-    """A number, a list or a word, which counts on Enter or on leaving the box. Blank is the default."""
-    return dmc.TextInput(label=label, debounce=True, **_bound(analysis, key, typed=True), **props)
-
-
-def percent(analysis: Analysis, key: str, label: str, **props: Any) -> dmc.TextInput:
-    """As `text`, for a share that people give as a percentage."""
-    return dmc.TextInput(label=label, debounce=True, **_bound(analysis, key, typed="percent"), **props)
-
-
-def pick(analysis: Analysis, key: str, label: str, labels: Mapping[str, str]) -> dmc.Select:
-    """Which of several things to show; the first until another is chosen."""
-    return choice(
-        analysis,
-        key,
-        label,
-        labels,
-        placeholder=next(iter(labels.values())),
-        size="xs",
-        w=280,
-        className="pick",
+    `choices` are for a setting whose choices come from a result. `props` adjust the control.
+    """
+    description = describe(analysis.stock, key)
+    setting, choices = description.setting, choices or description.choices
+    shown: dict[str, Any] = {"label": description.heading, "placeholder": setting.blank} | widgets.helped(
+        description.help
     )
+    longest = max(map(len, [setting.blank, *choices.values()]))
+    if props.get("className") != "wide":
+        shown["w"] = min(
+            max(_LETTER * len(props.get("label", description.heading)) + 8, 8 * longest + 44, 96), 300
+        )
+    shown |= props
+    if choices and description.is_list:
+        return dmc.MultiSelect(data=widgets.options(choices), **_bound(analysis, key), **shown)
+    if choices:
+        return dmc.Select(
+            data=widgets.options(choices), allowDeselect=False, **_bound(analysis, key), **shown
+        )
+    if setting.step is None:  # a number, a list or a word, which counts on Enter or on leaving the box
+        return dmc.TextInput(debounce=True, **_bound(analysis, key, typed=True), **shown)
+    shown |= {"step": setting.step, "allowDecimal": not description.is_whole, "decimalScale": 4}
+    shown |= {
+        name: end
+        for name, end in (("min", description.lowest), ("max", description.highest))
+        if end is not None
+    }
+    return dmc.NumberInput(debounce=600, clampBehavior="none", **_bound(analysis, key), **shown)
 
 
-def slider(analysis: Analysis, key: str, label: str, top: float) -> html.Div:
+def fields(analysis: Analysis, section: str, *names: str, **props: Any) -> list[Any]:
+    """The controls for several keys of one section."""
+    return [field(analysis, f"{section}.{name}", **props) for name in names]
+
+
+def slider(analysis: Analysis, key: str, top: float) -> html.Div:
+    label = describe(analysis.stock, key).heading
     marks: Any = [{"value": value, "label": f"{value:.3g}"} for value in (0, top / 3, 2 * top / 3, top)]
     bar = dmc.Slider(min=0, max=top, step=0.01, marks=marks, thumbLabel=label, **_bound(analysis, key))
     return html.Div([html.Span(label), bar], className="slider")
 
 
-def ticks(analysis: Analysis, key: str, label: str, names: Iterable[str]) -> dmc.CheckboxGroup:
-    boxes = dmc.Group([dmc.Checkbox(value=name, label=name) for name in names], gap="md", mt=4)
-    return dmc.CheckboxGroup(boxes, label=label, **_bound(analysis, key))
-
-
-def choice(analysis: Analysis, key: str, label: str, labels: Mapping[str, str], **props: Any) -> dmc.Select:
-    return dmc.Select(
-        label=label, data=widgets.options(labels), allowDeselect=False, **_bound(analysis, key), **props
+def ticks(
+    analysis: Analysis, key: str, names: Iterable[str] | None = None, label: str = ""
+) -> dmc.CheckboxGroup:
+    """A box for each of a setting's choices, or of `names`."""
+    description = describe(analysis.stock, key)
+    boxes = [
+        dmc.Checkbox(value=name, label=name) for name in (description.choices if names is None else names)
+    ]
+    return dmc.CheckboxGroup(
+        dmc.Group(boxes, gap="md", mt=4), label=label or description.heading, **_bound(analysis, key)
     )
+
+
+def risk_method(analysis: Analysis) -> dmc.Select:
+    methods = methods_of(family_of(analysis.stock))
+    return field(
+        analysis,
+        "risk.method",
+        {key: f"({key}) {method.label}" for key, method in methods.items()},
+        className="wide",
+    )
+
+
+def sampling(analysis: Analysis) -> list[Any]:
+    return fields(analysis, "risk", "bootstraps", "seed", w=120)
+
+
+def indices_in_use(analysis: Analysis) -> dmc.MultiSelect | None:
+    return field(analysis, "model.indices", className="wide") if analysis.stock.data.index else None
+
+
+def _view_choice(analysis: Analysis, key: str, labels: Mapping[str, str], **props: Any) -> dmc.Select:
+    return dmc.Select(
+        data=widgets.options(labels), allowDeselect=False, size="xs", **_bound(analysis, key), **props
+    )
+
+
+def pick(analysis: Analysis, key: str, label: str, labels: Mapping[str, str]) -> dmc.Select:
+    """Which of several things to show; the first until another is chosen."""
+    return _view_choice(
+        analysis, key, labels, label=label, placeholder=next(iter(labels.values())), w=280, className="pick"
+    )
+
+
+def compact(analysis: Analysis, key: str, label: str, labels: Mapping[str, str]) -> dmc.Select:
+    """A choice of what to show that fits in a card's header."""
+    return _view_choice(analysis, key, labels, w=150, **widgets.named(label))
 
 
 def switch(analysis: Analysis, key: str, labels: Mapping[str, str]) -> dmc.SegmentedControl:
@@ -113,56 +159,8 @@ def tabs(analysis: Analysis, key: str, labels: Mapping[str, str]) -> html.Div:
     return html.Div(chooser, className="tabs")
 
 
-def compact(analysis: Analysis, key: str, label: str, labels: Mapping[str, str]) -> dmc.Select:
-    """A choice that fits in a card's header."""
-    return choice(analysis, key, "", labels, size="xs", w=150, **widgets.named(label))
-
-
 def row(*children: Any) -> html.Div:
     return html.Div(list(children), className="controls")
-
-
-def limit(analysis: Analysis) -> dmc.NumberInput:
-    label = in_symbols_of(analysis.stock.model_type, "Limit (B/K)")
-    return number(analysis, "risk.limit", label, min=0.01, max=0.99, step=0.05, decimalScale=4, w=100)
-
-
-def horizon(analysis: Analysis) -> dmc.NumberInput:
-    most = limits.PROJECTION_YEARS.value
-    return number(analysis, "risk.horizon", "Years ahead", min=1, max=most, allowDecimal=False, w=100)
-
-
-def risk_method(analysis: Analysis) -> dmc.Select:
-    labels: dict[str, str] = {
-        key: f"({key}) {method.label}" for key, method in methods_of(build_model(analysis.stock)).items()
-    }
-    return choice(analysis, "risk.method", "Risk method", labels, className="wide")
-
-
-def sampling(analysis: Analysis) -> list[dmc.NumberInput]:
-    most = limits.BOOTSTRAPS.value
-    return [
-        number(
-            analysis,
-            "risk.bootstraps",
-            "Posterior draws" if analysis.stock.model_type == "catch-at-age" else "Bootstraps",
-            min=2,
-            max=most,
-            step=500,
-            allowDecimal=False,
-            w=120,
-        ),
-        number(analysis, "risk.seed", "Seed", min=0, allowDecimal=False, w=120),
-    ]
-
-
-def indices_in_use(analysis: Analysis) -> dmc.MultiSelect | None:
-    if not analysis.stock.data.index:
-        return None
-    names: Any = list(analysis.stock.data.index.columns)
-    return dmc.MultiSelect(
-        label="Indices in use", data=names, className="wide", **_bound(analysis, "model.indices")
-    )
 
 
 @callback(Input({"setting": ALL, "typed": ALL}, "value"), state.CURRENT, prevent_initial_call=True)
@@ -178,7 +176,7 @@ def change_settings(values: list[Any], analysis_id: str) -> None:
     try:
         for key, typed, value in moved:
             if key.startswith("view."):
-                view[key[5:]] = value
+                view[key.removeprefix("view.")] = value
             else:
                 changes |= settings.changes_for(analysis.stock, key, value, typed)
         changed = editing.with_settings(analysis.viewed(**view), changes)

@@ -3,17 +3,21 @@
 import logging
 import re
 import secrets
+from contextlib import suppress
 from typing import Any
 
 import dash
 import flask
-from dash import Input, State, set_props
+from dash import Input, State, ctx, no_update, set_props
 
 from assessment.errors import InputError
+from assessment.figures.messages import in_words
 from assessment.service import jobs
+from assessment.service.results.queued import QueuedStudy
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.service.storage.database import STORE_ERRORS, UNWRITABLE_MESSAGE, is_passing
+from assessment.stock import Stock
 
 from . import widgets
 
@@ -22,6 +26,7 @@ log = logging.getLogger(__name__)
 REDRAW = (Input("analysis", "data"), Input("jobs-ended", "data"))
 """The inputs of a callback that draws results: the analysis's id, and a signal that a job has ended."""
 
+REDRAW_BY_NAME = dict(zip(("analysis_id", "jobs_ended"), REDRAW, strict=True))
 CURRENT = State("analysis", "data")
 
 _COOKIE = "germon_visitor"
@@ -52,6 +57,16 @@ def remember_visitor(response: flask.Response) -> flask.Response:
     return response
 
 
+def study(stock: Stock) -> QueuedStudy:
+    """This visitor's way to the stock's results."""
+    return QueuedStudy(stock, visitor())
+
+
+def only(**outputs: Any) -> dict[str, Any]:
+    """For a callback with named outputs: these change, and the others stay as they are."""
+    return dict.fromkeys(ctx.outputs_grouping, no_update) | outputs
+
+
 def saved_entries(stored: Any) -> list[dict[str, str]]:
     """This browser's named analyses, newest first. Anything else in its storage is passed over."""
     entries = stored if isinstance(stored, list) else []
@@ -71,11 +86,20 @@ def move_to(analysis: Analysis, rebuild: bool = False, path: str | None = None) 
     return analysis_id
 
 
+def _open_stock() -> Stock | None:
+    """That of the callback which is running, if it has one that can still be read."""
+    analysis_id = ctx.states.get("analysis.data") or ctx.inputs.get("analysis.data")
+    with suppress(InputError, *STORE_ERRORS):
+        return analyses.load(analysis_id).stock if analysis_id else None
+    return None
+
+
 def report_error(error: Exception) -> None:
     """Show what went wrong in a callback. The analysis stays as it was."""
     if isinstance(error, InputError):
-        lines = [str(problem) for problem in error.problems[:_MOST_SHOWN]]
-        lines += [f"And {more} more."] if (more := len(error.problems) - _MOST_SHOWN) > 0 else []
+        lines = in_words(error.problems[:_MOST_SHOWN], _open_stock())
+        if len(error.problems) > _MOST_SHOWN:
+            lines.append(f"And {len(error.problems) - _MOST_SHOWN} more.")
     elif isinstance(error, STORE_ERRORS):
         log.error("The store failed a callback: %s", error)
         if is_passing(error):

@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
 from assessment.service import jobs
-from assessment.service.results.answers import Answers
+from assessment.service.results.queued import QueuedStudy
 
 from . import state, widgets
 
@@ -22,15 +22,15 @@ def layout() -> list[Any]:
     ]
 
 
-def follow(answers: Answers, meanwhile: str) -> list[html.Div]:
+def follow(study: QueuedStudy, meanwhile: str) -> list[html.Div]:
     """Have the page redrawn when the jobs that it waits for end. Returns what to say until then."""
     notices = []
-    for job in answers.waiting.values():
+    for job in study.waiting.values():
         if job.stopped:
             title = f"{job.label}: {job.status}"
             again = dmc.Button("Run again", id={"retry": job.id}, size="compact-sm", variant="default")
             notices.append(widgets.notice("warning", title, [f"{job.message} {meanwhile}", again]))
-    if awaited := [job.id for job in answers.waiting.values() if not job.stopped]:
+    if awaited := [job.id for job in study.waiting.values() if not job.stopped]:
         set_props("jobs-awaited", {"data": {"ids": awaited, "asked": secrets.token_hex(4)}})
         notices.append(widgets.notice("info", "Still computing", [meanwhile]))
     return notices

@@ -2,9 +2,10 @@
 
 from dash import html
 
-from assessment.analysis.diagnostics.checklist import Check, verdict
-from assessment.analysis.diagnostics.refits import Refits
+from assessment.analysis.diagnostics.checklist import verdict
+from assessment.analysis.study import CHECKS
 from assessment.figures import checks as words
+from assessment.service.results.queued import QueuedStudy
 
 from . import widgets
 
@@ -13,11 +14,11 @@ def badge(outcome: str) -> html.Span:
     return html.Span(words.MARKS[outcome], className=f"outcome {outcome}")
 
 
-def notice(checked: tuple[list[Check], Refits] | None, analysis_id: str) -> html.Div | None:
-    if checked is None:
+def notice(study: QueuedStudy, analysis_id: str) -> html.Div | None:
+    if not (checks := CHECKS.so_far(study)):
         return None
-    headline, meaning = words.finding(checked[0])
+    headline, meaning = words.finding(checks)
     link = widgets.link("See the checks", "/diagnostics", analysis_id)
     return html.Div(
-        [badge(verdict(checked[0])), html.Strong(f"{headline}. "), meaning, " ", link], className="verdict"
+        [badge(verdict(checks)), html.Strong(f"{headline}. "), meaning, " ", link], className="verdict"
     )

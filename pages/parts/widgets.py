@@ -9,9 +9,9 @@ from dash import dcc, get_relative_path, html
 
 from assessment.figures import theme
 from assessment.figures.tables import Sheet
-from assessment.figures.words import Term
 from assessment.io import csv_bytes, safe_file_name
 from assessment.models import Flag
+from assessment.words import Term
 
 BLANK: theme.Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
@@ -83,6 +83,11 @@ def thirds(*children: Any) -> html.Div:
 def named(text: str) -> dict[str, Any]:
     """The name of a control that shows no label."""
     return {"aria-label": text}
+
+
+def helped(text: str) -> dict[str, Any]:
+    """The properties of an input that explains itself on hover and on focus."""
+    return {"wrapperProps": {"data-tip": text}}
 
 
 def graph(name: str, figure: theme.Figure | None = None, height: int = 320, **props: Any) -> dcc.Graph:

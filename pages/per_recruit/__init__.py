@@ -21,14 +21,11 @@ def layout(analysis: Analysis) -> list[Any]:
     fleets = fishery_of(analysis.stock, None).fleets
     _, tab = _TABS.get(controls.value_of(analysis, "view.per_recruit"), _TABS["isopleths"])
     life = [
-        controls.text(analysis, "biology.natural_mortality", "M (per year)", w=110),
-        controls.number(
-            analysis, "biology.maturity_age", "Age at maturity", min=0, allowDecimal=False, w=120
-        ),
-        controls.text(analysis, "per_recruit.spawning_time", "Spawning (0 to 1)", w=130),
+        *controls.fields(analysis, "biology", "natural_mortality", "maturity_age"),
+        controls.field(analysis, "per_recruit.spawning_time"),
     ]
     return [
-        html.Div(id=tab.FINDING, className="stack"),
+        html.Div(id=tab.LEAD, className="stack"),
         controls.row(
             controls.tabs(analysis, "view.per_recruit", {key: title for key, (title, _) in _TABS.items()}),
             *life,

@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, callback, ctx, html, no_update
+from dash import ALL, Input, Output, callback, ctx, html
 
 from assessment.analysis import per_recruit
 from assessment.analysis.trajectories import rounded
@@ -18,22 +18,17 @@ from assessment.stock import Stock
 from ..parts import controls, state, widgets
 from . import fishery as shared
 
-FINDING = "isopleths-finding"
+LEAD = "isopleths-finding"
 
 
 def layout(analysis: Analysis) -> list[Any]:
     fleets = per_recruit.fishery_of(analysis.stock, None).fleets
-    names = dict(zip(fleets, fleets, strict=True))
-    axes = [
-        controls.choice(analysis, f"per_recruit.{axis}_fleet", label, names, w=150, placeholder="Automatic")
-        for axis, label in (("x", "Across"), ("y", "Up"))
-        if len(fleets) > 2
-    ]
+    axes = controls.fields(
+        analysis, "per_recruit", "x_fleet", "y_fleet", choices={name: name for name in fleets}
+    )
     levels = controls.row(
-        controls.text(analysis, "per_recruit.spr_limit", "SPR limit", w=90),
-        controls.text(analysis, "per_recruit.spr_target", "SPR target", w=90),
-        controls.text(analysis, "per_recruit.highest_f", "Highest F", placeholder="Automatic", w=100),
-        *axes,
+        *controls.fields(analysis, "per_recruit", "spr_limit", "spr_target", "highest_f"),
+        *(axes if len(fleets) > 2 else ()),
     )
     title = ["Total ", widgets.explained(YIELD, ""), ". Click a point to choose it"]
     return [
@@ -82,32 +77,33 @@ def _calculator(stock: Stock, plane: Plane, chosen: Choice) -> list[Any]:
             for kind, label in labels.items()
         ]
         rows.append(controls.row(html.Strong(name, className="row-name"), *boxes))
-    hint = "Enter applies a change." + " A quota needs the fleet's current catch and F, below." * (
-        "" in texts.values()
-    )
+    hint = "Enter applies a change."
+    if "" in texts.values():
+        hint = "Enter applies a change. A quota needs the fleet's current catch and F, below."
     return [*rows, html.Small(hint)]
 
 
 @callback(
-    Output(FINDING, "children"),
-    Output("isopleths", "figure"),
-    Output("chosen-point", "children"),
-    Output("calculator", "children"),
-    Output("more-isopleths", "children"),
-    *state.REDRAW,
+    output={
+        "finding": Output(LEAD, "children"),
+        "isopleths": Output("isopleths", "figure"),
+        "points": Output("chosen-point", "children"),
+        "calculator": Output("calculator", "children"),
+        "more": Output("more-isopleths", "children"),
+    },
+    inputs=state.REDRAW_BY_NAME,
 )
-def draw(analysis_id: str, _: str | None) -> tuple[Any, ...]:
+def draw(analysis_id: str, **_: Any) -> dict[str, Any]:
     analysis = analyses.load(analysis_id)
     stock = analysis.stock
     fishery, notes = shared.current(stock)
     if fishery is None:
-        return notes, *[no_update] * 4
+        return state.only(finding=notes)
     plane = per_recruit.plane_of(stock, fishery)
-    grid, now, chosen = plane.over(*plane.axes()), (fishery, fishery.current), _chosen(analysis, plane)
-    best, moved = (
-        figures.best_points(stock, plane, grid),
-        chosen[0] is not fishery or (chosen[1] != now[1]).any(),
-    )
+    grid = plane.over(*plane.axes())
+    now, chosen = (fishery, fishery.current), _chosen(analysis, plane)
+    best = figures.best_points(stock, plane, grid)
+    moved = chosen[0] is not fishery or (chosen[1] != now[1]).any()
     near: dict[str, Choice] = {"Now": now} | ({"Chosen": chosen} if moved else {})
     headline, detail = figures.finding(stock, fishery, best)
     on_axes = [] if plane.y_fleet is None else [plane.x_fleet, plane.y_fleet]
@@ -129,17 +125,16 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, ...]:
     references_card = widgets.table_card(
         "Reference points (apical F, per year)", references, id="reference-points"
     )
-    return (
-        widgets.finding(headline, " ".join([detail, *notes])),
-        figures.isopleths(stock, plane, grid.total, YIELD, near | best, grid.spr),
-        widgets.table_card(
-            "The points",
-            figures.points(near | best),
-            html.P(figures.meaning(now, chosen), id="meaning") if moved else None,
-        ),
-        _calculator(stock, plane, chosen),
-        [widgets.thirds(*charts), references_card] if on_axes else widgets.columns(*charts, references_card),
-    )
+    meaning = html.P(figures.meaning(now, chosen), id="meaning") if moved else None
+    return {
+        "finding": widgets.finding(headline, " ".join([detail, *notes])),
+        "isopleths": figures.isopleths(stock, plane, grid.total, YIELD, near | best, grid.spr),
+        "points": widgets.table_card("The points", figures.points(near | best), meaning),
+        "calculator": _calculator(stock, plane, chosen),
+        "more": [widgets.thirds(*charts), references_card]
+        if on_axes
+        else widgets.columns(*charts, references_card),
+    }
 
 
 def _plane(analysis: Analysis) -> Plane | None:

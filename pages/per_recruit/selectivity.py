@@ -11,6 +11,7 @@ from assessment.equilibrium.fishery import Fishery
 from assessment.equilibrium.gear import Derived, derive_selectivity
 from assessment.errors import InputError
 from assessment.figures import gear as figures
+from assessment.figures.messages import in_words
 from assessment.service.edits import editing
 from assessment.service.edits.settings import typed_numbers
 from assessment.service.storage import analyses
@@ -22,7 +23,7 @@ from . import fishery as shared
 
 _TYPED = ("known-fleet", "known-ages", "second-ages", "derived-form")
 
-FINDING = "selectivity-finding"
+LEAD = "selectivity-finding"
 
 
 def layout(analysis: Analysis) -> list[Any]:
@@ -90,7 +91,7 @@ def _derive(fishery: Fishery, known: str, first: str, second: str, form: str) ->
 
 
 @callback(
-    Output(FINDING, "children"),
+    Output(LEAD, "children"),
     Output("derived", "children"),
     *state.REDRAW,
     *(Input(name, "value") for name in _TYPED),
@@ -100,16 +101,16 @@ def draw(analysis_id: str, _: str | None, known: str, first: str, second: str, f
     if fishery is None:
         return notes, no_update
     try:
-        found = _derive(fishery, known, first, second, form)
+        derived = _derive(fishery, known, first, second, form)
     except InputError as error:
-        return widgets.finding("No curve can be derived yet", str(error)), None
+        return widgets.finding("No curve can be derived yet", " ".join(in_words(error.problems))), None
     detail = (
         "If both fleets fish the same stock, the ratio of their catches at age is the ratio of their "
         "selectivities."
     )
-    chart = figures.derived(fishery.ages, fishery.selectivity[fleet_number(fishery, known)], found)
-    save = widgets.csv_link("Derived selectivity", figures.derived_sheet(fishery.ages, found))
-    return widgets.finding(figures.described(found), detail), widgets.card(
+    chart = figures.derived(fishery.ages, fishery.selectivity[fleet_number(fishery, known)], derived)
+    save = widgets.csv_link("Derived selectivity", figures.derived_sheet(fishery.ages, derived))
+    return widgets.finding(figures.described(derived), detail), widgets.card(
         "Selectivity", widgets.graph("Selectivity", chart), action=save
     )
 

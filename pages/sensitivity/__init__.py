@@ -2,18 +2,21 @@
 
 from typing import Any
 
-from dash import Input, Output, State, callback, dcc, html, no_update
+from dash import Input, Output, State, callback, dcc, html
 
 from assessment.analysis.cases import BASE
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.sensitivity import QUANTITIES as SIX
-from assessment.analysis.sensitivity import fits_of
+from assessment.analysis.sensitivity import Outcome, fits_of
+from assessment.analysis.study import CASES
 from assessment.figures import sensitivity as figures
-from assessment.figures.words import terms_of
-from assessment.service.edits import editing
-from assessment.service.results.answers import Answers
+from assessment.figures.messages import in_words
+from assessment.hashing import digest
+from assessment.models import family_of
+from assessment.service.edits import trajectory_edits
 from assessment.service.storage import analyses
-from assessment.service.storage.analyses import Analysis, digest
+from assessment.service.storage.analyses import Analysis
+from assessment.stock import Stock
 
 from ..parts import controls, state, tray, widgets
 from . import editor
@@ -22,7 +25,7 @@ _CHARTS = ("case-tornado", "case-kobe", "case-paths", "case-futures")
 
 
 def layout(analysis: Analysis) -> list[Any]:
-    terms = terms_of(analysis.stock.model_type)
+    terms = family_of(analysis.stock).terms
     quantities = {key: terms[key].label.replace("_MSY", "msy") for key in (*SIX, "f_over_fmsy")}
     paths = {name: name for name in scenarios_of(analysis.stock)}
     cards = {
@@ -57,45 +60,62 @@ def layout(analysis: Analysis) -> list[Any]:
     ]
 
 
+def _row_style(name: str, outcome: Outcome, chosen: str) -> dict[str, str]:
+    styles = []
+    if name == chosen:
+        styles.append("chosen")
+    if not outcome.sound:
+        styles.append("doubted")
+    return {"className": " ".join(styles)}
+
+
+def _trouble(outcome: Outcome, stock: Stock) -> str:
+    return " ".join(in_words(outcome.problems, stock)) or outcome.trouble
+
+
 @callback(
-    Output("cases-finding", "children"),
-    Output("cases", "children"),
-    Output("cases-poll", "disabled"),
-    Output("cases-drawn", "data"),
-    *(Output(chart, "figure") for chart in _CHARTS),
-    *state.REDRAW,
-    Input("cases-poll", "n_intervals"),
-    State("cases-drawn", "data"),
+    output={
+        "finding": Output("cases-finding", "children"),
+        "table": Output("cases", "children"),
+        "idle": Output("cases-poll", "disabled"),
+        "drawn": Output("cases-drawn", "data"),
+        **{chart.removeprefix("case-"): Output(chart, "figure") for chart in _CHARTS},
+    },
+    inputs=state.REDRAW_BY_NAME | {"polls": Input("cases-poll", "n_intervals")},
+    state={"drawn": State("cases-drawn", "data")},
 )
-def draw(analysis_id: str, _: str | None, __: int | None, drawn: str | None) -> tuple[Any, ...]:
+def draw(analysis_id: str, drawn: str | None, **_: Any) -> dict[str, Any]:
     """The table fills in while the worker goes. The charts need only the fits, so they are drawn less often."""
     analysis = analyses.load(analysis_id)
-    stock, answers = analysis.stock, Answers(analysis.stock, state.visitor())
-    outcomes = answers.cases()
+    stock = analysis.stock
+    study = state.study(stock)
+    outcomes = CASES.so_far(study)
     chosen, fits = editor.chosen(analysis, outcomes), fits_of(outcomes)
     sheet = figures.table(outcomes, stock.unit)
-    rows = [
-        {"className": "chosen " * (name == chosen) + "doubted" * (not one.sound)}
-        for name, one in outcomes.items()
+    troubles = [
+        html.Li(f"{name}: {_trouble(outcome, stock)}")
+        for name, outcome in outcomes.items()
+        if outcome.trouble
     ]
-    troubles = [html.Li(f"{name}: {one.trouble}") for name, one in outcomes.items() if one.trouble]
     table = widgets.card(
         "Estimates, with their CVs in brackets",
-        widgets.table(sheet, rows),
+        widgets.table(sheet, [_row_style(name, outcome, chosen) for name, outcome in outcomes.items()]),
         html.Ul(troubles, className="notes"),
         action=widgets.csv_link("Sensitivity cases", sheet),
     )
     lead = [
         widgets.finding(*figures.finding(outcomes, stock.unit)),
         widgets.warnings(fits[BASE].flags) if BASE in fits else None,
-        *tray.follow(answers, "The table fills in as each case is done."),
+        *tray.follow(study, "The table fills in as each case is done."),
     ]
-    charts: list[Any] = [no_update] * len(_CHARTS)
+    charts = {}
     if (shown := digest([analysis_id, list(fits)])) != drawn and BASE in fits:
-        charts = [
-            figures.tornado(outcomes, controls.value_of(analysis, "view.quantity"), stock.unit),
-            figures.kobe(outcomes, chosen),
-            figures.biomass(outcomes, chosen, controls.value_of(analysis, "view.paths"), stock.unit),
-            figures.projected(outcomes, chosen, scenarios_of(stock)[editing.highlighted(analysis)]),
-        ]
-    return lead, table, not any(job.active for job in answers.waiting.values()), shown, *charts
+        scenario = scenarios_of(stock)[trajectory_edits.highlighted(analysis)]
+        charts = {
+            "tornado": figures.tornado(outcomes, controls.value_of(analysis, "view.quantity"), stock.unit),
+            "kobe": figures.kobe(outcomes, chosen),
+            "paths": figures.biomass(outcomes, chosen, controls.value_of(analysis, "view.paths"), stock.unit),
+            "futures": figures.projected(outcomes, chosen, scenario),
+        }
+    idle = not any(job.active for job in study.waiting.values())
+    return state.only(finding=lead, table=table, idle=idle, drawn=shown, **charts)

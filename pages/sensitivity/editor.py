@@ -7,6 +7,7 @@ from dash import Input, Output, State, callback, ctx, html
 
 from assessment.analysis.cases import BASE, case_stocks
 from assessment.service.edits import case_edits
+from assessment.service.edits.settings import value_of
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
@@ -20,7 +21,7 @@ def chosen(analysis: Analysis, names: Any) -> str:
 
 def layout(analysis: Analysis) -> html.Section:
     names, settings = list(case_stocks(analysis.stock)), case_edits.settings_of(analysis.stock)
-    labels = {key: setting.label for key, setting in settings.items()}
+    labels = {key: case_edits.label_of(description) for key, description in settings.items()}
     picking = controls.row(
         dmc.Select(
             id="case",
@@ -40,9 +41,12 @@ def layout(analysis: Analysis) -> html.Section:
             data=widgets.options(labels),
             value=next(iter(labels)),
             allowDeselect=False,
-            w=170,
+            w=240,
         ),
-        dmc.Autocomplete(id="case-value", label="Value", w=170),
+        html.Div(dmc.Autocomplete(id="case-value", label="Value", w=170), id="case-typed"),
+        html.Div(
+            dmc.MultiSelect(id="case-names", label="Those to use", miw=220), id="case-picked", hidden=True
+        ),
         dmc.TextInput(id="case-until", label="Sweep up to", placeholder="Optional", w=110),
         dmc.NumberInput(id="case-steps", label="Steps", value=5, min=2, max=20, allowDecimal=False, w=70),
         dmc.Select(id="case-on", label="Starting from", data=names, value=BASE, allowDeselect=False, w=160),
@@ -52,12 +56,31 @@ def layout(analysis: Analysis) -> html.Section:
 
 
 @callback(
-    Output("case-hint", "children"), Output("case-value", "data"), Input("case-key", "value"), state.CURRENT
+    output={
+        "hint": Output("case-hint", "children"),
+        "words": Output("case-value", "data"),
+        "hide_words": Output("case-typed", "hidden"),
+        "names": Output("case-names", "data"),
+        "picked": Output("case-names", "value"),
+        "hide_names": Output("case-picked", "hidden"),
+    },
+    inputs={"key": Input("case-key", "value")},
+    state={"analysis_id": state.CURRENT},
 )
-def explain(key: str, analysis_id: str) -> tuple[str, list[str]]:
+def explain(key: str, analysis_id: str) -> dict[str, Any]:
+    """Fleets and indices are picked from a list, starting from the base's. Any other value is typed or chosen."""
     stock = analyses.load(analysis_id).stock
-    setting = case_edits.settings_of(stock).get(key)
-    return case_edits.hint(stock, key), list(setting.choices) if setting else []
+    description = case_edits.settings_of(stock).get(key)
+    choices = list(description.choices.values()) if description else []
+    picks_names = bool(description and choices and description.is_list)
+    return {
+        "hint": case_edits.hint(stock, key),
+        "words": [] if picks_names else choices,
+        "hide_words": picks_names,
+        "names": choices if picks_names else [],
+        "picked": value_of(stock, key) if picks_names else [],
+        "hide_names": not picks_names,
+    }
 
 
 @callback(Input("case", "value"), state.CURRENT, prevent_initial_call=True)
@@ -70,7 +93,7 @@ def choose(name: str, analysis_id: str) -> None:
 @callback(
     inputs={"clicks": [Input(button, "n_clicks") for button in ("add-case", "make-base", "remove-case")]},
     state={
-        "new": [State(f"case-{part}", "value") for part in ("key", "value", "until", "steps", "on")],
+        "new": [State(f"case-{part}", "value") for part in ("key", "value", "names", "until", "steps", "on")],
         "name": State("case", "value"),
         "analysis_id": state.CURRENT,
     },
@@ -79,11 +102,12 @@ def choose(name: str, analysis_id: str) -> None:
 def edit(clicks: list[int | None], new: list[Any], name: str, analysis_id: str) -> None:
     if not any(clicks):
         return
-    analysis, (key, value, until, steps, on) = analyses.load(analysis_id), new
+    analysis = analyses.load(analysis_id)
+    key, value, names, until, steps, on = new
     if ctx.triggered_id == "add-case":
-        edited = case_edits.add(analysis, key, str(value or ""), str(until or ""), steps, on)
+        edited = case_edits.add(analysis, key, names or str(value or ""), str(until or ""), steps, on)
+    elif ctx.triggered_id == "make-base":
+        edited = case_edits.make_base(analysis, name)
     else:
-        edited = (case_edits.make_base if ctx.triggered_id == "make-base" else case_edits.remove)(
-            analysis, name
-        )
+        edited = case_edits.remove(analysis, name)
     state.move_to(edited, rebuild=True)

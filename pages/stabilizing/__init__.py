@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import Output, callback, html
 
-from assessment.analysis.stabilizing import stabilized
+from assessment.analysis.study import STABILIZED
 from assessment.figures import stabilizing as figures
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
@@ -18,18 +18,17 @@ def _tab(analysis: Analysis) -> Any:
 
 
 def layout(analysis: Analysis) -> list[Any]:
-    found = stabilized(analysis.stock)
-    titles = {key: tab.title for key, tab in TABS.items() if key != "allocation" or found.cohort.components}
+    stabilized = state.study(analysis.stock).get(STABILIZED)
+    titles = {
+        key: tab.title for key, tab in TABS.items() if key != "allocation" or stabilized.cohort.components
+    }
     return [
         html.Div(id="stabilizing-finding", className="stack"),
         controls.row(
             controls.tabs(analysis, "view.stabilizing", titles),
-            controls.text(analysis, "stabilizing.recruits", "Recruits (fish)", w=130),
-            controls.text(
-                analysis, "stabilizing.parental_biomass", f"Parental biomass ({analysis.stock.unit})", w=170
-            ),
+            *controls.fields(analysis, "stabilizing", "recruits", "parental_biomass", miw=130),
         ),
-        *_tab(analysis).controls(analysis, found),
+        *_tab(analysis).controls(analysis, stabilized),
         html.Div(id="stabilizing-results", className="stack"),
         widgets.method(
             "Majkowski & Hampton follow one cohort through a steady state, with constant recruits and each "
@@ -46,6 +45,8 @@ def layout(analysis: Analysis) -> list[Any]:
 @callback(Output("stabilizing-finding", "children"), Output("stabilizing-results", "children"), *state.REDRAW)
 def draw(analysis_id: str, _: str | None) -> tuple[Any, list[Any]]:
     analysis = analyses.load(analysis_id)
-    found = stabilized(analysis.stock)
-    headline, detail = figures.finding(found)
-    return widgets.finding(headline, f"{detail} {found.settings.origin}"), _tab(analysis).results(found)
+    stabilized = state.study(analysis.stock).get(STABILIZED)
+    headline, detail = figures.finding(stabilized)
+    return widgets.finding(headline, f"{detail} {stabilized.settings.origin}"), _tab(analysis).results(
+        stabilized
+    )

@@ -15,6 +15,7 @@ from assessment.service.edits import stabilizing_edits
 from assessment.service.storage import analyses, uploads
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
+from assessment.stock.equilibria import STABILIZING_INPUTS
 
 from ..parts import controls, state, table_editor, widgets
 
@@ -25,88 +26,85 @@ class Tab(NamedTuple):
     results: Callable[[Stabilized], list[Any]]
 
 
-def _catches(found: Stabilized) -> list[Any]:
+def _catches(stabilized: Stabilized) -> list[Any]:
     return [
         widgets.columns(
-            widgets.table_card("Stabilizing catch by strategy", figures.overview(found), id="strategies"),
-            widgets.chart("The catch by age", figures.age_structure(found, of_catch=True), 360),
+            widgets.table_card(
+                "Stabilizing catch by strategy", figures.overview(stabilized), id="strategies"
+            ),
+            widgets.chart("The catch by age", figures.age_structure(stabilized, of_catch=True), 360),
         ),
-        widgets.chart("The stock by age", figures.age_structure(found, of_catch=False), 280),
-        widgets.folded("The numbers by age", widgets.table_card("Age structure", figures.age_sheet(found))),
+        widgets.chart("The stock by age", figures.age_structure(stabilized, of_catch=False), 280),
+        widgets.folded(
+            "The numbers by age", widgets.table_card("Age structure", figures.age_sheet(stabilized))
+        ),
     ]
 
 
-def _efforts(analysis: Analysis, found: Stabilized) -> list[Any]:
-    names, rows = found.cohort.components, []
+def _efforts(analysis: Analysis, stabilized: Stabilized) -> list[Any]:
+    names, rows = stabilized.cohort.components, []
     for at, name in enumerate(names):
-        top = max(3.0, float(found.efforts[at]), float(found.bounds[1, at]))
-        slider = controls.slider(analysis, dotted("stabilizing", "efforts", name), f"Effort of {name}", top)
-        bounds = controls.text(
-            analysis,
-            dotted("stabilizing", "bounds", name),
-            "Lowest, highest",
-            placeholder="0, 2",
-            size="xs",
-            w=110,
-        )
+        top = max(3.0, float(stabilized.efforts[at]), float(stabilized.bounds[1, at]))
+        slider = controls.slider(analysis, dotted("stabilizing", "efforts", name), top)
+        bounds = controls.field(analysis, dotted("stabilizing", "bounds", name), size="xs")
         rows.append(
             controls.row(
                 slider
-                if at != found.solved
+                if at != stabilized.solved
                 else html.Div(f"The effort of {name} is solved for", className="slider"),
                 bounds,
             )
         )
-    solved = controls.choice(
-        analysis, "stabilizing.solve_for", "Solve for", dict(zip(names, names, strict=True)), w=220
-    )
+    solved = controls.field(analysis, "stabilizing.solve_for", {name: name for name in names})
     return [widgets.card("Efforts, and their bounds for the best allocation", solved, widgets.columns(*rows))]
 
 
-def _allocation(found: Stabilized) -> list[Any]:
-    def card(title: str, one: Steady | None, name: str) -> Any:
-        if one is None:
+def _allocation(stabilized: Stabilized) -> list[Any]:
+    def card(title: str, steady: Steady | None, name: str) -> Any:
+        if steady is None:
             return None
         why = (
-            widgets.notice("warning", "No catch stabilizes", [figures.nearest(one, found.stock.unit)])
-            if one.reason
+            widgets.notice("warning", "No catch stabilizes", [figures.nearest(steady, stabilized.stock.unit)])
+            if steady.reason
             else None
         )
         return widgets.table_card(
-            title + " (nearest)" * bool(one.reason), figures.components(found, one), why, id=name
+            f"{title} (nearest)" if steady.reason else title,
+            figures.components(stabilized, steady),
+            why,
+            id=name,
         )
 
-    if not found.cohort.components:
+    if not stabilized.cohort.components:
         return []
     return [
         widgets.columns(
-            card("With these efforts", found.method_3, "method-3"),
-            card("The best within the bounds", found.best_allocation, "best-allocation"),
+            card("With these efforts", stabilized.method_3, "method-3"),
+            card("The best within the bounds", stabilized.best_allocation, "best-allocation"),
         ),
-        widgets.table_card("Other allocations", figures.allocation_table(found)),
+        widgets.table_card("Other allocations", figures.allocation_table(stabilized)),
     ]
 
 
 def _changes(analysis: Analysis, _: Stabilized) -> list[Any]:
-    boxes = [
-        controls.text(analysis, f"stabilizing.changes.{key}", label, placeholder="0", w=155)
-        for key, label in figures.INPUTS.items()
-    ]
+    boxes = controls.fields(analysis, "stabilizing.changes", *STABILIZING_INPUTS, w=155)
     return [widgets.card("Change several inputs together (%)", controls.row(*boxes))]
 
 
-def _sensitivity(found: Stabilized) -> list[Any]:
-    rows: list[Any] = [widgets.table_card("With those changes", figures.together(found), id="together")]
+def _sensitivity(stabilized: Stabilized) -> list[Any]:
+    rows: list[Any] = [widgets.table_card("With those changes", figures.together(stabilized), id="together")]
     for method, title in figures.METHODS.items():
-        if (sheet := figures.sensitivity_sheet(found, method)).rows:
+        if (sheet := figures.sensitivity_sheet(stabilized, method)).rows:
             table = widgets.table_card(f"{title}: change in the catch, one input at a time", sheet)
             rows.append(
-                widgets.columns(table, widgets.chart(title, figures.sensitivity_chart(found, method), 330))
+                widgets.columns(
+                    table, widgets.chart(title, figures.sensitivity_chart(stabilized, method), 330)
+                )
             )
     return rows
 
 
-def _inputs(analysis: Analysis, found: Stabilized) -> list[Any]:
+def _inputs(analysis: Analysis, stabilized: Stabilized) -> list[Any]:
     sources = controls.row(
         dcc.Upload(dmc.Button("Upload a table", variant="default"), id="classes-upload"),
         dmc.Button(
@@ -121,7 +119,9 @@ def _inputs(analysis: Analysis, found: Stabilized) -> list[Any]:
     )
     return [
         widgets.card(
-            "Inputs by age class", sources, *table_editor.layout(analysis, TABLE, found.settings.age_classes)
+            "Inputs by age class",
+            sources,
+            *table_editor.layout(analysis, TABLE, stabilized.settings.age_classes),
         )
     ]
 
@@ -153,8 +153,8 @@ TABS = {
     "inputs": Tab(
         "Inputs",
         _inputs,
-        lambda found: [
-            widgets.table_card("Stabilizing catch by strategy", figures.overview(found), id="strategies")
+        lambda stabilized: [
+            widgets.table_card("Stabilizing catch by strategy", figures.overview(stabilized), id="strategies")
         ],
     ),
 }

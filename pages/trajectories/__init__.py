@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from assessment.models import build_model
+from assessment.models import family_of
 from assessment.service.storage.analyses import Analysis
 
 from ..parts import brief, controls, widgets
@@ -23,36 +23,25 @@ _TABS: dict[str, tuple[str, Any]] = {
 
 def layout(analysis: Analysis) -> list[Any]:
     _, tab = _TABS.get(controls.value_of(analysis, "view.tac"), _TABS["compare"])
-    model = build_model(analysis.stock)
-    noise: list[Any] = [
-        controls.number(
-            analysis, f"risk.{name}_sd", f"{name.capitalize()} SD", min=0, step=0.1, decimalScale=4, w=120
-        )
-        for name in model.chance_events
+    family = family_of(analysis.stock)
+    more = [
+        *controls.sampling(analysis),
+        *controls.fields(analysis, "risk", *family.risk_settings, "overshoot"),
     ]
-    if analysis.stock.model_type == "catch-at-age":
-        spans = {"false": "In the future only", "true": "Through the history too"}
-        noise.append(controls.choice(analysis, "risk.random_history", "Random recruitment", spans, w=210))
-    usual = (
-        []
-        if tab is compare
-        else [controls.horizon(analysis), controls.limit(analysis), controls.risk_method(analysis)]
-    )
-    overshoot = controls.percent(analysis, "risk.overshoot", "TAC overshoot (%)", w=140)
+    if tab is not compare:  # which shows these itself
+        more = [*controls.fields(analysis, "risk", "horizon", "limit"), controls.risk_method(analysis), *more]
     return [
-        html.Div(id=tab.FINDING, className="stack"),
+        html.Div(id=tab.LEAD, className="stack"),
         controls.row(
             controls.tabs(analysis, "view.tac", {key: title for key, (title, _) in _TABS.items()}),
             brief.buttons(),
         ),
         *tab.layout(analysis),
-        widgets.folded(
-            "More settings", controls.row(*usual, *controls.sampling(analysis), *noise, overshoot)
-        ),
+        widgets.folded("More settings", controls.row(*more)),
         widgets.method(
             "The risk methods are those of Punt, Butterworth & Penney (1994). Method (a) projects the best "
             "fit. Where the model has them, (b) adds log-normal recruitment and (c) log-normal selectivity, "
-            f"1,000 times. Method (d) adds all of those to each of the {model.draws_name}. All scenarios meet "
+            f"1,000 times. Method (d) adds all of those to each of the {family.draws.name}. All scenarios meet "
             "the same chance events.",
             "Each simulation is measured against its own reference points; the lines across a chart are "
             "those of the best fit. A stock that cannot supply the TAC gives what the highest fishing rate "

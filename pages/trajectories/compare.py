@@ -2,27 +2,29 @@
 
 from typing import Any
 
-from dash import Output, callback, html, no_update
+from dash import Output, callback, html
 
 from assessment.analysis.simulation import simulation_count
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import risk, theme
-from assessment.figures.words import terms_of
-from assessment.service.edits import editing
+from assessment.models import family_of
+from assessment.service.edits import trajectory_edits
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
 from ..parts import controls, state, widgets
 from . import editor, indices, shared
 
-FINDING = "risk-finding"
+LEAD = "risk-finding"
 
 
 def layout(analysis: Analysis) -> list[Any]:
-    scales = {"depletion": terms_of(analysis.stock.model_type)["depletion"].label, "b_over_bmsy": "B/Bmsy"}
+    scales = {"depletion": family_of(analysis.stock).terms["depletion"].label, "b_over_bmsy": "B/Bmsy"}
     scale = controls.switch(analysis, "view.scale", scales)
     settings = controls.row(
-        controls.horizon(analysis), controls.limit(analysis), controls.risk_method(analysis)
+        controls.field(analysis, "risk.horizon"),
+        controls.field(analysis, "risk.limit"),
+        controls.risk_method(analysis),
     )
     cards = [
         widgets.card(html.Span(id="fan-title"), widgets.graph("Biomass", height=270, id="fan"), action=scale),
@@ -42,41 +44,45 @@ def layout(analysis: Analysis) -> list[Any]:
 
 
 @callback(
-    Output(FINDING, "children"),
-    Output("fan-title", "children"),
-    Output("fan", "figure"),
-    Output("trade-off", "figure"),
-    Output("indices-title", "children"),
-    Output("indices", "rowData"),
-    Output("indices-csv", "href"),
-    Output("risk-notes", "children"),
-    *state.REDRAW,
+    output={
+        "finding": Output(LEAD, "children"),
+        "fan_title": Output("fan-title", "children"),
+        "fan": Output("fan", "figure"),
+        "trade_off": Output("trade-off", "figure"),
+        "indices_title": Output("indices-title", "children"),
+        "indices": Output("indices", "rowData"),
+        "csv": Output("indices-csv", "href"),
+        "notes": Output("risk-notes", "children"),
+    },
+    inputs=state.REDRAW_BY_NAME,
 )
-def draw(analysis_id: str, _: str | None) -> tuple[Any, ...]:
+def draw(analysis_id: str, **_: Any) -> dict[str, Any]:
     analysis = analyses.load(analysis_id)
     stock = analysis.stock
-    found, notices = shared.projected(stock, analysis_id)
-    if not found:
-        return notices, *[no_update] * 7
-    fit, draws, projections, certain, flags = found
-    name, colours, year = (
-        editing.highlighted(analysis),
-        analysis.trajectory_colours(),
-        projection_years(stock)[-1],
-    )
+    projected, notices = shared.projected(stock, analysis_id)
+    if not projected:
+        return state.only(finding=notices)
+    fit, draws, projections, certain, flags = projected
+    name = trajectory_edits.highlighted(analysis)
+    colours = analysis.trajectory_colours()
+    year = projection_years(stock)[-1]
     basis = (
         "best fit only, no uncertainty"
         if certain
         else f"{simulation_count(fit.model, stock.risk):,} simulations"
     )
-    shown = found.sheet(keys=indices.KEYS)
-    return (
-        [widgets.finding(*risk.finding(stock, name, projections[name], year, certain)), *notices],
-        "Biomass: best fit only" if certain else "Biomass: medians, with 50% and 90% ranges",
-        risk.fan_chart(fit, draws, projections, colours, name, controls.value_of(analysis, "view.scale")),
-        widgets.BLANK if found.pending else risk.trade_off(projections, colours, name, stock.unit),
-        f"In {year} ({basis})",
-        indices.rows(shown, [theme.colour(colours[one]) for one in projections], name),
-        widgets.csv_href(found.sheet()),
-        widgets.notes(flags),
-    )
+    shades = [theme.colour(colours[scenario]) for scenario in projections]
+    return {
+        "finding": [widgets.finding(*risk.finding(stock, name, projections[name], year, certain)), *notices],
+        "fan_title": "Biomass: best fit only" if certain else "Biomass: medians, with 50% and 90% ranges",
+        "fan": risk.fan_chart(
+            fit, draws, projections, colours, name, controls.value_of(analysis, "view.scale")
+        ),
+        "trade_off": widgets.BLANK
+        if projected.pending
+        else risk.trade_off(projections, colours, name, stock.unit),
+        "indices_title": f"In {year} ({basis})",
+        "indices": indices.rows(projected.sheet(keys=indices.KEYS), shades, name),
+        "csv": widgets.csv_href(projected.sheet()),
+        "notes": widgets.notes(flags),
+    }

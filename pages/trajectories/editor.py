@@ -14,7 +14,7 @@ from assessment.analysis.trajectories import (
 )
 from assessment.errors import InputError
 from assessment.figures import tables, theme
-from assessment.service.edits import editing
+from assessment.service.edits import trajectory_edits
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
@@ -24,13 +24,13 @@ from ..parts.grid import NAME_COLUMN, grid
 
 def _shown(analysis: Analysis) -> dict[str, dict[str, Any]]:
     """The properties of each tool that follow from the analysis."""
-    stock, name = analysis.stock, editing.selected(analysis)
+    stock, name = analysis.stock, trajectory_edits.selected(analysis)
     paths, years, colours = catch_paths(stock), projection_years(stock), analysis.trajectory_colours()
     labels = [str(year) for year in years]
     rows = [
-        {"id": f"{place}-{colours[one]}", "name": one, "colour": theme.colour(colours[one])}
+        {"id": f"{place}-{colours[path_name]}", "name": path_name, "colour": theme.colour(colours[path_name])}
         | dict(zip(labels, path, strict=True))
-        for place, (one, path) in enumerate(paths.items())
+        for place, (path_name, path) in enumerate(paths.items())
     ]
     width = max(44, 14 + 8 * max(len(f"{tac:.10g}") for path in paths.values() for tac in path))
     columns = [NAME_COLUMN, *({"field": label, "minWidth": width, "flex": 1} for label in labels)]
@@ -134,21 +134,25 @@ def edit(analysis_id: str, rows: list[dict[str, Any]], **tools: Any) -> None:
 
 def _edited(analysis: Analysis, rows: list[dict[str, Any]], tools: dict[str, Any]) -> Analysis:
     """A tool that `_refresh` has just set also calls here, and must change nothing."""
-    names, name = list(paths := catch_paths(analysis.stock)), editing.selected(analysis)
+    names, name = list(paths := catch_paths(analysis.stock)), trajectory_edits.selected(analysis)
     touched = {
         trigger["prop_id"].partition(".")[0] for trigger in ctx.triggered if trigger["value"] is not None
     }
     if "tacs" in touched:
-        return editing.from_rows(analysis, rows, tools["typed"][-1]["rowIndex"])
+        return trajectory_edits.from_rows(analysis, rows, tools["typed"][-1]["rowIndex"])
     if "indices" in touched:
         return analysis.viewed(trajectory=[*names, *analysis.stock.rules][tools["clicked"]["rowIndex"]])
     if "phase" in touched:
-        return editing.phase(analysis, int(tools["year"]), *tools["phase"])
-    for button, action in (("add", editing.add), ("copy", editing.copy), ("remove", editing.remove)):
+        return trajectory_edits.phase(analysis, int(tools["year"]), *tools["phase"])
+    for button, action in (
+        ("add", trajectory_edits.add),
+        ("copy", trajectory_edits.copy),
+        ("remove", trajectory_edits.remove),
+    ):
         if button in touched:
             return action(analysis)
     if "chosen" in touched and tools["chosen"] != name:
         return analysis.viewed(trajectory=tools["chosen"])
     if touched == {"constant"} and tools["constant"] != paths[name][-1]:
-        return editing.hold_constant(analysis, int(tools["year"]), tools["constant"])
+        return trajectory_edits.hold_constant(analysis, int(tools["year"]), tools["constant"])
     return analysis

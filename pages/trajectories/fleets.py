@@ -8,8 +8,8 @@ from dash import Input, Output, State, callback, html
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import risk
-from assessment.models import build_model
-from assessment.service.edits import editing, scenario_edits
+from assessment.models import build_model, family_of
+from assessment.service.edits import scenario_edits, trajectory_edits
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
@@ -17,7 +17,7 @@ from assessment.stock import dotted
 from ..parts import controls, state, widgets
 from . import shared
 
-FINDING = "fleets-finding"
+LEAD = "fleets-finding"
 
 
 def layout(analysis: Analysis) -> list[Any]:
@@ -39,9 +39,9 @@ def layout(analysis: Analysis) -> list[Any]:
             else "A production model has no ages, so it does not matter who takes the catch."
         )
     ]
-    if several and model.age_structured:
+    if several and family_of(analysis.stock).has_ages:
         boxes = [
-            controls.text(analysis, dotted("allocations", name), name, placeholder="As now", size="xs", w=170)
+            controls.field(analysis, dotted("allocations", name), label=name, size="xs", w=170)
             for name in scenarios_of(analysis.stock)
         ]
         sharing = [html.Small(f"Shares or catches, in the order: {order}."), controls.row(*boxes)]
@@ -52,18 +52,18 @@ def layout(analysis: Analysis) -> list[Any]:
     return [widgets.columns(*cards), html.Div(id="fleet-results")]
 
 
-@callback(Output(FINDING, "children"), Output("fleet-results", "children"), *state.REDRAW)
+@callback(Output(LEAD, "children"), Output("fleet-results", "children"), *state.REDRAW)
 def draw(analysis_id: str, _: str | None) -> tuple[list[Any], Any]:
     analysis = analyses.load(analysis_id)
-    stock, name = analysis.stock, editing.highlighted(analysis)
-    found, notices = shared.projected(stock, analysis_id)
-    if not found:
+    stock, name = analysis.stock, trajectory_edits.highlighted(analysis)
+    projected, notices = shared.projected(stock, analysis_id)
+    if not projected:
         return notices, None
     year = projection_years(stock)[-1]
-    lead = widgets.finding(*risk.finding(stock, name, found.projections[name], year, found.certain))
+    lead = widgets.finding(*risk.finding(stock, name, projected.projections[name], year, projected.certain))
     return [lead, *notices], widgets.table_card(
         f"In {year}",
-        found.sheet(),
+        projected.sheet(),
         id="fleet-indices",
     )
 

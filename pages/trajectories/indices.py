@@ -7,8 +7,10 @@ import dash_ag_grid as dag
 
 from assessment.analysis.trajectories import slider_scale
 from assessment.figures.tables import Sheet
-from assessment.figures.words import amount, indices_of
+from assessment.figures.words import indices_in
+from assessment.models import family_of
 from assessment.stock import Stock
+from assessment.words import amount
 
 from ..parts.grid import NAME_COLUMN, grid
 
@@ -34,7 +36,7 @@ def layout(stock: Stock) -> dag.AgGrid:
             "headerTooltip": term.meaning,
         }
         | dict.fromkeys(("minWidth", "flex"), widths.get(key, 66))
-        for key, term in zip(KEYS, map(indices_of(stock.model_type).__getitem__, KEYS), strict=True)
+        for key, term in zip(KEYS, map(indices_in(family_of(stock).symbols).__getitem__, KEYS), strict=True)
     ]
     return grid(
         "indices",

@@ -7,11 +7,11 @@ from dash import Output, callback, html
 from assessment.analysis.cases import case_stocks
 from assessment.analysis.robustness import COMPARED
 from assessment.analysis.scenarios import scenarios_of
+from assessment.analysis.study import ROBUSTNESS
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import advice as figures
 from assessment.figures.words import INDICES
-from assessment.service.edits import editing
-from assessment.service.results.answers import Answers
+from assessment.service.edits import trajectory_edits
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, dotted
@@ -19,20 +19,19 @@ from assessment.stock import Stock, dotted
 from ..parts import controls, state, widgets
 from . import shared
 
-FINDING = "robustness-finding"
+LEAD = "robustness-finding"
 
 
 def layout(analysis: Analysis) -> list[Any]:
     stock = analysis.stock
     cases = [name for name, case in case_stocks(stock).items() if isinstance(case, Stock)]
     weights = [
-        controls.text(analysis, dotted("robustness", name), f"Weight: {name}", size="xs", w=150)
-        for name in stock.robustness
+        controls.field(analysis, dotted("robustness", name), size="xs", w=150) for name in stock.robustness
     ]
     names = {name: name for name in scenarios_of(stock)}
     chooser = controls.compact(analysis, "view.trajectory", "Trajectory", names)
     ticks = controls.ticks(
-        analysis, "robustness", "Tick the cases of the Sensitivity page that you find plausible", cases
+        analysis, "robustness", cases, "Tick the cases of the Sensitivity page that you find plausible"
     )
     return [
         widgets.card("The weighted set", ticks, controls.row(*weights), action=chooser),
@@ -40,23 +39,25 @@ def layout(analysis: Analysis) -> list[Any]:
     ]
 
 
-@callback(Output(FINDING, "children"), Output("by-case", "children"), *state.REDRAW)
+@callback(Output(LEAD, "children"), Output("by-case", "children"), *state.REDRAW)
 def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
     analysis = analyses.load(analysis_id)
     stock = analysis.stock
-    found, _fit, notices = shared.derived(stock, analysis_id, Answers.robustness)
-    if not found:
+    robustness, notices, notes = shared.advice(state.study(stock), ROBUSTNESS, analysis_id)
+    if not robustness:
         return notices, []
     year = projection_years(stock)[-1]
     cards = [
         widgets.table_card(
             f"{INDICES[index].label} {'by' if index == 'risk' else 'in'} {year}",
-            figures.robustness(stock, found, index),
+            figures.robustness(stock, robustness, index),
             id=f"by-case-{index}",
         )
         for index in COMPARED
     ]
     return [
-        widgets.finding(*figures.robustness_finding(stock, found, editing.highlighted(analysis))),
+        widgets.finding(
+            *figures.robustness_finding(stock, robustness, trajectory_edits.highlighted(analysis))
+        ),
         *notices,
-    ], cards
+    ], [*cards, notes]

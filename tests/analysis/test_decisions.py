@@ -9,9 +9,9 @@ from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.simulation import simulate
 from assessment.errors import InputError
 from assessment.figures.advice import finding, matrix_finding
-from assessment.figures.words import chance
-from assessment.service.edits import editing, scenario_edits
+from assessment.service.edits import scenario_edits, trajectory_edits
 from assessment.service.storage import analyses
+from assessment.words import chance
 
 SMALL = {"risk.bootstraps": 100}
 
@@ -46,7 +46,7 @@ def test_fixed_years_and_the_cap_on_change_hold_and_carry_into_a_trajectory():
     assert found.path[:3] == [28, 28, 22.4] and found.path[-1] == found.tac
     made = scenario_edits.from_finding(analyses.Analysis(stock), found)
     assert (
-        assessment.risk(made.stock).table.loc[(editing.selected(made), 2004), "p_above_limit"]
+        assessment.risk(made.stock).table.loc[(trajectory_edits.selected(made), 2004), "p_above_limit"]
         == found.probability
     )
 
@@ -209,5 +209,5 @@ def test_allocations_follow_their_trajectory_through_edits():
     base = analyses.bundled()["bigeye-simulated"]
     made = scenario_edits.from_past_catch(base, 2002, "-10, 0")
     assert made.stock.allocations["As 2002 changed"] == {"longline": 94_500, "purse_seine": 29_000}
-    assert editing.copy(made).stock.allocations["As 2002 changed copy"]["longline"] == 94_500
-    assert editing.remove(made).stock.allocations == base.stock.allocations
+    assert trajectory_edits.copy(made).stock.allocations["As 2002 changed copy"]["longline"] == 94_500
+    assert trajectory_edits.remove(made).stock.allocations == base.stock.allocations

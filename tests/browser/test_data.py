@@ -2,8 +2,8 @@ import pytest
 from playwright.sync_api import expect
 
 import assessment
-from assessment.figures.words import amount
 from assessment.io.importing import read_files
+from assessment.words import amount
 from tests.browser import driver
 from tests.reference.formats import JABBA, ROWS, table
 from tests.reference.public import public_files

@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 import assessment
-from assessment.figures.words import chance
+from assessment.words import chance
 from tests.browser.driver import cell, downloaded, enter, tab
 
 

@@ -4,8 +4,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import assessment
-from assessment.figures.words import chance
 from assessment.service.storage import analyses
+from assessment.words import chance
 from tests.browser import driver
 
 PATHS = ["/", "/data", "/diagnostics", "/sensitivity", "/trajectories", "/per-recruit", "/stabilizing"]

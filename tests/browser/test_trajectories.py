@@ -4,8 +4,8 @@ import re
 from playwright.sync_api import expect
 
 import assessment
-from assessment.figures.words import chance
 from assessment.service.storage import analyses
+from assessment.words import chance
 from tests.browser.driver import cell, choose, type_in_grid
 
 B = [28, 28, *[20] * 8]

@@ -6,6 +6,7 @@ from assessment.io.importing import read_files
 from assessment.service.edits import data_edits, editing, settings
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
+from assessment.stock.describing import look_up
 from tests.reference.formats import JABBA
 
 
@@ -59,7 +60,7 @@ def test_an_empty_new_column_changes_no_number():
 
 def test_added_biology_opens_the_age_structured_model_but_does_not_switch_to_it():
     plain = Analysis(read_files(JABBA).stock)
-    typed = {key: hint for key, (_, hint) in data_edits.NEW_BIOLOGY.items()}
+    typed = {key: look_up(key).setting.example for key in data_edits.NEW_BIOLOGY}
     with pytest.raises(InputError, match=r"Natural mortality.*blank"):
         data_edits.with_biology(plain, typed | {"biology.natural_mortality": ""})
     aged = data_edits.with_biology(plain, typed)
@@ -70,7 +71,9 @@ def test_added_biology_opens_the_age_structured_model_but_does_not_switch_to_it(
 def test_added_biology_has_the_curves_of_fleets_with_age_samples_estimated():
     bare = {"biology": None, "fleets": None, "data.ages.purse_seine": None, "data.ages.artisanal": None}
     plain = Analysis(assessment.load("bigeye-simulated", bare | {"model.type": "fox", "sensitivity": None}))
-    aged = data_edits.with_biology(plain, {key: hint for key, (_, hint) in data_edits.NEW_BIOLOGY.items()})
+    aged = data_edits.with_biology(
+        plain, {key: look_up(key).setting.example for key in data_edits.NEW_BIOLOGY}
+    )
     fit = assessment.fit(editing.with_model(aged, "catch-at-age").stock)
     assert list(fit.parameters) == ["k", "longline: a50", "longline: width"]
 

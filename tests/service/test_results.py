@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 import assessment
+from assessment.analysis.study import FIT, PROJECTIONS, Study, advising
 from assessment.analysis.trajectories import catch_paths
 from assessment.errors import InputError
 from assessment.models.aspm.model import Aspm
-from assessment.service.edits import editing
-from assessment.service.results.cache import Results
+from assessment.service.edits import editing, trajectory_edits
+from assessment.service.results.cache import StoreCache
 from assessment.service.storage import analyses
 from assessment.service.storage.store import get_store
 
@@ -25,30 +26,33 @@ def grid_rows(analysis):
 
 
 def test_an_analysis_comes_back_whole_under_the_same_id(analysis):
-    edited = editing.copy(analysis).viewed(scale="b_over_bmsy")
+    edited = trajectory_edits.copy(analysis).viewed(scale="b_over_bmsy")
     analysis_id = analyses.save(edited)
     assert analyses.load(analysis_id) == edited
     assert analyses.save(analyses.load(analysis_id)) == analysis_id != analyses.save(analysis)
 
 
+def stored(stock):
+    return Study(stock, StoreCache(must_store=True))
+
+
 def test_cached_results_are_those_of_python(analysis):
-    first = Results(analysis.stock)
-    first.compute_projections(first.compute_draws(), {})
-    cached, direct = Results(analysis.stock), assessment.risk(analysis.stock)
-    assert cached.stored_fit().quantities == direct.fit.quantities
+    stored(analysis.stock).get(PROJECTIONS)
+    cached, direct = stored(analysis.stock), assessment.risk(analysis.stock)
+    assert cached.known(FIT).quantities == direct.fit.quantities
     for name, projection in direct.projections.items():
-        np.testing.assert_equal(vars(cached.stored_projections()[name]), vars(projection))
+        np.testing.assert_equal(vars(cached.known(PROJECTIONS)[name]), vars(projection))
 
 
 def test_a_tac_edit_neither_refits_nor_bootstraps(analysis, monkeypatch):
-    first = Results(analysis.stock)
-    first.compute_projections(first.compute_draws(), {})
+    stored(analysis.stock).get(PROJECTIONS)
     for name in ("fit", "draws"):
         monkeypatch.setattr(Aspm, name, lambda *_: pytest.fail("computed again"))
-    edited = Results(editing.hold_constant(analysis, 1994, 5).stock)
-    known = edited.stored_projections()
-    assert list(known) == list("BCDEFGH")
-    assert edited.compute_projections(edited.compute_draws(), known)["A"].tac.tolist() == [28, 28, *[5] * 8]
+    projected, project = [], advising.project
+    monkeypatch.setattr(advising, "project", lambda *given: projected.extend(given[2]) or project(*given))
+    edited = stored(trajectory_edits.hold_constant(analysis, 1994, 5).stock)
+    assert edited.get(PROJECTIONS)["A"].tac.tolist() == [28, 28, *[5] * 8]
+    assert projected == ["A"]
 
 
 @pytest.mark.parametrize(
@@ -66,21 +70,21 @@ def test_a_tac_edit_neither_refits_nor_bootstraps(analysis, monkeypatch):
     ],
 )
 def test_no_projection_outlives_an_input(analysis, change):
-    before, after = (Results(one.stock).projection_keys() for one in (analysis, analysis.changed(change)))
+    before, after = (PROJECTIONS.inputs(Study(one.stock)) for one in (analysis, analysis.changed(change)))
     assert not set(before.values()) & set(after.values())
 
 
 def test_a_damaged_result_is_computed_again(analysis):
-    results = Results(analysis.stock)
-    get_store().put_result(results.fit_key, b"PK\x03\x04 not a result")
-    assert results.compute_fit().quantities["msy"] == pytest.approx(21.278, rel=0.005)
+    study = stored(analysis.stock)
+    get_store().put_result(study.key(FIT), b"PK\x03\x04 not a result")
+    assert study.get(FIT).quantities["msy"] == pytest.approx(21.278, rel=0.005)
 
 
 @pytest.mark.parametrize(("typed", "tac"), [("12,5", 12.5), (" 1 200 ", 1200), ("0,125", 0.125), (7, 7)])
 def test_a_tac_as_people_type_it(analysis, typed, tac):
     rows = grid_rows(analysis)
     rows[1]["1993"] = typed
-    assert editing.from_rows(analysis, rows, 1).stock.trajectories["B"][1] == tac
+    assert trajectory_edits.from_rows(analysis, rows, 1).stock.trajectories["B"][1] == tac
 
 
 @pytest.mark.parametrize(
@@ -98,14 +102,25 @@ def test_a_doubtful_entry_is_refused(analysis, column, typed, message):
     rows = grid_rows(analysis)
     rows[1][column] = typed
     with pytest.raises(InputError, match=message):
-        editing.from_rows(analysis, rows, 1)
+        trajectory_edits.from_rows(analysis, rows, 1)
 
 
 def test_an_edit_keeps_the_years_past_the_horizon(analysis):
     short = analysis.changed({"risk.horizon": 3})
     rows = grid_rows(short)
     rows[5]["1992"] = 1
-    assert editing.from_rows(short, rows, 5).stock.trajectories["F"] == (1, 28, 20, 17, 14, 11, 9, 9, 9, 9)
+    assert trajectory_edits.from_rows(short, rows, 5).stock.trajectories["F"] == (
+        1,
+        28,
+        20,
+        17,
+        14,
+        11,
+        9,
+        9,
+        9,
+        9,
+    )
 
 
 def test_a_projection_past_the_size_cap_is_refused(analysis):

@@ -11,8 +11,9 @@ from assessment.models.ages import index_fleets_of, life_of, mix_of_years, recru
 from assessment.models.aspm.baranov import new_block
 from assessment.models.aspm.future import AspmFuture
 from assessment.models.aspm.kernels import next_years_catches, run_history
-from assessment.models.index_model import IndexModel, depletion_parameters, scale_parameter
-from assessment.models.interface import Draws, Fishing, Fit, Flag, Noise, Parameter, Solution
+from assessment.models.checks import Flag
+from assessment.models.index_model import SECONDS_A_CELL, IndexModel, depletion_parameters, scale_parameter
+from assessment.models.interface import Draws, Fishing, Fit, Noise, Parameter, Solution
 from assessment.models.observations import observe
 from assessment.stock import Stock
 from assessment.stock.settings import HIGHEST_STEEPNESS
@@ -24,14 +25,6 @@ _LOWEST_STEEPNESS = 0.201
 
 class Aspm(IndexModel):
     """Numbers are scaled so that numbers × kg is in the stock's unit."""
-
-    title = "Age-structured production model"
-    description = (
-        "The model is the age-structured production model of Punt, Butterworth & Penney (1994). B is the "
-        "mid-year biomass that the gear can take, K its unfished value, and F the rate on fully selected fish."
-    )
-    age_structured = True
-    chance_events: tuple[str, ...] = ("recruitment", "selectivity")
 
     def __init__(self, stock: Stock) -> None:
         observations = observe(stock)
@@ -45,7 +38,7 @@ class Aspm(IndexModel):
             parameters.append(Parameter("steepness", _LOWEST_STEEPNESS, highest, starts))
         super().__init__(stock, observations, (*parameters, *depletion_parameters(stock)))
 
-        self.cost = (
+        self.fit_seconds = SECONDS_A_CELL * (
             len(observations.years)
             * len(biology.age_classes)
             * (len(observations.fleets) ** 2 + len(observations.indices))

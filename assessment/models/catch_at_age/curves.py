@@ -93,7 +93,9 @@ class CurveBuilder:
         if spec.drift:
             what = "A curve that drifts cannot be estimated."
             raise MissingDataError(
-                Problem(dotted("fleets", name, "selectivity"), what, "Use 'breaks', or fix it.")
+                Problem(
+                    dotted("fleets", name, "selectivity"), what, "Start new curves in given years, or fix it."
+                )
             )
         period_of, rows = (
             np.searchsorted(spec.breaks, self._years, side="right"),

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from assessment.compiled import checkpoint
+from assessment.models.age_samples import AgeFit
 from assessment.models.catch_at_age import kernels
 from assessment.models.catch_at_age.setup import Setup
-from assessment.models.catch_at_age.weighting import AgeFit, process_variance
+from assessment.models.catch_at_age.weighting import process_variance
 from assessment.models.interface import Optima
 from assessment.stock.settings import ModelSettings
 

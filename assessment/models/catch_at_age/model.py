@@ -9,27 +9,22 @@ import numpy as np
 from assessment.compiled import Progress, in_threads, part_of
 from assessment.equilibrium.fishery import Fishery
 from assessment.equilibrium.harvest import HIGHEST_HARVEST, harvest_equilibrium, harvest_reference_points
+from assessment.models.age_samples import AgeFit
 from assessment.models.ages import mix_of_years, recruitment_curve
 from assessment.models.catch_at_age import kernels
+from assessment.models.catch_at_age.curves import is_ratio
 from assessment.models.catch_at_age.future import CatchAtAgeFuture
 from assessment.models.catch_at_age.mode import Weighted, reweighted, starting_weights
+from assessment.models.catch_at_age.samples import detrended_cv
 from assessment.models.catch_at_age.sampling import Target, sample
 from assessment.models.catch_at_age.setup import set_up
-from assessment.models.catch_at_age.weighting import AgeFit, scatter_flags
+from assessment.models.catch_at_age.weighting import scatter_flags
+from assessment.models.checks import Flag
 from assessment.models.flags import index_flags, search_flags
-from assessment.models.index_model import NEAR_A_BOUND, NO_SHORTFALL
-from assessment.models.interface import (
-    Draws,
-    Fishing,
-    Fit,
-    Flag,
-    Noise,
-    Optima,
-    Solution,
-    deviations,
-    reference_of,
-)
+from assessment.models.index_model import NEAR_A_BOUND, NO_SHORTFALL, SECONDS_A_CELL
+from assessment.models.interface import Draws, Fishing, Fit, Noise, Optima, Solution, deviations, reference_of
 from assessment.models.observations import observe
+from assessment.models.offers import IndexWeight, SelectivityCurves
 from assessment.stock import Stock
 from assessment.stock.stock import KILOGRAMS
 
@@ -40,23 +35,13 @@ _TRACE_STEPS = 500
 class CatchAtAge:
     """The first parameter is ln B0, and the rest are the logarithms of the selectivities' parameters."""
 
-    title = "Statistical catch-at-age model"
-    description = (
-        "The model is the Bayesian catch-at-age model of Hillary & Mosqueira (2006). B is the spawning biomass after "
-        "the year's fishing, at the start of the next year, and B0 its unfished value. H is the harvest rate of the "
-        "most heavily fished age. The best fit is the posterior mode."
-    )
-    age_structured = True
-    chance_events: tuple[str, ...] = ("recruitment",)
-    draws_name = "posterior draws"
-
     def __init__(self, stock: Stock) -> None:
         self.stock, self.observations = stock, observe(stock)
         self.setup = set_up(stock, self.observations)
         self.parameters = self.setup.parameters
         self.weighted = Weighted(self.setup, starting_weights(self.setup, stock.model))
         rounds = 1 + 2 * (stock.model.reweighting != "none" or stock.model.process_error == "estimate")
-        self.cost = (
+        self.fit_seconds = SECONDS_A_CELL * (
             rounds * self.observations.catch.size * len(self.setup.curves.ages) * (len(self.parameters) + 1)
         )
 
@@ -279,6 +264,28 @@ class CatchAtAge:
     def age_fits(self, fit: Fit) -> list[AgeFit]:
         return self.weighted.age_fits(np.array(fit.solution.parameters))
 
-    def selectivities(self, parameters: np.ndarray) -> np.ndarray:
-        """Every curve of `setup.curve_labels` for each row, shape (rows, curves, ages)."""
-        return np.array([self.weighted.call(kernels.misfit, row)[1].selectivity for row in parameters])
+    @property
+    def sampled_gears(self) -> list[str]:
+        return [samples.gear for samples in self.setup.samples]
+
+    def index_weights(self, fit: Fit) -> dict[str, IndexWeight]:
+        design, weights = self.setup.design, {}
+        for series, (name, sigma) in enumerate(fit.sigma.items()):
+            given = np.mean(1 / design.precision[design.points[:, 2] == series])
+            added = self.weighted.added[series]
+            cvs = np.sqrt(np.expm1([given, added, given + added, sigma**2])).tolist()
+            weights[name] = IndexWeight(detrended_cv(self.observations.index[:, series]), *cvs)
+        return weights
+
+    def selectivities(self, parameters: np.ndarray) -> SelectivityCurves:
+        values = np.array([self.weighted.call(kernels.misfit, row)[1].selectivity for row in parameters])
+        return SelectivityCurves(self.setup.curve_labels, self.setup.curves.ages, values)
+
+    def prior_density(self, position: int, values: np.ndarray) -> np.ndarray:
+        """Log-uniform for B0, uniform for a curve's parameter, and Laplace for the log of a ratio of uniforms."""
+        parameter = self.parameters[position]
+        if position == 0:
+            return np.full(len(values), 1 / np.log(parameter.upper / parameter.lower))
+        if is_ratio(parameter):
+            return np.exp(-np.abs(values)) / 2
+        return np.exp(values) / (parameter.upper - parameter.lower)

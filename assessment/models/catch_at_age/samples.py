@@ -1,10 +1,9 @@
 """The age samples and index points that the model is fitted to, and their starting weights."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from assessment.errors import MissingDataError, Problem
+from assessment.models.age_samples import AgeSamples
 from assessment.models.observations import Observations
 from assessment.stock import Stock, dotted
 from assessment.stock.ages import age_counts
@@ -16,18 +15,6 @@ ADDED_SHARE = 1e-4
 ASSUMED_SAMPLE_SIZE = 20.0
 _LOESS_SPAN = 0.75
 _LEAST_CV = 0.05
-
-
-class AgeSamples(NamedTuple):
-    """One gear's age compositions, a row for each year that has one."""
-
-    gear: str
-    ages: np.ndarray
-    """The last is a plus group."""
-    years: np.ndarray
-    """Positions in the model's years."""
-    shares: np.ndarray
-    sizes: np.ndarray
 
 
 def padded(shares: np.ndarray) -> np.ndarray:
@@ -47,7 +34,11 @@ def age_samples(stock: Stock, seen: Observations) -> list[AgeSamples]:
         if len(kept) < 2:
             what = f"It has fewer than two of the stock's ages, {youngest} to {oldest}."
             raise MissingDataError(
-                Problem(dotted("data", "ages", gear), what, "Check its headings, and biology.ages.")
+                Problem(
+                    dotted("data", "ages", gear),
+                    what,
+                    "Check its headings, and the stock's first and last age.",
+                )
             )
         counts = np.add.reduceat(counts, kept - ages[0], axis=1)
         used = np.isin(table.rows, seen.years) & (counts.sum(axis=1) > 0)

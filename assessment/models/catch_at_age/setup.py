@@ -6,12 +6,14 @@ import numpy as np
 
 from assessment.equilibrium.per_recruit import Schedule, per_recruit
 from assessment.errors import MissingDataError, Problem
+from assessment.models.age_samples import AgeSamples
 from assessment.models.ages import index_fleets_of, life_of, selectivities_of
 from assessment.models.catch_at_age.curves import CurveBuilder, Curves
 from assessment.models.catch_at_age.kernels import Design, Life
-from assessment.models.catch_at_age.samples import ASSUMED_SAMPLE_SIZE, AgeSamples, age_samples, index_cvs
+from assessment.models.catch_at_age.samples import ASSUMED_SAMPLE_SIZE, age_samples, index_cvs
+from assessment.models.checks import Flag
 from assessment.models.index_model import scale_parameter
-from assessment.models.interface import Flag, Parameter
+from assessment.models.interface import Parameter
 from assessment.models.observations import Observations
 from assessment.stock import Stock
 from assessment.stock.checks import scant_index_problems

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from assessment.models.index_model import IndexModel, depletion_parameters, scale_parameter
+from assessment.models.checks import Flag
+from assessment.models.index_model import SECONDS_A_CELL, IndexModel, depletion_parameters, scale_parameter
 from assessment.models.interface import (
     WITHIN_95,
     Draws,
     Fishing,
     Fit,
-    Flag,
     Noise,
     Outcome,
     Parameter,
@@ -25,12 +25,6 @@ from assessment.stock import Stock
 _GROWTH_RATE = Parameter("r", 0.005, 2.0, (0.05, 0.15, 0.4, 1.0), logarithmic=True)
 _SHAPE = Parameter("p", -0.9, 10.0, (0.1, 1.0, 3.0))
 
-_FORMS: dict[str, tuple[str, str, float | None]] = {
-    "schaefer": ("Schaefer", "r B (1 − B/K)", 1.0),
-    "fox": ("Fox", "r B ln(K/B)", 0.0),
-    "pella-tomlinson": ("Pella-Tomlinson", "(r/p) B (1 − (B/K)^p)", None),
-}
-
 
 def _mean(opening: np.ndarray) -> np.ndarray:
     return (opening[:, :-1] + opening[:, 1:]) / 2
@@ -39,21 +33,16 @@ def _mean(opening: np.ndarray) -> np.ndarray:
 class Production(IndexModel):
     """B is the mean of a year's opening and closing biomass, and F is the catch over B."""
 
-    age_structured = False
-    chance_events: tuple[str, ...] = ()
-
-    def __init__(self, stock: Stock) -> None:
-        name, growth, self._shape = _FORMS[stock.model_type]
-        self.title = f"{name} production model"
-        self.description = (
-            f"In the {name} model the stock grows by {growth} a year and loses the catch. B is the mean "
-            "of the year's opening and closing biomass, K its unfished value, and F the catch over B."
-        )
+    def __init__(self, stock: Stock, shape: float | None) -> None:
+        """With no `shape`, p is the stock's, or else estimated."""
+        self._shape = shape
         observations = observe(stock)
-        shape = [_SHAPE] if self._shape is None and stock.model.p is None else []
-        parameters = (scale_parameter(observations), _GROWTH_RATE, *shape, *depletion_parameters(stock))
+        free_shape = [_SHAPE] if shape is None and stock.model.p is None else []
+        parameters = (scale_parameter(observations), _GROWTH_RATE, *free_shape, *depletion_parameters(stock))
         super().__init__(stock, observations, parameters)
-        self.cost = len(observations.years) * len(observations.indices) * len(parameters)
+        self.fit_seconds = (
+            SECONDS_A_CELL * len(observations.years) * len(observations.indices) * len(parameters)
+        )
 
     def value_of(self, name: str, parameters: np.ndarray) -> np.ndarray:
         if name == "p" and self._shape is not None:

@@ -7,25 +7,27 @@ import numpy as np
 
 from assessment.errors import Cell, InputError, Problem
 from assessment.io.numbers import is_missing
+from assessment.models import describe
 from assessment.service.edits.editing import with_settings, with_stock
 from assessment.service.edits.settings import typed_number, typed_value
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, Table, build_stock, dotted
 from assessment.stock.changes import apply_changes, without_strays
 
-NEW_BIOLOGY = {
-    "biology.ages": ("First and last age", "0, 15"),
-    "biology.natural_mortality": ("Natural mortality M (per year)", "0.3"),
-    "biology.maturity": ("Share mature, by age", "0, 0, 0.5, 1"),
-    "biology.growth.linf": ("L∞ (cm)", "120"),
-    "biology.growth.k": ("Growth k (per year)", "0.2"),
-    "biology.growth.t0": ("t₀ (years)", "-1"),
-    "biology.length_weight.a": ("Weight a (kg)", "1.4e-5"),
-    "biology.length_weight.b": ("Weight b", "3.1"),
-    "a50": ("Age at 50% selection", "3.5"),
-    "width": ("Width of selection (years)", "0.5"),
-}
-"""What a stock needs for an age-structured model: a label and an example for each key."""
+_EVERY_FLEET = "fleets.every fleet.selectivity"
+NEW_BIOLOGY = (
+    "biology.ages",
+    "biology.natural_mortality",
+    "biology.maturity",
+    "biology.growth.linf",
+    "biology.growth.k",
+    "biology.growth.t0",
+    "biology.length_weight.a",
+    "biology.length_weight.b",
+    f"{_EVERY_FLEET}.a50",
+    f"{_EVERY_FLEET}.width",
+)
+"""What a stock needs for an age-structured model."""
 
 
 def editable_tables(stock: Stock) -> dict[str, Table]:
@@ -121,15 +123,19 @@ def _index_fleets(stock: Stock) -> dict[str, str]:
 def with_biology(analysis: Analysis, typed: Mapping[str, str | None]) -> Analysis:
     """Biology for a stock that has none, and one logistic selectivity for its fleets. The model stays.
 
-    The catch-at-age model will estimate the curves of those that have age samples.
+    A model that is fitted to age samples will estimate the curves of the fleets that have them.
     """
     stock = analysis.stock
-    values = {key: typed_value(typed.get(key) or "", label) for key, (label, _) in NEW_BIOLOGY.items()}
-    if blank := [NEW_BIOLOGY[key] for key, value in values.items() if value is None]:
+    described = {key: describe(stock, key) for key in NEW_BIOLOGY}
+    values = {key: typed_value(typed.get(key) or "", described[key].label) for key in NEW_BIOLOGY}
+    if blank := [described[key] for key, value in values.items() if value is None]:
         raise InputError(
-            Problem(label, "This is blank.", f"Type a value, such as {hint}.") for label, hint in blank
+            Problem(
+                description.label, "This is blank.", f"Type a value, such as {description.setting.example}."
+            )
+            for description in blank
         )
-    curve = {"form": "logistic", "a50": values.pop("a50"), "width": values.pop("width")}
+    curve = {"form": "logistic"} | {key: values.pop(f"{_EVERY_FLEET}.{key}") for key in ("a50", "width")}
     fleets = [*(stock.data.catch.columns if stock.data.catch else ()), *stock.fleets]
     bare = [name for name in fleets if name not in stock.fleets or not stock.fleets[name].selectivity]
     values |= {

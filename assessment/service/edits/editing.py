@@ -1,37 +1,16 @@
-"""Edits to an analysis. Each returns a new one, with the trajectory that it touched selected."""
+"""What every edit goes through: the changed stock is checked before it replaces the old one."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import count
-from typing import Any
 
-from assessment.analysis import trajectories
 from assessment.analysis.cases import case_stocks
 from assessment.analysis.risk import check_request
 from assessment.analysis.simulation import methods_of
 from assessment.analysis.stabilizing import stabilized
-from assessment.errors import InputError, MissingDataError, Problem
-from assessment.io.numbers import is_number
-from assessment.models import build_model
-from assessment.models.effort_averaging import fit_effort
-from assessment.service.edits.settings import typed_number
+from assessment.analysis.study import CURVE, Study
+from assessment.errors import MissingDataError
+from assessment.models import Model, build_model, family_of
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Changes, Stock, change_stock
-
-Paths = Mapping[str, Sequence[float]]
-
-
-def selected(analysis: Analysis) -> str:
-    """The trajectory that the tools change."""
-    names = list(trajectories.named_paths(analysis.stock))
-    return analysis.view["trajectory"] if analysis.view.get("trajectory") in names else names[0]
-
-
-def highlighted(analysis: Analysis) -> str:
-    """The trajectory or the rule that the charts pick out."""
-    return (
-        name if (name := analysis.view.get("trajectory", "")) in analysis.stock.rules else selected(analysis)
-    )
 
 
 def with_settings(analysis: Analysis, changes: Changes) -> Analysis:
@@ -41,36 +20,35 @@ def with_settings(analysis: Analysis, changes: Changes) -> Analysis:
 
 def with_stock(analysis: Analysis, stock: Stock) -> Analysis:
     """Refuses a stock that is too large to project, or that cannot be fitted while the one before could."""
-    if stock.stabilizing and stock.stabilizing != analysis.stock.stabilizing:
+    before = analysis.stock
+    if stock.stabilizing and stock.stabilizing != before.stabilizing:
         stabilized(stock)
     try:
-        _check(stock)
+        if model := _model_of(stock):
+            check_request(model)
     except MissingDataError:
-        if can_fit(analysis.stock):
+        if can_fit(before):
             raise
-    before = analysis.stock
-    if (
-        stock.robustness
-        and (stock.model, stock.sensitivity) != (before.model, before.sensitivity)
-        and stock.model_type != "effort-averaging"
-    ):
+    cases_changed = (stock.model, stock.sensitivity) != (before.model, before.sensitivity)
+    if stock.robustness and cases_changed and not family_of(stock).curve_method:
         cases = case_stocks(stock) if can_fit(stock) else {}
-        stock = change_stock(
-            stock, {"robustness": {name: w for name, w in stock.robustness.items() if name in cases}}
-        )
+        weights = {name: weight for name, weight in stock.robustness.items() if name in cases}
+        stock = change_stock(stock, {"robustness": weights})
     return replace(analysis, stock=stock)
 
 
-def _check(stock: Stock) -> None:
-    if stock.model_type == "effort-averaging":
-        fit_effort(stock)
-    else:
-        check_request(build_model(stock))
+def _model_of(stock: Stock) -> Model | None:
+    """`None` for a family that only fits a curve. Raises `MissingDataError` if the data cannot support it."""
+    study = Study(stock)
+    if study.family.curve_method:
+        study.get(CURVE)
+        return None
+    return study.model
 
 
 def can_fit(stock: Stock) -> bool:
     try:
-        (fit_effort if stock.model_type == "effort-averaging" else build_model)(stock)
+        _model_of(stock)
     except MissingDataError:
         return False
     return True
@@ -82,118 +60,9 @@ def with_model(analysis: Analysis, model_type: str) -> Analysis:
 
 
 def with_known_method(analysis: Analysis, stock: Stock) -> Analysis:
-    if stock.model_type != "effort-averaging" and stock.risk.method not in methods_of(build_model(stock)):
-        stock = change_stock(stock, {"risk.method": "d"})
+    family = family_of(stock)
+    if not family.curve_method:
+        build_model(stock)  # a model that the data cannot support is refused, even if the one before was too
+        if stock.risk.method not in methods_of(family):
+            stock = change_stock(stock, {"risk.method": "d"})
     return with_stock(analysis, stock)
-
-
-def from_rows(analysis: Analysis, rows: Sequence[Mapping[str, Any]], chosen: int) -> Analysis:
-    """Take names and TACs as typed in a grid: a row for each trajectory, with `name` and a key for each year."""
-    before = trajectories.named_paths(analysis.stock)
-    if len(rows) != len(before):
-        raise InputError(Problem("", "The list of trajectories changed during this edit.", "Make it again."))
-    years, old_colours = trajectories.projection_years(analysis.stock), analysis.trajectory_colours()
-    paths: dict[str, tuple[float, ...]] = {}
-    colours = {}
-    for row, (old_name, old_path) in zip(rows, before.items(), strict=True):
-        name = str(row.get("name") or "").strip()
-        if not name or name in paths:
-            what = f"Two trajectories would be called '{name}'." if name else "A trajectory needs a name."
-            raise InputError(Problem("", what, "Choose a name of its own."))
-        typed = tuple(_typed_tac(row.get(str(year)), f"Trajectory '{name}', {year}") for year in years)
-        same = typed == trajectories.stretched(old_path, len(years))
-        paths[name] = old_path if same else typed + old_path[len(years) :]  # years past the horizon are kept
-        colours[name] = old_colours[old_name]
-    shares = {name: analysis.stock.allocations.get(old) for name, old in zip(paths, before, strict=True)}
-    return _with_paths(analysis, paths, list(paths)[chosen], colours, shares)
-
-
-def _typed_tac(typed: Any, where: str) -> float:
-    text = "" if typed is None else str(typed).strip()
-    if not is_number(text) or (tac := typed_number(text, where)) < 0:
-        raise InputError(Problem(where, f"'{text}' is not a catch.", "Type a number, zero or more."))
-    return tac
-
-
-def hold_constant(analysis: Analysis, year: int, catch: float) -> Analysis:
-    """One catch from `year` on, in the selected trajectory."""
-    path, start = _selected_path(analysis, year)
-    return _with_selected(analysis, trajectories.constant_from(path, start, catch))
-
-
-def phase(analysis: Analysis, year: int, before: Any, after: Any, years: Any) -> Analysis:
-    """Equal yearly steps from one catch to another, the first of them in `year`."""
-    path, start = _selected_path(analysis, year)
-    room = len(trajectories.projection_years(analysis.stock)) - start
-    if not isinstance(years, int) or not 1 <= years <= room:
-        what = f"The horizon leaves {room} years from {year}."
-        raise InputError(Problem("Phased cut", what, f"Give 1 to {room} years, or a longer horizon."))
-    ends = _typed_tac(before, "Phased cut, from"), _typed_tac(after, "Phased cut, to")
-    return _with_selected(analysis, trajectories.phased_from(path, start, *ends, years))
-
-
-def add(analysis: Analysis) -> Analysis:
-    """A new trajectory at the recent catch."""
-    return with_new(analysis, "New", (trajectories.rounded(trajectories.recent_catch(analysis.stock)),))
-
-
-def copy(analysis: Analysis) -> Analysis:
-    name = selected(analysis)
-    return with_new(analysis, f"{name[:180]} copy", trajectories.named_paths(analysis.stock)[name], name)
-
-
-def remove(analysis: Analysis) -> Analysis:
-    paths, name = trajectories.named_paths(analysis.stock), selected(analysis)
-    if len(paths) == 1:
-        raise InputError(Problem("", "The last trajectory cannot be removed.", "Add another first."))
-    position = list(paths).index(name)
-    del paths[name]
-    return _with_paths(analysis, paths, list(paths)[max(position - 1, 0)])
-
-
-def _selected_path(analysis: Analysis, year: int) -> tuple[tuple[float, ...], int]:
-    years = trajectories.projection_years(analysis.stock).tolist()
-    if year not in years:
-        raise InputError(Problem("", f"{year} is not projected.", f"Choose {years[0]} to {years[-1]}."))
-    return trajectories.named_paths(analysis.stock)[selected(analysis)], years.index(year)
-
-
-def _with_selected(analysis: Analysis, path: Sequence[float]) -> Analysis:
-    name = selected(analysis)
-    return _with_paths(analysis, {**trajectories.named_paths(analysis.stock), name: path}, name)
-
-
-def with_new(analysis: Analysis, stem: str, path: Sequence[float], like: str = "") -> Analysis:
-    """A new trajectory, with the allocation of the one it is `like`."""
-    name = free_name(analysis, stem)
-    shares = {name: analysis.stock.allocations[like]} if like in analysis.stock.allocations else {}
-    return _with_paths(
-        analysis, {**trajectories.named_paths(analysis.stock), name: path}, name, shares=shares
-    )
-
-
-def free_name(analysis: Analysis, stem: str) -> str:
-    taken = {*trajectories.named_paths(analysis.stock), *analysis.stock.rules}
-    return next(name for name in (stem if i == 1 else f"{stem} {i}" for i in count(1)) if name not in taken)
-
-
-def _with_paths(
-    analysis: Analysis,
-    paths: Paths,
-    chosen: str,
-    colours: Mapping[str, int] | None = None,
-    shares: Mapping[str, Any] | None = None,
-) -> Analysis:
-    horizon = len(trajectories.projection_years(analysis.stock))  # an edit must not move the horizon
-    allocations = {**analysis.stock.allocations, **(shares or {})}
-    kept = {
-        name: one
-        for name, one in allocations.items()
-        if one and (name in paths or name in analysis.stock.rules)
-    }
-    changed = with_settings(
-        analysis, {"trajectories": dict(paths), "allocations": kept, "risk.horizon": horizon}
-    )
-    return replace(changed, colours={**analysis.trajectory_colours(), **(colours or {})}).viewed(
-        trajectory=chosen
-    )

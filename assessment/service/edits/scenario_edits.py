@@ -9,26 +9,27 @@ from assessment.analysis.advice import Finding, path_towards
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.trajectories import named_paths, projection_years, rounded
 from assessment.errors import InputError, Problem
-from assessment.figures.words import in_symbols_of
+from assessment.models import family_of
 from assessment.models.observations import observe
-from assessment.service.edits import editing
+from assessment.service.edits import editing, trajectory_edits
 from assessment.service.edits.settings import typed_numbers
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
 
 NEW_RULES: dict[str, dict[str, Any]] = {
     "Hockey stick": {"f": 0.8, "trigger": 1.0, "limit": 0.4, "interval": 3, "error": 0.2, "lag": 1},
-    "Constant F": {"f": 1.0},
+    "Constant {F}": {"f": 1.0},
 }
+"""By name, with a gap for the model's symbol of the fishing rate."""
 
 
 def chosen_rule(analysis: Analysis) -> str | None:
     rules = list(analysis.stock.rules)
-    return name if (name := editing.highlighted(analysis)) in rules else next(iter(rules), None)
+    return name if (name := trajectory_edits.highlighted(analysis)) in rules else next(iter(rules), None)
 
 
 def add_rule(analysis: Analysis, kind: str) -> Analysis:
-    name = editing.free_name(analysis, in_symbols_of(analysis.stock.model_type, kind))
+    name = trajectory_edits.free_name(analysis, family_of(analysis.stock).symbols.fill(kind))
     return editing.with_settings(analysis, {dotted("rules", name): NEW_RULES[kind]}).viewed(trajectory=name)
 
 
@@ -43,18 +44,20 @@ def rename_rule(analysis: Analysis, old: str, new: str) -> Analysis:
         raise InputError(Problem("", f"Another scenario is called '{new}'.", "Choose a name of its own."))
     values = analysis.stock.as_dict()
     changes = {
-        part: {new if name == old else name: one for name, one in values[part].items()}
+        part: {new if name == old else name: entry for name, entry in values[part].items()}
         for part in ("rules", "allocations")
     }
     return editing.with_settings(analysis, changes).viewed(trajectory=new)
 
 
-def from_finding(analysis: Analysis, found: Finding) -> Analysis:
+def from_finding(analysis: Analysis, finding: Finding) -> Analysis:
     """The finder's answer as a trajectory, with the horizon long enough to show its target year."""
-    assert found.tac is not None
-    years = max(len(found.path), len(projection_years(analysis.stock)))
+    assert finding.tac is not None
+    years = max(len(finding.path), len(projection_years(analysis.stock)))
     longer = editing.with_settings(analysis, {"risk.horizon": years})
-    return editing.with_new(longer, f"TAC {found.tac:.10g}", path_towards(analysis.stock, found.tac, years))
+    return trajectory_edits.with_new(
+        longer, f"TAC {finding.tac:.10g}", path_towards(analysis.stock, finding.tac, years)
+    )
 
 
 def from_past_catch(analysis: Analysis, year: int, typed: str) -> Analysis:
@@ -66,8 +69,10 @@ def from_past_catch(analysis: Analysis, year: int, typed: str) -> Analysis:
     catches = [
         rounded(catch, 6) for catch in seen.catch[year - seen.years[0]] * (1 + np.array(percents) / 100)
     ]
-    change = "" if not any(percents) else f" {percents[0]:+g}%" if len(percents) == 1 else " changed"
-    added = editing.with_new(analysis, f"As {year}{change}", (rounded(sum(catches), 7),))
+    name = f"As {year}"
+    if any(percents):
+        name = f"As {year} {percents[0]:+g}%" if len(percents) == 1 else f"As {year} changed"
+    added = trajectory_edits.with_new(analysis, name, (rounded(sum(catches), 7),))
     return _allocated(added, seen.fleets, catches) if len(catches) > 1 and any(catches) else added
 
 

@@ -12,15 +12,13 @@ from assessment.analysis.trajectories import named_paths, projection_years
 from assessment.errors import InputError, Problem
 from assessment.io.numbers import MARKS, is_ambiguous, parse_number
 from assessment.io.raw import cell_text, quoted
+from assessment.models import describe
 from assessment.stock import Stock, dotted
+from assessment.stock.describing import MATURITY_AGE, Description
 from assessment.stock.keys import split_key
 from assessment.stock.selectivity import alike_curve
 
-_MATURITY_AGE = "biology.maturity_age"
-"""Not a key of the stock file: setting it moves the maturity list by whole years."""
-
 _WORDS = {"true": True, "false": False}
-_TEXT_KEYS = ("name", "source")
 _ALWAYS_LISTS = ("breaks",)
 _BY_FLEET = ("model.catch_split", "allocations.")
 
@@ -33,27 +31,33 @@ def value_of(stock: Stock, key: str) -> Any:
         return list(stock.index_names if key == "model.indices" else stock.fleet_names)
     if key == "model.effort" and stock.data.effort:
         return stock.model.effort or next(iter(stock.data.effort.columns))
-    if key == _MATURITY_AGE and stock.biology:
+    if key == MATURITY_AGE and stock.biology:
         mature = stock.biology.maturity_at_age()
         return int(stock.biology.age_classes[np.argmax(mature >= mature.max() / 2)])
     if key.startswith(("stabilizing.efforts.", "stabilizing.solve_for")):
-        found, name = stabilized(stock), split_key(key)[-1]
-        names = found.cohort.components
-        return names[found.solved] if key.endswith("solve_for") else float(found.efforts[names.index(name)])
+        steady = stabilized(stock)
+        names = steady.cohort.components
+        if key == "stabilizing.solve_for":
+            return names[steady.solved]
+        return float(steady.efforts[names.index(split_key(key)[-1])])
     if key == "robustness":
         return list(stock.robustness) or [BASE]
+    if key == "model.type":
+        return stock.model_type
     value: Any = stock
     for part in split_key(key):
         value = value.get(part) if isinstance(value, Mapping) else getattr(value, part, None)
     return str(value).lower() if isinstance(value, bool) else value
 
 
-def as_text(stock: Stock, key: str, percent: bool = False) -> str:
+def as_text(stock: Stock, key: str) -> str:
     """The value as it is typed: a list has commas, and a list of lists also has slashes."""
     value = value_of(stock, key)
     if key.startswith(_BY_FLEET):
         value = tuple(value.get(fleet, 0) for fleet in stock.fleet_names) if value else None
-    return _text(round(100 * value, 8) if percent and value is not None else value)
+    if value is not None and describe(stock, key).setting.percent:
+        value = round(100 * value, 8)
+    return _text(value)
 
 
 def _text(value: Any) -> str:
@@ -95,43 +99,58 @@ def _as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [] if value is None else [value]
 
 
-def changes_for(stock: Stock, key: str, value: Any, typed: bool | str) -> dict[str, Any]:
-    """The changes that setting one control asks for. `typed` is true for a text box, or `"percent"`."""
+def changes_for(stock: Stock, key: str, value: Any, typed: bool) -> dict[str, Any]:
+    """The changes that setting one control asks for. `typed` is true for a text box."""
+    description = describe(stock, key)
     *section, last = split_key(key)
-    if key == _MATURITY_AGE and stock.biology:
-        ages = stock.biology.age_classes
-        shifted = np.interp(
-            ages - (typed_number(str(value), key) - value_of(stock, key)),
-            ages,
-            stock.biology.maturity_at_age(),
-            left=0,
-        )
-        return {"biology.maturity": shifted[: np.flatnonzero(np.diff(shifted, prepend=-1))[-1] + 1].tolist()}
+    if key == MATURITY_AGE:
+        return _with_maturity_at(stock, typed_number(str(value), key))
     if key == "robustness":
         return {key: {name: stock.robustness.get(name, 1) for name in value}}
-    if typed == "percent":
-        text = str(value).replace("%", "").strip()
-        return {key: round(typed_number(text, key) / 100, 12) if text else None}
     if key.startswith(_BY_FLEET):
         return _by_fleet(stock, key, typed_numbers(str(value).strip(), key))
+    if description.setting.percent:
+        return {key: _typed_share(description, key, str(value))}
+    if typed and description.is_text:
+        return {key: str(value).strip() or None}
     if typed:
-        value = (str(value).strip() or None) if key in _TEXT_KEYS else typed_value(str(value), key)
+        value = typed_value(str(value), key)
         return {key: _as_list(value) if last in _ALWAYS_LISTS else value}
     if section[-1:] == ["selectivity"] and last == "form" and stock.biology:
-        before = stock.selectivities().get(section[1])
-        ages = stock.biology.age_classes
-        curve = stock.biology.maturity_at_age() if before is None else before[-1]
-        old = value_of(stock, dotted(*section))
-        kept = old.model_dump(include={"estimate", "breaks"}) if old else {}
-        return {dotted(*section): alike_curve(value, ages, curve) | kept}
-    is_flag = value_of(stock, key) in list(_WORDS) and last not in (
-        "fleet",
-        "x_fleet",
-        "y_fleet",
-        "effort",
-        "solve_for",
+        return {dotted(*section): _reshaped_curve(stock, section[1], value)}
+    return {key: _WORDS.get(value, value) if description.is_flag else value}
+
+
+def _typed_share(description: Description, key: str, text: str) -> float | None:
+    """A refusal gives the range in percent, as it was typed."""
+    if not (text := text.replace("%", "").strip()):
+        return None
+    share = round(typed_number(text, key) / 100, 12)
+    if not description.allows(share):
+        assert description.lowest is not None and description.highest is not None
+        fix = f"Give a value between {100 * description.lowest:g}% and {100 * description.highest:g}%."
+        raise InputError(Problem(key, f"{text}% is out of range.", fix))
+    return share
+
+
+def _with_maturity_at(stock: Stock, age: float) -> dict[str, Any]:
+    assert stock.biology is not None
+    ages = stock.biology.age_classes
+    shifted = np.interp(
+        ages - (age - value_of(stock, MATURITY_AGE)), ages, stock.biology.maturity_at_age(), left=0
     )
-    return {key: _WORDS.get(value, value) if is_flag else value}
+    last_change = np.flatnonzero(np.diff(shifted, prepend=-1))[-1]
+    return {"biology.maturity": shifted[: last_change + 1].tolist()}
+
+
+def _reshaped_curve(stock: Stock, fleet: str, form: str) -> dict[str, Any]:
+    """A curve of another form that is like the fleet's present one or, if it has none, like maturity."""
+    assert stock.biology is not None
+    by_year = stock.selectivities().get(fleet)
+    curve = stock.biology.maturity_at_age() if by_year is None else by_year[-1]
+    before = value_of(stock, dotted("fleets", fleet, "selectivity"))
+    kept = before.model_dump(include={"estimate", "breaks"}) if before else {}
+    return alike_curve(form, stock.biology.age_classes, curve) | kept
 
 
 def _by_fleet(stock: Stock, key: str, shares: list[float]) -> dict[str, Any]:

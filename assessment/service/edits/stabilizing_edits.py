@@ -2,22 +2,23 @@
 
 from assessment.analysis.per_recruit import age_structured
 from assessment.analysis.stabilizing import inputs_from
+from assessment.analysis.study import FIT, Study
+from assessment.analysis.study.definition import QUICK
 from assessment.errors import InputError, Problem
 from assessment.io.assembly import read_age_classes
 from assessment.service.edits.editing import with_settings
-from assessment.service.results.answers import QUICK_FIT
-from assessment.service.results.cache import Results
+from assessment.service.results.cache import StoreCache
 from assessment.service.storage.analyses import Analysis
 
-_SHORT_WAIT = 10 * QUICK_FIT
+_SHORT_WAIT = 10 * QUICK
 
 
 def from_fit(analysis: Analysis) -> Analysis:
     """Unchanged if the stock has no age-structured model."""
     if not (aged := age_structured(analysis.stock)):
         return analysis
-    results = Results(aged)
-    if not (fit := results.compute_fit() if results.model.cost <= _SHORT_WAIT else results.stored_fit()):
+    study = Study(aged, StoreCache(must_store=False))
+    if not (fit := study.get(FIT) if FIT.seconds(study) <= _SHORT_WAIT else study.known(FIT)):
         raise InputError(
             Problem("", "The age-structured model has not been fitted yet.", "Open Status with it first.")
         )

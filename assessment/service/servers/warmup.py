@@ -3,26 +3,16 @@
 import logging
 import threading
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from assessment.analysis import risk
-from assessment.analysis.diagnostics.refits import Refits
-from assessment.analysis.per_recruit import fishery_of
-from assessment.models import build_model
-from assessment.service.results import derived
-from assessment.service.results.cache import Results
+from assessment.analysis.study import CHECKS, FISHERY, FIT, NOISY_DRAWS, PROJECTIONS, Study
+from assessment.models import FAMILIES
+from assessment.service.results.cache import StoreCache
 from assessment.service.storage import analyses
-from assessment.stock import change_stock
+from assessment.stock import Stock, change_stock
 
 log = logging.getLogger(__name__)
-
-_OTHER_MODELS: tuple[dict[str, Any], ...] = (
-    {"model.type": "pella-tomlinson"},
-    {"model.initial_depletion": 0.9},
-    {"model.type": "catch-at-age", "model.chain_steps": 1000},
-)
 
 _compiled = threading.Event()
 
@@ -51,18 +41,22 @@ def warm() -> None:
 
 def compile_kernels() -> None:
     """Runs every kernel once. Pages open once the first stock is ready, while the other models go on compiling."""
-    results = Results(analyses.default().stock, must_store=False)
-    # Run rather than read from the cache: it is running that loads the kernels.
-    fit = results.model.fit()
-    results.model.curves(fit)
-    draws = results.compute_draws()
-    results.compute_projections(draws, known={})
-    derived.computed(results, Refits)
+    stock = analyses.default().stock
+    _run_kernels(stock)
+    stored = Study(stock, StoreCache(must_store=False))
+    stored.get(PROJECTIONS)
+    stored.get(CHECKS)
     _compiled.set()
-    results.compute_draws(selectivity_noise=True)
-    fishery_of(results.stock, fit).f_max(np.ones(1))
-    for changes in _OTHER_MODELS:
-        stock = change_stock(results.stock, {"risk.bootstraps": 2} | changes)
-        fit = build_model(stock).fit()
-        fit.model.curves(fit)
-        risk.project(fit, fit.model.draws(fit, 2, 1), {"None": [0.0]}, stock.risk)
+    stored.get(NOISY_DRAWS)
+    stored.get(FISHERY).fishery.f_max(np.ones(1))
+    for family in list(FAMILIES.values()):
+        for changes in family.warm_ups:
+            _run_kernels(change_stock(stock, {"model.type": family.name, **changes}))
+
+
+def _run_kernels(stock: Stock) -> None:
+    """In memory, since a result that comes from the store loads no kernel."""
+    study = Study(change_stock(stock, {"risk.bootstraps": 2}))
+    fit = study.get(FIT)
+    fit.model.curves(fit)
+    study.get(PROJECTIONS)

@@ -1,6 +1,5 @@
 """Everything a visitor has chosen, stored under a hash of its content."""
 
-import hashlib
 import json
 import re
 from collections.abc import Mapping
@@ -10,6 +9,7 @@ from typing import Any, Self
 
 from assessment.analysis.trajectories import named_paths
 from assessment.errors import InputError, Problem
+from assessment.hashing import digest, text_digest
 from assessment.io import bundled_names, load_stock
 from assessment.service import hosting
 from assessment.service.storage.database import STORE_ERRORS, is_passing
@@ -17,15 +17,6 @@ from assessment.service.storage.store import get_store
 from assessment.stock import Changes, Stock, build_stock, change_stock
 
 FORMAT = 1
-
-
-def digest(content: Any) -> str:
-    """128 bits of a hash of plain values. The order of keys counts: it is the order of trajectories."""
-    return _hash(json.dumps(content))
-
-
-def _hash(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True)
@@ -64,7 +55,7 @@ def _content(analysis: Analysis) -> dict[str, Any]:
 def save(analysis: Analysis) -> str:
     """Store the analysis and return its id."""
     document = json.dumps(_content(analysis))
-    get_store().put_analysis(analysis_id := _hash(document), document)
+    get_store().put_analysis(analysis_id := text_digest(document), document)
     return analysis_id
 
 
@@ -90,8 +81,8 @@ def load(analysis_id: str) -> Analysis:
     wanted = str(analysis_id) if re.fullmatch("[0-9a-f]{32}", str(analysis_id)) else ""
     if (document := get_store().get_analysis(wanted)) is not None:
         return _parsed(wanted, document)
-    if found := _bundled_by_id().get(wanted):
-        return found
+    if wanted in _bundled_by_id():
+        return _bundled_by_id()[wanted]
     what = "This link leads to no analysis on this server."
     raise InputError(Problem("", what, f"Check that the whole link was copied. {lifetime()}".strip()))
 
@@ -99,15 +90,14 @@ def load(analysis_id: str) -> Analysis:
 def lifetime() -> str:
     """What a visitor should know of expiry."""
     days = hosting.expiry_days()
-    return (
-        f"An analysis that is not named on the Data page expires {days} days after it was last opened."
-        * bool(days)
-    )
+    if not days:
+        return ""
+    return f"An analysis that is not named on the Data page expires {days} days after it was last opened."
 
 
 @lru_cache(maxsize=64)
 def _parsed(analysis_id: str, document: str) -> Analysis:
-    if _hash(document) != analysis_id:
+    if text_digest(document) != analysis_id:
         what = "The stored copy of this analysis is damaged."
         raise InputError(Problem("", what, "Upload its stock zip again, or ask the host for a backup."))
     content = json.loads(document)

@@ -1,0 +1,168 @@
+"""The projections, and the failed checks that go with all advice."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from assessment.analysis.diagnostics.checklist import failure_flags
+from assessment.analysis.risk import (
+    Projection,
+    chance_flags,
+    check_request,
+    project,
+    projection_flags,
+    rule_flags,
+)
+from assessment.analysis.scenarios import scenarios_of
+from assessment.analysis.simulation import METHODS, simulation_count
+from assessment.analysis.study.checking import CHECKS
+from assessment.analysis.study.core import Arrays, Study
+from assessment.analysis.study.definition import Cached, Definition, Need
+from assessment.analysis.study.fitting import DRAWS, FIT
+from assessment.analysis.trajectories import projection_years
+from assessment.compiled import Progress, part_of
+from assessment.hashing import digest
+from assessment.models import Draws, Flag
+
+SKIPPED_CHECKS = Flag(
+    "skipped_checks",
+    "The checks of the fit were skipped, so it is not known whether it passes them.",
+    severe=False,
+    in_brief=True,
+)
+_CELLS_A_SECOND = 30_000_000
+"""Of simulations × years × ages."""
+
+
+def starts_from_draws(study: Study) -> bool:
+    """Whether the stock's risk method carries the uncertainty of the fit."""
+    return METHODS[study.stock.risk.method].bootstrap
+
+
+def starting_draws(study: Study, progress: Progress | None = None) -> Draws | None:
+    return study.get(DRAWS, progress) if starts_from_draws(study) else None
+
+
+def starting_points(study: Study) -> list[Cached[Any]]:
+    return [FIT, DRAWS] if starts_from_draws(study) else [FIT]
+
+
+def projection_inputs(study: Study) -> list[Any]:
+    """What every projection depends on, beside its scenario."""
+    return [
+        study.key(starting_points(study)[-1]),
+        study.stock.risk.model_dump(exclude={"horizon", "bootstraps"}),
+    ]
+
+
+@dataclass(frozen=True)
+class FailedChecksDefinition(Definition[list[Flag]]):
+    """The checks that the fit fails, as warnings; or the warning that none were run."""
+
+    def needs(self, study: Study) -> Iterable[Need]:
+        return [Need(study, CHECKS)] if study.checks else []
+
+    def compute(self, study: Study, progress: Progress | None) -> list[Flag]:
+        return failure_flags(study.get(CHECKS, progress)) if study.checks else [SKIPPED_CHECKS]
+
+    def flags(self, study: Study, value: list[Flag]) -> Iterable[Flag]:
+        return value
+
+
+FAILED_CHECKS = FailedChecksDefinition()
+
+
+@dataclass(frozen=True)
+class ProjectionsDefinition(Cached[dict[str, Projection]]):
+    """Every trajectory and rule. Each has its own key, so an edit projects only the one that changed."""
+
+    name = "projections"
+    label = "Projecting the trajectories"
+
+    def inputs(self, study: Study) -> Any:
+        return study.get(_PROJECTION_PARTS).keys
+
+    def needs(self, study: Study) -> Iterable[Need]:
+        return [Need(study, result) for result in starting_points(study)]
+
+    def seconds(self, study: Study) -> float:
+        stock, known = study.stock, study.get(_PROJECTION_PARTS).known
+        years = sum(scenario.years for name, scenario in scenarios_of(stock).items() if name not in known)
+        ages = len(stock.biology.age_classes) if stock.biology and study.family.has_ages else 1
+        return years * simulation_count(study.model, stock.risk) * ages / _CELLS_A_SECOND
+
+    def compute(self, study: Study, progress: Progress | None) -> dict[str, Projection]:
+        scenarios, known = scenarios_of(study.stock), study.get(_PROJECTION_PARTS).known
+        drawing = 0.5 if starts_from_draws(study) and not study.known(DRAWS) else 0.0
+        draws = starting_draws(study, part_of(progress, 0.0, drawing))
+        missing = {name: scenario for name, scenario in scenarios.items() if name not in known}
+        projections = known | project(
+            study.get(FIT), draws, missing, study.stock.risk, part_of(progress, drawing, 1.0)
+        )
+        return {name: projections[name] for name in scenarios}
+
+    def load(self, study: Study) -> dict[str, Projection] | None:
+        parts = study.get(_PROJECTION_PARTS)
+        return parts.known if len(parts.known) == len(parts.keys) else None
+
+    def save(self, study: Study, value: dict[str, Projection]) -> None:
+        parts = study.get(_PROJECTION_PARTS)
+        for name, projection in value.items():
+            if name not in parts.known:
+                study.cache.write(parts.keys[name], _encoded(projection))
+
+    def flags(self, study: Study, value: dict[str, Projection]) -> Iterable[Flag]:
+        collapses = projection_flags(value, projection_years(study.stock))
+        return [*collapses, *chance_flags(study.family), *rule_flags(study.stock)]
+
+    def warned_by(self, study: Study) -> list[Definition[Any]]:
+        return [*starting_points(study), FAILED_CHECKS, self]
+
+    def of_the_best_fit(self, study: Study) -> dict[str, Projection]:
+        """Method (a), which is always quick, to show while the rest is awaited."""
+        settings = study.stock.risk.model_copy(update={"method": "a"})
+        return project(study.get(FIT), None, scenarios_of(study.stock), settings)
+
+
+PROJECTIONS = ProjectionsDefinition()
+
+
+@dataclass(frozen=True)
+class ProjectionParts:
+    """Each scenario's cache key, and the projections that the cache has."""
+
+    keys: dict[str, str]
+    known: dict[str, Projection]
+
+
+@dataclass(frozen=True)
+class _ProjectionPartsDefinition(Definition[ProjectionParts]):
+    def compute(self, study: Study, progress: Progress | None) -> ProjectionParts:
+        check_request(study.model)
+        shared, keys, known = projection_inputs(study), {}, {}
+        for name, scenario in scenarios_of(study.stock).items():
+            rule = scenario.rule and scenario.rule.model_dump()
+            keys[name] = digest([shared, scenario.years, scenario.tacs, rule, scenario.shares])
+            if arrays := study.cache.read(keys[name]):
+                known[name] = _decoded(arrays)
+        return ProjectionParts(keys, known)
+
+
+_PROJECTION_PARTS = _ProjectionPartsDefinition()
+
+
+def _encoded(projection: Projection) -> Mapping[str, Any]:
+    """Few arrays, since each one costs time to unpack."""
+    arrays: dict[str, Any] = {"tac": projection.tac, "above_at_start": projection.above_at_start}
+    for part in ("indices", "errors", "fans"):
+        by_name = getattr(projection, part)
+        arrays |= {f"{part}.names": list(by_name), part: list(by_name.values())}
+    return arrays
+
+
+def _decoded(arrays: Arrays) -> Projection:
+    parts = {
+        part: dict(zip(arrays[f"{part}.names"].tolist(), arrays[part], strict=True))
+        for part in ("indices", "errors", "fans")
+    }
+    return Projection(tac=arrays["tac"], above_at_start=float(arrays["above_at_start"]), **parts)

@@ -1,0 +1,209 @@
+"""Whether the fit can be trusted, and whether its conclusion survives other assumptions."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from assessment.analysis.cases import case_stocks
+from assessment.analysis.diagnostics.checklist import checklist
+from assessment.analysis.diagnostics.profiles import Likelihood, explore
+from assessment.analysis.diagnostics.refits import Refits, refit
+from assessment.analysis.sensitivity import Outcome, Spread, attempt, spread_of
+from assessment.analysis.study.core import Arrays, Study
+from assessment.analysis.study.definition import QUICK, Cached, Definition, Need, as_json, from_json
+from assessment.analysis.study.fitting import DRAWS, FIT
+from assessment.compiled import Progress, part_of, step_of
+from assessment.errors import InputError
+from assessment.models import Check, Flag
+
+_FITS_IN_THE_REFITS = 25
+
+
+@dataclass(frozen=True)
+class RefitsDefinition(Cached[Refits]):
+    """Scattered starts, the retrospective and the hindcast."""
+
+    name = "refits"
+    label = "Checking the fit"
+    kind = Refits
+
+    def inputs(self, study: Study) -> Any:
+        return [study.key(FIT), study.stock.risk.seed]
+
+    def needs(self, study: Study) -> Iterable[Need]:
+        return [Need(study, FIT)]
+
+    def seconds(self, study: Study) -> float:
+        return _FITS_IN_THE_REFITS * study.model.fit_seconds
+
+    def compute(self, study: Study, progress: Progress | None) -> Refits:
+        return refit(study.get(FIT), progress)
+
+
+REFITS = RefitsDefinition()
+
+
+@dataclass(frozen=True)
+class ChecksDefinition(Cached[list[Check]]):
+    """The whole checklist."""
+
+    name = "checks"
+    label = "Checking the fit"
+    kind = list[Check]
+
+    def inputs(self, study: Study) -> Any:
+        return [study.key(DRAWS), study.key(REFITS)]
+
+    def needs(self, study: Study) -> Iterable[Need]:
+        return [Need(study, result) for result in (FIT, DRAWS, REFITS)]
+
+    def seconds(self, study: Study) -> float:
+        return 0.0
+
+    def compute(self, study: Study, progress: Progress | None) -> list[Check]:
+        draws = study.get(DRAWS, part_of(progress, 0.0, 0.5))
+        refits = study.get(REFITS, part_of(progress, 0.5, 1.0))
+        return checklist(study.get(FIT), refits, draws)
+
+    def so_far(self, study: Study) -> list[Check] | None:
+        """While the draws are awaited, every check that does without them."""
+        if checks := study.find(self):
+            return checks
+        refits = study.find(REFITS)
+        return checklist(study.get(FIT), refits, None) if refits else None
+
+
+CHECKS = ChecksDefinition()
+
+
+@dataclass(frozen=True)
+class LikelihoodDefinition(Cached[Likelihood]):
+    """The profiles and the surface."""
+
+    name = "likelihood"
+    label = "Profiling the likelihood"
+    kind = Likelihood
+
+    def inputs(self, study: Study) -> Any:
+        return study.key(FIT)
+
+    def needs(self, study: Study) -> Iterable[Need]:
+        return [Need(study, FIT)]
+
+    def compute(self, study: Study, progress: Progress | None) -> Likelihood:
+        return explore(study.get(FIT), progress)
+
+
+LIKELIHOOD = LikelihoodDefinition()
+
+
+@dataclass(frozen=True)
+class SpreadDefinition(Cached[Spread]):
+    """The CVs of one case. Its draws are not kept, since those of sixty cases would flood any cache."""
+
+    name = "spread"
+    label = "CVs"
+    kind = Spread
+
+    def inputs(self, study: Study) -> Any:
+        return study.key(DRAWS)
+
+    def compute(self, study: Study, progress: Progress | None) -> Spread:
+        return spread_of(study.get(FIT), study.known(DRAWS) or DRAWS.compute(study, progress))
+
+
+SPREAD = SpreadDefinition()
+
+
+@dataclass(frozen=True)
+class CaseStudiesDefinition(Definition[dict[str, Study | InputError]]):
+    """The study of the base and of each sensitivity case, or what is wrong with the case."""
+
+    def compute(self, study: Study, progress: Progress | None) -> dict[str, Study | InputError]:
+        _ = study.model  # a base that cannot be fitted is an error, not a failed case
+        return {
+            name: case if isinstance(case, InputError) else study.of(case)
+            for name, case in case_stocks(study.stock).items()
+        }
+
+
+CASE_STUDIES = CaseStudiesDefinition()
+
+
+@dataclass(frozen=True)
+class CasesDefinition(Cached[dict[str, Outcome]]):
+    """Every sensitivity case. Each fit and spread has its own key, so only the failures are kept here."""
+
+    name = "cases"
+    kind = dict[str, str]
+    with_cvs: bool = True
+
+    def _valid(self, study: Study) -> dict[str, Study]:
+        return {name: case for name, case in study.get(CASE_STUDIES).items() if isinstance(case, Study)}
+
+    def task(self, study: Study) -> str:
+        return f"{len(self._valid(study))} sensitivity cases"
+
+    def inputs(self, study: Study) -> Any:
+        return {name: case.key(SPREAD if self.with_cvs else FIT) for name, case in self._valid(study).items()}
+
+    def compute(self, study: Study, progress: Progress | None) -> dict[str, Outcome]:
+        """All the fits come first, so that a page can show the estimates before their CVs."""
+        cases = self._valid(study)
+        fitting = part_of(progress, 0.0, 0.1 if self.with_cvs else 1.0)
+        failures = {}
+        for number, (name, case) in enumerate(cases.items(), start=1):
+            if failure := attempt(partial(case.get, FIT)).failure:
+                failures[name] = failure
+            if fitting:
+                fitting(number / len(cases))
+        fitted = [case for name, case in cases.items() if name not in failures and self.with_cvs]
+        for number, case in enumerate(fitted):
+            case.get(SPREAD, step_of(part_of(progress, 0.1, 1.0), number, len(fitted)))
+        return self._outcomes(study, failures)
+
+    def _outcomes(
+        self, study: Study, failures: Mapping[str, str], fit_now: bool = False
+    ) -> dict[str, Outcome]:
+        outcomes = {}
+        for name, case in study.get(CASE_STUDIES).items():
+            if isinstance(case, InputError):
+                outcomes[name] = Outcome.refused(case)
+            elif name in failures:
+                outcomes[name] = Outcome(failure=failures[name])
+            else:
+                outcome = attempt(partial(case.get if fit_now else case.known, FIT))
+                outcomes[name] = replace(outcome, spread=case.known(SPREAD) if self.with_cvs else None)
+        return outcomes
+
+    def so_far(self, study: Study) -> dict[str, Outcome]:
+        """Each case as far as it has come. If the fits are quick, only the CVs are waited for."""
+        if outcomes := study.find(self):
+            return outcomes
+        return self._outcomes(study, {}, sum(map(FIT.seconds, self._valid(study).values())) <= QUICK)
+
+    def encode(self, value: dict[str, Outcome]) -> Mapping[str, Any]:
+        return as_json(
+            {name: outcome.failure for name, outcome in value.items() if outcome.failure}, self.kind
+        )
+
+    def decode(self, study: Study, arrays: Arrays) -> dict[str, Outcome] | None:
+        """`None` if the cache has lost a part."""
+        outcomes = self._outcomes(study, from_json(arrays, self.kind))
+        whole = all(
+            outcome.failure or (outcome.fit and (outcome.spread or not self.with_cvs))
+            for outcome in outcomes.values()
+        )
+        return outcomes if whole else None
+
+    def flags(self, study: Study, value: dict[str, Outcome]) -> Iterable[Flag]:
+        return [
+            Flag("case", f"{name}: {outcome.trouble}", severe=False)
+            for name, outcome in value.items()
+            if outcome.trouble
+        ]
+
+
+CASES = CasesDefinition()
+CASE_FITS = CasesDefinition(with_cvs=False)

@@ -1,0 +1,45 @@
+"""What the age-structured production model says of itself."""
+
+from collections.abc import Iterator
+
+from assessment.models.aspm.model import Aspm
+from assessment.models.default_cases import biology_cases, depletion_case, selectivity_cases
+from assessment.models.family import Case, Family
+from assessment.models.index_model import INDEX_METHOD, INDEX_SETTINGS
+from assessment.stock import Stock
+
+
+class AspmFamily(Family):
+    name = "aspm"
+    label = "Age-structured"
+    title = "Age-structured production model"
+    description = (
+        "The model is the age-structured production model of Punt, Butterworth & Penney (1994). B is the "
+        "mid-year biomass that the gear can take, K its unfished value, and F the rate on fully selected fish."
+    )
+    method = (
+        *INDEX_METHOD,
+        "With selectivity noise, each refit's selectivity also varies by year and age (their eq. 5).",
+    )
+    default_for = "a stock with biology"
+    settings = ("recruitment", "steepness", *INDEX_SETTINGS)
+    risk_settings = ("recruitment_sd", "selectivity_sd")
+    status_series = ("f", "spawning_biomass")
+    chance_events = ("recruitment", "selectivity")
+    has_ages = True
+    warm_ups = ({"model.initial_depletion": 0.9},)
+
+    def build(self, stock: Stock) -> Aspm:
+        return Aspm(stock)
+
+    def suits(self, stock: Stock) -> bool:
+        """It needs curves that are known, not just the starts of a search."""
+        curves = [fleet.selectivity for fleet in stock.fleets.values() if fleet.selectivity]
+        return bool(stock.biology and curves) and not any(curve.estimate for curve in curves)
+
+    def cases(self, stock: Stock) -> Iterator[Case]:
+        yield from biology_cases(stock)
+        yield from selectivity_cases(stock, list(stock.fleets))
+        other = "ricker" if stock.model.recruitment == "beverton-holt" else "beverton-holt"
+        yield other.title(), {"model.recruitment": other}
+        yield depletion_case(stock)

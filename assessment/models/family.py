@@ -1,0 +1,159 @@
+"""A model family's account of itself. Code outside `models` asks it, and never tests its name."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
+
+from assessment.models.checks import Check, Flag
+from assessment.models.terms import QUANTITIES, SERIES
+from assessment.stock import Stock
+from assessment.stock.describing import Description, look_up
+from assessment.stock.model_types import REGISTRY, DefaultFor
+from assessment.words import USUAL_SYMBOLS, Symbols, Term
+
+if TYPE_CHECKING:
+    from assessment.models.effort_averaging import EffortFit
+    from assessment.models.interface import Fit, Model
+
+Case = tuple[str, dict[str, Any]]
+"""The name of a sensitivity case, and its changes by dotted key."""
+DATA_SETTINGS = ("last_year", "last_index_year", "catch_scale", "effort")
+"""The keys of the `model` section that trim the data, for every family."""
+
+
+class DrawKind(NamedTuple):
+    """How a family expresses its uncertainty."""
+
+    name: str
+    """In the plural, within a sentence."""
+    label: str
+    """Of the setting that says how many."""
+    task: str
+    """What is being done meanwhile, with the gap `{count}`."""
+    has_chains: bool = False
+    """Whether they come from Markov chains. The model is then a `PosteriorModel`."""
+
+
+BOOTSTRAP = DrawKind("bootstrap fits", "Bootstraps", "Bootstrap of {count:,} fits")
+POSTERIOR = DrawKind("posterior draws", "Posterior draws", "Sampling the posterior (MCMC)", has_chains=True)
+
+
+class CurveMethod(NamedTuple):
+    """What a family offers if it fits an equilibrium curve, and follows no stock through the years."""
+
+    fit: Callable[[Stock], "EffortFit"]
+    variants: Callable[[Stock], list["EffortFit"]]
+    """The same data under the other usual settings."""
+    dynamic_twin: Callable[["EffortFit"], Stock]
+    """The same data under the dynamic model of the same shape."""
+
+
+class Family(ABC):
+    """One `model.type`. A subclass gives the first four attributes and `build`, and changes what differs."""
+
+    name: str
+    label: str
+    """In a list of models."""
+    title: str
+    """In a heading."""
+    description: str
+    """The model, and what its B and F are, in a few sentences."""
+    method: tuple[str, ...] = ()
+    """Paragraphs on how it is fitted and how its draws are made."""
+    default_for: DefaultFor | None = None
+
+    settings: tuple[str, ...] = ()
+    """The keys of the `model` section that it reads, beside `DATA_SETTINGS`."""
+    index_settings: tuple[str, ...] = ()
+    """The keys of each index that its form offers, beside the fleet."""
+    risk_settings: tuple[str, ...] = ()
+    """The keys of the `risk` section that only some models read."""
+    risk_defaults: Mapping[str, float] = MappingProxyType({})
+    setting_words: Mapping[str, Mapping[str, str]] = MappingProxyType({})
+    """By dotted key: the parts of a `Setting` that differ for this family."""
+
+    symbols = USUAL_SYMBOLS
+    own_terms: Mapping[str, Term] = MappingProxyType({})
+    """The quantities and series that it adds, or means in a way of its own."""
+    status_biomass = "biomass in {year}"
+    """What the status measures, within a sentence."""
+    biomass_note = ""
+    """Said beside its results among those of other models, if its B is not theirs."""
+    status_series: tuple[str, ...] = ("f",)
+    """The series that are charted beside its biomass."""
+
+    draws = BOOTSTRAP
+    chance_events: tuple[str, ...] = ()
+    """Which of `recruitment` and `selectivity` its projections can vary."""
+    caveats: tuple[Flag, ...] = ()
+    """What its intervals leave out, beyond what those of every model do."""
+
+    has_ages = False
+    """Whether it reads the biology and the fleets. The model is then an `AgeModel`."""
+    fits_age_samples = False
+    """Whether age samples enter the fit and set selectivity. The model is then an `AgeSampleModel`."""
+    curve_method: CurveMethod | None = None
+    warm_ups: tuple[Mapping[str, Any], ...] = ({},)
+    """Changes to the first bundled stock under which fits, draws and projections run all of its kernels."""
+
+    @abstractmethod
+    def build(self, stock: Stock) -> "Model":
+        """The model set up for a stock. Raises `MissingDataError` if the data cannot support it."""
+
+    def suits(self, stock: Stock) -> bool:
+        """Whether it is worth a default sensitivity case for a stock that is under another model."""
+        return True
+
+    def cases(self, stock: Stock) -> Iterable[Case]:
+        """The default sensitivity cases for its own assumptions."""
+        return ()
+
+    def checks(self, fit: "Fit") -> Iterable[Check]:
+        """What it adds to the checklist."""
+        return ()
+
+    def fit_inputs(self, stock: Stock) -> dict[str, Any]:
+        """All that the model reads, in plain values. Stocks that agree in this have the same fit."""
+        sections = {"unit", "data", "biology", "fleets", "indices"} if self.has_ages else {"unit", "data"}
+        settings = stock.model.model_dump(mode="json", include={*self.settings, *DATA_SETTINGS})
+        cvs = {name: index.cv for name, index in stock.indices.items() if index.cv}
+        model = [self.name, stock.fleet_names, stock.index_names, settings, cvs]
+        return stock.model_dump(mode="json", include=sections) | {"model": model}
+
+    @cached_property
+    def terms(self) -> dict[str, Term]:
+        """Every quantity and series, as this family measures and writes them."""
+        return terms_in(self.symbols) | dict(self.own_terms)
+
+    def term(self, name: str) -> Term:
+        """A parameter that is not among the terms goes by its own name."""
+        return self.terms.get(name) or Term(name, "")
+
+
+FAMILIES = cast(dict[str, Family], REGISTRY)
+
+
+def register(family: Family) -> None:
+    """Make a family a value of `model.type`, for stock files, commands and pages alike."""
+    FAMILIES[family.name] = family
+
+
+def family_of(stock: Stock) -> Family:
+    return FAMILIES[stock.model_type]
+
+
+def terms_in(symbols: Symbols) -> dict[str, Term]:
+    """The quantities and series as most models mean them."""
+    return {name: term.written_in(symbols) for name, term in (QUANTITIES | SERIES).items()}
+
+
+def describe(stock: Stock, key: str) -> Description:
+    """A setting in the words of the stock's model, with the stock's unit and names."""
+    if (description := look_up(key)) is None:
+        raise KeyError(key)
+    family = family_of(stock)
+    words = {"risk.bootstraps": {"label": family.draws.label}, **family.setting_words}
+    return replace(description, stock=stock, symbols=family.symbols).reworded(**words.get(key, {}))

@@ -1,0 +1,137 @@
+"""Edits to the trajectories. Each returns a new analysis, with the trajectory that it touched selected."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from assessment.analysis import trajectories
+from assessment.errors import InputError, Problem
+from assessment.io.numbers import is_number
+from assessment.service.edits.editing import with_settings
+from assessment.service.edits.settings import typed_number
+from assessment.service.storage.analyses import Analysis
+
+Paths = Mapping[str, Sequence[float]]
+
+
+def selected(analysis: Analysis) -> str:
+    """The trajectory that the tools change."""
+    names = list(trajectories.named_paths(analysis.stock))
+    return analysis.view["trajectory"] if analysis.view.get("trajectory") in names else names[0]
+
+
+def highlighted(analysis: Analysis) -> str:
+    """The trajectory or the rule that the charts pick out."""
+    return (
+        name if (name := analysis.view.get("trajectory", "")) in analysis.stock.rules else selected(analysis)
+    )
+
+
+def from_rows(analysis: Analysis, rows: Sequence[Mapping[str, Any]], chosen: int) -> Analysis:
+    """Take names and TACs as typed in a grid: a row for each trajectory, with `name` and a key for each year."""
+    before = trajectories.named_paths(analysis.stock)
+    if len(rows) != len(before):
+        raise InputError(Problem("", "The list of trajectories changed during this edit.", "Make it again."))
+    years, old_colours = trajectories.projection_years(analysis.stock), analysis.trajectory_colours()
+    paths: dict[str, tuple[float, ...]] = {}
+    colours = {}
+    for row, (old_name, old_path) in zip(rows, before.items(), strict=True):
+        name = str(row.get("name") or "").strip()
+        if not name or name in paths:
+            what = f"Two trajectories would be called '{name}'." if name else "A trajectory needs a name."
+            raise InputError(Problem("", what, "Choose a name of its own."))
+        typed = tuple(_typed_tac(row.get(str(year)), f"Trajectory '{name}', {year}") for year in years)
+        same = typed == trajectories.stretched(old_path, len(years))
+        paths[name] = old_path if same else typed + old_path[len(years) :]  # years past the horizon are kept
+        colours[name] = old_colours[old_name]
+    shares = {name: analysis.stock.allocations.get(old) for name, old in zip(paths, before, strict=True)}
+    return _with_paths(analysis, paths, list(paths)[chosen], colours, shares)
+
+
+def _typed_tac(typed: Any, where: str) -> float:
+    text = "" if typed is None else str(typed).strip()
+    if not is_number(text) or (tac := typed_number(text, where)) < 0:
+        raise InputError(Problem(where, f"'{text}' is not a catch.", "Type a number, zero or more."))
+    return tac
+
+
+def hold_constant(analysis: Analysis, year: int, catch: float) -> Analysis:
+    """One catch from `year` on, in the selected trajectory."""
+    path, start = _selected_path(analysis, year)
+    return _with_selected(analysis, trajectories.constant_from(path, start, catch))
+
+
+def phase(analysis: Analysis, year: int, before: Any, after: Any, years: Any) -> Analysis:
+    """Equal yearly steps from one catch to another, the first of them in `year`."""
+    path, start = _selected_path(analysis, year)
+    room = len(trajectories.projection_years(analysis.stock)) - start
+    if not isinstance(years, int) or not 1 <= years <= room:
+        what = f"The horizon leaves {room} years from {year}."
+        raise InputError(Problem("Phased cut", what, f"Give 1 to {room} years, or a longer horizon."))
+    ends = _typed_tac(before, "Phased cut, from"), _typed_tac(after, "Phased cut, to")
+    return _with_selected(analysis, trajectories.phased_from(path, start, *ends, years))
+
+
+def add(analysis: Analysis) -> Analysis:
+    """A new trajectory at the recent catch."""
+    return with_new(analysis, "New", (trajectories.rounded(trajectories.recent_catch(analysis.stock)),))
+
+
+def copy(analysis: Analysis) -> Analysis:
+    name = selected(analysis)
+    return with_new(analysis, f"{name[:180]} copy", trajectories.named_paths(analysis.stock)[name], name)
+
+
+def remove(analysis: Analysis) -> Analysis:
+    paths, name = trajectories.named_paths(analysis.stock), selected(analysis)
+    if len(paths) == 1:
+        raise InputError(Problem("", "The last trajectory cannot be removed.", "Add another first."))
+    position = list(paths).index(name)
+    del paths[name]
+    return _with_paths(analysis, paths, list(paths)[max(position - 1, 0)])
+
+
+def _selected_path(analysis: Analysis, year: int) -> tuple[tuple[float, ...], int]:
+    years = trajectories.projection_years(analysis.stock).tolist()
+    if year not in years:
+        raise InputError(Problem("", f"{year} is not projected.", f"Choose {years[0]} to {years[-1]}."))
+    return trajectories.named_paths(analysis.stock)[selected(analysis)], years.index(year)
+
+
+def _with_selected(analysis: Analysis, path: Sequence[float]) -> Analysis:
+    name = selected(analysis)
+    return _with_paths(analysis, {**trajectories.named_paths(analysis.stock), name: path}, name)
+
+
+def with_new(analysis: Analysis, stem: str, path: Sequence[float], like: str = "") -> Analysis:
+    """A new trajectory, with the allocation of the one it is `like`."""
+    name = free_name(analysis, stem)
+    shares = {name: analysis.stock.allocations[like]} if like in analysis.stock.allocations else {}
+    return _with_paths(
+        analysis, {**trajectories.named_paths(analysis.stock), name: path}, name, shares=shares
+    )
+
+
+def free_name(analysis: Analysis, stem: str) -> str:
+    taken = {*trajectories.named_paths(analysis.stock), *analysis.stock.rules}
+    return next(name for name in (stem if i == 1 else f"{stem} {i}" for i in count(1)) if name not in taken)
+
+
+def _with_paths(
+    analysis: Analysis,
+    paths: Paths,
+    chosen: str,
+    colours: Mapping[str, int] | None = None,
+    shares: Mapping[str, Any] | None = None,
+) -> Analysis:
+    horizon = len(trajectories.projection_years(analysis.stock))  # an edit must not move the horizon
+    allocations = {**analysis.stock.allocations, **(shares or {})}
+    scenarios = {*paths, *analysis.stock.rules}
+    kept = {name: allocation for name, allocation in allocations.items() if allocation and name in scenarios}
+    changed = with_settings(
+        analysis, {"trajectories": dict(paths), "allocations": kept, "risk.horizon": horizon}
+    )
+    return replace(changed, colours={**analysis.trajectory_colours(), **(colours or {})}).viewed(
+        trajectory=chosen
+    )

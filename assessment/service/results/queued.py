@@ -1,0 +1,55 @@
+"""The study of a page, which never waits for what is slow."""
+
+import logging
+from dataclasses import asdict
+from typing import Any, Self, TypeVar
+
+from assessment.analysis.study import Study
+from assessment.analysis.study.definition import QUICK, Cached, Definition
+from assessment.service import jobs
+from assessment.service.results.cache import StoreCache
+from assessment.service.storage.database import STORE_ERRORS, UNWRITABLE_MESSAGE, is_passing
+from assessment.stock import Stock
+
+log = logging.getLogger(__name__)
+
+Value = TypeVar("Value")
+
+
+class QueuedStudy(Study):
+    """One visitor's study. `find` gives `None` for a result that is not ready, and its job is then in `waiting`."""
+
+    def __init__(self, stock: Stock, visitor: str) -> None:
+        super().__init__(stock, StoreCache(must_store=False))
+        self._visitor = visitor
+        self.waiting: dict[str, jobs.JobState] = {}
+
+    def _related(self, stock: Stock) -> Self:
+        study = type(self)(stock, self._visitor)
+        study.waiting = self.waiting
+        return study
+
+    def find(self, result: Definition[Value]) -> Value | None:
+        if isinstance(result, Cached) and self.key(result) in self.waiting:
+            return None
+        if (value := self.known(result)) is not None:
+            return value
+        needed = [need.study.find(need.result) for need in result.needs(self)]
+        if any(part is None for part in needed):
+            return None
+        if isinstance(result, Cached) and result.seconds(self) > QUICK:
+            self._queue(result)
+            return None
+        return self.get(result)
+
+    def _queue(self, result: Cached[Any]) -> None:
+        """The job's id is the result's key, so equal requests share a job."""
+        key, task = self.key(result), result.task(self)
+        payload = {"stock": self.stock.as_dict(), "arguments": asdict(result)}  # type: ignore[call-overload]
+        try:
+            self.waiting[key] = jobs.submit(key, result.name, payload, task, self._visitor)
+        except STORE_ERRORS as error:
+            if is_passing(error):
+                raise
+            log.error("A job could not be queued: %s", error)
+            self.waiting[key] = jobs.JobState(key, task, "failed", 0.0, UNWRITABLE_MESSAGE)

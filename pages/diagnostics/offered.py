@@ -1,0 +1,75 @@
+"""The tabs for what only some models offer: age samples, and Markov chains."""
+
+import math
+from typing import Any, cast
+
+from assessment.figures import ages, chains
+from assessment.models import Draws, Fit, build_model, family_of
+from assessment.models.offers import AgeSampleModel, age_sample_model
+from assessment.service.storage.analyses import Analysis
+
+from ..parts import controls, widgets
+
+
+def choosers(analysis: Analysis) -> dict[str, Any]:
+    """The control above each tab that has one."""
+    family, model = family_of(analysis.stock), build_model(analysis.stock)
+    above = {}
+    if family.fits_age_samples and (gears := cast(AgeSampleModel, model).sampled_gears):
+        above["ages"] = controls.pick(analysis, "view.gear", "Age samples of", {gear: gear for gear in gears})
+    if family.draws.has_chains:
+        labels = {parameter.name: family.term(parameter.name).label for parameter in model.parameters}
+        above["chains"] = controls.pick(analysis, "view.parameter", "Parameter", labels)
+    return above
+
+
+def age_fits(analysis: Analysis, fit: Fit, draws: Draws | None) -> list[Any]:
+    curves = widgets.chart("Selectivity", ages.selectivity(fit, draws), 300)
+    if not (by_gear := {age_fit.samples.gear: age_fit for age_fit in age_sample_model(fit).age_fits(fit)}):
+        return [
+            widgets.notice(
+                "info",
+                "The fit has no age samples",
+                ["Drop an age table on the Data page to update the stock."],
+            ),
+            curves,
+        ]
+    gear = analysis.view["gear"] if analysis.view.get("gear") in by_gear else next(iter(by_gear))
+    chosen = by_gear[gear]
+    height = 90 + 62 * math.ceil(len(chosen.sizes) / ages.PANELS_ACROSS)
+    return [
+        widgets.columns(
+            widgets.chart(f"Mean age: {gear}", ages.mean_age(fit, chosen), 300),
+            curves,
+            widgets.chart(
+                f"Pearson residuals, up to {abs(chosen.pearson).max():.1f}: {gear}",
+                ages.residuals(fit, chosen),
+                300,
+            ),
+            widgets.chart(f"Shares by cohort, over each age's mean: {gear}", ages.cohorts(fit, chosen), 300),
+        ),
+        widgets.chart(f"Ages by year: {gear}", ages.by_year(fit, chosen), height),
+    ]
+
+
+def weights(fit: Fit) -> list[Any]:
+    samples = ages.sample_weights(fit)
+    return [
+        widgets.table_card("Weights of the age samples", samples, id="age-weights") if samples.rows else None,
+        widgets.table_card("Weights of the indices", ages.index_weights(fit)),
+    ]
+
+
+def convergence(analysis: Analysis, fit: Fit, draws: Draws | None) -> list[Any]:
+    if not draws:
+        return []
+    names = [parameter.name for parameter in fit.model.parameters]
+    at = names.index(name) if (name := analysis.view.get("parameter", "")) in names else 0
+    title = f"{len(draws.chains['traces'])} chains of {int(draws.chains['steps']):,} steps"
+    return [
+        widgets.columns(
+            widgets.chart("Traces", chains.traces(fit, draws, at)),
+            widgets.chart("Prior and posterior", chains.prior_and_posterior(fit, draws, at)),
+        ),
+        widgets.table_card(title, chains.convergence(fit, draws), id="chains"),
+    ]
