@@ -1,6 +1,6 @@
 """All that these tests import from outside the supported interface. When a module moves, follow it here."""
 
 from assessment import cli
-from assessment.service import analyses
+from assessment.service.storage import analyses
 
 __all__ = ["analyses", "cli"]
