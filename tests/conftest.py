@@ -1,4 +1,8 @@
+import sys
+
 import pytest
+
+from assessment import cli
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -15,3 +19,17 @@ def pytest_collection_modifyitems(items):
     """One of the test processes drives the browser, while the other computes."""
     for item in items:
         item.add_marker(pytest.mark.xdist_group("browser" if item.path.parent.name == "browser" else "rest"))
+
+
+@pytest.fixture
+def germon(monkeypatch, capsys):
+    """Runs a command line in this process, and returns its exit code, output and errors."""
+
+    def run(line):
+        monkeypatch.setattr(sys, "argv", ["germon", *line.split()])
+        monkeypatch.setattr(sys, "excepthook", sys.excepthook)  # Typer installs its own
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run

@@ -7,7 +7,6 @@ import sys
 import pytest
 
 import assessment
-from assessment import cli
 from tests.reference.formats import ONE_TABLE
 
 QUANTITIES = {
@@ -33,20 +32,6 @@ INDICES = {
     "depletion_5pct",
     "p_green",
 }
-
-
-@pytest.fixture
-def germon(monkeypatch, capsys):
-    """Runs a command line in this process, and returns its exit code, output and errors."""
-
-    def run(line):
-        monkeypatch.setattr(sys, "argv", ["germon", *line.split()])
-        monkeypatch.setattr(sys, "excepthook", sys.excepthook)  # Typer installs its own
-        with pytest.raises(SystemExit) as stop:
-            cli.main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture

@@ -101,13 +101,14 @@ def test_a_stock_zip_and_its_folder_load_whole_with_the_same_estimates(saved, re
     assert differences(shown["estimates"], links.estimates(assessment.load(archive))) == []
 
 
-def test_a_job_that_was_left_queued_is_finished(upgraded):
+def test_a_job_that_was_left_queued_does_not_stay_so(upgraded):
+    """A job's id holds the version of the code, so no page of a later release waits for its result."""
     _, home, _ = upgraded
     deadline = time.monotonic() + 240
     while links.query(home, "SELECT id FROM jobs WHERE status IN ('queued', 'running')"):
         assert time.monotonic() < deadline
         time.sleep(0.1)
-    assert set(links.query(home, "SELECT status FROM jobs")) == {("done",)}
+    assert set(links.query(home, "SELECT status FROM jobs")) <= {("done",), ("failed",)}
 
 
 def test_every_link_opens_on_every_page_with_its_view_and_its_stock(saved, upgraded, tmp_path):
