@@ -23,7 +23,7 @@ def host(
     processes: Annotated[int, typer.Option(min=1, help="Web processes: one for each core.")] = 2,
     worker: Annotated[bool, typer.Option(help="Run a worker too.")] = True,
 ) -> None:
-    """Serve many visitors: gunicorn, and a worker in a process of its own."""
+    """Serve many visitors: gunicorn, and a worker with processes of its own."""
     from assessment.service.servers import supervisor
 
     raise typer.Exit(supervisor.host(host, port, processes, worker))
@@ -41,7 +41,6 @@ def compile_kernels() -> None:
     from assessment.service.servers import warmup
 
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
-        os.environ.update(
-            GERMON_HOME=home, GERMON_DATABASE_URL=""
-        )  # nothing cached can stand in for a kernel
+        # An empty store, so that no cached result can stand in for a kernel.
+        os.environ.update(GERMON_HOME=home, GERMON_DATABASE_URL="")
         warmup.compile_kernels()

@@ -40,7 +40,7 @@ def url_prefix() -> str:
     prefix = os.environ.get("GERMON_URL_PREFIX", "").strip().strip("/")
     if not re.fullmatch(r"[\w.~/-]*", prefix, re.ASCII):
         raise InputError(Problem("GERMON_URL_PREFIX", f"'{prefix}' is not a path.", "Give one like /germon."))
-    return prefix and f"/{prefix}"
+    return f"/{prefix}" if prefix else ""
 
 
 def check() -> None:

@@ -23,7 +23,8 @@ def test_under_a_prefix_an_edit_made_during_a_restart_arrives(tmp_path):
             "Chromium is not on PATH or in GERMON_CHROMIUM"
         )
     with driver.chromium() as browser, (tmp_path / "log").open("w") as log:
-        page, asked = browser.new_page(), []
+        page = browser.new_page()
+        asked = []
         page.on("request", lambda request: asked.append(request.url))
         with driver.serving(tmp_path, stderr=log, **HOST) as (address, host):
             page.goto(f"{address}/fish/germon/")

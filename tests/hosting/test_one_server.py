@@ -81,7 +81,8 @@ def test_links_that_are_unknown_expired_or_damaged_say_so(visitor):
 
 def test_the_limits_hold_whatever_the_browser_sends(visitor):
     stock = assessment.load("albacore", CERTAIN)
-    link, row = analyses.save(Analysis(stock)), tac_rows(stock, 5)[0]
+    link = analyses.save(Analysis(stock))
+    row = tac_rows(stock, 5)[0]
     for rows in ([row | {"name": f"path {n}"} for n in range(61)], [row | {"1993": -1}], [None], "text"):
         answer = visitor.edit(link, rows)
         assert "Nothing was changed" in str(answer["message"])

@@ -19,7 +19,8 @@ class Visitor:
     """Takes the servers in turn, as a load balancer would."""
 
     def __init__(self, *addresses):
-        self._addresses, self._turn = addresses, 0
+        self._addresses = addresses
+        self._turn = 0
         self._opener = urllib.request.build_opener(
             urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
         )
@@ -37,10 +38,10 @@ class Visitor:
     def call(self, changed, values, output=""):
         """The callback that has this input and this output. Returns every property that it sets, by component."""
         callback = next(
-            one
-            for one in self._callbacks
-            if output in one["output"]
-            and any(changed == "{id}.{property}".format(**put) for put in one["inputs"])
+            callback
+            for callback in self._callbacks
+            if output in callback["output"]
+            and any(changed == "{id}.{property}".format(**put) for put in callback["inputs"])
         )
         body = {"output": callback["output"], "changedPropIds": [changed], "outputs": []}
         for side in ("inputs", "state"):
@@ -55,7 +56,9 @@ class Visitor:
 
     def set(self, analysis_id, key, value):
         """Change a control that stands for a setting."""
-        callback = next(one for one in self._callbacks if '"setting"' in one["inputs"][0]["id"])
+        callback = next(
+            callback for callback in self._callbacks if '"setting"' in callback["inputs"][0]["id"]
+        )
         control = {"id": {"setting": key, "typed": False}, "property": "value", "value": value}
         state = [callback["state"][0] | {"value": analysis_id}]
         return self._send(
