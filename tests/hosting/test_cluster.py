@@ -1,17 +1,18 @@
 """Two web processes and two workers that share nothing but PostgreSQL, and what happens when one of them fails."""
 
-import signal
 import time
 import urllib.error
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from types import SimpleNamespace
 
+import psutil
 import pytest
 import sqlalchemy as sa
 
 import assessment
 from assessment.service import jobs
+from assessment.service.jobs.worker import JOBS_AT_ONCE
 from assessment.service.results.cache import Results
 from assessment.service.storage import analyses, database
 from assessment.service.storage.analyses import Analysis
@@ -38,10 +39,10 @@ def cluster(postgres, tmp_path_factory):
 
 def wait_until(condition):
     deadline = time.monotonic() + 90
-    while not (found := condition()):
+    while not (outcome := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.02)
-    return found
+    return outcome
 
 
 def job_row(id):
@@ -52,7 +53,7 @@ def job_row(id):
 def assert_shows_the_risks_of(stock, answer):
     indices = assessment.risk(stock).as_dict()["trajectories"]
     shown = [float(row["mean_depletion"]) for row in answer["indices"]["rowData"]]
-    assert shown == pytest.approx([one["mean_depletion"][-1] for one in indices.values()], abs=0.0051)
+    assert shown == pytest.approx([risks["mean_depletion"][-1] for risks in indices.values()], abs=0.0051)
 
 
 def test_an_edit_on_one_web_process_is_drawn_by_the_other(cluster):
@@ -99,13 +100,17 @@ def test_the_job_of_a_killed_worker_is_finished_by_the_other(cluster):
     doomed, spare = cluster.workers
     stock = assessment.load("albacore", {"risk.seed": 14, "risk.bootstraps": 10_000, "risk.horizon": 2})
     link, key = analyses.save(Analysis(stock)), Results(stock).draws_key()
-    spare.send_signal(signal.SIGSTOP)
+    wait_until(lambda: len(psutil.Process(spare.pid).children()) > JOBS_AT_ONCE)
+    spares = psutil.Process(spare.pid).children()
+    for process in spares:
+        process.suspend()
     try:
         cluster.visitor.draw(link)
         wait_until(lambda: job_row(key).progress > 0)
         doomed.kill()
         assert job_row(key).status == "running"
     finally:
-        spare.send_signal(signal.SIGCONT)
+        for process in spares:
+            process.resume()
     assert "100,000 simulations" in cluster.visitor.risks(link)["indices-title"]["children"]
     assert (job_row(key).status, job_row(key).recovered) == ("done", True)

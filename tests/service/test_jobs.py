@@ -1,19 +1,27 @@
-"""Jobs from submission to their end, on real SQLite and real worker threads."""
+"""Jobs from submission to their end, on real worker threads. `tests/hosting` repeats them on PostgreSQL."""
 
+import json
+import os
+import pickle
 import sqlite3
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from datetime import datetime
 
 import pytest
+import sqlalchemy as sa
 
 import assessment
 from assessment.compiled import stoppable
 from assessment.errors import InputError, Problem
-from assessment.service.jobs import job_queue, worker
+from assessment.service.jobs import execution, job_queue, worker
 from assessment.service.jobs import sharing as jobs
 from assessment.service.jobs.job_queue import get_queue
 from assessment.service.storage import database
+from assessment.service.storage.store import get_store
 
 PATIENCE = 20
 
@@ -31,7 +39,7 @@ class Gate:
         try:
             while not self.opened.wait(0.002):
                 progress(0.5)
-        except jobs.Cancelled:
+        except execution.Cancelled:
             self.cancelled.set()
             raise
 
@@ -40,9 +48,13 @@ class Gate:
 def home(tmp_path, monkeypatch):
     monkeypatch.setenv("GERMON_HOME", str(tmp_path))
     monkeypatch.delenv("GERMON_DATABASE_URL", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def short_intervals(monkeypatch):
     monkeypatch.setattr(jobs, "JUST_DONE_SECONDS", PATIENCE)
-    for interval in ("POLL_SECONDS", "REPORT_SECONDS", "HEARTBEAT_SECONDS"):
-        monkeypatch.setattr(worker, interval, 0.02)
+    monkeypatch.setattr(worker, "POLL_SECONDS", 0.02)
+    monkeypatch.setattr(execution, "HEARTBEAT_SECONDS", 0.02)
 
 
 @pytest.fixture
@@ -52,20 +64,24 @@ def gate():
 
 @pytest.fixture
 def start(home):
-    workers = []
+    """Starts a worker, and returns the function that stops it."""
+    with ExitStack() as workers:
 
-    def start(handler):
-        workers.append(worker.Worker({"fit": handler}))
-        workers[-1].start()
-        return workers[-1]
+        def start(handler):
+            running = workers.enter_context(ExitStack())
+            running.enter_context(worker.Worker({"fit": handler}).in_background())
+            return running.close
 
-    yield start
-    for started in workers:
-        started.stop()
+        yield start
 
 
 def submit(visitor="ana", id="job"):
     return jobs.submit(id, "fit", {"seed": 1}, "Fitting", visitor)
+
+
+def claim_next():
+    """What a worker does before it runs a job."""
+    return get_queue().claim(*get_queue().huey.dequeue().args)
 
 
 def wait_until(condition):
@@ -85,9 +101,15 @@ def job_row():
         return connection.execute(database.jobs.select()).first()
 
 
-def let_pass(seconds):
+def analysis_count():
+    with get_store().engine.connect() as connection:
+        return connection.scalar(sa.select(sa.func.count()).select_from(database.analyses))
+
+
+def let_pass(seconds, id="job"):
+    ageing = database.jobs.update().values(updated=database.jobs.c.updated - seconds)
     with get_queue().engine.begin() as connection:
-        connection.execute(database.jobs.update().values(updated=database.jobs.c.updated - seconds))
+        connection.execute(ageing.where(database.jobs.c.id == id))
 
 
 def test_a_job_is_queued_reports_progress_and_ends(start, gate):
@@ -136,7 +158,7 @@ def test_a_job_stops_only_when_nobody_wants_it(start, gate):
 def test_a_job_cancelled_on_the_queue_never_runs():
     submit()
     jobs.cancel("job", "ana")
-    assert get_queue().claim() is None
+    assert claim_next() is None
 
 
 def test_another_visitor_restarts_a_cancelled_job():
@@ -150,10 +172,10 @@ def test_another_visitor_restarts_a_cancelled_job():
 
 def test_a_cancelled_run_cannot_end_its_successor():
     submit()
-    first = get_queue().claim()
+    first = claim_next()
     jobs.cancel("job", "ana")
     jobs.retry("job", "ana")
-    get_queue().claim()
+    claim_next()
     assert not get_queue().beat(first, 0.9)
     get_queue().finish(first, "failed")
     assert submit().status == "running"
@@ -161,7 +183,7 @@ def test_a_cancelled_run_cannot_end_its_successor():
 
 def test_a_job_whose_result_has_gone_runs_again_for_whoever_asks():
     submit("ana")
-    get_queue().finish(get_queue().claim(), "done")
+    get_queue().finish(claim_next(), "done")
     assert submit("ben").status == "done"
     let_pass(jobs.JUST_DONE_SECONDS + 1)
     assert submit("ben").status == "queued"
@@ -184,7 +206,7 @@ def test_bad_input_fails_with_its_message_until_a_retry(start):
 
 def test_a_bug_is_logged_and_not_shown(start, caplog):
     start(lambda payload, progress: 1 / 0)
-    assert wait_for("failed").message == worker.FAILURE_MESSAGE
+    assert wait_for("failed").message == execution.FAILURE_MESSAGE
     assert "ZeroDivisionError" in caplog.text
 
 
@@ -199,7 +221,7 @@ def test_a_silent_handler_still_has_a_heartbeat(start, gate):
 
 @pytest.mark.parametrize(
     "lose",
-    [lambda queue: queue.claim(), lambda queue: queue.messages.flush_queue()],
+    [claim_next, lambda: get_queue().huey.storage.flush_queue()],
     ids=["dead worker", "lost message"],
 )
 @pytest.mark.parametrize(("losses", "ending"), [(1, "done"), (2, "failed")])
@@ -207,7 +229,7 @@ def test_a_lost_job_is_requeued_once(start, lose, losses, ending):
     submit()
     for _ in range(losses):
         get_queue().recover()
-        lose(get_queue())
+        lose()
         let_pass(job_queue.LOST_SECONDS + 1)
     start(lambda payload, progress: None)
     wait_for(ending)
@@ -223,9 +245,9 @@ def test_a_long_wait_on_the_queue_is_not_a_loss():
 
 def test_a_job_survives_any_number_of_orderly_restarts(start, gate):
     for _ in range(3):
-        running = start(gate)
+        stop = start(gate)
         wait_for("running")
-        running.stop()
+        stop()
         assert submit().status == "queued"
     gate.opened.set()
     start(gate)
@@ -278,14 +300,14 @@ def test_one_visitor_cannot_fill_the_worker(start, gate):
 def test_a_first_job_goes_ahead_of_anothers_second():
     for visitor, id in (("ana", "first"), ("ana", "second"), ("ben", "his")):
         submit(visitor, id)
-    assert [get_queue().claim().job for _ in range(3)] == ["first", "his", "second"]
+    assert [claim_next().job for _ in range(3)] == ["first", "his", "second"]
 
 
-@pytest.mark.parametrize("reports", [True, False])
-def test_a_job_past_the_time_limit_fails(start, gate, monkeypatch, reports):
-    monkeypatch.setenv("GERMON_MAX_JOB_SECONDS", "0")
+@pytest.mark.parametrize(("reports", "seconds"), [(True, 0), (False, 0), (True, 1)])
+def test_a_job_past_the_time_limit_fails(start, gate, monkeypatch, reports, seconds):
+    monkeypatch.setenv("GERMON_MAX_JOB_SECONDS", str(seconds))
     start(gate if reports else lambda payload, progress: gate.opened.wait(PATIENCE))
-    assert "limit of 0 seconds" in wait_for("failed").message
+    assert f"limit of {seconds} seconds" in wait_for("failed").message
     assert not reports or gate.cancelled.wait(PATIENCE)
     gate.opened.set()
 
@@ -302,7 +324,7 @@ def test_with_no_worker_a_job_does_not_wait_for_ever():
 def test_a_result_that_the_cache_keeps_losing_is_not_computed_for_ever():
     for _ in range(2):
         assert submit().status == "queued"
-        get_queue().finish(get_queue().claim(), "done")
+        get_queue().finish(claim_next(), "done")
         let_pass(jobs.JUST_DONE_SECONDS + 1)
     assert submit().message == jobs.UNKEPT_MESSAGE
 
@@ -315,10 +337,91 @@ def test_a_result_that_cannot_be_stored_fails_its_job(start):
     assert wait_for("failed").message == database.UNWRITABLE_MESSAGE
 
 
+def test_jobs_that_wait_for_their_turn_hold_up_nobody_and_do_not_spin(start, gate, monkeypatch):
+    claims = []
+    claim = job_queue.JobQueue.claim
+    monkeypatch.setattr(job_queue.JobQueue, "claim", lambda queue, id: claims.append(id) or claim(queue, id))
+    for id in "abc":
+        submit(id=id)
+    started = time.monotonic()
+    start(gate)
+    wait_until(lambda: len(claims) >= 13)
+    assert time.monotonic() - started >= 9 * worker.POLL_SECONDS
+    get_queue().announce("another's sixth", priority=-5)
+    wait_until(lambda: "another's sixth" in claims)
+
+
+def test_a_lost_job_is_requeued_while_every_worker_is_busy(start, gate):
+    submit("ana")
+    claim_next()
+    for visitor in "xyz":
+        submit(visitor, id=visitor)
+    start(gate)
+    wait_until(lambda: len(gate.payloads) == worker.JOBS_AT_ONCE)
+    let_pass(job_queue.LOST_SECONDS + 1, id="job")
+    wait_for("queued")
+
+
+def test_a_worker_thread_that_dies_is_replaced(start, gate):
+    start(lambda payload, progress: gate(payload, progress) if payload else sys.exit())
+    for visitor in "xyz":
+        jobs.submit(visitor, "fit", {}, "Fatal", visitor)
+    wait_until(lambda: submit().progress == 0.5)
+
+
+def test_analyses_expire_when_a_worker_starts_and_on_the_hour(start, gate):
+    get_store().put_analysis("old", "{}")
+    with get_store().engine.begin() as connection:
+        connection.execute(database.analyses.update().values(opened=0))
+    start(gate)
+    wait_until(lambda: analysis_count() == 0)
+    huey = worker.Worker({}).huey
+    assert [task.name for task in huey.read_periodic(datetime(2030, 1, 1, 9, 0))] == [
+        "prune",
+        "_expire_analyses",
+    ]
+
+
+def test_a_message_is_json_and_holds_only_the_id_of_its_job():
+    submit()
+    (message,) = get_queue().huey.storage.enqueued_items()
+    assert json.loads(message)["args"] == ["job"]
+    assert b"seed" not in message
+
+
+def test_a_pickle_on_the_queue_is_never_unpickled(start, tmp_path, caplog):
+    class MakesAFolder:
+        def __reduce__(self):
+            return os.mkdir, (str(tmp_path / "unpickled"),)
+
+    get_queue().huey.storage.enqueue(pickle.dumps(MakesAFolder()))
+    get_queue().recover()
+    start(lambda payload, progress: None)
+    wait_until(lambda: "was dropped" in caplog.text)
+    wait_for("done")
+    assert not (tmp_path / "unpickled").exists()
+
+
+def test_a_queue_from_the_version_that_sent_bare_ids_is_worked_off(start, caplog):
+    submit()
+    jobs.submit("old", "retired kind", {}, "Old", "ben")
+    storage = get_queue().huey.storage
+    storage.flush_queue()
+    for message in (b"job", b"old", b"123", b'{"id": "1", "name": "gone", "priority": 0, "args": []}'):
+        storage.enqueue(message)
+    for id in ("job", "old"):
+        let_pass(job_queue.LOST_SECONDS + 1, id)
+    start(lambda payload, progress: None)
+    wait_for("done")
+    wait_until(lambda: submit("ben", "old").message == execution.OUTDATED_MESSAGE)
+    wait_until(lambda: caplog.text.count("was dropped") == 4)
+    assert "Traceback" not in caplog.text
+
+
 @pytest.mark.parametrize("stock", ["albacore", "bigeye-simulated"])
 def test_a_fit_can_be_stopped_though_it_reports_no_progress(stock):
     def cancel():
-        raise jobs.Cancelled
+        raise execution.Cancelled
 
-    with stoppable(cancel), pytest.raises(jobs.Cancelled):
+    with stoppable(cancel), pytest.raises(execution.Cancelled):
         assessment.fit(stock)

@@ -66,6 +66,18 @@ def test_a_worker_alone_runs_until_told_to_stop(launch):
     assert_stops_quietly(worker, signal.SIGTERM)
 
 
+@posix_only
+def test_without_fork_a_worker_uses_threads(launch):
+    worker = launch(
+        "import os; del os.fork\n"
+        "from assessment.service import jobs; jobs.submit('job', 'unknown', {}, 'Job', None)\n"
+        "from assessment.service.servers import serve; serve.work()"
+    )
+    assert f"[{worker.pid}] assessment.service.jobs.execution: Job job" in worker.stderr.readline()
+    worker.terminate()
+    assert worker.wait(timeout=60) == 0
+
+
 def test_a_port_in_use_is_bad_input():
     with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(InputError, match="already in use"):
         serve("127.0.0.1", taken.getsockname()[1])

@@ -1,3 +1,4 @@
+import os
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
@@ -85,7 +86,8 @@ def test_a_result_larger_than_the_cache_can_still_be_collected(monkeypatch):
 
 
 def test_reading_what_was_just_used_writes_nothing():
-    cache, statements = get_store(), []
+    cache = get_store()
+    statements = []
     cache.put_analysis("a", "{}")
     cache.put_result("r", b"1")
     sa.event.listen(cache.engine, "before_cursor_execute", lambda *call: statements.append(call[2]))
@@ -109,6 +111,16 @@ def test_the_store_follows_the_environment(tmp_path, monkeypatch):
     monkeypatch.setenv("GERMON_DATABASE_URL", f"sqlite:///{tmp_path / 'named.sqlite'}")
     get_store()
     assert (tmp_path / "named.sqlite").is_file()
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="Forks.")
+def test_no_connection_is_carried_over_a_fork():
+    get_store().put_analysis("a", "{}")
+    assert get_store().engine.pool.checkedin() == 1
+    if (child := os.fork()) == 0:
+        os._exit(get_store().engine.pool.checkedin())
+    assert os.waitpid(child, 0)[1] == 0
+    assert get_store().get_analysis("a") == "{}"
 
 
 def test_a_newer_schema_is_refused():

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from assessment.errors import InputError, Problem
 from assessment.service import hosting
-from assessment.service.jobs.job_queue import ACTIVE, get_queue, waiting, wanting
+from assessment.service.jobs.job_queue import ACTIVE, get_queue, queued_columns, wanting
 from assessment.service.storage.database import interests, jobs, upsert
 
 JUST_DONE_SECONDS = 2.0
@@ -22,10 +22,6 @@ UNATTENDED_MESSAGE = "No worker is running on the server. Try again in a minute,
 UNKEPT_MESSAGE = (
     "The result was lost from the server's cache twice; the cache may be too small. Tell the host."
 )
-
-
-class Cancelled(Exception):
-    """Raised in a handler, by its progress report, when nobody wants the job any more."""
 
 
 @dataclass(frozen=True)
@@ -187,7 +183,7 @@ def _needs_joining(job: sa.Row, visitor: str | None) -> bool:
 
 
 def _fresh() -> dict[str, Any]:
-    return waiting() | {"recovered": False, "queued": time.time()}
+    return queued_columns() | {"recovered": False, "queued": time.time()}
 
 
 def _restart(connection: sa.Connection, id: str) -> None:

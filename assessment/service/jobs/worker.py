@@ -1,178 +1,159 @@
-"""Runs jobs on background threads."""
+"""huey's consumer, with Germon's tasks."""
 
+import faulthandler
 import logging
+import multiprocessing
+import os
 import signal
+import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
-from assessment.compiled import stoppable
-from assessment.errors import InputError
-from assessment.service import hosting
-from assessment.service.jobs.job_queue import JobQueue, Run, get_queue
-from assessment.service.jobs.sharing import Cancelled
-from assessment.service.storage.database import STORE_ERRORS, UNWRITABLE_MESSAGE, is_passing
+from huey import crontab
+from huey.api import Task
+from huey.consumer import Consumer, Environment, ProcessEnvironment, Scheduler
+from huey.exceptions import TaskTimeout
+
+from assessment import locations
+from assessment.service.jobs.execution import Execution, Handler
+from assessment.service.jobs.job_queue import PASSED_OVER_PRIORITY, JobQueue
+from assessment.service.storage.database import STORE_ERRORS
 from assessment.service.storage.store import get_store
 
-Handler = Callable[[dict[str, Any], Callable[[float], None]], None]
-"""Takes a job's payload and a progress report, and stores its own result.
-
-The report takes the share done, from any thread, and raises `Cancelled` when the job should stop.
-"""
-
-THREADS = 3
-POLL_SECONDS = 0.1
-REPORT_SECONDS = 0.1
-HEARTBEAT_SECONDS = 2.0
-EXPIRY_SECONDS = 3600.0
-STOP_SECONDS = 3.0
-FAILURE_MESSAGE = "The calculation failed unexpectedly. The server's log has the details."
+JOBS_AT_ONCE = 3
+POLL_SECONDS = 0.05
+GRACE_SECONDS = 2.0
+"""How long a job has to notice a stop or its time limit, before its process is killed."""
+COMPLAINT_SECONDS = 5.0
+"""The least time between two lines of the log about a store that is away."""
 
 logger = logging.getLogger(__name__)
 
 
-class Worker:
-    """Works on the store that is in use when it is made."""
+def can_use_processes() -> bool:
+    return hasattr(os, "fork") and hasattr(signal, "SIGALRM")
 
-    def __init__(self, handlers: Mapping[str, Handler]) -> None:
+
+class Worker(Consumer):
+    """Runs the jobs of the store that is in use when it is made, on threads or in forked processes."""
+
+    def __init__(self, handlers: Mapping[str, Handler], *, processes: bool = False) -> None:
         self._handlers = handlers
-        self._store, self._queue = get_store(), get_queue()
-        self._stopping = threading.Event()
-        self._threads: list[threading.Thread] = []
-        self._running: dict[str, _Reporter] = {}
+        self._store = get_store()
+        self._queue = JobQueue(self._store, locations.home(), self._run_job)
+        huey = self._queue.huey
+        huey.periodic_task(crontab(), priority=1)(self._queue.prune)
+        expire = huey.periodic_task(crontab(minute="0"), priority=1)(self._expire_analyses)
+        with suppress(*STORE_ERRORS):
+            expire()  # a laptop's server may never be up on the hour
+        self.scheduler_class = partial(_RecoveringScheduler, self._queue)
+        super().__init__(
+            huey,
+            workers=JOBS_AT_ONCE,
+            worker_type="process" if processes else "thread",
+            initial_delay=POLL_SECONDS,
+            max_delay=POLL_SECONDS,
+            health_check_interval=POLL_SECONDS,
+            shutdown_timeout=GRACE_SECONDS,
+        )
 
-    def start(self) -> None:
-        """Start the threads and return."""
-        self._stopping.clear()
-        loops = [
-            (self._keep_house, HEARTBEAT_SECONDS),
-            (self._expire, EXPIRY_SECONDS),
-            *[(self._drain, POLL_SECONDS)] * THREADS,
-        ]
-        self._threads = [
-            threading.Thread(target=self._repeat, args=loop, name=f"germon-worker-{number}", daemon=True)
-            for number, loop in enumerate(loops)
-        ]
-        for thread in self._threads:
-            thread.start()
-
-    def stop(self) -> None:
-        """Put unfinished jobs back on the queue, and give their handlers a moment to notice."""
-        self._stopping.set()
-        for reporter in self._running.copy().values():
-            with suppress(*STORE_ERRORS):  # another worker will then find it lost
-                self._queue.release(reporter.run)
-        deadline = time.monotonic() + STOP_SECONDS
-        for thread in self._threads:
-            thread.join(max(deadline - time.monotonic(), 0))
-
-    def run(self) -> None:
-        """Work until Ctrl-C or SIGTERM."""
-        with self.working():
-            print("Germon's worker is waiting for jobs (press Ctrl-C to stop)", flush=True)
-            while True:
-                time.sleep(POLL_SECONDS)  # short: a signal that reaches another thread does not end a sleep
+    def request_stop(self, signal_number: int = signal.SIGTERM, _frame: object = None) -> None:
+        """Make `run` hand back the unfinished jobs and return. Safe as a signal handler."""
+        self._signum = signal_number
 
     @contextmanager
-    def working(self) -> Iterator[None]:
-        """Work during a block on the main thread, which Ctrl-C or SIGTERM ends quietly."""
-        previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    def in_background(self) -> Iterator[None]:
+        thread = threading.Thread(target=self.run, name="consumer", daemon=True)
+        thread.start()
         try:
-            with suppress(KeyboardInterrupt):
-                self.start()
-                yield
+            yield
         finally:
-            signal.signal(signal.SIGTERM, previous)
-            self.stop()
+            self.request_stop()
+            thread.join()
 
-    def _repeat(self, step: Callable[[], None], seconds: float) -> None:
-        while not self._stopping.is_set():
-            try:
-                step()
-            except Exception as error:
-                expected = isinstance(error, STORE_ERRORS)
-                logger.error(
-                    "The worker cannot use the store and will try again: %s", error, exc_info=not expected
-                )
-                self._stopping.wait(HEARTBEAT_SECONDS)
-            self._stopping.wait(seconds)
+    def get_environment(self, worker_type: str) -> Environment:
+        return _KillableProcesses() if worker_type == "process" else super().get_environment(worker_type)
 
-    def _keep_house(self) -> None:
-        """Beats come from here because a handler may be silent for long, as when kernels compile."""
-        for reporter in self._running.copy().values():
-            reporter.beat()
-        self._queue.recover()
-        self._queue.prune()
+    def _set_signal_handlers(self) -> None:
+        """Signals are left to the caller: huey's handlers need the main thread, and SIGTERM would lose jobs."""
 
-    def _expire(self) -> None:
+    def _run_job(self, id: str, task: Task) -> None:
+        if run := self._queue.claim(id):
+            Execution(self._queue, run, task, self.stop_flag).carry_out(self._handlers)
+        elif task.priority == PASSED_OVER_PRIORITY:
+            self.stop_flag.wait(POLL_SECONDS)  # all that is left on the queue is waiting for its turn
+
+    def _expire_analyses(self) -> None:
         if count := self._store.expire():
             logger.info("%d unnamed analyses expired.", count)
 
-    def _drain(self) -> None:
-        while not self._stopping.is_set() and (run := self._queue.claim()):
-            reporter = self._running[run.token] = _Reporter(self._queue, run, self._stopping)
-            try:
-                self._execute(run, reporter)
-            finally:
-                del self._running[run.token]
 
-    def _execute(self, run: Run, report: Callable[[float], None]) -> None:
-        started, outcome = time.monotonic(), "failed"
-        logger.info("Job %s (%s) started.", run.job, run.kind)
-        try:
-            with stoppable(lambda: report(0.0)):
-                self._handlers[run.kind](run.payload, report)
-        except Cancelled:
-            outcome = "stopped"
-            self._queue.release(run)  # does nothing unless it is the worker, not the job, that is stopping
-        except InputError as error:
-            self._queue.finish(run, "failed", str(error))
-        except STORE_ERRORS as error:
-            if not is_passing(error):
-                self._queue.finish(run, "failed", UNWRITABLE_MESSAGE)
-            raise  # with no more beats, a job that is still running counts as lost and is requeued
-        except Exception:
-            logger.exception("Job %s (%s) failed.", run.job, run.kind)
-            self._queue.finish(run, "failed", FAILURE_MESSAGE)
-        else:
-            outcome = "done"
-            self._queue.finish(run, "done")
-        finally:
-            logger.info(
-                "Job %s (%s) %s after %.1f s.", run.job, run.kind, outcome, time.monotonic() - started
-            )
+class _RecoveringScheduler(Scheduler):
+    """Looks for lost jobs every second. A periodic task would wait a minute, and then for a free worker."""
 
-
-class _Reporter:
-    """The progress report of one run."""
-
-    def __init__(self, queue: JobQueue, run: Run, stopping: threading.Event) -> None:
-        self.run = run
+    def __init__(self, queue: JobQueue, **options: Any) -> None:
+        super().__init__(**options)
         self._queue = queue
-        self._stopping = stopping
-        self._lock = threading.RLock()
-        self._share = 0.0
-        self._next_write = 0.0
-        self._wanted = True
-        self._started = time.monotonic()
 
-    def __call__(self, share: float) -> None:
-        with self._lock:
-            self._share = min(max(self._share, float(share)), 1.0)
-            if time.monotonic() >= self._next_write:
-                with suppress(*STORE_ERRORS):  # the work goes on while the database restarts
-                    self.beat()
-        if not self._wanted or self._stopping.is_set():
-            raise Cancelled
+    def loop(self, now: object = None) -> None:
+        try:
+            self._queue.recover()
+        except Exception:
+            logger.exception("Could not look for lost jobs.")
+        super().loop(now)
 
-    def beat(self) -> None:
-        with self._lock:
-            self._next_write = time.monotonic() + REPORT_SECONDS
-            if time.monotonic() - self._started > (most := hosting.job_seconds()):
-                advice = "Ask for fewer draws, years or cases, or use the command line."
-                self._queue.finish(
-                    self.run, "failed", f"It took longer than the limit of {most} seconds. {advice}"
-                )
-            self._wanted = self._queue.beat(self.run, self._share)
+
+class _KillableProcesses(ProcessEnvironment):
+    """huey stops a task by raising an exception in it, which a compiled kernel never sees."""
+
+    def init_child(self, process: object) -> None:
+        for signal_number in (signal.SIGINT, signal.SIGTERM):  # the parent gets them too, and sets the flag
+            signal.signal(signal_number, signal.SIG_IGN)
+        threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+    @contextmanager
+    def timeout(self, seconds: float) -> Iterator[None]:
+        # This timer needs no GIL. It logs where each thread is, and ends the process.
+        faulthandler.dump_traceback_later(seconds + GRACE_SECONDS, exit=True, file=sys.stderr)
+        try:
+            with super().timeout(seconds):
+                yield
+        except TaskTimeout:
+            os._exit(1)  # it may have left a lock held or a thread running; huey forks a clean process
+        finally:
+            faulthandler.cancel_dump_traceback_later()
+
+    def interrupt_workers(self, _workers: object) -> None:
+        for child in multiprocessing.active_children():  # the scheduler too
+            child.kill()
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+class _ExpectedEvents(logging.Filter):
+    """Spares the log a traceback at every poll while the store is away, and a warning at a stop."""
+
+    _quiet_until = 0.0
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if not (record.exc_info and isinstance(error := record.exc_info[1], STORE_ERRORS)):
+            return not str(record.msg).startswith("Shutdown timeout")
+        if time.monotonic() < self._quiet_until:
+            return False
+        self._quiet_until = time.monotonic() + COMPLAINT_SECONDS
+        record.msg = "The worker cannot use the store and will try again: %s"
+        record.args = (error,)
+        record.exc_info = None
+        return True
+
+
+for _name in (__name__, "huey", "huey.consumer", "huey.consumer.Worker", "huey.consumer.Scheduler"):
+    logging.getLogger(_name).addFilter(_ExpectedEvents())

@@ -1,9 +1,12 @@
 """Serving the dashboard, and running its worker alone."""
 
 import errno
+import gc
 import os
+import signal
 import socket
 import sys
+from contextlib import suppress
 from importlib import import_module
 from wsgiref.types import WSGIApplication
 
@@ -12,7 +15,7 @@ from waitress.server import create_server
 from assessment import locations
 from assessment.errors import InputError, Problem
 from assessment.service import hosting
-from assessment.service.jobs.worker import Worker
+from assessment.service.jobs.worker import Worker, can_use_processes
 
 WEB_THREADS = 8
 
@@ -35,7 +38,20 @@ def work() -> None:
     hosting.configure_logging("INFO")
     if hasattr(os, "nice"):
         os.nice(10)  # where they share cores, pages come before jobs
-    _worker().run()
+    worker = _worker(processes=can_use_processes())
+    _load_before_forking()
+    for signal_number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(signal_number, worker.request_stop)
+    print("Germon's worker is waiting for jobs (press Ctrl-C to stop)", flush=True)
+    worker.run()
+
+
+def _load_before_forking() -> None:
+    """Load numba's compiler once, so that the worker's processes share its memory and its start-up time."""
+    import numba
+
+    numba.njit(lambda: 0)()
+    gc.freeze()  # or the collector would write to the shared objects, and each process would copy them
 
 
 def _serve_on(listener: socket.socket, server: WSGIApplication) -> None:
@@ -43,7 +59,8 @@ def _serve_on(listener: socket.socket, server: WSGIApplication) -> None:
 
     hosting.check()
     hosting.configure_logging("WARNING")
-    with _worker().working():
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), _worker(processes=False).in_background():
         warmup.start()
         web = create_server(
             server,
@@ -55,10 +72,10 @@ def _serve_on(listener: socket.socket, server: WSGIApplication) -> None:
         web.run()
 
 
-def _worker() -> Worker:
+def _worker(*, processes: bool) -> Worker:
     from assessment.service.results.tasks import HANDLERS
 
-    return Worker(HANDLERS)
+    return Worker(HANDLERS, processes=processes)
 
 
 def app_module() -> str:
@@ -90,6 +107,6 @@ def listen(host: str, port: int) -> socket.socket:
 
 def address_of(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
-    return (
-        f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-    ) + f"{hosting.url_prefix()}/"
+    if ":" in host:
+        host = f"[{host}]"
+    return f"http://{host}:{port}{hosting.url_prefix()}/"

@@ -1,8 +1,9 @@
 """The tables behind the store and the jobs, and how their database is opened."""
 
+import os
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -27,7 +28,7 @@ UNWRITABLE_MESSAGE = (
     "The server cannot write to its store; its disk may be full. Saved work is safe. Tell the host."
 )
 
-_SCHEMA_LOCK = int.from_bytes(b"germon")
+_ADVISORY_LOCK = int.from_bytes(b"germon")
 
 metadata = sa.MetaData()
 
@@ -88,27 +89,34 @@ def open_database(url: str | sa.URL) -> sa.Engine:
     engine = _engine(url)
     try:
         if _version(engine) != SCHEMA_VERSION:  # so that a store which cannot be written still opens
-            with changing_schema(engine) as connection:
+            with exclusive_transaction(engine) as connection:
                 _bring_up_to_date(connection)
     except DBAPIError as error:
         what = f"The store cannot be opened: {str(error.orig).strip()}."
-        file = engine.url.database if engine.dialect.name == "sqlite" else None
-        fix = "Check GERMON_HOME and GERMON_DATABASE_URL" + ", and that this user may write there" * bool(
-            file
-        )
-        raise InputError(Problem(file or "", what, f"{fix}.")) from error
+        if engine.dialect.name == "sqlite" and engine.url.database:
+            fix = "Check GERMON_HOME and GERMON_DATABASE_URL, and that this user may write there."
+            raise InputError(Problem(engine.url.database, what, fix)) from error
+        raise InputError(Problem("", what, "Check GERMON_HOME and GERMON_DATABASE_URL.")) from error
     return engine
 
 
 @contextmanager
-def changing_schema(engine: sa.Engine) -> Iterator[sa.Connection]:
-    """One process at a time: on PostgreSQL, two that create the same table collide."""
+def exclusive_transaction(engine: sa.Engine) -> Iterator[sa.Connection]:
+    """A transaction that waits for every other of its kind. On SQLite, all that write do so already."""
     with engine.begin() as connection:
         if engine.dialect.name == "postgresql":
+            # A machine that freezes or drops off the network must not keep the lock.
+            connection.execute(sa.text("SET LOCAL idle_in_transaction_session_timeout = '10s'"))
             connection.execute(
-                sa.select(sa.func.pg_advisory_xact_lock(sa.literal(_SCHEMA_LOCK, sa.BigInteger)))
+                sa.select(sa.func.pg_advisory_xact_lock(sa.literal(_ADVISORY_LOCK, sa.BigInteger)))
             )
         yield connection
+
+
+def close_before_fork(close: Callable[[], object]) -> None:
+    """Two processes cannot share a connection. After a fork, each opens its own when it needs one."""
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(before=close)
 
 
 def is_passing(error: BaseException) -> bool:
@@ -132,7 +140,8 @@ def upsert(connection: sa.Connection, table: sa.Table, row: dict[str, Any], *, u
 
 
 def _engine(url: str | sa.URL) -> sa.Engine:
-    where, fix = "GERMON_DATABASE_URL", "Give the address of a PostgreSQL or SQLite database."
+    where = "GERMON_DATABASE_URL"
+    fix = "Give the address of a PostgreSQL or SQLite database."
     try:
         url = sa.make_url(url)
         if (backend := url.get_backend_name()) in ("postgres", "postgresql"):
@@ -178,13 +187,13 @@ def _version(engine: sa.Engine) -> int | None:
 
 def _bring_up_to_date(connection: sa.Connection) -> None:
     connection.execute(CreateTable(versions, if_not_exists=True))
-    found = connection.scalar(sa.select(sa.func.max(versions.c.version))) or 0
-    if found > SCHEMA_VERSION:
-        what = f"The store was made by a newer Germon (schema {found}; this one reads {SCHEMA_VERSION})."
+    version = connection.scalar(sa.select(sa.func.max(versions.c.version))) or 0
+    if version > SCHEMA_VERSION:
+        what = f"The store was made by a newer Germon (schema {version}; this one reads {SCHEMA_VERSION})."
         fix = "Upgrade Germon, or choose another GERMON_HOME or GERMON_DATABASE_URL."
         raise InputError(Problem("", what, fix))
     _create_tables(connection)
-    if found == 1:  # its links were handed out with no time limit
+    if version == 1:  # its links were handed out with no time limit
         connection.execute(analyses.update().values(kept=True))
     upsert(connection, versions, {"version": SCHEMA_VERSION}, update=[])
 

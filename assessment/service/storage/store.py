@@ -12,7 +12,14 @@ import sqlalchemy as sa
 from assessment import locations
 from assessment.errors import InputError, Problem
 from assessment.service import hosting
-from assessment.service.storage.database import STORE_ERRORS, analyses, open_database, results, upsert
+from assessment.service.storage.database import (
+    STORE_ERRORS,
+    analyses,
+    close_before_fork,
+    open_database,
+    results,
+    upsert,
+)
 
 TOUCH_SECONDS = 5.0
 """A read records its time only if the last record is older than this, so that most reads write nothing.
@@ -96,7 +103,7 @@ class Store:
 
 def get_store() -> Store:
     """The store at `GERMON_DATABASE_URL`, or in `GERMON_HOME`."""
-    return _store(os.environ.get("GERMON_DATABASE_URL"), locations.home(), os.getpid())
+    return _store(os.environ.get("GERMON_DATABASE_URL"), locations.home())
 
 
 def file_in(home: Path, name: str) -> str:
@@ -110,6 +117,7 @@ def file_in(home: Path, name: str) -> str:
 
 
 @cache
-def _store(url: str | None, home: Path, _process: int) -> Store:
-    """Cached by process too, because connections do not survive a fork."""
-    return Store(url or sa.URL.create("sqlite", database=file_in(home, "store.sqlite")))
+def _store(url: str | None, home: Path) -> Store:
+    store = Store(url or sa.URL.create("sqlite", database=file_in(home, "store.sqlite")))
+    close_before_fork(store.engine.dispose)
+    return store
