@@ -1,10 +1,12 @@
 """Runs gunicorn and a worker side by side, as a container does."""
 
+import ctypes
 import logging
 import signal
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 
 from assessment import locations
@@ -16,6 +18,7 @@ from assessment.service.servers import serve
 log = logging.getLogger(__name__)
 
 _WORKER = [sys.executable, "-m", "assessment.cli", "worker"]
+_PR_SET_PDEATHSIG = 1
 
 
 def host(address: str, port: int, processes: int, with_worker: bool) -> int:
@@ -35,20 +38,31 @@ def host(address: str, port: int, processes: int, with_worker: bool) -> int:
             "python:assessment.service.servers.gunicorn_settings",
         ]
         command += ["--bind", f"fd://{listener.fileno()}", "--workers", str(processes)]
-        command += [] if locations.INSTALLED else ["--pythonpath", str(locations.WEB_ROOT)]
-        web = subprocess.Popen([*command, f"{serve.app_module()}:server"], pass_fds=[listener.fileno()])
+        if not locations.INSTALLED:
+            command += ["--pythonpath", str(locations.WEB_ROOT)]
+        web = _start([*command, f"{serve.app_module()}:server"], pass_fds=[listener.fileno()])
         print(f"Germon is at {serve.address_of(listener)} (press Ctrl-C to stop)", flush=True)
-    workers = [subprocess.Popen(_WORKER)] if with_worker else []
+    workers = [_start(_WORKER)] if with_worker else []
     try:
         with suppress(KeyboardInterrupt):
             while web.poll() is None:
                 time.sleep(1)
                 if workers and workers[0].poll() is not None:
                     log.warning("The worker ended with code %s; starting another.", workers[0].returncode)
-                    workers[0] = subprocess.Popen(_WORKER)
+                    workers[0] = _start(_WORKER)
     finally:
         for process in (web, *workers):
             process.terminate()
         for process in (web, *workers):
             process.wait()
     return web.returncode
+
+
+def _start(command: list[str], pass_fds: Sequence[int] = ()) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(command, pass_fds=pass_fds, preexec_fn=_stop_with_parent)
+
+
+def _stop_with_parent() -> None:
+    """Have Linux send this process SIGTERM when its parent ends, even by SIGKILL."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
