@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import psycopg
 import pytest
 
 from assessment.service.servers import warmup
@@ -14,7 +15,8 @@ class Postgres:
     """A server of the tests' own, on a free loopback port. It will not run as root."""
 
     def __init__(self, programs, folder):
-        self._programs, self._folder = programs, folder
+        self._programs = programs
+        self._folder = folder
         self._user = "postgres" if os.geteuid() == 0 else None
         if self._user:
             shutil.chown(folder, self._user)
@@ -30,6 +32,12 @@ class Postgres:
     def stop(self):
         self._run("pg_ctl", "stop", "--wait", "--mode=fast")
 
+    def create_database(self, name):
+        """Returns its address."""
+        with psycopg.connect(self.url, autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name}")
+        return f"{self.url.removesuffix('postgres')}{name}"
+
     def _run(self, program, *arguments):
         command = [self._programs / program, "--pgdata", f"{self._folder}/data", *arguments]
         subprocess.run(command, check=True, user=self._user, cwd=self._folder, stdout=subprocess.DEVNULL)
@@ -37,11 +45,11 @@ class Postgres:
 
 @pytest.fixture(scope="package")
 def postgres():
-    found = [*sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb")), shutil.which("initdb")]
-    if not found[0]:
+    candidates = [*sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb")), shutil.which("initdb")]
+    if not candidates[0]:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("PostgreSQL's server is not installed")
     with tempfile.TemporaryDirectory() as folder:
-        server = Postgres(Path(found[0]).resolve().parent, folder)
+        server = Postgres(Path(candidates[0]).resolve().parent, folder)
         server.start()
         yield server
         server.stop()
