@@ -16,7 +16,9 @@ from assessment.service.storage import analyses
 from tests.browser import driver
 from tests.hosting.visitor import Visitor, tac_rows
 
-VISITORS, PERIOD, EDITS = 30, 5.0, 12
+VISITORS = 30
+PERIOD = 5.0
+EDITS = 12
 
 
 def edit_seconds(visitor: Visitor, link: str, tac: float) -> float:
@@ -32,7 +34,8 @@ def edit_seconds(visitor: Visitor, link: str, tac: float) -> float:
 
 
 def keep_bootstrapping(address: str, seeds: "itertools.count[int]", stop: threading.Event) -> int:
-    visitor, done = Visitor(address), 0
+    visitor = Visitor(address)
+    done = 0
     while not stop.is_set():
         stock = assessment.load("albacore", {"risk.seed": next(seeds), "risk.bootstraps": 10_000})
         visitor.draw(analyses.save(analyses.Analysis(stock)))
@@ -40,6 +43,12 @@ def keep_bootstrapping(address: str, seeds: "itertools.count[int]", stop: thread
             time.sleep(0.4)
         done += 1
     return done
+
+
+def megabytes(processes: list[psutil.Process]) -> float:
+    """Memory that forked processes share is counted once, on systems that report it."""
+    usages = [process.memory_full_info() for process in processes]
+    return sum(getattr(usage, "pss", usage.rss) for usage in usages) / 1e6
 
 
 def main() -> None:
@@ -54,7 +63,8 @@ def main() -> None:
         visitors[0].risks(link)
         time.sleep(10)  # the other models' kernels are still loading
         alone = np.median([edit_seconds(visitor, link, 1 + n / 100) for n, visitor in enumerate(visitors)])
-        stop, seeds = threading.Event(), itertools.count(2)
+        stop = threading.Event()
+        seeds = itertools.count(2)
         bootstraps = [pool.submit(keep_bootstrapping, address, seeds, stop) for _ in range(2)]
         starts = time.monotonic() + 1 + np.random.default_rng(1).uniform(0, PERIOD, VISITORS)
 
@@ -67,9 +77,7 @@ def main() -> None:
 
         try:
             times = np.concatenate(list(pool.map(visit, range(VISITORS))))  # an error would be raised here
-            memory = (
-                sum(one.memory_info().rss for one in psutil.Process(host.pid).children(recursive=True)) / 1e6
-            )
+            memory = megabytes(psutil.Process(host.pid).children(recursive=True))
         finally:
             stop.set()
         median, high = np.quantile(times, [0.5, 0.95])
