@@ -75,9 +75,11 @@ def test_advice_carries_each_failed_check_with_its_size_and_direction(germon, co
 
 def test_the_swordfish_tac_comes_with_its_failed_retrospective(germon, tmp_path):
     files = [public(f"iccat_swordfish_south/original/{name}SWO_SA.csv") for name in ("Catch", "cpue", "se")]
-    assert germon(f"import {' '.join(map(str, files))} --out {tmp_path}/swordfish")[0] == 0
+    assert (
+        germon(f"import {' '.join(map(str, files))} --out {tmp_path}/swordfish --role BRA_LL1=ignore")[0] == 0
+    )
     printed = " ".join(germon(f"advise {tmp_path}/swordfish")[1].split())
-    assert "is the largest TAC" in printed and "77% higher" in printed
+    assert "13,870 t is the largest TAC" in printed and "77% higher" in printed
 
 
 @pytest.mark.parametrize("command", ADVICE)

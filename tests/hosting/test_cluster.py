@@ -11,9 +11,9 @@ import pytest
 import sqlalchemy as sa
 
 import assessment
+from assessment.analysis.study import DRAWS, Study
 from assessment.service import jobs
 from assessment.service.jobs.worker import JOBS_AT_ONCE
-from assessment.service.results.cache import Results
 from assessment.service.storage import analyses, database
 from assessment.service.storage.analyses import Analysis
 from assessment.service.storage.store import Store, get_store
@@ -62,7 +62,7 @@ def test_an_edit_on_one_web_process_is_drawn_by_the_other(cluster):
     stock = analyses.load(edited).stock
     assert next(iter(stock.trajectories.values()))[-1] == 55
     assert_shows_the_risks_of(stock, cluster.visitor.risks(edited))
-    assert job_row(Results(stock).draws_key()).status == "done"
+    assert job_row(Study(stock).key(DRAWS)).status == "done"
 
 
 def test_every_bundled_stock_is_stored_whole_and_can_be_a_jobs_payload(cluster):
@@ -99,7 +99,7 @@ def test_a_database_that_cannot_be_written_still_opens_what_it_holds(cluster, po
 def test_the_job_of_a_killed_worker_is_finished_by_the_other(cluster):
     doomed, spare = cluster.workers
     stock = assessment.load("albacore", {"risk.seed": 14, "risk.bootstraps": 10_000, "risk.horizon": 2})
-    link, key = analyses.save(Analysis(stock)), Results(stock).draws_key()
+    link, key = analyses.save(Analysis(stock)), Study(stock).key(DRAWS)
     wait_until(lambda: len(psutil.Process(spare.pid).children()) > JOBS_AT_ONCE)
     spares = psutil.Process(spare.pid).children()
     for process in spares:

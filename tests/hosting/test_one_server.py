@@ -10,7 +10,8 @@ from werkzeug.serving import make_server
 
 import assessment
 from app import server
-from assessment.service.results.cache import Results
+from assessment.analysis.study import DRAWS, FIT, Study
+from assessment.service.results.cache import StoreCache
 from assessment.service.storage import analyses, database
 from assessment.service.storage.analyses import Analysis
 from assessment.service.storage.store import get_store
@@ -37,10 +38,15 @@ def change(statement):
 def test_a_damaged_cache_changes_no_number(visitor, damage):
     stock = assessment.load("albacore", CERTAIN)
     link = analyses.save(Analysis(stock))
+    Study(stock, StoreCache(must_store=True)).get(DRAWS)  # for the checks; this server has no worker
     before = visitor.draw(link)
-    fit = get_store().get_result(Results(stock).fit_key)
+    fit = get_store().get_result(Study(stock).key(FIT))
     content = {"emptied": b"", "cut short": fit[:200], "one byte": fit[:-1] + b"x", "another's": fit}[damage]
     change(database.results.update().values(content=content))
+    after = visitor.draw(link)
+    assert "jobs-awaited" in after  # the draws are asked for again
+    assert all(after[part] == before[part] for part in ("fan", "trade-off", "indices", "indices-csv"))
+    Study(stock, StoreCache(must_store=True)).get(DRAWS)
     assert visitor.draw(link) == before
 
 
