@@ -192,7 +192,11 @@ class _Parser:
                 parts.setdefault(entry.key, []).append(number)
         if sentinels:
             (entry, number), more = sentinels[0], len(sentinels) - 1
-            others = f" So were {more} more in this column." if more > 1 else " So was one more." * more
+            others = ""
+            if more == 1:
+                others = " So was one more."
+            elif more > 1:
+                others = f" So were {more} more in this column."
             place = self.raw.place(entry.row, entry.key, column.name)
             self.notes.append(f"{place}: Took {cell_text(number)} as a missing value.{others}")
         averaged = self.role in ("index", "index_cv")
