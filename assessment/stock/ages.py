@@ -19,16 +19,14 @@ def age_named(heading: str) -> int | None:
 
 def age_counts(table: Table, fleet: str) -> tuple[list[int], np.ndarray]:
     """The ages in order, and the counts with a row for each year. Blank is zero."""
-    named = {name: age_named(name) for name in table.columns}
-    ages = sorted(age for age in named.values() if age is not None)
-    if len(ages) < max(len(named), 2) or ages != list(range(ages[0], ages[0] + len(ages))):
+    age_of_column = {name: age_named(name) for name in table.columns}
+    ages = sorted(age for age in age_of_column.values() if age is not None)
+    where = dotted("data", "ages", fleet)
+    if len(ages) < max(len(age_of_column), 2) or ages != list(range(ages[0], ages[0] + len(ages))):
         what = "The columns must be ages that follow one another."
-        raise MissingDataError(
-            Problem(dotted("data", "ages", fleet), what, "Head each with a whole age, such as 3.")
-        )
-    counts = np.nan_to_num(table.values(sorted(named, key=lambda name: named[name] or 0), table.rows))
+        raise MissingDataError(Problem(where, what, "Head each with a whole age, such as 3."))
+    columns = sorted(age_of_column, key=lambda name: age_of_column[name] or 0)
+    counts = np.nan_to_num(table.values(columns, table.rows))
     if not counts.any():
-        raise MissingDataError(
-            Problem(dotted("data", "ages", fleet), "It holds no fish.", "Enter some, or remove it.")
-        )
+        raise MissingDataError(Problem(where, "It holds no fish.", "Enter some, or remove it."))
     return ages, counts

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 from assessment.errors import InputError, Problem
@@ -16,9 +16,9 @@ Changes = Mapping[str, Any]
 
 def parse_change(text: str) -> tuple[str, Any]:
     """Read `key=value`. The value is TOML; a bare word is text, and no value removes the key."""
-    if not (match := re.fullmatch(rf"({KEY})=(.*)", text, flags=re.DOTALL)):
+    if not (match := re.fullmatch(rf"(?P<key>{KEY})=(?P<value>.*)", text, flags=re.DOTALL)):
         raise InputError(Problem(text, "A change needs a key and a value.", "Write it as model.type=fox."))
-    key, value = match[1].strip(), match[2].strip()
+    key, value = match["key"].strip(), match["value"].strip()
     try:
         return key, tomllib.loads(f"value = {value}")["value"] if value else None
     except (tomllib.TOMLDecodeError, RecursionError):
@@ -57,37 +57,57 @@ def change_stock(stock: Stock, changes: Changes) -> Stock:
 
 def without_strays(values: Mapping[str, Any]) -> dict[str, Any]:
     """A stock's plain values, less the settings that name a column or a year which its tables have lost."""
-    data, model = dict(values.get("data", {})), dict(values.get("model", {}))
-    catches, indices, efforts = (data.get(key, {}).get("columns", {}) for key in ("catch", "index", "effort"))
-    for key, known in (("fleets", catches), ("indices", indices)):
-        model[key] = [name for name in model.get(key) or () if name in known] or None
-    if model.get("effort") not in efforts:
-        model["effort"] = None
-    for key in ("last_year", "last_index_year"):
-        if model.get(key) not in data.get("catch", {}).get("rows", ()):
-            model[key] = None
+    data = dict(values.get("data", {}))
+    catch_columns = _columns(data, "catch")
+    index_columns = _columns(data, "index")
+
     if cvs := data.pop("index_cv", None):
-        columns = {name: column for name, column in cvs["columns"].items() if name in indices}
-        data |= {"index_cv": {**cvs, "columns": columns}} if columns else {}
-    seen = {name: dict(index) for name, index in values.get("indices", {}).items() if name in indices}
-    surveys = {index.get("fleet") for index in seen.values()}
-    fleets = {
-        n: f for n, f in values.get("fleets", {}).items() if n in catches or n in surveys or not catches
-    }
-    for index in seen.values():
-        if index.get("fleet") not in (*catches, *fleets):
+        cv_columns = _only(cvs["columns"], index_columns)
+        if cv_columns:
+            data["index_cv"] = {**cvs, "columns": cv_columns}
+
+    indices = {name: dict(index) for name, index in _only(values.get("indices", {}), index_columns).items()}
+    fleets = dict(values.get("fleets", {}))
+    if catch_columns:
+        surveys = [index.get("fleet") for index in indices.values()]
+        fleets = _only(fleets, [*catch_columns, *surveys])
+    for index in indices.values():
+        if index.get("fleet") not in (*catch_columns, *fleets):
             index.pop("fleet", None)
-    data["ages"] = {n: t for n, t in data.get("ages", {}).items() if n in (*catches, *fleets, *indices)}
-    model["catch_split"] = {n: share for n, share in model.get("catch_split", {}).items() if n in catches}
-    model = {key: value for key, value in model.items() if value is not None}
+    data["ages"] = _only(data.get("ages", {}), [*catch_columns, *fleets, *index_columns])
+
     allocations = {
-        n: shares for n, shares in values.get("allocations", {}).items() if set(shares) <= set(catches)
+        name: shares
+        for name, shares in values.get("allocations", {}).items()
+        if set(shares) <= set(catch_columns)
     }
     return {
         **values,
         "allocations": allocations,
         "data": data,
-        "model": model,
-        "indices": seen,
+        "model": _model_without_strays(values.get("model", {}), data),
+        "indices": indices,
         "fleets": fleets,
     }
+
+
+def _model_without_strays(settings: Mapping[str, Any], data: Mapping[str, Any]) -> dict[str, Any]:
+    """The `model` section, less the columns and years that `data` lacks."""
+    model = dict(settings)
+    for key, table in (("fleets", "catch"), ("indices", "index")):
+        model[key] = [name for name in model.get(key) or () if name in _columns(data, table)] or None
+    if model.get("effort") not in _columns(data, "effort"):
+        model["effort"] = None
+    for key in ("last_year", "last_index_year"):
+        if model.get(key) not in data.get("catch", {}).get("rows", ()):
+            model[key] = None
+    model["catch_split"] = _only(model.get("catch_split", {}), _columns(data, "catch"))
+    return {key: value for key, value in model.items() if value is not None}
+
+
+def _columns(data: Mapping[str, Any], table: str) -> Mapping[str, Any]:
+    return data.get(table, {}).get("columns", {})
+
+
+def _only(by_name: Mapping[str, Any], names: Container[object]) -> dict[str, Any]:
+    return {name: value for name, value in by_name.items() if name in names}

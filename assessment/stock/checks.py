@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+import numpy as np
+
 from assessment import limits
 from assessment.errors import Cell, Problem, suggest
 from assessment.stock.stock import Data, Stock
@@ -13,21 +15,29 @@ FEWEST_IN_AN_INDEX = 3
 
 ZERO_INDEX = "The index is zero"
 
+_NOT_A_CATCH = "'{name}' is not a column of the catch table."
+_NOT_AN_INDEX = "'{name}' is not a column of the index table."
+_NOT_AN_EFFORT = "'{name}' is not a column of the effort table."
+_NOT_A_SCENARIO = "'{name}' is not a trajectory or a rule."
+_NOT_A_FLEET = "'{name}' is not a fleet."
+_NOT_A_CATCH_OR_SURVEY = "'{name}' is not a column of the catch table, nor the fleet of an index."
+
 
 def scant_index_problems(points: Iterable[int], parameters: int, where: str) -> list[Problem]:
     """The refusal, if indices with these numbers of points are too short to estimate the parameters."""
     usable = [count for count in points if count >= FEWEST_IN_AN_INDEX]
-    if sum(usable) >= (needed := parameters + max(len(usable), 1) + 2):
+    needed = parameters + max(len(usable), 1) + 2
+    if sum(usable) >= needed:
         return []
     what = f"The indices in use have {sum(usable)} usable points, too few to fit this model."
     return [Problem(where, what, f"Give at least {needed}, with {FEWEST_IN_AN_INDEX} or more in each index.")]
 
 
-def _at(cell: Cell, what: str, fix: str) -> Problem:
-    return Problem(str(cell), what, fix, cell)
+def _cell_problem(cell: Cell, what: str, fix: str) -> Problem:
+    return Problem(where=str(cell), what=what, fix=fix, cell=cell)
 
 
-def _filled(key: str, table: Table) -> Iterator[tuple[Cell, float]]:
+def _filled_cells(key: str, table: Table) -> Iterator[tuple[Cell, float]]:
     for name, values in table.columns.items():
         for row, value in zip(table.rows, values, strict=True):
             if value is not None:
@@ -42,63 +52,82 @@ def data_problems(data: Data) -> list[Problem]:
         problems += _index_problems(data.index, data.catch)
     if data.index_cv:
         problems += _cv_problems(data.index_cv, data.index)
-    counts = {"data.effort": data.effort} | {f"data.ages.{name}": ages for name, ages in data.ages.items()}
-    for key, table in counts.items():
+    other_tables = {"data.effort": data.effort} | {
+        f"data.ages.{name}": ages for name, ages in data.ages.items()
+    }
+    for key, table in other_tables.items():
         if table:
             problems += _too_many(limits.YEARS, len(table.rows), key)
-            negative = ((cell, value) for cell, value in _filled(key, table) if value < 0)
-            problems += (_at(c, f"{v:g} is negative.", "Correct it, or leave it blank.") for c, v in negative)
+            problems += (
+                _cell_problem(cell, f"{value:g} is negative.", "Correct it, or leave it blank.")
+                for cell, value in _filled_cells(key, table)
+                if value < 0
+            )
     return problems
 
 
 def _too_many(limit: limits.Limit, count: int, key: str) -> list[Problem]:
-    return [_at(Cell(key), problem.what, problem.fix) for problem in limit.problems(count, key)]
+    return [_cell_problem(Cell(key), problem.what, problem.fix) for problem in limit.problems(count, key)]
 
 
 def _catch_problems(catch: Table) -> Iterator[Problem]:
     key = "data.catch"
     if not catch.rows or not catch.columns:
-        yield _at(Cell(key), "There is no catch.", "Give a year column and a column for each fleet.")
+        yield _cell_problem(
+            Cell(key), "There is no catch.", "Give a year column and a column for each fleet."
+        )
         return
     yield from _too_many(limits.YEARS, catch.rows[-1] - catch.rows[0] + 1, key)
     yield from _too_many(limits.FLEETS, len(catch.columns), key)
     for before, after in pairwise(catch.rows):
         if after - before > 1:
-            gap = f"year {before + 1} is" if after - before == 2 else f"years {before + 1} to {after - 1} are"
+            if after - before == 2:
+                what = f"The catch of year {before + 1} is missing before this row."
+            else:
+                what = f"The catch of years {before + 1} to {after - 1} are missing before this row."
             fix = "Add a row for every year, with 0 if nothing was caught."
-            yield _at(Cell(key, after), f"The catch of {gap} missing before this row.", fix)
+            yield _cell_problem(Cell(key, after), what, fix)
     for position, year in enumerate(catch.rows):
         if all(values[position] is None for values in catch.columns.values()):
             fix = "Enter it, or 0 if nothing was caught."
-            yield _at(Cell(key, year), f"The catch of {year} is missing.", fix)
-    for cell, value in _filled(key, catch):
+            yield _cell_problem(Cell(key, year), f"The catch of {year} is missing.", fix)
+    for cell, value in _filled_cells(key, catch):
         if value < 0:
-            yield _at(cell, f"The catch {value:g} is negative.", "Enter the catch, or 0 if there was none.")
+            yield _cell_problem(
+                cell, f"The catch {value:g} is negative.", "Enter the catch, or 0 if there was none."
+            )
 
 
 def _index_problems(index: Table, catch: Table | None) -> Iterator[Problem]:
     outside: dict[int | None, Cell] = {}
-    for cell, value in _filled("data.index", index):
+    for cell, value in _filled_cells("data.index", index):
         if value <= 0:
-            what = ZERO_INDEX if value == 0 else f"The index {value:g} is negative"
-            yield _at(cell, f"{what}, which has no logarithm.", "Leave it blank to treat it as missing.")
+            if value == 0:
+                what = f"{ZERO_INDEX}, which has no logarithm."
+            else:
+                what = f"The index {value:g} is negative, which has no logarithm."
+            yield _cell_problem(cell, what, "Leave it blank to treat it as missing.")
         if catch and catch.rows and cell.row not in range(catch.rows[0], catch.rows[-1] + 1):
             outside.setdefault(cell.row, cell)
     for year, cell in outside.items():
         assert catch is not None
         what = f"{year} is outside the catch years, {catch.rows[0]} to {catch.rows[-1]}."
-        yield _at(cell, what, "Add that year's catch, or remove the index value.")
+        yield _cell_problem(cell, what, "Add that year's catch, or remove the index value.")
 
 
 def _cv_problems(cvs: Table, index: Table | None) -> Iterator[Problem]:
     names = index.columns if index else {}
     for name in cvs.columns:
         if name not in names:
-            yield _at(Cell("data.index_cv", None, name), "No index has this name.", suggest(name, names))
-    observed = {(cell.row, cell.column) for cell, _ in _filled("", index)} if index else set()
-    for cell, value in _filled("data.index_cv", cvs):
+            yield _cell_problem(
+                Cell("data.index_cv", None, name), "No index has this name.", suggest(name, names)
+            )
+    observed = {(cell.row, cell.column) for cell, _ in _filled_cells("", index)} if index else set()
+    for cell, value in _filled_cells("data.index_cv", cvs):
         if value <= 0 and (cell.row, cell.column) in observed:
-            yield _at(cell, f"The CV {value:g} is not above zero.", "Correct it, or leave it blank.")
+            yield _cell_problem(
+                cell, f"The CV {value:g} is not above zero.", "Correct it, or leave it blank."
+            )
 
 
 def setting_problems(stock: Stock) -> list[Problem]:
@@ -106,36 +135,42 @@ def setting_problems(stock: Stock) -> list[Problem]:
     return [*_name_problems(stock), *_year_problems(stock), *_age_problems(stock), *_size_problems(stock)]
 
 
-def _unknown(where: str, names: Iterable[str], known: Iterable[str], kind: str) -> Iterator[Problem]:
+def _unknown(where: str, names: Iterable[str], known: Iterable[str], sentence: str) -> Iterator[Problem]:
+    """A problem for each name that is not among the `known`. The `sentence` has the gap `{name}`."""
     choices = list(dict.fromkeys(known))
     for name in names:
         if name not in choices:
-            yield Problem(where, f"'{name}' is not {kind}.", suggest(name, choices))
+            yield Problem(where, sentence.format(name=name), suggest(name, choices))
 
 
 def _name_problems(stock: Stock) -> Iterator[Problem]:
-    data, model = stock.data, stock.model
-    catches, indices, efforts = (list(t.columns) if t else [] for t in (data.catch, data.index, data.effort))
-    yield from _unknown("model.fleets", model.fleets or (), catches, "a column of the catch table")
-    yield from _unknown("model.indices", model.indices or (), indices, "a column of the index table")
-    yield from _unknown("indices", stock.indices, indices, "a column of the index table")
-    yield from _unknown("model.catch_split", model.catch_split, catches, "a column of the catch table")
+    data = stock.data
+    model = stock.model
+    catches, indices, efforts = (
+        list(table.columns) if table else [] for table in (data.catch, data.index, data.effort)
+    )
+    yield from _unknown("model.fleets", model.fleets or (), catches, _NOT_A_CATCH)
+    yield from _unknown("model.indices", model.indices or (), indices, _NOT_AN_INDEX)
+    yield from _unknown("indices", stock.indices, indices, _NOT_AN_INDEX)
+    yield from _unknown("model.catch_split", model.catch_split, catches, _NOT_A_CATCH)
     for name, shares in stock.allocations.items():
-        yield from _unknown(f"allocations.{name}", shares, catches, "a column of the catch table")
+        yield from _unknown(f"allocations.{name}", shares, catches, _NOT_A_CATCH)
     yield from _unknown(
-        "allocations", stock.allocations, [*stock.trajectories, *stock.rules], "a trajectory or a rule"
+        "allocations", stock.allocations, [*stock.trajectories, *stock.rules], _NOT_A_SCENARIO
     )
     for name in stock.rules.keys() & stock.trajectories.keys():
         yield Problem(f"rules.{name}", "A trajectory has this name too.", "Rename one.")
     if model.effort:
-        yield from _unknown("model.effort", [model.effort], efforts, "a column of the effort table")
+        yield from _unknown("model.effort", [model.effort], efforts, _NOT_AN_EFFORT)
     for name, index in stock.indices.items():
         if index.fleet:
-            yield from _unknown(f"indices.{name}.fleet", [index.fleet], [*catches, *stock.fleets], "a fleet")
+            yield from _unknown(
+                f"indices.{name}.fleet", [index.fleet], [*catches, *stock.fleets], _NOT_A_FLEET
+            )
     if catches:
         surveys = {index.fleet for index in stock.indices.values()} | set(data.ages)
-        kind = "a column of the catch table, nor the fleet of an index"
-        yield from _unknown("fleets", (name for name in stock.fleets if name not in surveys), catches, kind)
+        fishing_fleets = [name for name in stock.fleets if name not in surveys]
+        yield from _unknown("fleets", fishing_fleets, catches, _NOT_A_CATCH_OR_SURVEY)
 
 
 def _year_problems(stock: Stock) -> Iterator[Problem]:
@@ -168,7 +203,8 @@ def _age_problems(stock: Stock) -> Iterator[Problem]:
         what = "No fish older than the first age is mature and has a weight, so nothing spawns."
         yield Problem("biology.maturity", what, "Give the share that is mature at each age.")
     for name, curves in stock.selectivities().items():
-        if (curves * (biology.catch_weight_at_age() > 0)).max(axis=1).min() < 1e-3:
+        catchable = np.where(biology.catch_weight_at_age() > 0, curves, 0.0)
+        if catchable.max(axis=1).min() < 1e-3:
             what = f"The curve selects no fish of ages {ages[0]} to {ages[-1]}."
             yield Problem(f"fleets.{name}.selectivity", what, "Give its parameters in years of age.")
 
