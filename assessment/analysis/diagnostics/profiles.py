@@ -1,7 +1,6 @@
 """The likelihood along each parameter, and over the first two."""
 
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
@@ -26,7 +25,10 @@ class Profile:
     """For each source of data, above its own lowest value along the profile."""
 
     def interval(self) -> tuple[float | None, float | None]:
-        """The 95% interval. An end is `None` if the profile does not rise enough on that side."""
+        """The 95% interval, which ends where the negative log-likelihood has risen by 1.92.
+
+        An end is `None` if the profile does not rise enough on that side.
+        """
         inside = np.flatnonzero(np.array(self.total) < WITHIN_95)
 
         def end(last: int, beyond: int) -> float | None:
@@ -51,65 +53,87 @@ class Surface:
 
 @dataclass(frozen=True)
 class Likelihood:
-    """Plain values, so that they can be cached."""
+    """The profile of each parameter, and the surface over the first two."""
 
     profiles: dict[str, Profile]
     surface: Surface | None
 
 
 def explore(fit: Fit, progress: Progress | None = None) -> Likelihood:
+    """Profile the likelihood of a fit, and map its surface if it has two parameters or more."""
     parameters = fit.model.parameters
-    few = len(parameters) <= _FEW
-    positions = range(len(parameters) if few else min(len(parameters), 2))
-    found = in_threads(lambda at: _profile(fit, at, 41 if few else 13), positions, part_of(progress, 0, 0.8))
-    profiles = {parameters[at].name: profile for at, profile in zip(positions, found, strict=True)}
-    return Likelihood(profiles, _surface(fit, found[:2], few) if len(found) > 1 else None)
+    few_parameters = len(parameters) <= _FEW
+    positions = range(len(parameters) if few_parameters else 2)
+    points = 41 if few_parameters else 13
+    profiles = in_threads(
+        lambda position: _profile(fit, position, points), positions, part_of(progress, 0, 0.8)
+    )
+    return Likelihood(
+        profiles={parameters[position].name: profiles[position] for position in positions},
+        surface=_surface(fit, profiles[:2], few_parameters) if len(profiles) > 1 else None,
+    )
 
 
-def _profile(fit: Fit, at: int, count: int) -> Profile:
-    """A wide, coarse pass finds where the likelihood is high, and a second fills that in."""
-    parameter, best = fit.model.parameters[at], np.array(fit.solution.parameters)
+def _profile(fit: Fit, position: int, count: int) -> Profile:
+    """The profile of one parameter. A wide, coarse pass finds where the likelihood is high; a second fills that in."""
+    parameter = fit.model.parameters[position]
+    best = np.array(fit.solution.parameters)
     lower, upper = parameter.to_search([parameter.lower, parameter.upper])
     steps = np.geomspace(0.01, 1, max(count // 5, 4)) * (3.0 if parameter.logarithmic else upper - lower)
-    coarse = np.unique(np.clip(best[at] + np.concatenate([-steps, [0], steps]), lower, upper))
-    ends = _held(fit, at, coarse, np.tile(best, (len(coarse), 1)))
-    high = np.flatnonzero(ends.objective < fit.solution.objective + HIGHEST_RISE)
-    span = coarse[max(high[0] - 1, 0)], coarse[min(high[-1] + 1, len(coarse) - 1)]
-    values = np.unique([*np.linspace(*span, count), *coarse[high]])
-    starts = np.column_stack([np.interp(values, coarse, column) for column in ends.parameters.T])
-    ends = _held(fit, at, values, starts)
-    high = np.flatnonzero(ends.objective < fit.solution.objective + HIGHEST_RISE)
-    shown = slice(max(high[0] - 1, 0), high[-1] + 2)
-    values, ends = values[shown], Optima(*(array[shown] for array in ends))
+    coarse = np.unique(np.clip(best[position] + np.concatenate([-steps, [0], steps]), lower, upper))
+    optima = _optimise_holding(fit, position, coarse, np.tile(best, (len(coarse), 1)))
+    likely = np.flatnonzero(optima.objective < fit.solution.objective + HIGHEST_RISE)
+    span = coarse[max(likely[0] - 1, 0)], coarse[min(likely[-1] + 1, len(coarse) - 1)]
+    values = np.unique([*np.linspace(*span, count), *coarse[likely]])
+    starts = np.column_stack([np.interp(values, coarse, column) for column in optima.parameters.T])
+    optima = _optimise_holding(fit, position, values, starts)
+    likely = np.flatnonzero(optima.objective < fit.solution.objective + HIGHEST_RISE)
+    shown = slice(max(likely[0] - 1, 0), likely[-1] + 2)
+    values = values[shown]
+    optima = Optima(*(array[shown] for array in optima))
     parts = {
-        name: (part - part.min()).tolist() for name, part in fit.model.components(ends.parameters).items()
+        name: (part - part.min()).tolist() for name, part in fit.model.components(optima.parameters).items()
     }
-    rise = np.minimum(ends.objective - min(fit.solution.objective, ends.objective.min()), 1e6)
-    return Profile(parameter.from_search(values).tolist(), rise.tolist(), parts)
+    rise = np.minimum(optima.objective - min(fit.solution.objective, optima.objective.min()), 1e6)
+    return Profile(values=parameter.from_search(values).tolist(), total=rise.tolist(), parts=parts)
 
 
-def _held(fit: Fit, at: int, values: np.ndarray, starts: np.ndarray) -> Optima:
-    """Each value is also tried from a larger or more productive stock, which is sure to supply the catch."""
-    starts[:, at] = values
-    size = starts.shape[1]
-    tries = [starts, starts + 0.7 * np.eye(1, size, int(at == 0))] if 1 < size <= _FEW else [starts]
-    ends = fit.model.optimise(np.vstack(tries), held=[at])
-    rows = ends.objective.reshape(len(tries), -1).argmin(axis=0) * len(values) + np.arange(len(values))
-    return Optima(*(array[rows] for array in ends))
+def _optimise_holding(fit: Fit, position: int, values: np.ndarray, starts: np.ndarray) -> Optima:
+    """The best fit with the parameter at `position` held at each of the `values`.
+
+    Each value is also tried from a larger or more productive stock, which is sure to supply the catch.
+    """
+    starts[:, position] = values
+    parameter_count = starts.shape[1]
+    start_sets = [starts]
+    if 1 < parameter_count <= _FEW:
+        first_free = 1 if position == 0 else 0
+        raised = starts.copy()
+        raised[:, first_free] += 0.7
+        start_sets.append(raised)
+    optima = fit.model.optimise(np.vstack(start_sets), held=[position])
+    rows = optima.objective.reshape(len(start_sets), -1).argmin(axis=0) * len(values) + np.arange(len(values))
+    return Optima(*(array[rows] for array in optima))
 
 
-def _surface(fit: Fit, profiles: list[Profile], few: bool) -> Surface:
-    parameters, best = fit.model.parameters, np.array(fit.solution.parameters)
+def _surface(fit: Fit, profiles: list[Profile], few_parameters: bool) -> Surface:
+    """The likelihood over the ranges of two profiles. With many parameters, the others stay at their estimates."""
+    x_parameter, y_parameter = fit.model.parameters[:2]
+    x_profile, y_profile = profiles
+    best = np.array(fit.solution.parameters)
     count = 81 if len(best) == 2 else 31
-    spans = [p.to_search(one.values) for p, one in zip(parameters, profiles, strict=False)]
-    x, y = (np.linspace(span[0], span[-1], count) for span in spans)
+    x_span = x_parameter.to_search(x_profile.values)
+    y_span = y_parameter.to_search(y_profile.values)
+    x = np.linspace(x_span[0], x_span[-1], count)
+    y = np.linspace(y_span[0], y_span[-1], count)
     grid = np.tile(best, (count * count, 1))
-    grid[:, 1::-1] = list(product(y, x))
-    rise = fit.model.optimise(grid, held=range(2 if few else len(best))).objective - fit.solution.objective
+    grid[:, :2] = np.column_stack([np.tile(x, count), np.repeat(y, count)])
+    held = range(2 if few_parameters else len(best))
+    rise = fit.model.optimise(grid, held=held).objective - fit.solution.objective
     return Surface(
-        [p.name for p in parameters[:2]],
-        parameters[0].from_search(x).tolist(),
-        parameters[1].from_search(y).tolist(),
-        np.clip(rise, 0, 1e3).reshape(count, count).round(3).tolist(),
-        few,
+        names=[x_parameter.name, y_parameter.name],
+        x=x_parameter.from_search(x).tolist(),
+        y=y_parameter.from_search(y).tolist(),
+        rise=np.clip(rise, 0, 1e3).reshape(count, count).round(3).tolist(),
+        profiled=few_parameters,
     )

@@ -1,6 +1,8 @@
 """The diagnostics that fit the model again: from scattered starts, with fewer years, with less of the index."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from assessment.models.interface import WITHIN_95, random_stream
 
 PEELS = 5
 SAME_OPTIMUM = 0.01
-"""In log-likelihood."""
+"""Searches that end this close in log-likelihood have found the same optimum."""
 
 _STARTS = 20
 _STARTS_IF_COSTLY = 6
@@ -24,6 +26,7 @@ class Scatter:
 
     starts: int
     same: int
+    """How many of them reached the optimum of the fit."""
     gain: float
     """By how much the best of them beats the fit, in log-likelihood."""
     rival: float | None
@@ -53,7 +56,7 @@ class Forecast:
 
 @dataclass(frozen=True)
 class Refits:
-    """Plain values, so that they can be cached."""
+    """The results of the scattered starts, the retrospective and the hindcast."""
 
     scatter: Scatter
     peels: list[Peel]
@@ -63,48 +66,68 @@ class Refits:
 
     @property
     def mase(self) -> dict[str, float | None]:
-        """The mean absolute log error of the forecasts over that of "same as the last observation"."""
-        found = {}
+        """Each index's mean absolute scaled error. Below 1, the model beats "same as the last observation".
+
+        MASE = Σ |ln(observed / predicted)| / Σ |ln(observed / previous)|, over the forecasts.
+        """
+        by_index = {}
         for name, forecasts in self.forecasts.items():
-            model = sum(abs(np.log(one.observed / one.predicted)) for one in forecasts)
-            naive = sum(abs(np.log(one.observed / one.previous)) for one in forecasts)
-            found[name] = float(model / naive) if naive > 0 else None
-        return found
+            model_error = sum(abs(np.log(forecast.observed / forecast.predicted)) for forecast in forecasts)
+            naive_error = sum(abs(np.log(forecast.observed / forecast.previous)) for forecast in forecasts)
+            by_index[name] = float(model_error / naive_error) if naive_error > 0 else None
+        return by_index
 
 
 def refit(fit: Fit, progress: Progress | None = None) -> Refits:
-    last = int(fit.years[-1])
-    ends = [year for year in range(last - 1, last - PEELS - 1, -1) if year > fit.years[0]]
-    withheld = min(last, fit.stock.model.last_index_year or last)
-    settings = [{"last_year": year} for year in ends] + [{"last_index_year": min(y, withheld)} for y in ends]
-    scatter, *fits = in_threads(
-        lambda one: _shortened(fit, one) if one else _scatter(fit), [{}, *settings], progress
-    )
-    assert isinstance(scatter, Scatter)
-    peels = [_peel(year, one) for year, one in zip(ends, fits, strict=False)]
+    """Run the scattered starts, the retrospective peels and the hindcasts, side by side."""
+    last_year = int(fit.years[-1])
+    last_index_year = min(last_year, fit.stock.model.last_index_year or last_year)
+    end_years = [year for year in range(last_year - 1, last_year - PEELS - 1, -1) if year > fit.years[0]]
+    tasks: list[Callable[[], Any]] = [
+        partial(_scatter, fit),
+        *(partial(_shortened, fit, {"last_year": year}) for year in end_years),
+        *(partial(_shortened, fit, {"last_index_year": min(year, last_index_year)}) for year in end_years),
+    ]
+    scatter, *fits = in_threads(lambda task: task(), tasks, progress)
+    peel_fits = fits[: len(end_years)]
+    hindcast_fits = fits[len(end_years) :]
+
+    peels = [_peel(year, peel_fit) for year, peel_fit in zip(end_years, peel_fits, strict=True)]
     forecasts: dict[str, list[Forecast]] = {name: [] for name in fit.model.observations.indices}
-    for year, blind in zip(ends, fits[len(ends) :], strict=True):
-        if isinstance(blind, Fit) and not _failure(blind):
-            for name, forecast in _forecasts(fit, blind, year + 1).items():
+    for year, hindcast_fit in zip(end_years, hindcast_fits, strict=True):
+        if isinstance(hindcast_fit, Fit) and not _failure(hindcast_fit):
+            for name, forecast in _forecasts(fit, hindcast_fit, year + 1).items():
                 forecasts[name].insert(0, forecast)
-    return Refits(scatter, peels, {name: _mohn_rho(fit, peels, name) for name in ("biomass", "f")}, forecasts)
+    mohn_rho = {name: _mohn_rho(fit, peels, name) for name in ("biomass", "f")}
+    return Refits(scatter=scatter, peels=peels, mohn_rho=mohn_rho, forecasts=forecasts)
 
 
 def _scatter(fit: Fit) -> Scatter:
-    """Scales start within a factor of about five of the estimate, and the rest anywhere within their bounds."""
-    model, best = fit.model, np.array(fit.solution.parameters)
+    """Search again from random starts, to see whether the fit is the best optimum.
+
+    Scales start within a factor of about five of the estimate, and the rest anywhere within their bounds.
+    """
+    model = fit.model
+    best = np.array(fit.solution.parameters)
     count = _STARTS if len(best) <= 4 else _STARTS_IF_COSTLY
     rng = random_stream(fit.stock.risk.seed, "starts", 0)
-    lower, upper = np.array([p.to_search([p.lower, p.upper]) for p in model.parameters]).T
-    reach = np.array([p.reach if p.logarithmic else np.inf for p in model.parameters])
+    lower, upper = np.array(
+        [parameter.to_search([parameter.lower, parameter.upper]) for parameter in model.parameters]
+    ).T
+    reach = np.array([parameter.reach if parameter.logarithmic else np.inf for parameter in model.parameters])
     starts = rng.uniform(np.maximum(lower, best - reach), np.minimum(upper, best + reach), (count, len(best)))
-    ends = model.optimise(starts)
-    rise = ends.objective - fit.solution.objective
-    rivals = ends.converged & (np.abs(rise) > SAME_OPTIMUM) & (rise < WITHIN_95)
-    status = model.states(ends.parameters[rivals]).quantities["b_over_bmsy"] if rivals.any() else np.empty(0)
+    optima = model.optimise(starts)
+    rise = optima.objective - fit.solution.objective
+    rivals = optima.converged & (np.abs(rise) > SAME_OPTIMUM) & (rise < WITHIN_95)
+    status = (
+        model.states(optima.parameters[rivals]).quantities["b_over_bmsy"] if rivals.any() else np.empty(0)
+    )
     different = (float(value) for value in status if abs(value / fit.quantities["b_over_bmsy"] - 1) > 0.1)
     return Scatter(
-        count, int((np.abs(rise) <= SAME_OPTIMUM).sum()), float(max(-rise.min(), 0)), next(different, None)
+        starts=count,
+        same=int((np.abs(rise) <= SAME_OPTIMUM).sum()),
+        gain=float(max(-rise.min(), 0)),
+        rival=next(different, None),
     )
 
 
@@ -118,34 +141,49 @@ def _shortened(fit: Fit, settings: dict[str, Any]) -> Fit | str:
 
 
 def _failure(fit: Fit) -> str:
-    return "did not converge" * (not fit.solution.converged) or "catch not supplied" * (
-        not fit.point.catch_taken[0]
+    """Why a refit does not count; empty if it does."""
+    if not fit.solution.converged:
+        return "did not converge"
+    if not fit.point.catch_taken[0]:
+        return "catch not supplied"
+    return ""
+
+
+def _peel(year: int, fit: Fit | str) -> Peel:
+    if isinstance(fit, str):
+        return Peel(last_year=year, series={}, failure=fit)
+    return Peel(
+        last_year=year,
+        series={name: fit.series[name].tolist() for name in ("biomass", "f")},
+        failure=_failure(fit),
+        at_bound=any(flag.kind == "at_bound" for flag in fit.flags),
     )
 
 
-def _peel(year: int, fit: Any) -> Peel:
-    if not isinstance(fit, Fit):
-        return Peel(year, {}, fit)
-    series = {name: fit.series[name].tolist() for name in ("biomass", "f")}
-    return Peel(year, series, _failure(fit), any(flag.kind == "at_bound" for flag in fit.flags))
-
-
 def _mohn_rho(fit: Fit, peels: list[Peel], name: str) -> float | None:
-    """The mean of (peel - full) / full in each peel's last year."""
-    ends = [
+    """Mohn's rho: the mean of (peel − full) / full in each peel's last year. Failed peels are left out."""
+    last_values = [
         (peel.series[name][-1], fit.series[name][peel.last_year - fit.years[0]])
         for peel in peels
         if not peel.failure
     ]
-    errors = [peeled / full - 1 for peeled, full in ends if full > 0]
+    errors = [peeled / full - 1 for peeled, full in last_values if full > 0]
     return float(np.mean(errors)) if errors else None
 
 
-def _forecasts(fit: Fit, blind: Fit, year: int) -> dict[str, Forecast]:
-    seen, at, found = fit.model.observations, year - fit.years[0], {}
-    for name, predicted in zip(blind.model.observations.indices, blind.predicted[at], strict=True):
-        values = seen.index[:, seen.indices.index(name)]
-        if np.isfinite(values[at]):
-            previous = values[:at][np.isfinite(values[:at])][-1]
-            found[name] = Forecast(year, float(values[at]), float(predicted), float(previous))
-    return found
+def _forecasts(fit: Fit, hindcast_fit: Fit, year: int) -> dict[str, Forecast]:
+    """What a fit that has not seen the indices of `year` predicts for each one that was observed then."""
+    observations = fit.model.observations
+    row = year - fit.years[0]
+    forecasts = {}
+    for name, predicted in zip(
+        hindcast_fit.model.observations.indices, hindcast_fit.predicted[row], strict=True
+    ):
+        values = observations.index[:, observations.indices.index(name)]
+        if np.isfinite(values[row]):
+            earlier = values[:row]
+            previous = earlier[np.isfinite(earlier)][-1]
+            forecasts[name] = Forecast(
+                year=year, observed=float(values[row]), predicted=float(predicted), previous=float(previous)
+            )
+    return forecasts

@@ -18,24 +18,33 @@ class Residuals:
 
     @property
     def runs_p(self) -> float | None:
-        """The chance of so few runs of one sign, by the normal approximation; `None` if it has no spread."""
+        """The runs test: the chance of so few runs of one sign, by the normal approximation.
+
+        With n₊ positive and n₋ negative residuals, n in all, and m = 2 n₊ n₋, the number of runs has the mean
+        1 + m / n and the variance m (m − n) / (n² (n − 1)). Zeros are dropped. `None` if there is no variance.
+        """
         signs = np.sign(self.values[np.abs(self.values) > 1e-12])
-        total, both = len(signs), 2 * int((signs > 0).sum()) * int((signs < 0).sum())
-        if both <= total:
+        n = len(signs)
+        m = 2 * int((signs > 0).sum()) * int((signs < 0).sum())
+        if m <= n:
             return None
         runs = 1 + np.count_nonzero(np.diff(signs))
-        variance = both * (both - total) / (total**2 * (total - 1))
-        return NormalDist().cdf((runs - 1 - both / total) / math.sqrt(variance))
+        variance = m * (m - n) / (n**2 * (n - 1))
+        return NormalDist().cdf((runs - 1 - m / n) / math.sqrt(variance))
 
     @property
     def three_sigma(self) -> float:
-        """The limit of a control chart, from the moving ranges that are not themselves outliers."""
+        """The limit of a control chart: 3 × the mean moving range / 1.128.
+
+        A moving range is the distance between neighbouring residuals. Only those below 3.267 times their mean count.
+        """
         ranges = np.abs(np.diff(self.values))
-        usual = ranges[ranges < 3.267 * ranges.mean()]
-        return 3 * float(usual.mean()) / 1.128 if len(usual) else 0.0
+        kept = ranges[ranges < 3.267 * ranges.mean()]
+        return 3 * float(kept.mean()) / 1.128 if len(kept) else 0.0
 
     @property
     def outside(self) -> np.ndarray:
+        """Whether each residual lies beyond the three-sigma limits."""
         return np.abs(self.values) > self.three_sigma
 
     @property
@@ -45,7 +54,10 @@ class Residuals:
         return np.polyval(np.polyfit(centred, self.values, 1), centred)
 
     def autocorrelation(self, most: int = 10) -> np.ndarray:
-        """At lags of 1 year and more. A pair counts only if both its years were observed."""
+        """Σ e[y] e[y + lag] / Σ e[y]² at lags of 1 to `most` years, where e is a residual less their mean.
+
+        A pair counts only if both its years were observed.
+        """
         by_year = np.zeros(self.years[-1] - self.years[0] + 1)
         by_year[self.years - self.years[0]] = self.values - self.values.mean()
         lags = range(1, min(most, len(by_year) // 2) + 1)
@@ -55,11 +67,14 @@ class Residuals:
         """Normal quantiles, and the sorted residuals in standard deviations."""
         count = len(self.values)
         expected = [NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)]
-        return np.array(expected), np.sort(self.values - self.values.mean()) / max(
-            self.values.std(ddof=1), 1e-300
-        )
+        observed = np.sort(self.values - self.values.mean()) / max(self.values.std(ddof=1), 1e-300)
+        return np.array(expected), observed
 
 
 def residuals_of(fit: Fit) -> dict[str, Residuals]:
-    columns = zip(fit.model.observations.indices, fit.residuals.T, strict=True)
-    return {name: Residuals(fit.years[np.isfinite(v)], v[np.isfinite(v)]) for name, v in columns}
+    """ln(observed / predicted) for each index, in the years in which it was observed."""
+    by_index = {}
+    for name, values in zip(fit.model.observations.indices, fit.residuals.T, strict=True):
+        observed = np.isfinite(values)
+        by_index[name] = Residuals(years=fit.years[observed], values=values[observed])
+    return by_index
