@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from assessment.analysis.risk import chance_of, check_size, events
 from assessment.analysis.robustness import Member
 from assessment.analysis.scenarios import Scenario
 from assessment.analysis.simulation import simulate, simulation_count
-from assessment.analysis.trajectories import projection_years, recent_catch, rounded
+from assessment.analysis.trajectories import projection_years, recent_catch, rounded, stretched
 from assessment.compiled import Progress
 from assessment.errors import InputError, Problem
 from assessment.models.observations import observe
@@ -23,11 +24,13 @@ MATRICES = ("p_no_overfishing", "p_above_bmsy", "p_green")
 _DIGITS = 4
 _CELLS_AT_ONCE = 1_500_000
 _MOST_ROUNDS = 40
+_USUAL_TRIALS = 16
+"""About how many TACs a search tries, for its progress bar."""
 
 
 @dataclass(frozen=True)
 class Finding:
-    """The finder's answer, in plain values."""
+    """The TAC finder's answer: the largest TAC that meets the target, and the probability that it gives."""
 
     year: int
     tac: float | None
@@ -49,7 +52,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class Matrix:
-    """Plain values: each of `MATRICES` with a row for each TAC and a column for each year."""
+    """The Kobe II strategy matrix: each of `MATRICES` with a row for each TAC and a column for each year."""
 
     tacs: list[float]
     years: list[int]
@@ -58,22 +61,47 @@ class Matrix:
     doubts: list[str]
 
 
+class _Chances(NamedTuple):
+    """Probabilities and their Monte Carlo errors by event, each of shape (paths, years)."""
+
+    probabilities: dict[str, np.ndarray]
+    errors: dict[str, np.ndarray]
+
+
+class _Trial(NamedTuple):
+    """What one TAC gives in the target year."""
+
+    probability: float
+    error: float
+
+
 def _chances(
     members: list[Member], paths: Sequence[Sequence[float]], names: Sequence[str], progress: Progress | None
-) -> np.ndarray:
-    """The set's probabilities and their errors, shape (paths, names, 2, years)."""
-    total = np.zeros((len(paths), len(names), 2, len(paths[0])))
+) -> _Chances:
+    """The weighted mean over the cases of each named event's probability, under each catch path.
+
+    The errors add in full, since the cases share their random numbers.
+    """
+    years = len(paths[0])
+    probabilities = {name: np.zeros((len(paths), years)) for name in names}
+    errors = {name: np.zeros((len(paths), years)) for name in names}
     for member in members:
         settings = member.fit.stock.risk
-        per_turn = max(_CELLS_AT_ONCE // (simulation_count(member.fit.model, settings) * len(paths[0])), 1)
-        for first in range(0, len(paths), per_turn):
-            turn = [Scenario.of_path(path) for path in paths[first : first + per_turn]]
-            for at, runs in enumerate(
-                simulate(member.fit, member.draws, turn, settings, progress, member.lead), start=first
-            ):
-                happenings = events(runs, settings.limit)
-                total[at] += member.weight * np.array([chance_of(happenings[name], runs) for name in names])
-    return total
+        batch_size = max(_CELLS_AT_ONCE // (simulation_count(member.fit.model, settings) * years), 1)
+        for first in range(0, len(paths), batch_size):
+            batch = [Scenario.of_path(path) for path in paths[first : first + batch_size]]
+            batch_runs = simulate(member.fit, member.draws, batch, settings, progress, member.lead)
+            for row, runs in enumerate(batch_runs, start=first):
+                by_event = events(runs, settings.limit)
+                for name in names:
+                    probability, error = chance_of(by_event[name], runs)
+                    probabilities[name][row] += member.weight * probability
+                    errors[name][row] += member.weight * error
+    return _Chances(probabilities, errors)
+
+
+def _doubts(members: list[Member]) -> list[str]:
+    return [doubt for member in members for doubt in member.doubts]
 
 
 def _msy(members: list[Member]) -> float:
@@ -81,151 +109,175 @@ def _msy(members: list[Member]) -> float:
 
 
 def target_year(stock: Stock) -> int:
-    years, advice = projection_years(stock), stock.advice
-    year, first = advice.year or int(years[-1]), int(years[0]) + len(advice.fixed)
-    if year < first:
+    """The year in which the target must be met. Raises `InputError` if no open TAC can affect it."""
+    years = projection_years(stock)
+    advice = stock.advice
+    year = advice.year or int(years[-1])
+    first_open_year = int(years[0]) + len(advice.fixed)
+    if year < first_open_year:
         what = f"{year} comes before the first year whose TAC is still open."
-        raise InputError(Problem("advice.year", what, f"Give {first} or later."))
+        raise InputError(Problem("advice.year", what, f"Give {first_open_year} or later."))
     limits.PROJECTION_YEARS.check(year - int(years[0]) + 1, "advice.year")
     return year
 
 
 def path_towards(stock: Stock, tac: float, years: int) -> list[float]:
     """The fixed years, then `tac`, reached as fast as the cap on the yearly change allows."""
-    advice = stock.advice
-    path = [float(observe(stock).total_catch[-1]), *advice.fixed]
+    cap = stock.advice.most_change
+    path = [float(observe(stock).total_catch[-1]), *stock.advice.fixed]
     while len(path) <= years:
-        cap = advice.most_change if path[-1] > 0 else None
-        path.append(
-            tac if cap is None else rounded(min(max(tac, path[-1] * (1 - cap)), path[-1] * (1 + cap)), 7)
-        )
+        previous = path[-1]
+        if cap is not None and previous > 0:
+            path.append(rounded(min(max(tac, previous * (1 - cap)), previous * (1 + cap)), 7))
+        else:
+            path.append(tac)
     return path[1 : years + 1]
 
 
 def find_tac(stock: Stock, members: list[Member], progress: Progress | None = None) -> Finding:
-    """The largest TAC, to four digits, whose probability in the target year is at least the one asked for."""
-    advice, year, first = stock.advice, target_year(stock), int(projection_years(stock)[0])
-    years, goal, doubts = (
-        year - first + 1,
-        [GOALS[advice.goal]],
-        [d for member in members for d in member.doubts],
-    )
+    """The largest TAC, to four digits, whose probability in the target year is at least the one asked for.
+
+    The search raises the TAC until one misses the target, then narrows the gap by interpolation. Every trial meets
+    the same random draws.
+    """
+    advice = stock.advice
+    year = target_year(stock)
+    first_year = int(projection_years(stock)[0])
+    years = year - first_year + 1
+    goal = GOALS[advice.goal]
     check_size(members[0].fit.model, years, "advice.year")
-    tried: dict[float, np.ndarray] = {}
-    told = _creeping(progress, lambda: len(tried) / 16)
+    trials: dict[float, _Trial] = {}
+    search_progress = _search_progress(progress, lambda: len(trials) / _USUAL_TRIALS)
 
-    def probe(*tacs: float) -> None:
-        if new := sorted({rounded(tac, _DIGITS) for tac in tacs} - set(tried)):
-            found = _chances(members, [path_towards(stock, tac, years) for tac in new], goal, told)
-            tried.update(zip(new, found[:, 0, :, -1], strict=True))
+    def try_tacs(*tacs: float) -> None:
+        untried = sorted({rounded(tac, _DIGITS) for tac in tacs} - set(trials))
+        if not untried:
+            return
+        chances = _chances(
+            members, [path_towards(stock, tac, years) for tac in untried], [goal], search_progress
+        )
+        for tac, probabilities, errors in zip(
+            untried, chances.probabilities[goal], chances.errors[goal], strict=True
+        ):
+            trials[tac] = _Trial(probability=float(probabilities[-1]), error=float(errors[-1]))
 
-    def met() -> list[float]:
-        return [tac for tac, (chance, _) in tried.items() if chance >= advice.probability - 1e-12]
+    def passing_tacs() -> list[float]:
+        return [tac for tac, trial in trials.items() if trial.probability >= advice.probability - 1e-12]
 
     recent = recent_catch(stock)
-    probe(0, 0.5 * recent, recent, 1.5 * recent)
-    if not met():
-        chance, error = tried[0].tolist()
-        earliest = _earliest(stock, members, years, told)
+    try_tacs(0, 0.5 * recent, recent, 1.5 * recent)
+    if not passing_tacs():
+        no_catch = trials[0.0]
+        earliest = _earliest(stock, members, years, search_progress)
         return Finding(
-            year,
-            None,
-            path_towards(stock, 0, years),
-            chance,
-            error,
-            None,
-            earliest and first + earliest,
-            False,
-            doubts,
-            _msy(members),
+            year=year,
+            tac=None,
+            path=path_towards(stock, 0, years),
+            probability=no_catch.probability,
+            error=no_catch.error,
+            tac_error=None,
+            earliest_year=None if earliest is None else first_year + earliest,
+            unlimited=False,
+            doubts=_doubts(members),
+            msy=_msy(members),
         )
-    most = max(path_towards(stock, 1000 * recent, years)[len(advice.fixed) :])
-    while max(met()) == max(tried) < most:
-        probe(2 * max(tried), 4 * max(tried))
-    unlimited, best = max(met()) == max(tried), max(met())
+
+    highest_allowed = max(path_towards(stock, 1000 * recent, years)[len(advice.fixed) :])
+    while max(passing_tacs()) == max(trials) < highest_allowed:
+        try_tacs(2 * max(trials), 4 * max(trials))
+    best = max(passing_tacs())
+    unlimited = best == max(trials)
+
     for attempt in range(0 if unlimited else _MOST_ROUNDS):
-        above = min(tac for tac in tried if tac > best)
-        if rounded((best + above) / 2, _DIGITS) in (best, above) or above < 1e-6 * recent:
+        failing = min(tac for tac in trials if tac > best)
+        midpoint = (best + failing) / 2
+        if rounded(midpoint, _DIGITS) in (best, failing) or failing < 1e-6 * recent:
             break
-        guess = np.interp(advice.probability, [tried[above][0], tried[best][0]], [above, best])
-        reach = (above - best) / 10
-        probe(
-            *np.clip(
-                [guess - reach, guess + reach, *[(best + above) / 2] * (attempt > 2)],
-                best + reach,
-                above - reach,
-            )
+        guess = np.interp(
+            advice.probability, [trials[failing].probability, trials[best].probability], [failing, best]
         )
-        best = max(met())
-    chance, error = tried[best].tolist()
-    tac = min(best, most)
+        margin = (failing - best) / 10
+        candidates: list[float] = [guess - margin, guess + margin]
+        if attempt > 2:  # interpolation is closing in slowly, so bisect as well
+            candidates.append(midpoint)
+        try_tacs(*np.clip(candidates, best + margin, failing - margin))
+        best = max(passing_tacs())
+
+    tac = min(best, highest_allowed)
     return Finding(
-        year,
-        tac,
-        path_towards(stock, tac, years),
-        chance,
-        error,
-        _tac_error(tried, best),
-        None,
-        unlimited,
-        doubts,
-        _msy(members),
+        year=year,
+        tac=tac,
+        path=path_towards(stock, tac, years),
+        probability=trials[best].probability,
+        error=trials[best].error,
+        tac_error=_tac_error(trials, best),
+        earliest_year=None,
+        unlimited=unlimited,
+        doubts=_doubts(members),
+        msy=_msy(members),
     )
 
 
-def _creeping(progress: Progress | None, share: Callable[[], float]) -> Progress | None:
-    """Keeps a search open to cancellation, whatever its single projections report."""
+def _search_progress(progress: Progress | None, share: Callable[[], float]) -> Progress | None:
+    """Report the whole search's `share` whenever one of its projections reports, so that it can be cancelled."""
     return (lambda _: progress(min(share(), 0.95))) if progress else None
 
 
 def _earliest(stock: Stock, members: list[Member], years: int, progress: Progress | None) -> int | None:
     """The position of the first year after `years` in which the lowest path meets the target."""
+    goal = GOALS[stock.advice.goal]
     longest = limits.PROJECTION_YEARS.value
     for horizon in sorted({min(years + 20, longest), longest}):
-        chances = _chances(members, [path_towards(stock, 0, horizon)], [GOALS[stock.advice.goal]], progress)[
-            0, 0, 0
-        ]
-        if len(later := np.flatnonzero(chances[years:] >= stock.advice.probability - 1e-12)):
-            return years + int(later[0])
+        lowest_path = path_towards(stock, 0, horizon)
+        (probabilities,) = _chances(members, [lowest_path], [goal], progress).probabilities[goal]
+        passing = np.flatnonzero(probabilities[years:] >= stock.advice.probability - 1e-12)
+        if len(passing):
+            return years + int(passing[0])
     return None
 
 
-def _tac_error(tried: dict[float, np.ndarray], best: float) -> float | None:
-    """The error of the probability over its slope, taken from the nearest catch that differs clearly."""
-    chance, error = tried[best]
-    clear = [tac for tac, (other, _) in tried.items() if abs(other - chance) > 2 * error]
-    if not error or not clear:
+def _tac_error(trials: dict[float, _Trial], best: float) -> float | None:
+    """The Monte Carlo error of the TAC: error(P) × |ΔTAC / ΔP|.
+
+    The slope is taken to the nearest TAC whose probability differs by more than two errors.
+    """
+    probability, error = trials[best]
+    distinct = [tac for tac, trial in trials.items() if abs(trial.probability - probability) > 2 * error]
+    if not error or not distinct:
         return None
-    nearest = min(clear, key=lambda tac: abs(tac - best))
-    return rounded(float(error * abs((nearest - best) / (tried[nearest][0] - chance))), 1)
+    nearest = min(distinct, key=lambda tac: abs(tac - best))
+    return rounded(error * abs((nearest - best) / (trials[nearest].probability - probability)), 1)
 
 
 def matrix_tacs(stock: Stock, msy: float = 0.0) -> list[float]:
     """By default a dozen round steps from no catch to well above the recent one, and above a plausible `msy`."""
-    advice, lowest, recent = stock.advice, stock.advice.lowest or 0.0, recent_catch(stock)
+    advice = stock.advice
+    lowest = stock.advice.lowest or 0.0
+    recent = recent_catch(stock)
     past_msy = 0.0 if advice.step else min(1.5 * msy, 3 * recent)  # a given step could pass the limit on rows
     highest = advice.highest or max(1.25 * recent, past_msy, 1.5 * lowest)
     if highest <= lowest:
         raise InputError(Problem("advice.highest", "The highest TAC is not above the lowest.", "Raise it."))
     power = 10 ** math.floor(math.log10((highest - lowest) / 14))
     step = advice.step or next(
-        power * unit for unit in (1, 2, 2.5, 5, 10) if power * unit * 14 >= highest - lowest
+        power * multiple for multiple in (1, 2, 2.5, 5, 10) if power * multiple * 14 >= highest - lowest
     )
     count = int(min((highest - lowest) / step + 1e-9, 1e9)) + 1
     limits.TRAJECTORIES.check(count, "advice.step")
-    return [rounded(lowest + at * step, 10) for at in range(count)]
+    return [rounded(lowest + row * step, 10) for row in range(count)]
 
 
 def strategy_matrix(stock: Stock, members: list[Member], progress: Progress | None = None) -> Matrix:
     """Constant TACs after the fixed years. The cap on the yearly change does not apply."""
-    tacs, years, fixed = matrix_tacs(stock, _msy(members)), projection_years(stock), stock.advice.fixed
+    tacs = matrix_tacs(stock, _msy(members))
+    years = projection_years(stock)
     check_size(members[0].fit.model, len(tacs) * len(years), "advice.step")
-    found = _chances(
-        members, [[*fixed, *[tac] * len(years)][: len(years)] for tac in tacs], MATRICES, progress
-    )
-    chances, errors = (
-        {name: found[:, at, part].tolist() for at, name in enumerate(MATRICES)} for part in (0, 1)
-    )
+    paths = [stretched([*stock.advice.fixed, tac], len(years)) for tac in tacs]
+    chances = _chances(members, paths, MATRICES, progress)
     return Matrix(
-        tacs, years.tolist(), chances, errors, [doubt for member in members for doubt in member.doubts]
+        tacs=tacs,
+        years=years.tolist(),
+        chances={name: values.tolist() for name, values in chances.probabilities.items()},
+        errors={name: values.tolist() for name, values in chances.errors.items()},
+        doubts=_doubts(members),
     )

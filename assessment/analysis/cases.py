@@ -49,7 +49,8 @@ def case_stocks(stock: Stock) -> dict[str, Stock | InputError]:
 
 def _defaults(stock: Stock) -> Iterator[Case]:
     """The family's own cases, then those of the data, then the other models."""
-    family, observations = family_of(stock), build_model(stock).observations
+    family = family_of(stock)
+    observations = build_model(stock).observations
     yield from family.cases(stock)
     yield from _data_cases(stock, observations)
     for other in FAMILIES.values():
@@ -58,9 +59,11 @@ def _defaults(stock: Stock) -> Iterator[Case]:
 
 
 def _data_cases(stock: Stock, observations: Observations) -> Iterator[Case]:
+    """Each index left out or switched on, the last years dropped, and each unused fleet's catch added."""
     names = observations.indices
-    for name in names[:_MOST_LEFT_OUT] if len(names) > 1 else ():
-        yield f"Without {name[:180]}", {"model.indices": [other for other in names if other != name]}
+    if len(names) > 1:
+        for name in names[:_MOST_LEFT_OUT]:
+            yield f"Without {name[:180]}", {"model.indices": [other for other in names if other != name]}
     for name in list(stock.data.index.columns if stock.data.index else ())[:_MOST_LEFT_OUT]:
         if name not in stock.index_names:
             yield f"With {name[:180]}", {"model.indices": [*names, name]}

@@ -16,6 +16,9 @@ from assessment.stock import Stock, change_stock, dotted
 from assessment.stock.ages import age_counts
 from assessment.stock.model_types import default_model_type
 
+_ROUND_RATES = (0.25, 0.5, 1.0, 1.5, 2.0, 2.5, 5.0)
+"""The values of F at which an axis may end."""
+
 
 @dataclass(frozen=True)
 class ReferencePoints:
@@ -35,35 +38,40 @@ def under_an_age_model(stock: Stock) -> Stock:
 
 def age_structured(stock: Stock) -> Stock | None:
     """The stock under its own model if that has ages, or else the usual one that has; `None` if it cannot be fitted."""
-    aged = under_an_age_model(stock)
+    age_stock = under_an_age_model(stock)
     try:
-        build_model(aged)
+        build_model(age_stock)
     except MissingDataError:
         return None
-    return aged
+    return age_stock
 
 
 def stock_to_fit(stock: Stock) -> Stock | None:
     """What has to be fitted to know the fleets' current F and selectivity, if anything."""
-    given = all(
+    every_f_is_given = all(
         name in stock.fleets and stock.fleets[name].current_f is not None for name in stock.fleet_names
     )
-    return None if given and not family_of(stock).fits_age_samples else age_structured(stock)
+    return None if every_f_is_given and not family_of(stock).fits_age_samples else age_structured(stock)
 
 
 def fishery_of(stock: Stock, fit: Fit | None) -> Fishery:
-    """The fit gives what the stock does not. A survey is not a fleet here, unless it has a `current_f`."""
+    """The fleets with their selectivity and current F. The fit gives what the stock does not.
+
+    A survey is not a fleet here, unless it has a `current_f`.
+    """
     curves = {name: by_year[-1] for name, by_year in stock.selectivities().items()}
     if not stock.biology or not curves:
         what = "Yield per recruit needs the fish's growth, maturity and mortality, and a fleet's selectivity."
         raise MissingDataError(Problem("fleets" if stock.biology else "biology", what, "Add them."))
-    fitted = age_model(fit).fishery(fit) if fit else None
-    rates = dict(zip(fitted.fleets, fitted.current, strict=True)) if fitted else {}
-    curves |= dict(zip(fitted.fleets, fitted.selectivity, strict=True)) if fitted else {}
+    rates: dict[str, float] = {}
+    if fit:
+        fitted = age_model(fit).fishery(fit)
+        rates |= zip(fitted.fleets, fitted.current, strict=True)
+        curves |= zip(fitted.fleets, fitted.selectivity, strict=True)
     rates |= {name: fleet.current_f for name, fleet in stock.fleets.items() if fleet.current_f is not None}
-    if bare := [name for name in (*rates, *stock.fleet_names) if name not in curves]:
+    if without_curve := [name for name in (*rates, *stock.fleet_names) if name not in curves]:
         raise MissingDataError(
-            Problem(dotted("fleets", bare[0], "selectivity"), "The fleet has none.", "Give one.")
+            Problem(dotted("fleets", without_curve[0], "selectivity"), "The fleet has none.", "Give one.")
         )
     names = tuple(
         name for name in curves if name in rates or name in stock.fleet_names or not stock.data.catch
@@ -73,17 +81,21 @@ def fishery_of(stock: Stock, fit: Fit | None) -> Fishery:
     life = schedule_of(stock.biology)._replace(spawning_time=stock.per_recruit.spawning_time)
     current = np.array([rates.get(name, 0.0) for name in names])
     return Fishery(
-        stock.biology.age_classes, life, names, np.array([curves[name] for name in names]), current
+        ages=stock.biology.age_classes,
+        life=life,
+        fleets=names,
+        selectivity=np.array([curves[name] for name in names]),
+        current=current,
     )
 
 
 def caveats(stock: Stock, fishery: Fishery, fit: Fit | None) -> list[str]:
     """What to know about the current F."""
-    unsaid = [name for name in fishery.fleets if stock.fleets[name].current_f is None]
-    if fit and unsaid:
+    without_f = [name for name in fishery.fleets if stock.fleets[name].current_f is None]
+    if fit and without_f:
         source = f"The current F is that of {fit.years[-1]} in the fitted {fit.family.title.lower()}."
         return [source, *(flag.text for flag in fit.flags if flag.severe)]
-    return [f"Fleet '{name}' has no current F, so it is taken not to fish." for name in unsaid]
+    return [f"Fleet '{name}' has no current F, so it is taken not to fish." for name in without_f]
 
 
 def fleet_number(fishery: Fishery, name: str) -> int:
@@ -92,42 +104,53 @@ def fleet_number(fishery: Fishery, name: str) -> int:
     return fishery.fleets.index(name)
 
 
-def plane_of(stock: Stock, fishery: Fishery) -> Plane:
-    """The chosen axes, or the two fleets with the most F. By default F runs well past the SPR limit."""
-    settings = stock.per_recruit
-    largest = sorted(np.argsort(-fishery.current, kind="stable")[:2].tolist())
-    chosen = [
+def _axis_fleets(stock: Stock, fishery: Fishery) -> tuple[int, int | None]:
+    """The fleets on the x and y axes: those chosen, or else the two with the most F. A lone fleet has no y."""
+    x_fleet, y_fleet = (
         fishery.fleets.index(name) if name in fishery.fleets else None
-        for name in (settings.x_fleet, settings.y_fleet)
-    ]
-    x = chosen[0] if chosen[0] is not None else next((at for at in largest if at != chosen[1]), largest[0])
-    y = chosen[1] if chosen[1] not in (None, x) else next((at for at in largest if at != x), None)
-    at_limit = [
-        fishery.f_at_spr(fishery.alone(at), settings.spr_limit) or 1.0 for at in (x, y) if at is not None
-    ]
-    wanted = max(2 * fishery.current.max(), (4 if y is None else 2) * max(at_limit))
-    top = settings.highest_f or next(
-        (f for f in (0.25, 0.5, 1.0, 1.5, 2.0, 2.5, 5.0) if f >= wanted), HIGHEST_F
+        for name in (stock.per_recruit.x_fleet, stock.per_recruit.y_fleet)
     )
-    ages = fishery.ages
-    return Plane(
-        fishery, x, y, Point(top, float(ages[0] + 0.75 * (ages[-1] - ages[0])) if y is None else top)
+    largest = sorted(np.argsort(-fishery.current, kind="stable")[:2].tolist())
+    if x_fleet is None:
+        x_fleet = next((fleet for fleet in largest if fleet != y_fleet), largest[0])
+    if y_fleet in (None, x_fleet):
+        y_fleet = next((fleet for fleet in largest if fleet != x_fleet), None)
+    return x_fleet, y_fleet
+
+
+def plane_of(stock: Stock, fishery: Fishery) -> Plane:
+    """The axes of the isopleths. By default F runs well past the SPR limit."""
+    settings = stock.per_recruit
+    x_fleet, y_fleet = _axis_fleets(stock, fishery)
+    f_at_limit = max(
+        fishery.f_at_spr(fishery.alone(fleet), settings.spr_limit) or 1.0
+        for fleet in (x_fleet, y_fleet)
+        if fleet is not None
     )
+    f_to_show = max(2 * fishery.current.max(), (4 if y_fleet is None else 2) * f_at_limit)
+    highest_f = settings.highest_f or next((f for f in _ROUND_RATES if f >= f_to_show), HIGHEST_F)
+    highest_y = highest_f
+    if y_fleet is None:
+        ages = fishery.ages
+        highest_y = float(ages[0] + 0.75 * (ages[-1] - ages[0]))
+    return Plane(fishery=fishery, x_fleet=x_fleet, y_fleet=y_fleet, highest=Point(highest_f, highest_y))
 
 
 def reference_points(stock: Stock, fishery: Fishery) -> dict[str, ReferencePoints]:
     """For all fleets in their current mix, if there are several, and for each fleet alone."""
-    several, settings = len(fishery.fleets) > 1, stock.per_recruit
-    mixes = (
-        {"All fleets": fishery.current / fishery.current.sum()} if several and fishery.current.any() else {}
-    )
-    mixes |= {name + " alone" * several: fishery.alone(at) for at, name in enumerate(fishery.fleets)}
+    settings = stock.per_recruit
+    several_fleets = len(fishery.fleets) > 1
+    mixes = {}
+    if several_fleets and fishery.current.any():
+        mixes["All fleets"] = fishery.current / fishery.current.sum()
+    for fleet, name in enumerate(fishery.fleets):
+        mixes[f"{name} alone" if several_fleets else name] = fishery.alone(fleet)
     return {
         name: ReferencePoints(
-            fishery.f_tenth(mix),
-            fishery.f_max(mix),
-            fishery.f_at_spr(mix, settings.spr_limit),
-            fishery.f_at_spr(mix, settings.spr_target),
+            f_0_1=fishery.f_tenth(mix),
+            f_max=fishery.f_max(mix),
+            f_spr_limit=fishery.f_at_spr(mix, settings.spr_limit),
+            f_spr_target=fishery.f_at_spr(mix, settings.spr_target),
         )
         for name, mix in mixes.items()
     }
@@ -148,21 +171,23 @@ def rates_with(fishery: Fishery, chosen: Mapping[str, float]) -> np.ndarray:
 
 def quota_for_f(stock: Stock, fishery: Fishery, name: str, f: float) -> float | None:
     """The inverse of `f_for_quota`; `None` for a fleet with no current catch or F."""
-    catch, now = current_catch(stock, name), fishery.current[fleet_number(fishery, name)]
-    return float(catch * f / now) if catch and now else None
+    catch = current_catch(stock, name)
+    current_f = fishery.current[fleet_number(fishery, name)]
+    return float(catch * f / current_f) if catch and current_f else None
 
 
 def f_for_quota(stock: Stock, fishery: Fishery, name: str, quota: float) -> float:
-    """Sun et al. (2002), eq. 21: at first, F changes in proportion to the catch."""
-    now = fishery.current[fleet_number(fishery, name)]
-    if not (catch := current_catch(stock, name)) or not now:
+    """F = current F × quota / current catch (Sun et al. 2002, eq. 21). It holds until the stock's ages adjust."""
+    current_f = fishery.current[fleet_number(fishery, name)]
+    if not (catch := current_catch(stock, name)) or not current_f:
         raise InputError(
             Problem(name, "A quota needs the fleet's current catch and F.", "Give both, above zero.")
         )
-    return checked_f(now * quota / catch, name)
+    return checked_f(current_f * quota / catch, name)
 
 
 def f_for_effective(fishery: Fishery, name: str, effective: float) -> float:
+    """The apical F that gives an effective F, which is catch over mean numbers (Sun et al. 2002, eq. 20)."""
     apical = fishery.apical_f(fleet_number(fishery, name), checked_f(effective, name))
     return checked_f(np.inf if apical is None else apical, name)
 
@@ -182,13 +207,15 @@ def composition(stock: Stock, name: str) -> np.ndarray | None:
     if not (table := stock.data.ages.get(name)) or not stock.biology:
         return None
     ages, counts = age_counts(table, name)
-    shares = (counts[counts.sum(axis=1) > 0] / counts.sum(axis=1)[counts.sum(axis=1) > 0, None]).mean(axis=0)
-    known = dict(zip(ages[:-1] if ages[-1] < stock.biology.ages[1] else ages, shares, strict=False))
-    return np.array([known.get(age, 0.0) for age in stock.biology.age_classes])
+    totals = counts.sum(axis=1)
+    sampled = totals > 0
+    shares = (counts[sampled] / totals[sampled, None]).mean(axis=0)
+    share_by_age = dict(zip(ages[:-1] if ages[-1] < stock.biology.ages[1] else ages, shares, strict=False))
+    return np.array([share_by_age.get(age, 0.0) for age in stock.biology.age_classes])
 
 
 def shares_at_age(stock: Stock, fishery: Fishery, name: str) -> np.ndarray:
-    """Those of the fleet's age table, or else those that its curve takes at the current F."""
+    """A fleet's catch composition: that of its age table, or else what its curve takes at the current F."""
     shares = composition(stock, name)
     if shares is None:
         shares = fishery.mean_numbers(fishery.current) * fishery.selectivity[fleet_number(fishery, name)]

@@ -8,7 +8,7 @@ import numpy as np
 from assessment import limits
 from assessment.analysis.scenarios import Scenario, check_scenarios, scenarios_of
 from assessment.analysis.simulation import Runs, methods_of, simulate, simulation_count
-from assessment.analysis.uncertainty import quantiles
+from assessment.analysis.uncertainty import LOWER_90, MEDIAN, quantiles
 from assessment.compiled import Progress, in_threads, part_of
 from assessment.errors import InputError, Problem
 from assessment.models import Draws, Family, Fit, Flag, Model, family_of
@@ -19,7 +19,7 @@ COLLAPSE_NOTED = 0.05
 """The share of simulations that must fail to supply a TAC for the trajectory to be flagged."""
 
 _CELLS_AT_ONCE = 1_500_000
-"""Simulations × years × scenarios held in memory; more scenarios than that go in turns."""
+"""Simulations × years × scenarios held in memory; more scenarios than that go in batches."""
 
 _ROUNDING = 1e-6
 """A rule that fishes at exactly F_MSY must not miss the green zone by rounding."""
@@ -53,15 +53,17 @@ def check_request(model: Model) -> None:
     family = family_of(stock)
     methods = methods_of(family)
     if stock.risk.method not in methods:
-        varied = "selectivity" if family.chance_events else "recruitment"
-        what = f"Method ({stock.risk.method}) varies {varied}, which the {family.title} does not."
+        if family.chance_events:
+            what = f"Method ({stock.risk.method}) varies selectivity, which the {family.title} does not."
+        else:
+            what = f"Method ({stock.risk.method}) varies recruitment, which the {family.title} does not."
         raise InputError(Problem("risk.method", what, f"Choose from: {', '.join(methods)}."))
     check_scenarios(model)
     check_size(model, sum(scenario.years for scenario in scenarios_of(stock).values()), "risk")
 
 
 def check_size(model: Model, years: int, where: str) -> None:
-    """`years` is summed over the scenarios."""
+    """Refuse a projection past the cap on its size. `years` is summed over the scenarios."""
     settings = model.stock.risk
     limits.PROJECTION_SIZE.check(years * (settings.bootstraps if settings.method == "d" else 1), where)
 
@@ -74,68 +76,97 @@ def project(
     progress: Progress | None = None,
     lead: Sequence[float] = (),
 ) -> dict[str, Projection]:
-    """Scenarios, or plain catch paths, of equal length."""
-    wanted = [one if isinstance(one, Scenario) else Scenario.of_path(one) for one in scenarios.values()]
-    per_turn = max(_CELLS_AT_ONCE // (simulation_count(fit.model, settings) * wanted[0].years), 1)
-    found: list[Projection] = []
-    for first in range(0, len(wanted), per_turn):
-        turn = wanted[first : first + per_turn]
-        told = part_of(progress, first / len(wanted), (first + len(turn)) / len(wanted))
-        found += in_threads(
-            lambda runs: _summarise(runs, settings), simulate(fit, draws, turn, settings, told, lead)
+    """Simulate and summarise each scenario, or plain catch path. All must be of equal length."""
+    pending = [
+        scenario if isinstance(scenario, Scenario) else Scenario.of_path(scenario)
+        for scenario in scenarios.values()
+    ]
+    batch_size = max(_CELLS_AT_ONCE // (simulation_count(fit.model, settings) * pending[0].years), 1)
+    projections: list[Projection] = []
+    for first in range(0, len(pending), batch_size):
+        batch = pending[first : first + batch_size]
+        batch_progress = part_of(progress, first / len(pending), (first + len(batch)) / len(pending))
+        projections += in_threads(
+            lambda runs: _summarise(runs, settings),
+            simulate(fit, draws, batch, settings, batch_progress, lead),
         )
-    return dict(zip(scenarios, found, strict=True))
+    return dict(zip(scenarios, projections, strict=True))
 
 
 def events(runs: Runs, limit: float) -> dict[str, np.ndarray]:
     """What is true of each simulation in each year, against the reference points of its own draw."""
-    gentle = runs.f <= runs.own["f_msy"] * (1 + _ROUNDING)
+    no_overfishing = runs.f <= runs.reference["f_msy"] * (1 + _ROUNDING)
     return {
-        "p_above_bmsy": runs.biomass > runs.own["b_msy"],
-        "p_above_current": runs.biomass > runs.own["biomass"],
-        "p_above_limit": runs.biomass >= limit * runs.own["k"],
-        "p_no_overfishing": gentle,
-        "p_green": gentle & (runs.biomass >= runs.own["b_msy"]),
+        "p_above_bmsy": runs.biomass > runs.reference["b_msy"],
+        "p_above_current": runs.biomass > runs.reference["biomass"],
+        "p_above_limit": runs.biomass >= limit * runs.reference["k"],
+        "p_no_overfishing": no_overfishing,
+        "p_green": no_overfishing & (runs.biomass >= runs.reference["b_msy"]),
     }
 
 
 def chance_of(happens: np.ndarray, runs: Runs) -> tuple[np.ndarray, np.ndarray]:
-    """The probability by year, and its standard error from the scatter between independent starts."""
-    by_start = np.einsum("ysr->ys", happens.reshape(len(happens), -1, runs.runs).view(np.uint8)) / runs.runs
-    error = np.sqrt(by_start.var(axis=1) * runs.inflation / max(by_start.shape[1] - 1, 1))
-    return np.count_nonzero(happens, axis=1) / happens.shape[1], error
+    """An event's probability by year, and its Monte Carlo standard error.
+
+    Simulations from one draw of the fit are not independent, so the error comes from the scatter between the n
+    draws: sqrt(var(p) × inflation / (n − 1)), where p is the share of one draw's simulations with the event.
+    """
+    years, simulations = happens.shape
+    by_draw = happens.reshape(years, -1, runs.runs_per_draw).view(np.uint8)
+    share_by_draw = np.einsum("ydr->yd", by_draw) / runs.runs_per_draw
+    draw_count = simulations // runs.runs_per_draw
+    error = np.sqrt(share_by_draw.var(axis=1) * runs.inflation / max(draw_count - 1, 1))
+    return np.count_nonzero(happens, axis=1) / simulations, error
 
 
 def _so_far(happens: np.ndarray) -> np.ndarray:
+    """Turn "happens in this year" into "has happened by this year", in place."""
     for year in range(1, len(happens)):
         happens[year] |= happens[year - 1]
     return happens
 
 
+def _catch_variability(runs: Runs) -> np.ndarray:
+    """Σ |C[y] − C[y − 1]| / Σ C[y − 1] over the years so far, with each term a mean over the simulations."""
+    mean_catch = runs.catch.mean(axis=1)
+    changes = np.cumsum(np.abs(np.diff(runs.catch, axis=0, prepend=runs.last_catch)).mean(axis=1))
+    previous_catches = np.cumsum(mean_catch) + runs.last_catch - mean_catch
+    return changes / np.maximum(previous_catches, 1e-3 * changes + 1e-300)
+
+
 def _summarise(runs: Runs, settings: RiskSettings) -> Projection:
-    depletion, relative, catch = runs.biomass / runs.own["k"], runs.biomass / runs.own["b_msy"], runs.catch
-    fans = {"depletion": quantiles(depletion), "b_over_bmsy": quantiles(relative)}
-    happenings = events(runs, settings.limit)
-    happenings["risk"] = _so_far(~happenings["p_above_limit"])
-    happenings["p_shortfall"] = _so_far(catch < runs.tac * ((1 + settings.overshoot) * (1 - 1e-9)))
-    chances = {name: chance_of(happens, runs) for name, happens in happenings.items()}
-    caught = np.cumsum(catch.mean(axis=1))
-    changes = np.cumsum(np.abs(np.diff(catch, axis=0, prepend=runs.last_catch)).mean(axis=1))
-    indices = {name: chance for name, (chance, _) in chances.items()} | {
-        "mean_catch": caught / np.arange(1, len(catch) + 1),
-        "catch_variability": changes
-        / np.maximum(caught + runs.last_catch - catch.mean(axis=1), 1e-3 * changes + 1e-300),
-        "mean_b_over_bmsy": relative.mean(axis=1),
-        "median_b_over_bmsy": fans["b_over_bmsy"][2],
-        "mean_depletion": depletion.mean(axis=1),
-        "depletion_5pct": fans["depletion"][0],
-    }
+    """One scenario's indices and fans. docs/methods.md defines each index."""
+    years, simulations = runs.catch.shape
+    depletion = runs.biomass / runs.reference["k"]
+    b_over_bmsy = runs.biomass / runs.reference["b_msy"]
+    fans = {"depletion": quantiles(depletion), "b_over_bmsy": quantiles(b_over_bmsy)}
     is_fixed = runs.tac.min(axis=1) == runs.tac.max(axis=1)
     if not is_fixed.all():
-        fans["catch"] = quantiles(catch)
-    errors = {name: error for name, (_, error) in chances.items() if catch.shape[1] > 1}
-    above = float(np.mean(runs.own["biomass"] > runs.own["b_msy"]))
-    return Projection(np.where(is_fixed, runs.tac[:, 0], runs.tac.mean(axis=1)), indices, fans, errors, above)
+        fans["catch"] = quantiles(runs.catch)
+
+    by_event = events(runs, settings.limit)
+    by_event["risk"] = _so_far(~by_event["p_above_limit"])
+    by_event["p_shortfall"] = _so_far(runs.catch < runs.tac * ((1 + settings.overshoot) * (1 - 1e-9)))
+    probabilities = {}
+    errors = {}
+    for name, happens in by_event.items():
+        probabilities[name], errors[name] = chance_of(happens, runs)
+
+    indices = probabilities | {
+        "mean_catch": np.cumsum(runs.catch.mean(axis=1)) / np.arange(1, years + 1),
+        "catch_variability": _catch_variability(runs),
+        "mean_b_over_bmsy": b_over_bmsy.mean(axis=1),
+        "median_b_over_bmsy": fans["b_over_bmsy"][MEDIAN],
+        "mean_depletion": depletion.mean(axis=1),
+        "depletion_5pct": fans["depletion"][LOWER_90],
+    }
+    return Projection(
+        tac=np.where(is_fixed, runs.tac[:, 0], runs.tac.mean(axis=1)),
+        indices=indices,
+        fans=fans,
+        errors=errors if simulations > 1 else {},
+        above_at_start=float(np.mean(runs.reference["biomass"] > runs.reference["b_msy"])),
+    )
 
 
 def projection_flags(projections: Mapping[str, Projection], years: np.ndarray) -> tuple[Flag, ...]:

@@ -21,7 +21,7 @@ COMPARED = ("risk", "p_green")
 
 
 class Member(NamedTuple):
-    """One case of a set."""
+    """One case of the weighted set, ready to be projected."""
 
     name: str
     weight: float
@@ -37,9 +37,13 @@ class Member(NamedTuple):
 
 
 def lead_catches(case: Stock, base: Stock) -> tuple[float, ...] | None:
-    """`None` if the case ends after the base, and so cannot follow its trajectories."""
-    seen, own = observe(base), len(observe(case).years)
-    return tuple(seen.total_catch[own:].tolist()) if own <= len(seen.years) else None
+    """The base's recorded catches in the years that the case dropped.
+
+    `None` if the case ends after the base, and so cannot follow its trajectories.
+    """
+    base_catch = observe(base).total_catch
+    case_years = len(observe(case).years)
+    return tuple(base_catch[case_years:].tolist()) if case_years <= len(base_catch) else None
 
 
 class WeightedCase(NamedTuple):
@@ -62,7 +66,8 @@ def weighted_stocks(stock: Stock, weighted: bool = True) -> dict[str, WeightedCa
 
 def _projectable(name: str, cases: Mapping[str, Stock | InputError], base: Stock) -> Stock:
     """The case's stock, under risk method (d) if its model lacks the base's method."""
-    where, fix = dotted("robustness", name), "Give it no weight."
+    where = dotted("robustness", name)
+    fix = "Give it no weight."
     if name not in cases:
         raise InputError(Problem(where, "There is no such case for this model.", suggest(name, cases)))
     case = cases[name]
@@ -78,37 +83,48 @@ def _projectable(name: str, cases: Mapping[str, Stock | InputError], base: Stock
 
 @dataclass(frozen=True)
 class Robustness:
-    """Plain values for the last projection year: by index, scenario and case, each [probability, error]."""
+    """The chances in the last projection year: by index, scenario and case, each [probability, error]."""
 
     weights: dict[str, float]
     chances: dict[str, dict[str, dict[str, list[float]]]]
     doubts: list[str]
 
     def weighted(self, index: str, scenario: str) -> list[float]:
-        """The errors add in full, since the cases share their random numbers."""
+        """[probability, error] over the set: Σ weight × value, for each.
+
+        The errors add in full, since the cases share their random numbers.
+        """
         by_case = self.chances[index][scenario]
         return np.average(
             list(by_case.values()), axis=0, weights=[self.weights[case] for case in by_case]
         ).tolist()
 
     def worst(self, index: str, scenario: str) -> str:
-        by_case: Mapping[str, list[float]] = self.chances[index][scenario]
-        return (max if index == "risk" else min)(by_case, key=lambda case: by_case[case][0])
+        """The case with the highest risk or, for any other index, the lowest probability."""
+        probabilities = {
+            case: probability for case, (probability, _) in self.chances[index][scenario].items()
+        }
+        pick = max if index == "risk" else min
+        return pick(probabilities, key=lambda case: probabilities[case])
 
 
 def robustness_of(stock: Stock, members: list[Member], progress: Progress | None = None) -> Robustness:
+    """Project every scenario of the stock under each weighted case."""
     scenarios = scenarios_of(stock)
     chances: dict[str, dict[str, dict[str, list[float]]]] = {
         index: {name: {} for name in scenarios} for index in COMPARED
     }
-    for at, member in enumerate(members):
-        told = part_of(progress, at / len(members), (at + 1) / len(members))
-        for name, found in project(
-            member.fit, member.draws, scenarios, member.fit.stock.risk, told, member.lead
-        ).items():
+    for number, member in enumerate(members):
+        case_progress = part_of(progress, number / len(members), (number + 1) / len(members))
+        projections = project(
+            member.fit, member.draws, scenarios, member.fit.stock.risk, case_progress, member.lead
+        )
+        for name, projection in projections.items():
             for index in COMPARED:
-                error = found.errors[index][-1] if found.errors else 0.0
-                chances[index][name][member.name] = [float(found.indices[index][-1]), float(error)]
+                error = projection.errors[index][-1] if projection.errors else 0.0
+                chances[index][name][member.name] = [float(projection.indices[index][-1]), float(error)]
     return Robustness(
-        {m.name: m.weight for m in members}, chances, [doubt for m in members for doubt in m.doubts]
+        weights={member.name: member.weight for member in members},
+        chances=chances,
+        doubts=[doubt for member in members for doubt in member.doubts],
     )

@@ -28,25 +28,31 @@ class Scenario:
         return cls(len(path), tuple(map(float, path)))
 
     def sharing(self) -> object:
-        """Equal for scenarios whose fleets fish alike."""
-        rule = self.rule
-        return self.shares or ((rule.of, rule.years) if rule and rule.of != "msy" else None)
+        """A key that is equal for scenarios whose fleets fish alike, so that they can be simulated together."""
+        if self.shares:
+            return self.shares
+        if self.rule and self.rule.of != "msy":
+            return self.rule.of, self.rule.years
+        return None
 
 
 def scenarios_of(stock: Stock) -> dict[str, Scenario]:
     """The trajectories, then the rules, over the projection years."""
     years = len(projection_years(stock))
-    found = {name: Scenario.of_path(path) for name, path in catch_paths(stock).items()}
-    found |= {name: Scenario(years, rule.fixed[:years], rule) for name, rule in stock.rules.items()}
+    scenarios = {name: Scenario.of_path(path) for name, path in catch_paths(stock).items()}
+    scenarios |= {
+        name: Scenario(years=years, tacs=rule.fixed[:years], rule=rule) for name, rule in stock.rules.items()
+    }
     return {
-        name: replace(one, shares=tuple(stock.allocations.get(name, {}).items()))
-        for name, one in found.items()
+        name: replace(scenario, shares=tuple(stock.allocations.get(name, {}).items()))
+        for name, scenario in scenarios.items()
     }
 
 
 def check_scenarios(model: Model) -> None:
     """Refuse a rule or an allocation that names years or fleets which the model does not have."""
-    years, problems = model.observations.years, []
+    years = model.observations.years
+    problems = []
     for name, rule in model.stock.rules.items():
         if rule.of == "years" and not set(rule.years) <= set(years.tolist()):
             fix = f"Give years from {years[0]} to {years[-1]}."
@@ -91,38 +97,50 @@ class Manager:
     """Sets a scenario's TAC year after year, in every simulation. It never refits the assessment."""
 
     def __init__(self, scenario: Scenario, model: Model, draws: Draws, future: Future) -> None:
-        self._scenario, self._future = scenario, future
-        self._last = np.full(len(draws), model.observations.total_catch[-1])
+        self._scenario = scenario
+        self._future = future
+        self._last_tac = np.full(len(draws), model.observations.total_catch[-1])
         if rule := scenario.rule:
             history = draws.series["biomass"][:, -rule.lag - 1 : -1].T
             self._biomass = [*history, future.own["biomass"]]
-            self._highest = rule.f * future.own["f_msy"]
+            self._highest_rate = rule.f * future.own["f_msy"]
             if rule.of != "msy":
-                past = np.take_along_axis(draws.series["f"], _reference_years(rule, model, draws), axis=1)
-                self._highest = rule.f * past.mean(axis=1)
+                past_rates = np.take_along_axis(
+                    draws.series["f"], _reference_years(rule, model, draws), axis=1
+                )
+                self._highest_rate = rule.f * past_rates.mean(axis=1)
 
-    def saw(self, biomass: np.ndarray, catch: np.ndarray | None = None) -> None:
-        """A year has passed. `catch` is given for one that came before the scenario."""
+    def record_year(self, biomass: np.ndarray, catch: np.ndarray | None = None) -> None:
+        """Note the biomass of a year that has passed. `catch` is given for one that came before the scenario."""
         if self._scenario.rule:
             self._biomass.append(biomass)
         if catch is not None:
-            self._last = catch
+            self._last_tac = catch
 
     def tac(
         self, year: int, state: np.ndarray, chance: tuple[np.ndarray, ...], error: np.ndarray
     ) -> np.ndarray:
-        """`error` is a standard normal number for each simulation, the same for every rule."""
-        fixed, rule = self._scenario.tacs, self._scenario.rule
+        """This year's TAC in each simulation.
+
+        A rule estimates the biomass as B[year − lag] × exp(σ z − σ²/2), where σ is the rule's error. It sets the catch
+        that its rate would take from that biomass, within its caps. `error` is z: a standard normal number for each
+        simulation, the same for every rule.
+        """
+        fixed = self._scenario.tacs
+        rule = self._scenario.rule
         if year < len(fixed):
-            self._last = np.full(len(self._last), fixed[year])
+            self._last_tac = np.full(len(self._last_tac), fixed[year])
         elif rule and (year - len(fixed)) % rule.interval == 0:
-            then = self._biomass[max(len(self._biomass) - 1 - rule.lag, 0)]
-            seen = then * np.exp(rule.error * error - rule.error**2 / 2)
-            rate = self._highest * share_of_rate(rule, seen / self._future.own["b_msy"])
-            tac = self._future.catch_at(state, rate, chance) * seen / np.maximum(self._biomass[-1], 1e-200)
+            lagged = self._biomass[max(len(self._biomass) - 1 - rule.lag, 0)]
+            estimate = lagged * np.exp(rule.error * error - rule.error**2 / 2)
+            rate = self._highest_rate * share_of_rate(rule, estimate / self._future.own["b_msy"])
+            catch_at_rate = self._future.catch_at(state, rate, chance)
+            tac = catch_at_rate * estimate / np.maximum(self._biomass[-1], 1e-200)
             if rule.most_increase:  # a closed fishery must be able to open again
-                tac = np.where(self._last > 0, np.minimum(tac, self._last * (1 + rule.most_increase)), tac)
+                tac = np.where(
+                    self._last_tac > 0, np.minimum(tac, self._last_tac * (1 + rule.most_increase)), tac
+                )
             if rule.most_decrease:
-                tac = np.maximum(tac, self._last * (1 - rule.most_decrease))
-            self._last = np.minimum(tac, rule.ceiling or np.inf)
-        return self._last
+                tac = np.maximum(tac, self._last_tac * (1 - rule.most_decrease))
+            self._last_tac = np.minimum(tac, rule.ceiling or np.inf)
+        return self._last_tac

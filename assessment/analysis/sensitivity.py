@@ -21,7 +21,7 @@ _BROKE_DOWN = "The model gives no finite result under these settings."
 
 @dataclass(frozen=True)
 class Spread:
-    """The uncertainty of one case, in plain values."""
+    """The CV of each quantity under one case."""
 
     cv: dict[str, float]
     doubts: list[str] = field(default_factory=list)
@@ -50,8 +50,8 @@ class Outcome:
     @property
     def trouble(self) -> str:
         """Why it failed, or why its estimates or their CVs cannot be trusted."""
-        of_fit = [flag.text for flag in self.fit.flags if flag.severe] if self.fit else [self.failure]
-        return " ".join(of_fit + (self.spread.doubts if self.spread else []))
+        reasons = [flag.text for flag in self.fit.flags if flag.severe] if self.fit else [self.failure]
+        return " ".join(reasons + (self.spread.doubts if self.spread else []))
 
 
 def spread_of(fit: Fit, draws: Draws) -> Spread:
@@ -66,8 +66,8 @@ def fits_of(outcomes: Mapping[str, Outcome]) -> dict[str, Fit]:
 def aic_differences(fits: Mapping[str, Fit]) -> dict[str, float | None]:
     """Each fit's AIC less the base's; `None` where they were not fitted to the same data."""
     scores = {name: fit.model.aic(fit) for name, fit in fits.items()}
-    base, data = scores.get(BASE, (0.0, None))
-    return {name: aic - base if own == data else None for name, (aic, own) in scores.items()}
+    base_aic, base_data = scores.get(BASE, (0.0, None))
+    return {name: aic - base_aic if data == base_data else None for name, (aic, data) in scores.items()}
 
 
 def depletion_under(fit: Fit, base: Fit, scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
@@ -76,17 +76,18 @@ def depletion_under(fit: Fit, base: Fit, scenario: Scenario) -> tuple[np.ndarray
     A fit that ends before the base first takes the recorded catches. One that ends later, or before the years
     of a rule's rate, has only its last year.
     """
-    lead, settings = lead_catches(fit.stock, base.stock), base.stock.risk.model_copy(update={"method": "a"})
+    lead = lead_catches(fit.stock, base.stock)
+    settings = base.stock.risk.model_copy(update={"method": "a"})
     if lead is None or (scenario.rule and max(scenario.rule.years, default=0) > fit.years[-1]):
         return fit.years[-1:], fit.point.quantities["depletion"]
     (runs,) = simulate(fit, None, [scenario], settings, lead=lead)
-    return base.years[-1] + np.arange(scenario.years + 1), np.append(
-        runs.own["biomass"], runs.biomass
-    ) / runs.own["k"]
+    years = base.years[-1] + np.arange(scenario.years + 1)
+    biomass = np.append(runs.reference["biomass"], runs.biomass)
+    return years, biomass / runs.reference["k"]
 
 
 def attempt(fitting: Callable[[], Fit | None]) -> Outcome:
-    """A case whose arithmetic fails must not stop the others."""
+    """Fit one case and report a failure as its outcome, so that it does not stop the others."""
     try:
         fit = fitting()
     except InputError as error:

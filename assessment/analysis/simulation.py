@@ -16,7 +16,7 @@ from assessment.stock.settings import RiskMethod, RiskSettings
 _CHUNK = 640
 """Simulations that share a random stream and a thread. Fixed, so that results ignore the thread count."""
 
-_OWN = ("k", "b_msy", "f_msy", "biomass")
+_REFERENCE_NAMES = ("k", "b_msy", "f_msy", "biomass")
 
 
 class Method(NamedTuple):
@@ -31,10 +31,24 @@ class Method(NamedTuple):
 
 
 METHODS: dict[RiskMethod, Method] = {
-    "a": Method("Best fit, no chance", False, False, False, 1),
-    "b": Method("Best fit, random recruitment", False, True, False, 1000),
-    "c": Method("Best fit, random recruitment and selectivity", False, True, True, 1000),
-    "d": Method("All uncertainty: fit, recruitment and selectivity", True, True, True, 10),
+    "a": Method("Best fit, no chance", bootstrap=False, recruitment=False, selectivity=False, runs=1),
+    "b": Method(
+        "Best fit, random recruitment", bootstrap=False, recruitment=True, selectivity=False, runs=1000
+    ),
+    "c": Method(
+        "Best fit, random recruitment and selectivity",
+        bootstrap=False,
+        recruitment=True,
+        selectivity=True,
+        runs=1000,
+    ),
+    "d": Method(
+        "All uncertainty: fit, recruitment and selectivity",
+        bootstrap=True,
+        recruitment=True,
+        selectivity=True,
+        runs=10,
+    ),
 }
 
 
@@ -46,9 +60,18 @@ def methods_of(family: Family) -> dict[RiskMethod, Method]:
         return {
             "a": METHODS["a"],
             "b": METHODS["b"],
-            "d": Method("All uncertainty: fit and recruitment", True, True, False, 10),
+            "d": Method(
+                "All uncertainty: fit and recruitment",
+                bootstrap=True,
+                recruitment=True,
+                selectivity=False,
+                runs=10,
+            ),
         }
-    return {"a": METHODS["a"], "d": Method("Uncertainty of the fit", True, False, False, 1)}
+    return {
+        "a": METHODS["a"],
+        "d": Method("Uncertainty of the fit", bootstrap=True, recruitment=False, selectivity=False, runs=1),
+    }
 
 
 def simulation_count(model: Model, settings: RiskSettings) -> int:
@@ -64,13 +87,13 @@ class Runs:
     f: np.ndarray
     catch: np.ndarray
     tac: np.ndarray
-    own: dict[str, np.ndarray]
+    reference: dict[str, np.ndarray]
     """Each simulation's reference points and last assessed biomass."""
     last_catch: float
-    runs: int
-    """Neighbouring simulations that share one draw of the fit, and so are not independent."""
+    runs_per_draw: int
+    """The number of neighbouring simulations that share one draw of the fit, and so are not independent."""
     inflation: float
-    """Of the variance, where the draws themselves are correlated."""
+    """The factor on a Monte Carlo variance, above 1 where the draws themselves are correlated."""
 
 
 def simulate(
@@ -85,54 +108,73 @@ def simulate(
 
     Every scenario meets the same chance events, whichever others run with it and for however long.
     """
-    model, method = fit.model, methods_of(fit.family)[settings.method]
-    if (starts := draws if method.bootstrap else fit.point) is None:
+    model = fit.model
+    method = methods_of(fit.family)[settings.method]
+    starts = draws if method.bootstrap else fit.point
+    if starts is None:
         raise ValueError("Method (d) needs the draws.")
-    start_of_run, years = np.repeat(np.arange(len(starts)), method.runs), scenarios[0].years
-    outcomes = np.empty((len(scenarios), 4, years, len(start_of_run)))
-    own = np.empty((len(scenarios), len(_OWN), len(start_of_run)))
+    start_of_run = np.repeat(np.arange(len(starts)), method.runs)
+    simulations = len(start_of_run)
+    years = scenarios[0].years
+    biomass, f, catch, tac = np.empty((4, len(scenarios), years, simulations))
+    reference = {name: np.empty((len(scenarios), simulations)) for name in _REFERENCE_NAMES}
     groups: dict[object, list[int]] = {}
     for number, scenario in enumerate(scenarios):
         groups.setdefault(scenario.sharing(), []).append(number)
 
-    def run(work: tuple[list[int], int]) -> None:
-        numbers, first = work
-        rows, chunk = slice(first, first + _CHUNK), first // _CHUNK
-        part = starts.take(start_of_run[rows])
-        history = random_stream(settings.seed, "history", chunk) if settings.random_history else None
+    def run_chunk(task: tuple[list[int], int]) -> None:
+        """Fill in one chunk of the simulations, for a group of scenarios whose fleets fish alike."""
+        group, first = task
+        rows = slice(first, first + _CHUNK)
+        chunk = first // _CHUNK
+        chunk_starts = starts.take(start_of_run[rows])
+        size = len(chunk_starts)
         noise = Noise(
-            settings.recruitment_sd * method.recruitment,
-            settings.selectivity_sd * method.selectivity,
-            history,
+            recruitment=settings.recruitment_sd if method.recruitment else 0.0,
+            selectivity=settings.selectivity_sd if method.selectivity else 0.0,
+            history=random_stream(settings.seed, "history", chunk) if settings.random_history else None,
         )
-        future = model.future(part, noise, fishing_of(scenarios[numbers[0]], model, part))
-        rng, errors = (
-            random_stream(settings.seed, purpose, chunk) for purpose in ("projection", "assessment")
-        )
-        managers = {number: Manager(scenarios[number], model, part, future) for number in numbers}
-        state, now = future.start(), future.own["biomass"]
-        for catch in lead:
-            now, _, taken = future.advance(state, np.full(len(part), catch), future.chance(rng))
-            for manager in managers.values():
-                manager.saw(now, taken)
-        own[numbers, :, rows] = [(future.own | {"biomass": now})[name] for name in _OWN]
-        states = {number: state.copy() for number in numbers}
-        for year in range(years):
-            chance, error = future.chance(rng), errors.standard_normal(len(part)) * (settings.method != "a")
-            for number, manager in managers.items():
-                tac = manager.tac(year, states[number], chance, error)
-                outcome = future.advance(states[number], tac * (1 + settings.overshoot), chance)
-                manager.saw(outcome.biomass)
-                outcomes[number, :, year, rows] = (*outcome, tac)
+        future = model.future(chunk_starts, noise, fishing_of(scenarios[group[0]], model, chunk_starts))
+        chance_rng = random_stream(settings.seed, "projection", chunk)
+        error_rng = random_stream(settings.seed, "assessment", chunk)
+        managers = {number: Manager(scenarios[number], model, chunk_starts, future) for number in group}
 
-    in_threads(
-        run,
-        [(numbers, first) for numbers in groups.values() for first in range(0, len(start_of_run), _CHUNK)],
-        progress,
-    )
+        state = future.start()
+        chunk_reference = dict(future.own)
+        for recorded_catch in lead:
+            outcome = future.advance(state, np.full(size, recorded_catch), future.chance(chance_rng))
+            chunk_reference["biomass"] = outcome.biomass
+            for manager in managers.values():
+                manager.record_year(outcome.biomass, outcome.catch)
+        for name in _REFERENCE_NAMES:
+            reference[name][group, rows] = chunk_reference[name]
+
+        states = {number: state.copy() for number in group}
+        for year in range(years):
+            chance = future.chance(chance_rng)
+            error = np.zeros(size) if settings.method == "a" else error_rng.standard_normal(size)
+            for number, manager in managers.items():
+                year_tac = manager.tac(year, states[number], chance, error)
+                outcome = future.advance(states[number], year_tac * (1 + settings.overshoot), chance)
+                manager.record_year(outcome.biomass)
+                biomass[number, year, rows] = outcome.biomass
+                f[number, year, rows] = outcome.f
+                catch[number, year, rows] = outcome.catch
+                tac[number, year, rows] = year_tac
+
+    tasks = [(group, first) for group in groups.values() for first in range(0, simulations, _CHUNK)]
+    in_threads(run_chunk, tasks, progress)
     last_catch = float(lead[-1] if len(lead) else model.observations.total_catch[-1])
-    shared = (last_catch, method.runs if method.bootstrap else 1, inflation_of(starts))
     return [
-        Runs(b, f, c, t, dict(zip(_OWN, points, strict=True)), *shared)
-        for (b, f, c, t), points in zip(outcomes, own, strict=True)
+        Runs(
+            biomass=biomass[number],
+            f=f[number],
+            catch=catch[number],
+            tac=tac[number],
+            reference={name: values[number] for name, values in reference.items()},
+            last_catch=last_catch,
+            runs_per_draw=method.runs if method.bootstrap else 1,
+            inflation=inflation_of(starts),
+        )
+        for number in range(len(scenarios))
     ]

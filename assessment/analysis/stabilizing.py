@@ -27,48 +27,60 @@ def inputs_from(fit: Fit) -> dict[str, Any]:
 
     Age a is class a + 1, and a plus group is spread over as many classes as its fish would reach.
     """
-    model, biology, unit = age_model(fit), fit.stock.biology, KILOGRAMS[fit.stock.unit]
+    model = age_model(fit)
+    biology = fit.stock.biology
+    kilograms = KILOGRAMS[fit.stock.unit]
     assert biology is not None
-    fishery, numbers = model.fishery(fit), model.numbers(fit)
-    life, size = fishery.life, len(fishery.ages)
-    more = (
-        min(int(-np.log(_FEW_LEFT) / life.mortality[-1]), limits.AGES.value - size) if life.plus_group else 0
+    fishery = model.fishery(fit)
+    numbers = model.numbers(fit)
+    life = fishery.life
+    age_count = len(fishery.ages)
+    extra_classes = (
+        min(int(-np.log(_FEW_LEFT) / life.mortality[-1]), limits.AGES.value - age_count)
+        if life.plus_group
+        else 0
     )
-    rates = fishery.current[:, None] * fishery.selectivity
-    total = rates.sum(axis=0)
-    catchability = rates * np.divide(-np.expm1(-total), total, out=np.ones(size), where=total > 0)
+    f_by_fleet = fishery.current[:, None] * fishery.selectivity
+    total_f = f_by_fleet.sum(axis=0)
+    catchability = f_by_fleet * np.divide(
+        -np.expm1(-total_f), total_f, out=np.ones(age_count), where=total_f > 0
+    )
     caught = numbers * np.exp(-life.mortality / 2) * catchability.sum(axis=0)
-    own = np.minimum(np.arange(size + more), size - 1)
-    spread = np.exp(-(life.mortality[-1] + total[-1]) * np.arange(more + 1))
-    shares = np.concatenate([caught[:-1], caught[-1] * spread / spread.sum()])
+    age_of_class = np.minimum(np.arange(age_count + extra_classes), age_count - 1)
+    survival = np.exp(-(life.mortality[-1] + total_f[-1]) * np.arange(extra_classes + 1))
+    shares = np.concatenate([caught[:-1], caught[-1] * survival / survival.sum()])
     columns = {
-        "natural_mortality": life.mortality[own],
-        "maturity": np.where(life.spawning_weight > 0, biology.maturity_at_age(), 0)[own],
-        "spawning_weight": biology.weight_at_age()[own],
-        "catch_weight": life.catch_weight[own],
+        "natural_mortality": life.mortality[age_of_class],
+        "maturity": np.where(life.spawning_weight > 0, biology.maturity_at_age(), 0)[age_of_class],
+        "spawning_weight": biology.weight_at_age()[age_of_class],
+        "catch_weight": life.catch_weight[age_of_class],
         "catch_share": shares / max(shares.sum(), 1e-300),
-        **{f"q_{name[:190]}": values[own] for name, values in zip(fishery.fleets, catchability, strict=True)},
+        **{
+            f"q_{name[:190]}": values[age_of_class]
+            for name, values in zip(fishery.fleets, catchability, strict=True)
+        },
     }
     table = {
         "key": "age_class",
-        "rows": (fishery.ages[0] + 1 + np.arange(size + more)).tolist(),
+        "rows": (fishery.ages[0] + 1 + np.arange(age_count + extra_classes)).tolist(),
         "columns": {name: [rounded(value, 6) for value in values] for name, values in columns.items()},
     }
-    doubts = "".join(f" {flag.text}" for flag in fit.flags if flag.severe)
+    origin = f"The inputs were taken from the fitted {fit.family.title.lower()}, at the start of {fit.years[-1] + 1}."
+    doubts = [flag.text for flag in fit.flags if flag.severe]
     return {
         "age_classes": table,
-        "recruits": rounded(numbers[0] * unit, 6),
+        "recruits": rounded(numbers[0] * kilograms, 6),
         "parental_biomass": rounded(numbers @ life.spawning_weight, 6),
-        "origin": (
-            f"The inputs were taken from the fitted {fit.family.title.lower()}, at the start of "
-            f"{fit.years[-1] + 1}.{doubts}"
-        ),
+        "origin": " ".join([origin, *doubts]),
     }
 
 
 @dataclass(frozen=True)
 class Stabilized:
-    """Each result is computed on first use. One whose inputs the table lacks is `None` or empty."""
+    """A stock's stabilizing catches by each of Majkowski & Hampton's methods.
+
+    Each result is computed on first use. One whose inputs the table lacks is `None` or empty.
+    """
 
     stock: Stock
     settings: Stabilizing
@@ -94,10 +106,10 @@ class Stabilized:
 
     @cached_property
     def efforts(self) -> np.ndarray:
-        """Those that are not set are method II's, so that method III starts from its answer."""
-        together = self.method_2.efforts if self.method_2 else None
-        usual = rounded(together[0], 2) if together is not None else 1.0
-        return np.array([self.settings.efforts.get(name, usual) for name in self.cohort.components])
+        """Each component's effort. One that is not set is method II's, so that method III starts from its answer."""
+        method_2_efforts = self.method_2.efforts if self.method_2 else None
+        default = rounded(method_2_efforts[0], 2) if method_2_efforts is not None else 1.0
+        return np.array([self.settings.efforts.get(name, default) for name in self.cohort.components])
 
     @property
     def bounds(self) -> np.ndarray:
@@ -125,14 +137,20 @@ class Stabilized:
 
 def stabilized(stock: Stock) -> Stabilized:
     """Raises `InputError` if the inputs are missing or wrong."""
-    cohort, settings = cohort_of(stock), stock.stabilizing
+    cohort = cohort_of(stock)
+    settings = stock.stabilizing
     assert settings is not None
-    named: dict[str, Any] = {
+    names_by_setting: dict[str, Any] = {
         "efforts": settings.efforts,
         "bounds": settings.bounds,
         "solve_for": filter(None, [settings.solve_for]),
     }
-    unknown = [(key, name) for key, names in named.items() for name in names if name not in cohort.components]
+    unknown = [
+        (key, name)
+        for key, names in names_by_setting.items()
+        for name in names
+        if name not in cohort.components
+    ]
     if unknown:
         raise InputError(
             Problem(
@@ -140,4 +158,4 @@ def stabilized(stock: Stock) -> Stabilized:
             )
             for key, name in unknown
         )
-    return Stabilized(stock, settings, cohort)
+    return Stabilized(stock=stock, settings=settings, cohort=cohort)

@@ -10,7 +10,20 @@ from assessment.models.chains import CONVERGED, ENOUGH_DRAWS
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 """The rows of every fan: the 90% interval, the 50% interval and the median."""
 
+LOWER_90, LOWER_50, MEDIAN, UPPER_50, UPPER_90 = range(len(QUANTILES))
+"""The position of each row in a fan."""
+
 _WORRYING_SHARE = 0.2
+_BAD_ENDINGS = {
+    "near_bound": "{count} of {total} {draws} ended near a bound of a parameter; they are kept in every statistic.",
+    "not_converged": "{count} of {total} {draws} did not converge; they are kept in every statistic.",
+    "catch_shortfall": (
+        "{count} of {total} {draws} could not supply every recorded catch; they are kept in every statistic."
+    ),
+}
+
+_SCALE_PARAMETER = 0
+"""The position of the unfished biomass among a posterior's parameters."""
 
 
 @dataclass(frozen=True)
@@ -27,19 +40,26 @@ def quantiles(values: np.ndarray) -> np.ndarray:
     """`QUANTILES` along the last axis, which becomes the first. As `np.quantile`, but a sort is faster."""
     ordered = np.moveaxis(np.sort(values, axis=-1), -1, 0)
     position = np.array(QUANTILES) * (len(ordered) - 1)
-    below, above = ordered[np.floor(position).astype(int)], ordered[np.ceil(position).astype(int)]
+    below = ordered[np.floor(position).astype(int)]
+    above = ordered[np.ceil(position).astype(int)]
     return below + (above - below) * (position % 1).reshape(-1, *[1] * (values.ndim - 1))
 
 
 def intervals(fit: Fit, draws: Draws) -> dict[str, Interval]:
-    """Every draw counts, also those on a bound (Punt et al. 1994, eq. B.2). The CV is about their mean."""
-    found = {}
+    """Each quantity's CV and 90% interval (Punt et al. 1994, eq. B.2).
+
+    CV = the standard deviation of the draws / |their mean|, and the interval runs from their 5th to their 95th
+    percentile. Every draw counts, also those on a bound.
+    """
+    by_quantity = {}
     for name, estimate in fit.quantities.items():
         values = draws.quantities[name]
-        lower, *_, upper = quantiles(values)
+        fan = quantiles(values)
         cv = values.std(ddof=1) / abs(values.mean()) if np.ptp(values) > 0 else 0.0
-        found[name] = Interval(estimate, float(cv), float(lower), float(upper))
-    return found
+        by_quantity[name] = Interval(
+            estimate=estimate, cv=float(cv), lower=float(fan[LOWER_90]), upper=float(fan[UPPER_90])
+        )
+    return by_quantity
 
 
 def draw_counts(draws: Draws) -> dict[str, int]:
@@ -57,69 +77,59 @@ def draw_flags(fit: Fit, draws: Draws) -> tuple[Flag, ...]:
     if draws.chains:
         return _chain_flags(draws, fit.family.symbols.K)
     counts = draw_counts(draws)
-    endings = {
-        "near_bound": "ended near a bound of a parameter",
-        "not_converged": "did not converge",
-        "catch_shortfall": "could not supply every recorded catch",
-    }
     return tuple(
         Flag(
-            f"draws_{kind}",
-            f"{counts[kind]} of {len(draws)} {fit.family.draws.name} {ending}; they are kept in every statistic.",
-            severe=counts[kind] > _WORRYING_SHARE * len(draws),
+            kind=f"draws_{ending}",
+            text=sentence.format(count=counts[ending], total=len(draws), draws=fit.family.draws.name),
+            severe=counts[ending] > _WORRYING_SHARE * len(draws),
         )
-        for kind, ending in endings.items()
-        if counts[kind]
+        for ending, sentence in _BAD_ENDINGS.items()
+        if counts[ending]
     )
 
 
 def _chain_flags(draws: Draws, scale: str) -> tuple[Flag, ...]:
-    r_hat, ess = float(draws.chains["r_hat"].max()), float(draws.chains["ess"][0])
-    more = "Raise the steps of a chain, or estimate fewer parameters."
+    """Reasons to doubt Markov chains. `scale` is the model's symbol for the unfished biomass."""
+    r_hat = float(draws.chains["r_hat"].max())
+    ess = float(draws.chains["ess"][_SCALE_PARAMETER])
+    share_at_bound = float(draws.at_bound.any(axis=1).mean())
+    remedy = "Raise the steps of a chain, or estimate fewer parameters."
     flags = []
     if r_hat >= CONVERGED:
-        flags.append(
-            Flag(
-                "chains",
-                f"The MCMC chains have not converged: R-hat is {r_hat:.2f}, and should be below {CONVERGED}. {more}",
-            )
-        )
+        text = f"The MCMC chains have not converged: R-hat is {r_hat:.2f}, and should be below {CONVERGED}. {remedy}"
+        flags.append(Flag("chains", text))
     elif ess < ENOUGH_DRAWS:
-        flags.append(
-            Flag(
-                "chains",
-                f"The MCMC chains are worth only {ess:.0f} draws of {scale}, short of {ENOUGH_DRAWS}. {more}",
-                ess < 100,
-            )
-        )
-    if (share := float(draws.at_bound.any(axis=1).mean())) > 0.01:
-        flags.append(
-            Flag(
-                "draws_near_bound",
-                f"{share:.0%} of the posterior lies at a bound of {scale}, so the prior limits it.",
-                share > 0.05,
-            )
-        )
+        text = f"The MCMC chains are worth only {ess:.0f} draws of {scale}, short of {ENOUGH_DRAWS}. {remedy}"
+        flags.append(Flag("chains", text, severe=ess < 100))
+    if share_at_bound > 0.01:
+        text = f"{share_at_bound:.0%} of the posterior lies at a bound of {scale}, so the prior limits it."
+        flags.append(Flag("draws_near_bound", text, severe=share_at_bound > 0.05))
     return tuple(flags)
 
 
 def share_error(share: float, draws: Draws) -> float:
-    """The Monte Carlo standard error of a share of the draws."""
+    """The Monte Carlo standard error of a share p of n draws: sqrt(p (1 − p) × inflation / n)."""
     return float(np.sqrt(share * (1 - share) * inflation_of(draws) / len(draws)))
 
 
 def inflation_of(draws: Draws) -> float:
-    """Of a variance: draws from Markov chains count for no more than the chains' effective size."""
-    return max(len(draws) / float(draws.chains["ess"][0]), 1.0) if draws.chains else 1.0
+    """The factor by which correlation between the draws widens a Monte Carlo variance.
+
+    For Markov chains it is the number of draws over the effective sample size, and at least 1.
+    """
+    if not draws.chains:
+        return 1.0
+    return max(len(draws) / float(draws.chains["ess"][_SCALE_PARAMETER]), 1.0)
 
 
 def relative_series(draws: Draws) -> dict[str, np.ndarray]:
     """The series of each draw, with B and F also against that draw's own reference points."""
-    biomass, own = draws.series["biomass"], draws.quantities
+    biomass = draws.series["biomass"]
+    reference = draws.quantities
     return draws.series | {
-        "depletion": biomass / own["k"][:, None],
-        "b_over_bmsy": biomass / own["b_msy"][:, None],
-        "f_over_fmsy": draws.series["f"] / own["f_msy"][:, None],
+        "depletion": biomass / reference["k"][:, None],
+        "b_over_bmsy": biomass / reference["b_msy"][:, None],
+        "f_over_fmsy": draws.series["f"] / reference["f_msy"][:, None],
     }
 
 
@@ -130,9 +140,15 @@ def series_fan(draws: Draws, name: str) -> np.ndarray:
 
 def kobe_shares(draws: Draws) -> dict[str, float]:
     """The share of draws in each zone of the Kobe plot in the last year."""
-    enough, gentle = draws.quantities["b_over_bmsy"] >= 1, draws.quantities["f_over_fmsy"] <= 1
-    zones = {"green": enough & gentle, "yellow": ~enough & gentle, "orange": enough & ~gentle}
-    return {zone: float(inside.mean()) for zone, inside in (zones | {"red": ~enough & ~gentle}).items()}
+    above_bmsy = draws.quantities["b_over_bmsy"] >= 1
+    no_overfishing = draws.quantities["f_over_fmsy"] <= 1
+    zones = {
+        "green": above_bmsy & no_overfishing,
+        "yellow": ~above_bmsy & no_overfishing,
+        "orange": above_bmsy & ~no_overfishing,
+        "red": ~above_bmsy & ~no_overfishing,
+    }
+    return {zone: float(inside.mean()) for zone, inside in zones.items()}
 
 
 def share_below(draws: Draws, limit: float) -> float:

@@ -123,8 +123,10 @@ def test_fishing_at_f_msy_leads_to_msy_and_last_years_rate_to_the_status_quo(nam
 
 def test_a_hockey_stick_eases_off_below_its_trigger():
     runs = runs_of({"f": 0.8, "trigger": 1.0, "limit": 0.6})
-    status = np.vstack([runs.own["biomass"], runs.biomass[:-1]]) / runs.own["b_msy"]
-    assert runs.f / runs.own["f_msy"] == pytest.approx(0.8 * np.clip((status - 0.6) / 0.4, 0, 1), abs=1e-6)
+    status = np.vstack([runs.reference["biomass"], runs.biomass[:-1]]) / runs.reference["b_msy"]
+    assert runs.f / runs.reference["f_msy"] == pytest.approx(
+        0.8 * np.clip((status - 0.6) / 0.4, 0, 1), abs=1e-6
+    )
 
 
 def test_interval_caps_ceiling_and_overshoot():
