@@ -1,6 +1,7 @@
 """The finder's answer, the strategy matrix, the weighted set and the harvest rules."""
 
 from collections.abc import Mapping
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from assessment.analysis.risk import Projection
 from assessment.analysis.robustness import Robustness
 from assessment.analysis.scenarios import share_of_rate
 from assessment.analysis.trajectories import projection_years
+from assessment.analysis.uncertainty import LOWER_90, MEDIAN, UPPER_90
 from assessment.figures import theme
 from assessment.figures.tables import Chance, Sheet, as_given, label
 from assessment.figures.theme import INK, MUTED, SEA, Figure
@@ -25,64 +27,103 @@ MATRIX_TITLES = {
     "p_above_bmsy": "P(B ≥ B_MSY)",
 }
 
-_GOALS = {"green": "being in the green zone", "limit": "being above the limit"}
+_HEADLINES = {
+    "green": {
+        "none": "No catch gives at least a {percent:g}% chance of being in the green zone in {year}",
+        "all": "Every catch that was tried gives at least a {percent:g}% chance of being in the green zone in {year}",
+        "largest": (
+            "{tac} {unit} is the largest TAC with at least a {percent:g}% chance of being in the green zone in {year}"
+        ),
+    },
+    "limit": {
+        "none": "No catch gives at least a {percent:g}% chance of being above the limit in {year}",
+        "all": "Every catch that was tried gives at least a {percent:g}% chance of being above the limit in {year}",
+        "largest": (
+            "{tac} {unit} is the largest TAC with at least a {percent:g}% chance of being above the limit in {year}"
+        ),
+    },
+}
+"""The finder's headline, by goal and by which catches meet it."""
+
 _YEARS_SHOWN = 15
 
 
 def _error(stock: Stock, error: float) -> float | None:
+    """The Monte Carlo error to show. Method (a) is a single run, and has none."""
     return None if stock.risk.method == "a" else error
 
 
-def finding(stock: Stock, found: Finding) -> tuple[str, str]:
-    """A headline, and the sentences that support it."""
-    advice, unit, odds = stock.advice, stock.unit, chance(found.probability, _error(stock, found.error))
-    target = f"at least a {100 * advice.probability:g}% chance of {_GOALS[advice.goal]} in {found.year}"
-    opens = int(projection_years(stock)[0]) + len(advice.fixed)
-    terms = " That is over the weighted set of cases." * (advice.weighted and any(stock.robustness.values()))
-    terms += " This is the best fit alone, with no uncertainty." * (stock.risk.method == "a")
-    if found.tac is None:
-        lowest = "the fastest cuts allowed" if advice.most_change else "no catch"
-        when = (
-            f"The earliest year that can meet it is {found.earliest_year}."
-            if found.earliest_year
-            else "No later year meets it either."
+def _is_weighted(stock: Stock) -> bool:
+    return stock.advice.weighted and any(stock.robustness.values())
+
+
+def finding(stock: Stock, answer: Finding) -> tuple[str, str]:
+    """The TAC finder's answer as a headline, and the sentences that support it."""
+    headlines = _HEADLINES[stock.advice.goal]
+    target = {"percent": 100 * stock.advice.probability, "year": answer.year}
+    first_open_year = int(projection_years(stock)[0]) + len(stock.advice.fixed)
+    if answer.tac is None:
+        headline = headlines["none"].format(**target)
+        sentences = _sentences_without_tac(stock, answer, first_open_year)
+    elif answer.unlimited:
+        headline = headlines["all"].format(**target)
+        sentences = ["The target does not limit the catch, so choose a stricter one."]
+    else:
+        headline = headlines["largest"].format(tac=as_given(answer.tac), unit=stock.unit, **target)
+        sentences = _sentences_with_tac(stock, answer, first_open_year)
+    if _is_weighted(stock):
+        sentences.append("That is over the weighted set of cases.")
+    if stock.risk.method == "a":
+        sentences.append("This is the best fit alone, with no uncertainty.")
+    return headline, " ".join(sentences)
+
+
+def _sentences_without_tac(stock: Stock, answer: Finding, first_open_year: int) -> list[str]:
+    odds = chance(answer.probability, _error(stock, answer.error))
+    if stock.advice.most_change:
+        lowest_path = f"With the fastest cuts allowed from {first_open_year}, the chance is {odds}."
+    else:
+        lowest_path = f"With no catch from {first_open_year}, the chance is {odds}."
+    if answer.earliest_year:
+        return [lowest_path, f"The earliest year that can meet it is {answer.earliest_year}."]
+    return [lowest_path, "No later year meets it either."]
+
+
+def _sentences_with_tac(stock: Stock, answer: Finding, first_open_year: int) -> list[str]:
+    assert answer.tac is not None
+    odds = chance(answer.probability, _error(stock, answer.error))
+    if cap := stock.advice.most_change:
+        sentences = [
+            f"From {first_open_year} the TAC moves towards it by at most {100 * cap:g}% a year, "
+            f"and the chance is {odds}."
+        ]
+    else:
+        sentences = [f"It is held from {first_open_year}, and the chance is {odds}."]
+    if answer.tac_error:
+        sentences.append(
+            f"Simulation error could move the TAC by about {as_given(answer.tac_error)} {stock.unit}."
         )
-        return f"No catch gives {target}", f"With {lowest} from {opens}, the chance is {odds}. {when}{terms}"
-    if found.unlimited:
-        return (
-            f"Every catch that was tried gives {target}",
-            f"The target does not limit the catch, so choose a stricter one.{terms}",
+    if answer.tac > answer.msy:
+        sentences.append(
+            f"It is above the MSY of {amount(answer.msy)} {stock.unit}, so the stock cannot bear it for ever."
         )
-    held = f"It is held from {opens}"
-    if advice.most_change:
-        held = f"From {opens} the TAC moves towards it by at most {100 * advice.most_change:g}% a year"
-    spread = (
-        f" Simulation error could move the TAC by about {as_given(found.tac_error)} {unit}."
-        if found.tac_error
-        else ""
-    )
-    if found.tac > found.msy:
-        spread += f" It is above the MSY of {amount(found.msy)} {unit}, so the stock cannot bear it for ever."
-    return (
-        f"{as_given(found.tac)} {unit} is the largest TAC with {target}",
-        f"{held}, and the chance is {odds}.{spread}{terms}",
-    )
+    return sentences
 
 
 def catches(fit: Fit, tacs: Any, fan: np.ndarray | None = None, shade: str = SEA) -> Figure:
     """The recent catches, then the TACs, with the spread of the catch where a rule sets it."""
-    ahead = fit.years[-1] + 1 + np.arange(len(tacs))
+    future_years = fit.years[-1] + 1 + np.arange(len(tacs))
     traces = [
         theme.bars(
             fit.years[-_YEARS_SHOWN:], fit.model.observations.total_catch[-_YEARS_SHOWN:], "Catch", "#9aa8b1"
         )
     ]
     if fan is None:
-        traces.append(theme.bars(ahead, tacs, "TAC", shade))
+        traces.append(theme.bars(future_years, tacs, "TAC", shade))
     else:
         traces += [
-            theme.band(ahead, fan[0], fan[4], "90% range", shade, 0.2),
-            theme.line(ahead, fan[2], "Median catch", shade),
+            theme.band(future_years, fan[LOWER_90], fan[UPPER_90], "90% range", shade, 0.2),
+            theme.line(future_years, fan[MEDIAN], "Median catch", shade),
         ]
     return theme.figure(traces, "Year", f"Catch ({fit.stock.unit})", barmode="overlay")
 
@@ -91,70 +132,96 @@ def matrix_titles(stock: Stock) -> dict[str, str]:
     return {name: family_of(stock).symbols.fill(title) for name, title in MATRIX_TITLES.items()}
 
 
-def matrix_finding(stock: Stock, found: Matrix) -> tuple[str, str]:
-    wanted, year = stock.advice.probability, found.years[-1]
-    meeting = [
-        tac for tac, row in zip(found.tacs, found.chances["p_green"], strict=True) if row[-1] >= wanted
+def matrix_finding(stock: Stock, strategies: Matrix) -> tuple[str, str]:
+    """Which TACs of the strategy matrix meet the target in its last year, and how to read it."""
+    target = stock.advice.probability
+    percent = f"{100 * target:g}%"
+    year = strategies.years[-1]
+    passing = [
+        tac
+        for tac, row in zip(strategies.tacs, strategies.chances["p_green"], strict=True)
+        if row[-1] >= target
     ]
-    target = f"{100 * wanted:g}% chance of the green zone in {year}"
-    headline = (
-        f"Of these TACs, those up to {as_given(max(meeting))} {stock.unit} have at least a {target}"
-        if meeting
-        else f"None of these TACs has a {target}"
-    )
-    if len(meeting) == len(found.tacs):
-        headline = f"All of these TACs have at least a {target}; higher ones may too"
-    opens = found.years[0] + len(stock.advice.fixed)
-    over = " over the weighted set of cases" * (stock.advice.weighted and any(stock.robustness.values()))
-    return (
-        headline,
-        f"Each row holds one TAC from {opens}. Cells are percentages{over}, shaded in ten-point bands from "
-        "50% before rounding.",
-    )
+    if len(passing) == len(strategies.tacs):
+        headline = (
+            f"All of these TACs have at least a {percent} chance of the green zone in {year}; "
+            "higher ones may too"
+        )
+    elif passing:
+        headline = (
+            f"Of these TACs, those up to {as_given(max(passing))} {stock.unit} have at least a {percent} chance "
+            f"of the green zone in {year}"
+        )
+    else:
+        headline = f"None of these TACs has a {percent} chance of the green zone in {year}"
+    if _is_weighted(stock):
+        cells = (
+            "Cells are percentages over the weighted set of cases, shaded in ten-point bands from 50% "
+            "before rounding."
+        )
+    else:
+        cells = "Cells are percentages, shaded in ten-point bands from 50% before rounding."
+    first_open_year = strategies.years[0] + len(stock.advice.fixed)
+    return headline, f"Each row holds one TAC from {first_open_year}. {cells}"
 
 
-def matrix(stock: Stock, found: Matrix, name: str) -> Sheet:
+def matrix(stock: Stock, strategies: Matrix, name: str) -> Sheet:
+    """One of the strategy matrices, with a row for each TAC and a column for each year."""
     columns = [
         Term("TAC", "", "{unit}", as_given),
-        *(Term(str(year), "", show=_bare) for year in found.years),
+        *(Term(str(year), "", show=_without_percent_sign) for year in strategies.years),
     ]
     rows = [
-        [tac, *(Chance(p, _error(stock, e)) for p, e in zip(chances, errors, strict=True))]
-        for tac, chances, errors in zip(found.tacs, found.chances[name], found.errors[name], strict=True)
+        [
+            tac,
+            *(
+                Chance(probability, _error(stock, error))
+                for probability, error in zip(chances, errors, strict=True)
+            ),
+        ]
+        for tac, chances, errors in zip(
+            strategies.tacs, strategies.chances[name], strategies.errors[name], strict=True
+        )
     ]
     return Sheet(columns, rows, stock.unit, banded=True)
 
 
-def _bare(share: float, error: float | None = None) -> str:
+def _without_percent_sign(share: float, error: float | None = None) -> str:
     return chance(share, error).replace("%", "")
 
 
-def robustness_finding(stock: Stock, found: Robustness, name: str) -> tuple[str, str]:
-    year, worst = projection_years(stock)[-1], found.worst("risk", name)
-    overall, at_worst = (
-        chance(p, _error(stock, e))
-        for p, e in (found.weighted("risk", name), found.chances["risk"][name][worst])
+def robustness_finding(stock: Stock, comparison: Robustness, name: str) -> tuple[str, str]:
+    """One scenario's risk over the weighted set as a headline, and its worst case."""
+    year = projection_years(stock)[-1]
+    worst_case = comparison.worst("risk", name)
+    weighted_risk, worst_risk = (
+        chance(probability, _error(stock, error))
+        for probability, error in (
+            comparison.weighted("risk", name),
+            comparison.chances["risk"][name][worst_case],
+        )
     )
-    if len(found.weights) == 1:
+    if len(comparison.weights) == 1:
         return (
-            f"Under “{name}” the risk by {year} is {overall} in {worst}",
+            f"Under “{name}” the risk by {year} is {weighted_risk} in {worst_case}",
             "Tick more cases to see whether that holds if its assumptions are wrong.",
         )
     return (
-        f"Over {len(found.weights)} cases, the risk under “{name}” by {year} is {overall}",
-        f"The worst case is {worst}, with a risk of {at_worst}.",
+        f"Over {len(comparison.weights)} cases, the risk under “{name}” by {year} is {weighted_risk}",
+        f"The worst case is {worst_case}, with a risk of {worst_risk}.",
     )
 
 
-def robustness(stock: Stock, found: Robustness, index: str) -> Sheet:
-    """A row for each scenario."""
-    titles = ["Weighted set", *(f"{case} ({weight:.0%})" for case, weight in found.weights.items())]
+def robustness(stock: Stock, comparison: Robustness, index: str) -> Sheet:
+    """One index under the weighted set and under each case, with a row for each scenario."""
+    titles = ["Weighted set", *(f"{case} ({weight:.0%})" for case, weight in comparison.weights.items())]
     rows = []
-    for name, by_case in found.chances[index].items():
+    for name, by_case in comparison.chances[index].items():
         weighted, *cases = (
-            Chance(p, _error(stock, e)) for p, e in (found.weighted(index, name), *by_case.values())
+            Chance(probability, _error(stock, error))
+            for probability, error in (comparison.weighted(index, name), *by_case.values())
         )
-        rows.append([name, found.worst(index, name), weighted, *cases])
+        rows.append([name, comparison.worst(index, name), weighted, *cases])
     columns = [
         label("Trajectory"),
         label("Worst case"),
@@ -166,26 +233,31 @@ def robustness(stock: Stock, found: Robustness, index: str) -> Sheet:
 def rate_name(rule: Rule, fit: Fit) -> str:
     """What the rule's rate is a multiple of."""
     symbol = fit.family.symbols.F
-    years = " to ".join(map(str, dict.fromkeys(rule.years or fit.years[-1:].tolist())))
-    return {"msy": f"{symbol}_MSY", "years": f"the {symbol} of {years}", "highest": f"the highest {symbol}"}[
-        rule.of
-    ]
+    if rule.of == "msy":
+        return f"{symbol}_MSY"
+    if rule.of == "highest":
+        return f"the highest {symbol}"
+    years = rule.years or (int(fit.years[-1]),)
+    if years[0] == years[-1]:
+        return f"the {symbol} of {years[0]}"
+    return f"the {symbol} of {years[0]} to {years[-1]}"
 
 
 def hockey_stick(rule: Rule, fit: Fit, shade: str) -> Figure:
-    now = fit.quantities["b_over_bmsy"]
-    status = np.unique([0, rule.limit, rule.trigger or 0, 1.3 * max(now, rule.trigger or 0, 1.5)])
+    """A rule's rate against B/B_MSY, with the stock's present place on it."""
+    status_now = fit.quantities["b_over_bmsy"]
+    status = np.unique([0, rule.limit, rule.trigger or 0, 1.3 * max(status_now, rule.trigger or 0, 1.5)])
     traces = [
         theme.line(status, rule.f * share_of_rate(rule, status), "The rule", shade, width=3.5),
         theme.dots(
-            [now],
-            rule.f * share_of_rate(rule, np.array([now])),
+            [status_now],
+            rule.f * share_of_rate(rule, np.array([status_now])),
             f"The stock in {fit.years[-1]}",
             INK,
             size=11,
         ),
     ]
-    line = {
+    bmsy_line = {
         "type": "line",
         "x0": 1,
         "x1": 1,
@@ -195,7 +267,9 @@ def hockey_stick(rule: Rule, fit: Fit, shade: str) -> Figure:
         "line": {"color": MUTED, "dash": "dot"},
     }
     y = {"range": [0, 1.25 * max(rule.f, 1)]}
-    return theme.figure(traces, "Biomass, B/B_MSY", f"Multiple of {rate_name(rule, fit)}", y=y, shapes=[line])
+    return theme.figure(
+        traces, "Biomass, B/B_MSY", f"Multiple of {rate_name(rule, fit)}", y=y, shapes=[bmsy_line]
+    )
 
 
 def by_year(
@@ -203,8 +277,10 @@ def by_year(
 ) -> Figure:
     """A probability year by year. `p_below_bmsy` is the complement of `p_above_bmsy`."""
     traces = []
-    for name, found in projections.items():
-        values = 1 - found.indices["p_above_bmsy"] if index == "p_below_bmsy" else found.indices[index]
+    for name, projection in projections.items():
+        values = (
+            1 - projection.indices["p_above_bmsy"] if index == "p_below_bmsy" else projection.indices[index]
+        )
         trace = theme.line(years, values, theme.plain(name, 20), theme.colour(colours[name]), width=1.8)
         hover = "%{x}: %{y:.0%}<extra>%{fullData.name}</extra>"
         traces.append(
@@ -228,7 +304,8 @@ def by_year(
 def described(stock: Stock, name: str, projection: Projection, fit: Fit) -> str:
     """A scenario in a few words."""
     if rule := stock.rules.get(name):
-        return f"{'Up to ' * bool(rule.trigger)}{rule.f:g} × {rate_name(rule, fit)}".replace("_MSY", "msy")
-    steps = [tac for at, tac in enumerate(projection.tac) if at == 0 or tac != projection.tac[at - 1]]
+        rate = f"{rule.f:g} × {rate_name(rule, fit)}".replace("_MSY", "msy")
+        return f"Up to {rate}" if rule.trigger else rate
+    steps = [tac for tac, _ in groupby(projection.tac)]
     texts = [as_given(float(amount(tac, 4).replace(",", ""))) for tac in steps]
     return " → ".join(texts if len(texts) <= 4 else [*texts[:2], "…", texts[-1]])

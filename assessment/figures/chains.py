@@ -11,6 +11,7 @@ from assessment.words import Term
 
 
 def convergence(fit: Fit, draws: Draws) -> Sheet:
+    """Each parameter's mode and posterior quantiles, with its R-hat and effective sample size."""
     columns = [
         label("Parameter"),
         Term("Mode", ""),
@@ -22,19 +23,19 @@ def convergence(fit: Fit, draws: Draws) -> Sheet:
             show="{:,.0f}".format,
         ),
     ]
-    ends = np.quantile(draws.chains["traces"], [0.05, 0.5, 0.95], axis=(0, 1)).T
+    quantiles = np.quantile(draws.chains["traces"], [0.05, 0.5, 0.95], axis=(0, 1)).T
     rows = [
         [
-            fit.family.term(p.name),
-            float(p.from_search(mode)),
-            *p.from_search(three).tolist(),
+            fit.family.term(parameter.name),
+            float(parameter.from_search(mode)),
+            *parameter.from_search(parameter_quantiles).tolist(),
             float(r_hat),
             float(ess),
         ]
-        for p, mode, three, r_hat, ess in zip(
+        for parameter, mode, parameter_quantiles, r_hat, ess in zip(
             fit.model.parameters,
             fit.solution.parameters,
-            ends,
+            quantiles,
             draws.chains["r_hat"],
             draws.chains["ess"],
             strict=True,
@@ -43,40 +44,43 @@ def convergence(fit: Fit, draws: Draws) -> Sheet:
     return Sheet(columns, rows, fit.stock.unit)
 
 
-def _title(fit: Fit, at: int) -> str:
-    return theme.plain(fit.family.term(fit.model.parameters[at].name).heading(fit.stock.unit), 50)
+def _title(fit: Fit, position: int) -> str:
+    return theme.plain(fit.family.term(fit.model.parameters[position].name).heading(fit.stock.unit), 50)
 
 
-def traces(fit: Fit, draws: Draws, at: int) -> Figure:
+def traces(fit: Fit, draws: Draws, position: int) -> Figure:
+    """Each chain's path for the parameter at `position`."""
     lines = [
         theme.line(
             range(len(chain)),
-            fit.model.parameters[at].from_search(chain),
+            fit.model.parameters[position].from_search(chain),
             f"Chain {number + 1}",
             theme.colour(number),
             width=0.8,
         )
-        for number, chain in enumerate(draws.chains["traces"][:, :, at])
+        for number, chain in enumerate(draws.chains["traces"][:, :, position])
     ]
-    return theme.figure(lines, "Step after warming up (thinned)", _title(fit, at), y={"rangemode": "normal"})
+    return theme.figure(
+        lines, "Step after warming up (thinned)", _title(fit, position), y={"rangemode": "normal"}
+    )
 
 
-def prior_and_posterior(fit: Fit, draws: Draws, at: int) -> Figure:
+def prior_and_posterior(fit: Fit, draws: Draws, position: int) -> Figure:
     """Densities on the scale of the search, over the posterior's range and a little more."""
-    parameter = fit.model.parameters[at]
-    values = draws.chains["traces"][:, :, at].ravel()
+    parameter = fit.model.parameters[position]
+    values = draws.chains["traces"][:, :, position].ravel()
     lower, upper = parameter.to_search([parameter.lower, parameter.upper])
     margin = 0.3 * np.ptp(values) + 1e-6
     span = max(values.min() - margin, lower), min(values.max() + margin, upper)
     density, edges = np.histogram(values, 45, span, density=True)
     middles = (edges[1:] + edges[:-1]) / 2
-    prior = posterior_model(fit).prior_density(at, middles)
-    shown = parameter.from_search(middles)
+    prior = posterior_model(fit).prior_density(position, middles)
+    x = parameter.from_search(middles)
     lines = [
-        theme.line(shown, density, "Posterior", SEA, fill="tozeroy", fillcolor=theme.faded(SEA, 0.25)),
-        theme.line(shown, prior, "Prior", INK, dash="dash", width=2),
+        theme.line(x, density, "Posterior", SEA, fill="tozeroy", fillcolor=theme.faded(SEA, 0.25)),
+        theme.line(x, prior, "Prior", INK, dash="dash", width=2),
     ]
     if not parameter.logarithmic:
-        return theme.figure(lines, _title(fit, at), "Density")
+        return theme.figure(lines, _title(fit, position), "Density")
     axis = {"type": "log", "minorloglabels": "complete"}
-    return theme.figure(lines, _title(fit, at), "Density of the logarithm", x=axis)
+    return theme.figure(lines, _title(fit, position), "Density of the logarithm", x=axis)

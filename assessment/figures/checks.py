@@ -21,14 +21,23 @@ def finding(checks: Sequence[Check]) -> tuple[str, str]:
             f"The fit passes all {len(checks)} checks",
             "No check can show that the catches or the biology are right.",
         )
-    own = [check for check in checks if check.outcome == worst]
-    warned = sum(check.outcome == "warn" for check in checks)
-    headline = (
-        f"The fit fails {len(own)} of {len(checks)} checks" if worst == "fail" else "The fit fails no check"
-    )
-    headline += f", with {warned} warning{'s' * (warned > 1)}" * (warned > 0)
-    meaning = "; ".join(check.consequence for check in own)
-    return headline, f"{meaning[0].upper()}{meaning[1:]}."
+    meaning = "; ".join(check.consequence for check in checks if check.outcome == worst)
+    return _headline(checks), f"{meaning[0].upper()}{meaning[1:]}."
+
+
+def _headline(checks: Sequence[Check]) -> str:
+    """For a fit with at least one failure or warning."""
+    failures = sum(check.outcome == "fail" for check in checks)
+    warnings = sum(check.outcome == "warn" for check in checks)
+    if not failures and warnings == 1:
+        return "The fit fails no check, with 1 warning"
+    if not failures:
+        return f"The fit fails no check, with {warnings} warnings"
+    if not warnings:
+        return f"The fit fails {failures} of {len(checks)} checks"
+    if warnings == 1:
+        return f"The fit fails {failures} of {len(checks)} checks, with 1 warning"
+    return f"The fit fails {failures} of {len(checks)} checks, with {warnings} warnings"
 
 
 def sheet(checks: Sequence[Check]) -> Sheet:
@@ -37,6 +46,7 @@ def sheet(checks: Sequence[Check]) -> Sheet:
 
 
 def by_index(fit: Fit, refits: Refits | None) -> Sheet:
+    """Each index's runs test, outliers and hindcast skill."""
     columns = [
         label("Index"),
         Term("Runs test p", "Below 0.05, the residuals keep one sign for too long.", show="{:.3f}".format),
@@ -49,8 +59,14 @@ def by_index(fit: Fit, refits: Refits | None) -> Sheet:
         ),
     ]
     rows = [
-        [name, one.runs_p, one.three_sigma, int(one.outside.sum()), refits.mase[name] if refits else None]
-        for name, one in residuals_of(fit).items()
+        [
+            name,
+            residuals.runs_p,
+            residuals.three_sigma,
+            int(residuals.outside.sum()),
+            refits.mase[name] if refits else None,
+        ]
+        for name, residuals in residuals_of(fit).items()
     ]
     return Sheet(columns, rows, fit.stock.unit)
 
@@ -60,15 +76,19 @@ def peels(fit: Fit, refits: Refits) -> Sheet:
     rows: list[list[object]] = []
     for peel in refits.peels:
         full = {name: fit.series[name][peel.last_year - fit.years[0]] for name in ("biomass", "f")}
-        gaps = [
+        differences = [
             peel.series[name][-1] / value - 1 if peel.series and value else None
             for name, value in full.items()
         ]
-        state = f"Failed, left out: {peel.failure}" if peel.failure else "On a bound" * peel.at_bound
-        rows.append([str(peel.last_year), *gaps, state])
+        note = ""
+        if peel.failure:
+            note = f"Failed, left out: {peel.failure}"
+        elif peel.at_bound:
+            note = "On a bound"
+        rows.append([str(peel.last_year), *differences, note])
     rows.append(["Mohn's rho", *refits.mohn_rho.values(), ""])
-    gap = "(peel − full) / full, in the peel's last year."
-    columns = [Term(name, gap, show="{:+.3f}".format) for name in ("Biomass", fit.family.symbols.F)]
+    meaning = "(peel − full) / full, in the peel's last year."
+    columns = [Term(name, meaning, show="{:+.3f}".format) for name in ("Biomass", fit.family.symbols.F)]
     return Sheet([label("Last year"), *columns, label("Note")], rows, fit.stock.unit)
 
 

@@ -14,7 +14,8 @@ from assessment.models import Draws, Fit
 from assessment.models.interface import WITHIN_95
 
 _YEARS_SHOWN = 25
-_CLOUD = 1000
+_HINDCAST_YEARS_SHOWN = 12
+_DRAWS_SHOWN = 1000
 
 
 def index_colour(fit: Fit, name: str) -> str:
@@ -22,12 +23,11 @@ def index_colour(fit: Fit, name: str) -> str:
 
 
 def runs(residuals: Residuals, shade: str) -> Figure:
-    years, values, limit, outside = (
-        residuals.years,
-        residuals.values,
-        residuals.three_sigma,
-        residuals.outside,
-    )
+    """One index's residuals by year, with their trend and the three-sigma limits."""
+    years = residuals.years
+    values = residuals.values
+    limit = residuals.three_sigma
+    outside = residuals.outside
     span = np.array([years[0] - 0.5, years[-1] + 0.5])
     traces = [
         theme.band(span, np.full(2, -limit), np.full(2, limit), "Three sigma", MUTED, 0.12),
@@ -39,7 +39,9 @@ def runs(residuals: Residuals, shade: str) -> Figure:
 
 
 def autocorrelation(residuals: Residuals, shade: str) -> Figure:
-    values, limit = residuals.autocorrelation(), 1.96 / np.sqrt(len(residuals.values))
+    """The residuals' autocorrelation by lag. Chance alone keeps 95% of them within ± 1.96 / sqrt(n)."""
+    values = residuals.autocorrelation()
+    limit = 1.96 / np.sqrt(len(residuals.values))
     traces = [
         theme.band(
             np.array([0.5, len(values) + 0.5]),
@@ -57,6 +59,7 @@ def autocorrelation(residuals: Residuals, shade: str) -> Figure:
 
 
 def quantile_plot(residuals: Residuals, shade: str) -> Figure:
+    """The sorted residuals against the quantiles of a normal distribution."""
     expected, observed = residuals.quantile_pairs()
     traces = [
         theme.line(expected[[0, -1]], expected[[0, -1]], "Normal", INK, dash="dash", width=1.5),
@@ -66,15 +69,13 @@ def quantile_plot(residuals: Residuals, shade: str) -> Figure:
 
 
 def retrospective(fit: Fit, refits: Refits, name: str) -> Figure:
-    """A failed peel is dotted and says so."""
+    """A series under the full fit and under each peel. A failed peel is dotted and says so."""
     first = max(len(fit.years) - _YEARS_SHOWN, 0)
     traces = [theme.line(fit.years[first:], fit.series[name][first:], "All years", INK, width=3)]
     for place, peel in enumerate(refits.peels):
         if values := peel.series.get(name, [])[first:]:
-            years, legend = (
-                fit.years[first : first + len(values)],
-                f"To {peel.last_year}" + " (failed)" * bool(peel.failure),
-            )
+            years = fit.years[first : first + len(values)]
+            legend = f"To {peel.last_year} (failed)" if peel.failure else f"To {peel.last_year}"
             trace = theme.line(
                 years, values, legend, theme.colour(place), width=1.5, dash="dot" if peel.failure else "solid"
             )
@@ -84,16 +85,30 @@ def retrospective(fit: Fit, refits: Refits, name: str) -> Figure:
 
 
 def hindcast(fit: Fit, refits: Refits, name: str) -> Figure:
-    seen, forecasts = fit.model.observations, refits.forecasts[name]
-    years, at = [one.year for one in forecasts], seen.indices.index(name)
+    """An index's last years, with the model's forecasts and the naive ones."""
+    observations = fit.model.observations
+    forecasts = refits.forecasts[name]
+    years = [forecast.year for forecast in forecasts]
+    column = observations.indices.index(name)
     traces = [
-        theme.dots(fit.years[-12:], seen.index[-12:, at], "Observed", index_colour(fit, name), size=9),
         theme.dots(
-            years, [one.predicted for one in forecasts], "Forecast", INK, shape="diamond-open", size=11
+            fit.years[-_HINDCAST_YEARS_SHOWN:],
+            observations.index[-_HINDCAST_YEARS_SHOWN:, column],
+            "Observed",
+            index_colour(fit, name),
+            size=9,
         ),
         theme.dots(
             years,
-            [one.previous for one in forecasts],
+            [forecast.predicted for forecast in forecasts],
+            "Forecast",
+            INK,
+            shape="diamond-open",
+            size=11,
+        ),
+        theme.dots(
+            years,
+            [forecast.previous for forecast in forecasts],
             "Same as last time",
             MUTED,
             shape="x-thin-open",
@@ -104,6 +119,7 @@ def hindcast(fit: Fit, refits: Refits, name: str) -> Figure:
 
 
 def _axis(fit: Fit, name: str, values: Sequence[float]) -> tuple[str, dict[str, object]]:
+    """The title and settings of a parameter's axis. A scale that spans more than a factor of four is logarithmic."""
     logarithmic = (
         next(p.logarithmic for p in fit.model.parameters if p.name == name) and values[-1] > 4 * values[0]
     )
@@ -113,14 +129,16 @@ def _axis(fit: Fit, name: str, values: Sequence[float]) -> tuple[str, dict[str, 
     return title, {"rangemode": "normal"}
 
 
-def profile(fit: Fit, name: str, found: Profile) -> Figure:
-    traces = [theme.line(found.values, found.total, "All data", INK, width=3)]
-    for place, (source, rise) in enumerate(found.parts.items() if len(found.parts) > 1 else ()):
+def profile(fit: Fit, name: str, curve: Profile) -> Figure:
+    """One parameter's likelihood profile: in total and, if there are several, for each source of data."""
+    traces = [theme.line(curve.values, curve.total, "All data", INK, width=3)]
+    parts = curve.parts if len(curve.parts) > 1 else {}
+    for place, (source, rise) in enumerate(parts.items()):
         is_index = source in fit.sigma
         shade = index_colour(fit, source) if is_index else theme.colour(place)
         traces.append(
             theme.line(
-                found.values,
+                curve.values,
                 rise,
                 theme.plain(source),
                 shade,
@@ -128,20 +146,21 @@ def profile(fit: Fit, name: str, found: Profile) -> Figure:
                 dash="solid" if is_index else "dash",
             )
         )
-    title, axis = _axis(fit, name, found.values)
-    levels = theme.levels((WITHIN_95, "95%", MUTED, "dot"))
+    title, axis = _axis(fit, name, curve.values)
+    levels = theme.levels(theme.Level(WITHIN_95, "95%", MUTED, "dot"))
     y = {"range": [0, HIGHEST_RISE]}
     return theme.figure(traces, title, "Fall in log-likelihood", x=axis, y=y, showlegend=True, **levels)
 
 
-def surface(fit: Fit, found: Surface, draws: Draws | None) -> Figure:
+def surface(fit: Fit, grid: Surface, draws: Draws | None) -> Figure:
+    """Contours of the likelihood over the first two parameters, with the best fit and the draws."""
     parameters = fit.model.parameters[:2]
     shades = [[0, "#72afd2"], [1, "#ffffff"]]
     contour = {
         "type": "contour",
-        "x": theme.numbers(found.x),
-        "y": theme.numbers(found.y),
-        "z": np.minimum(found.rise, 30).tolist(),
+        "x": theme.numbers(grid.x),
+        "y": theme.numbers(grid.y),
+        "z": np.minimum(grid.rise, 30).tolist(),
         "contours": {"start": 1, "end": 9, "size": 2, "showlabels": True, "labelfont": {"color": INK}},
         "colorscale": shades,
         "showscale": False,
@@ -150,17 +169,23 @@ def surface(fit: Fit, found: Surface, draws: Draws | None) -> Figure:
     }
     traces = [contour]
     if draws:
-        cloud = (p.from_search(draws.parameters[:_CLOUD, at]) for at, p in enumerate(parameters))
-        x, y = cloud
+        x, y = (
+            parameter.from_search(draws.parameters[:_DRAWS_SHOWN, position])
+            for position, parameter in enumerate(parameters)
+        )
         traces.append(
             theme.dots(x, y, fit.family.draws.name.capitalize(), theme.faded(theme.colour(1), 0.6), size=4)
         )
-    x, y = ([p.from_search(value)] for p, value in zip(parameters, fit.solution.parameters, strict=False))
-    traces.append(theme.dots(x, y, "Best fit", INK, shape="diamond", size=11))
-    (x_title, x_axis), (y_title, y_axis) = (
-        _axis(fit, found.names[0], found.x),
-        _axis(fit, found.names[1], found.y),
+    x, y = (
+        [parameter.from_search(value)]
+        for parameter, value in zip(parameters, fit.solution.parameters, strict=False)
     )
-    for axis, values in ((x_axis, found.x), (y_axis, found.y)):
-        axis["range"] = (np.log10 if "type" in axis else np.array)([values[0], values[-1]]).tolist()
+    traces.append(theme.dots(x, y, "Best fit", INK, shape="diamond", size=11))
+    x_title, x_axis = _axis(fit, grid.names[0], grid.x)
+    y_title, y_axis = _axis(fit, grid.names[1], grid.y)
+    for axis, values in ((x_axis, grid.x), (y_axis, grid.y)):
+        ends = np.array([values[0], values[-1]])
+        if axis.get("type") == "log":
+            ends = np.log10(ends)
+        axis["range"] = ends.tolist()
     return theme.figure(traces, x_title, y_title, x=x_axis, y=y_axis, showlegend=True)

@@ -11,29 +11,35 @@ from assessment.words import amount
 
 
 def observed_and_predicted(fit: Fit) -> Figure:
-    """Several indices share the axis by being divided by their catchability."""
-    seen, traces = fit.model.observations, []
-    for column, name in enumerate(seen.indices):
-        place, q = (
-            place_of(fit.stock.data.index, name),
-            fit.catchability[name] if len(seen.indices) > 1 else 1.0,
-        )
-        shade, label = theme.colour(place), theme.plain(name)
+    """Each index against the model. Several indices share the axis by being divided by their catchability."""
+    observations = fit.model.observations
+    traces = []
+    for column, name in enumerate(observations.indices):
+        place = place_of(fit.stock.data.index, name)
+        q = fit.catchability[name] if len(observations.indices) > 1 else 1.0
+        shade = theme.colour(place)
+        label = theme.plain(name)
         traces += [
             theme.line(fit.years, fit.predicted[:, column] / q, "Model", INK, showlegend=column == 0),
-            theme.dots(fit.years, seen.index[:, column] / q, label, shade, shape=theme.symbol(place)),
+            theme.dots(fit.years, observations.index[:, column] / q, label, shade, shape=theme.symbol(place)),
         ]
-    title = f"Index as biomass ({fit.stock.unit})" if len(seen.indices) > 1 else "Index (its own unit)"
+    title = (
+        f"Index as biomass ({fit.stock.unit})" if len(observations.indices) > 1 else "Index (its own unit)"
+    )
     return theme.figure(traces, "Year", title)
 
 
 def yield_curve(fit: Fit) -> Figure:
-    now, unit = fit.quantities, fit.stock.unit
+    """Sustainable yield against biomass, with MSY and the last catch."""
+    quantities = fit.quantities
+    unit = fit.stock.unit
     catch = fit.model.observations.total_catch
     traces = [
         theme.line(*fit.model.curves(fit)["yield"], "Sustainable yield", SEA),
-        theme.dots([now["b_msy"]], [now["msy"]], "MSY", SEA, shape="diamond", size=12),
-        theme.dots([now["biomass"]], catch[-1:], f"Catch in {fit.years[-1]}", theme.colour(1), size=10),
+        theme.dots([quantities["b_msy"]], [quantities["msy"]], "MSY", SEA, shape="diamond", size=12),
+        theme.dots(
+            [quantities["biomass"]], catch[-1:], f"Catch in {fit.years[-1]}", theme.colour(1), size=10
+        ),
     ]
     return theme.figure(traces, fit.family.terms["biomass"].heading(unit), f"Yield ({unit} a year)")
 
@@ -48,16 +54,15 @@ def stock_recruit(fit: Fit) -> Figure:
 
 def distribution(fit: Fit, draws: Draws, name: str) -> Figure:
     """A histogram of one quantity. The last bar gathers a far tail, which would flatten the rest."""
-    values, estimate = draws.quantities[name], fit.quantities[name]
+    values = draws.quantities[name]
+    estimate = fit.quantities[name]
     lower, upper = np.quantile(values, [0.25, 0.75])
     end = max(upper + 6 * (upper - lower), estimate)
     counts, edges = np.histogram(np.minimum(values, end), bins=30)
     bars = {"type": "bar", "x": theme.numbers((edges[1:] + edges[:-1]) / 2), "y": counts.tolist()}
-    label = (
-        f"{fit.family.draws.name.capitalize()} (the last bar: {amount(edges[-2])} and up)"
-        if values.max() > end
-        else fit.family.draws.name.capitalize()
-    )
+    label = fit.family.draws.name.capitalize()
+    if values.max() > end:
+        label = f"{label} (the last bar: {amount(edges[-2])} and up)"
     traces = [
         bars | {"name": label, "marker": {"color": theme.faded(SEA, 0.55)}},
         theme.line([estimate] * 2, [0, counts.max()], "Best fit", INK, dash="dash", width=2),

@@ -13,23 +13,47 @@ from assessment.words import amount
 
 
 def finding(stock: Stock) -> tuple[str, str]:
-    """A headline, and the sentences that support it."""
-    if not (table := stock.data.catch):
-        held = ["biology"] * bool(stock.biology) + ["the inputs of a stabilizing catch"] * bool(
-            stock.stabilizing
-        )
-        return f"This stock has {' and '.join(held) + ', but ' * bool(held)}no catch table", stock.source
+    """A headline about the stock's data, and the sentences that support it."""
+    table = stock.data.catch
+    if not table:
+        return _headline_without_catch(stock), stock.source
     total = np.nansum(table.values(table.columns, table.rows), axis=1)
-    used, given = len(stock.index_names), len(stock.data.index.columns) if stock.data.index else 0
-    beside = f"{given or 'no'} {'indices' if given > 1 else 'index'} of abundance"
-    if not given and stock.data.effort:
-        beside = f"{len(stock.data.effort.columns)} series of effort"
-    in_use = f" The model uses {used} of the indices." * (given > 1)
-    return (
-        f"{len(table.rows)} years of catch, {table.rows[0]} to {table.rows[-1]}, and {beside}",
+    index_count = len(stock.data.index.columns) if stock.data.index else 0
+    effort_count = len(stock.data.effort.columns) if stock.data.effort else 0
+    if index_count > 1:
+        headline = "{years} years of catch, {first} to {last}, and {indices} indices of abundance"
+    elif index_count == 1:
+        headline = "{years} years of catch, {first} to {last}, and 1 index of abundance"
+    elif stock.data.effort:
+        headline = "{years} years of catch, {first} to {last}, and {efforts} series of effort"
+    else:
+        headline = "{years} years of catch, {first} to {last}, and no index of abundance"
+    sentences = [
         f"The catch peaked at {amount(total.max())} {stock.unit} in {table.rows[total.argmax()]} and was "
-        f"{amount(total[-1])} {stock.unit} in {table.rows[-1]}.{in_use} {stock.source}",
+        f"{amount(total[-1])} {stock.unit} in {table.rows[-1]}."
+    ]
+    if index_count > 1:
+        sentences.append(f"The model uses {len(stock.index_names)} of the indices.")
+    return (
+        headline.format(
+            years=len(table.rows),
+            first=table.rows[0],
+            last=table.rows[-1],
+            indices=index_count,
+            efforts=effort_count,
+        ),
+        " ".join([*sentences, stock.source]),
     )
+
+
+def _headline_without_catch(stock: Stock) -> str:
+    if stock.biology and stock.stabilizing:
+        return "This stock has biology and the inputs of a stabilizing catch, but no catch table"
+    if stock.biology:
+        return "This stock has biology, but no catch table"
+    if stock.stabilizing:
+        return "This stock has the inputs of a stabilizing catch, but no catch table"
+    return "This stock has no catch table"
 
 
 def place_of(table: Table | None, name: str) -> int:
@@ -40,7 +64,11 @@ def place_of(table: Table | None, name: str) -> int:
 
 def understood(choices: Iterable[Choice]) -> Sheet:
     """What an import took each series to be."""
-    rows = [[c.table, c.name, c.options[c.value], c.extent] for c in choices if c.name]
+    rows = [
+        [choice.table, choice.name, choice.options[choice.value], choice.extent]
+        for choice in choices
+        if choice.name
+    ]
     return Sheet([label(name) for name in ("Table", "Series", "Role", "Years")], rows, "")
 
 
@@ -51,24 +79,24 @@ def catch(table: Table, unit: str) -> Figure:
             "x": table.rows,
             "y": values,
             "name": theme.plain(name),
-            "marker": {"color": theme.colour(i)},
+            "marker": {"color": theme.colour(place)},
         }
-        for i, (name, values) in enumerate(table.columns.items())
+        for place, (name, values) in enumerate(table.columns.items())
     ]
     return theme.figure(bars, "Year", f"Catch ({unit})", barmode="stack", showlegend=True)
 
 
 def indices(table: Table, in_use: tuple[str, ...]) -> Figure:
     """Each index over its own mean, since their units differ."""
-    seen = np.array(table.rows)[np.isfinite(table.values(table.columns, table.rows)).any(axis=1)]
-    years, traces = range(min(seen, default=0), max(seen, default=0) + 1), []
+    observed_years = np.array(table.rows)[np.isfinite(table.values(table.columns, table.rows)).any(axis=1)]
+    years = range(min(observed_years, default=0), max(observed_years, default=0) + 1)
+    traces = []
     for place, (name, values) in enumerate(
         zip(table.columns, table.values(table.columns, years).T, strict=True)
     ):
         if np.isfinite(values).any() and np.nanmean(values) > 0:
-            legend, dash = (
-                (theme.plain(name), "solid") if name in in_use else (f"{theme.plain(name)} (not used)", "dot")
-            )
+            legend = theme.plain(name) if name in in_use else f"{theme.plain(name)} (not used)"
+            dash = "solid" if name in in_use else "dot"
             line = theme.line(
                 years, values / np.nanmean(values), legend, theme.colour(place), width=1.8, dash=dash
             )
@@ -94,12 +122,14 @@ def length(stock: Stock) -> Figure:
 
 
 def maturity_and_selectivity(stock: Stock) -> Figure:
-    """A selectivity that changes is drawn for the first and the last year."""
+    """Maturity and each fleet's selectivity by age. One that changes is drawn for the first and the last year."""
     assert stock.biology is not None
-    ages, years = stock.biology.age_classes, stock.data.catch.rows if stock.data.catch else (0,)
+    ages = stock.biology.age_classes
+    years = stock.data.catch.rows if stock.data.catch else (0,)
     traces = [theme.line(ages, stock.biology.maturity_at_age(), "Mature", theme.INK, dash="dash")]
     for name, curves in stock.selectivities().items():
-        shade, legend = theme.colour(place_of(stock.data.catch, name)), f"Selected: {theme.plain(name)}"
+        shade = theme.colour(place_of(stock.data.catch, name))
+        legend = f"Selected: {theme.plain(name)}"
         if (curves != curves[-1]).any():
             traces.append(theme.line(ages, curves[0], f"{legend}, {years[0]}", shade, dash="dot"))
             legend += f", {years[-1]}"

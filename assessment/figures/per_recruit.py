@@ -1,7 +1,7 @@
 """Isopleths of yield per recruit and SPR, and their tables."""
 
 from collections.abc import Mapping
-from dataclasses import astuple
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,8 +26,11 @@ SPR = Term(
     show="{:.1%}".format,
 )
 
+_MOST_FLEETS_NAMED = 6
+
 
 def choice_at(plane: Plane, point: Point) -> Choice:
+    """The selectivities and rates that a point of the plane stands for."""
     rates = plane.fishery.current.copy()
     rates[plane.x_fleet] = point.x
     if plane.y_fleet is not None:
@@ -36,49 +39,64 @@ def choice_at(plane: Plane, point: Point) -> Choice:
 
 
 def point_of(plane: Plane, choice: Choice) -> Point:
-    return Plane(choice[0], plane.x_fleet, plane.y_fleet, plane.highest).point_of(choice[1])
+    """The inverse of `choice_at`."""
+    fishery, rates = choice
+    return replace(plane, fishery=fishery).point_of(rates)
 
 
 def best_points(stock: Stock, plane: Plane, grid: Yields) -> dict[str, Choice]:
+    """The highest yield that keeps SPR at the target, if there is one, and the highest of all."""
     target = stock.per_recruit.spr_target
-    found = {
+    best = {
         f"Best with SPR ≥ {100 * target:g}%": plane.best(grid, target),
         "Highest Y/R": plane.best(grid, 0.0),
     }
-    return {name: choice_at(plane, point) for name, point in found.items() if point}
+    return {name: choice_at(plane, point) for name, point in best.items() if point}
+
+
+def _yields(choice: Choice) -> Yields:
+    fishery, rates = choice
+    return fishery.at(rates)
 
 
 def finding(stock: Stock, fishery: Fishery, best: Mapping[str, Choice]) -> tuple[str, str]:
     """A headline, and the sentences that support it."""
-    now, settings = fishery.at(fishery.current), stock.per_recruit
-    state = (
-        "below the limit"
-        if now.spr < settings.spr_limit
-        else "below the target"
-        if now.spr < settings.spr_target
-        else "above the target"
-    )
-    level = settings.spr_limit if now.spr < settings.spr_limit else settings.spr_target
-    headline = (
-        f"A recruit now yields {amount(float(now.total))} kg, and SPR is {now.spr:.0%}, {state} of "
-        f"{100 * level:g}%"
+    settings = stock.per_recruit
+    now = fishery.at(fishery.current)
+    if now.spr < settings.spr_limit:
+        sentence = "A recruit now yields {kg} kg, and SPR is {spr:.0%}, below the limit of {limit:g}%"
+    elif now.spr < settings.spr_target:
+        sentence = "A recruit now yields {kg} kg, and SPR is {spr:.0%}, below the target of {target:g}%"
+    else:
+        sentence = "A recruit now yields {kg} kg, and SPR is {spr:.0%}, above the target of {target:g}%"
+    headline = sentence.format(
+        kg=amount(float(now.total)),
+        spr=now.spr,
+        limit=100 * settings.spr_limit,
+        target=100 * settings.spr_target,
     )
     if len(best) < 2:
         return headline, "No point on the chart keeps SPR above the target."
-    safe, top = (own.at(rates) for own, rates in best.values())
+    safe, highest = (_yields(choice) for choice in best.values())
     return headline, (
-        f"The most that keeps SPR at the target or above is {amount(float(safe.total))} kg. The highest on the chart "
-        f"is {amount(float(top.total))} kg, at an SPR of {top.spr:.1%}."
+        f"The most that keeps SPR at the target or above is {amount(float(safe.total))} kg. "
+        f"The highest on the chart is {amount(float(highest.total))} kg, at an SPR of {highest.spr:.1%}."
     )
 
 
 def meaning(now: Choice, chosen: Choice) -> str:
     """What moving to the chosen point does to each fleet."""
-    before, after = now[0].at(now[1]), chosen[0].at(chosen[1])
-    changes = [
-        f"{name} gets {amount(float(new))} kg" + (f" ({new / old - 1:+.0%})" if old > 0 else "")
-        for name, old, new in list(zip(now[0].fleets, before.by_fleet, after.by_fleet, strict=True))[:6]
-    ]
+    fishery, _ = now
+    before = _yields(now)
+    after = _yields(chosen)
+    changes = []
+    for name, old, new in zip(
+        fishery.fleets[:_MOST_FLEETS_NAMED], before.by_fleet, after.by_fleet, strict=False
+    ):
+        if old > 0:
+            changes.append(f"{name} gets {amount(float(new))} kg ({new / old - 1:+.0%})")
+        else:
+            changes.append(f"{name} gets {amount(float(new))} kg")
     return (
         f"At the chosen point {', '.join(changes)} from each recruit, and SPR goes from {before.spr:.1%} to "
         f"{after.spr:.1%}."
@@ -87,30 +105,28 @@ def meaning(now: Choice, chosen: Choice) -> str:
 
 def points(choices: Mapping[str, Choice]) -> Sheet:
     """Each fleet's F and yield, with a column for each point."""
-    fishery = next(iter(choices.values()))[0]
-    results = [own.at(rates) for own, rates in choices.values()]
-    several = len(fishery.fleets) > 1
+    fisheries = [fishery for fishery, _ in choices.values()]
+    fleets = fisheries[0].fleets
+    results = [_yields(choice) for choice in choices.values()]
     rows: list[list[Any]] = [
-        [YIELD, *(float(found.total) for found in results)],
-        [SPR, *(SPR.show(float(found.spr)) for found in results)],
+        [YIELD, *(float(yields.total) for yields in results)],
+        [SPR, *(SPR.show(float(yields.spr)) for yields in results)],
     ]
-    for at, name in enumerate(fishery.fleets):
-        rows += [[f"Y/R of {name} (kg)", *(float(found.by_fleet[at]) for found in results)]] * several
-    for at, name in enumerate(fishery.fleets):
+    if len(fleets) > 1:
+        for fleet, name in enumerate(fleets):
+            rows.append([f"Y/R of {name} (kg)", *(float(yields.by_fleet[fleet]) for yields in results)])
+    for fleet, name in enumerate(fleets):
         rows.append(
-            [f"F of {name} (per year)", *(round(float(rates[at]), 5) for _, rates in choices.values())]
+            [f"F of {name} (per year)", *(round(float(rates[fleet]), 5) for _, rates in choices.values())]
         )
-    if not several:
-        rows.append(
-            [
-                "Age at 50% selection",
-                *(age_at_half(own.ages, own.selectivity[0]) for own, _ in choices.values()),
-            ]
-        )
+    if len(fleets) == 1:
+        ages = [age_at_half(fishery.ages, fishery.selectivity[0]) for fishery in fisheries]
+        rows.append(["Age at 50% selection", *ages])
     return Sheet([label("Quantity"), *(Term(name, "") for name in choices)], rows, "")
 
 
-def reference_points(stock: Stock, found: Mapping[str, ReferencePoints]) -> Sheet:
+def reference_points(stock: Stock, by_mix: Mapping[str, ReferencePoints]) -> Sheet:
+    """F0.1, Fmax and F at each SPR line, with a row for each mix of fleets."""
     settings = stock.per_recruit
     columns = [
         Term("F0.1", "Where more fishing adds a tenth as much yield as the first fishing did."),
@@ -120,11 +136,15 @@ def reference_points(stock: Stock, found: Mapping[str, ReferencePoints]) -> Shee
             for spr in (settings.spr_limit, settings.spr_target)
         ),
     ]
-    rows = [[name, *("none" if f is None else f for f in astuple(one))] for name, one in found.items()]
+    rows = []
+    for name, reference in by_mix.items():
+        rates = (reference.f_0_1, reference.f_max, reference.f_spr_limit, reference.f_spr_target)
+        rows.append([name, *("none" if f is None else f for f in rates)])
     return Sheet([label("Fishing by"), *columns], rows, "")
 
 
 def _significant(values: np.ndarray) -> list[list[float]]:
+    """A grid rounded to four digits of its largest value, which keeps the figure small."""
     digits = 3 - int(np.floor(np.log10(max(float(values.max()), 1e-30))))
     return values.round(digits).tolist()
 
@@ -140,44 +160,44 @@ def isopleths(
     """Contours of `values`, the points in `marks`, and with `spr` the limit and the target as lines."""
     x, y = plane.axes()
     frame = {"type": "contour", "x": theme.numbers(x), "y": theme.numbers(y), "showscale": False}
-    form = ".0%" if term is SPR else ".3~r"
+    number_format = ".0%" if term is SPR else ".3~r"
     traces = [
         frame
         | {
             "z": _significant(values),
             "colorscale": [[0, "#ffffff"], [1, "#5aa2cb"]],
             "ncontours": 14,
-            "contours": {"showlabels": True, "labelfont": {"color": INK, "size": 11}, "labelformat": form},
+            "contours": {
+                "showlabels": True,
+                "labelfont": {"color": INK, "size": 11},
+                "labelformat": number_format,
+            },
             "line": {"color": theme.SEA, "width": 0.5},
-            "hovertemplate": f"%{{x:.2f}}, %{{y:.2f}}: %{{z:{form}}} {term.unit}<extra></extra>",
+            "hovertemplate": f"%{{x:.2f}}, %{{y:.2f}}: %{{z:{number_format}}} {term.unit}<extra></extra>",
         }
     ]
     settings = stock.per_recruit
-    for level, shade, dash in (
-        ((settings.spr_limit, DANGER, "dot"), (settings.spr_target, INK, "dash")) if spr is not None else ()
-    ):
-        traces.append(
-            frame
-            | {
-                "z": _significant(np.asarray(spr)),
+    if spr is not None:
+        for level, shade, dash in ((settings.spr_limit, DANGER, "dot"), (settings.spr_target, INK, "dash")):
+            spr_line = {
+                "z": _significant(spr),
                 "name": f"SPR {100 * level:g}%",
                 "showlegend": True,
                 "hoverinfo": "skip",
-            }
-            | {
                 "contours": {"start": level, "end": level, "size": 1, "coloring": "none"},
                 "line": {"color": shade, "dash": dash, "width": 2.5},
             }
-        )
+            traces.append(frame | spr_line)
     styles = {
         "Now": ("circle", INK),
         "Chosen": ("x", theme.colour(1)),
         "Highest Y/R": ("triangle-up", theme.colour(6)),
     }
     for name, choice in marks.items():
-        (shape, shade), at = styles.get(name, ("star", theme.colour(2))), point_of(plane, choice)
+        shape, shade = styles.get(name, ("star", theme.colour(2)))
+        point = point_of(plane, choice)
         traces.append(
-            theme.dots([at.x], [at.y], name, shade, shape=shape, size=13, cliponaxis=False)
+            theme.dots([point.x], [point.y], name, shade, shape=shape, size=13, cliponaxis=False)
             | {"hoverinfo": "skip", "hovertemplate": ""}
         )
     names = [theme.plain(name, 24) for name in plane.fishery.fleets]

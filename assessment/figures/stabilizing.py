@@ -34,26 +34,35 @@ def nearest(state: Steady, unit: str) -> str:
     )
 
 
-def finding(found: Stabilized) -> tuple[str, str]:
+def finding(stabilized: Stabilized) -> tuple[str, str]:
     """A headline, and the sentences that support it."""
-    unit, top = found.stock.unit, found.maximum
-    held, usual = f"{amount(found.cohort.parental_biomass)} {unit}", found.method_2 or found.method_1 or top
-    if usual.reason:
-        return f"No catch of this pattern holds the parental biomass at {held}", nearest(usual, unit)
-    headline = f"A catch of {amount(usual.catch)} {unit} a year holds the parental biomass at {held}"
-    detail = ""
-    if usual.efforts is not None:
-        detail = f"That is with the present pattern of fishing, at {usual.efforts[0]:.0%} of its effort. "
-    if not top.reason:
-        classes = [str(c) for c in found.cohort.classes[top.catch_numbers > 1e-6 * top.catch_numbers.sum()]]
-        detail += (
-            f"Free choice of ages would give at most {amount(top.catch)} {unit}, from age "
-            f"class{'es' * (len(classes) > 1)} {listed(classes)}."
+    unit = stabilized.stock.unit
+    biomass = amount(stabilized.cohort.parental_biomass)
+    maximum = stabilized.maximum
+    state = stabilized.method_2 or stabilized.method_1 or maximum
+    if state.reason:
+        return f"No catch of this pattern holds the parental biomass at {biomass} {unit}", nearest(
+            state, unit
         )
+    headline = (
+        f"A catch of {amount(state.catch)} {unit} a year holds the parental biomass at {biomass} {unit}"
+    )
+    detail = ""
+    if state.efforts is not None:
+        detail = f"That is with the present pattern of fishing, at {state.efforts[0]:.0%} of its effort. "
+    if not maximum.reason:
+        is_caught = maximum.catch_numbers > 1e-6 * maximum.catch_numbers.sum()
+        classes = [str(age_class) for age_class in stabilized.cohort.classes[is_caught]]
+        if len(classes) > 1:
+            sentence = "Free choice of ages would give at most {catch} {unit}, from age classes {classes}."
+        else:
+            sentence = "Free choice of ages would give at most {catch} {unit}, from age class {classes}."
+        detail += sentence.format(catch=amount(maximum.catch), unit=unit, classes=listed(classes))
     return headline, detail
 
 
 def _catches(states: Mapping[str, Steady | None], unit: str) -> Sheet:
+    """Each strategy's catch and effort. The last column is left out if every one of them stabilizes."""
     rows: list[list[Any]] = []
     for name, state in states.items():
         if state and state.reason:
@@ -63,26 +72,33 @@ def _catches(states: Mapping[str, Steady | None], unit: str) -> Sheet:
                 [name, state.catch, None if state.efforts is None else float(state.efforts.max()), ""]
             )
     columns = [label("Strategy"), _CATCH, _EFFORT, label("Why not")]
-    width = 4 if any(row[-1] for row in rows) else 3
-    return Sheet(columns[:width], [row[:width] for row in rows], unit)
+    if any(state and state.reason for state in states.values()):
+        return Sheet(columns, rows, unit)
+    return Sheet(columns[:-1], [row[:-1] for row in rows], unit)
 
 
-def overview(found: Stabilized) -> Sheet:
-    """Majkowski & Hampton's Table 3."""
-    states = {"I: the given age composition": found.method_1, "I: the best age composition": found.maximum}
+def overview(stabilized: Stabilized) -> Sheet:
+    """The stabilizing catch of each strategy (Majkowski & Hampton's Table 3)."""
+    states = {
+        "I: the given age composition": stabilized.method_1,
+        "I: the best age composition": stabilized.maximum,
+    }
     return _catches(
-        states | {f"II: {name}": state for name, state in methods.strategies(found.cohort).items()},
-        found.stock.unit,
+        states | {f"II: {name}": state for name, state in methods.strategies(stabilized.cohort).items()},
+        stabilized.stock.unit,
     )
 
 
-def together(found: Stabilized) -> Sheet:
-    return _catches({METHODS[name]: state for name, state in found.with_changes().items()}, found.stock.unit)
+def together(stabilized: Stabilized) -> Sheet:
+    """Methods I and II with all the chosen changes to the inputs made together."""
+    return _catches(
+        {METHODS[name]: state for name, state in stabilized.with_changes().items()}, stabilized.stock.unit
+    )
 
 
-def _allocations(found: Stabilized, states: Mapping[str, Steady | None]) -> Sheet:
-    """A row that does not hold the parental biomass shows the one that it does."""
-    names = found.cohort.components
+def _allocations(stabilized: Stabilized, states: Mapping[str, Steady | None]) -> Sheet:
+    """Effort and catch by component. A row that does not hold the parental biomass shows the one that it does."""
+    names = stabilized.cohort.components
     columns = [label("Allocation"), *(_EFFORT._replace(label=f"Effort: {name}") for name in names)]
     columns += [
         *(_CATCH._replace(label=f"Catch: {name}", meaning="") for name in names),
@@ -91,52 +107,61 @@ def _allocations(found: Stabilized, states: Mapping[str, Steady | None]) -> Shee
     rows: list[list[Any]] = []
     for name, state in states.items():
         if state and state.efforts is not None and state.component_catches is not None:
-            holds = f"Does not stabilize: holds {_weight(state.parental_biomass)}" * bool(state.reason)
-            rows.append(
-                [name, *state.efforts.tolist(), *state.component_catches.tolist(), state.catch, holds]
-            )
-    return Sheet([*columns, label("Note")], rows, found.stock.unit)
+            note = f"Does not stabilize: holds {_weight(state.parental_biomass)}" if state.reason else ""
+            rows.append([name, *state.efforts.tolist(), *state.component_catches.tolist(), state.catch, note])
+    return Sheet([*columns, label("Note")], rows, stabilized.stock.unit)
 
 
-def chosen_allocations(found: Stabilized) -> Sheet:
+def chosen_allocations(stabilized: Stabilized) -> Sheet:
     return _allocations(
-        found,
-        {"III: the given efforts": found.method_3, "III: the best within bounds": found.best_allocation},
+        stabilized,
+        {
+            "III: the given efforts": stabilized.method_3,
+            "III: the best within bounds": stabilized.best_allocation,
+        },
     )
 
 
-def allocation_table(found: Stabilized) -> Sheet:
-    """Their Table 5."""
+def allocation_table(stabilized: Stabilized) -> Sheet:
+    """Ways to share the catch between the components (Majkowski & Hampton's Table 5)."""
     return _allocations(
-        found,
-        {str(n): state for n, state in enumerate(methods.allocations(found.cohort, found.solved), start=1)},
+        stabilized,
+        {
+            str(number): state
+            for number, state in enumerate(methods.allocations(stabilized.cohort, stabilized.solved), start=1)
+        },
     )
 
 
-def components(found: Stabilized, state: Steady) -> Sheet:
+def components(stabilized: Stabilized, state: Steady) -> Sheet:
     """One allocation, with a row for each component."""
     assert state.efforts is not None and state.component_catches is not None
     rows: list[Any] = list(
-        zip(found.cohort.components, state.efforts.tolist(), state.component_catches.tolist(), strict=True)
+        zip(
+            stabilized.cohort.components,
+            state.efforts.tolist(),
+            state.component_catches.tolist(),
+            strict=True,
+        )
     )
     return Sheet(
-        [label("Component"), _EFFORT, _CATCH], [*rows, ["Total", None, state.catch]], found.stock.unit
+        [label("Component"), _EFFORT, _CATCH], [*rows, ["Total", None, state.catch]], stabilized.stock.unit
     )
 
 
-def _by_age(found: Stabilized) -> dict[str, Steady]:
+def _by_age(stabilized: Stabilized) -> dict[str, Steady]:
     states = {
-        "Method I": found.method_1,
-        "Best ages": found.maximum,
-        "Method II": found.method_2,
-        "Method III": found.method_3,
+        "Method I": stabilized.method_1,
+        "Best ages": stabilized.maximum,
+        "Method II": stabilized.method_2,
+        "Method III": stabilized.method_3,
     }
-    return {name + " (nearest)" * bool(state.reason): state for name, state in states.items() if state}
+    return {(f"{name} (nearest)" if state.reason else name): state for name, state in states.items() if state}
 
 
-def age_sheet(found: Stabilized) -> Sheet:
-    """Their Table 4."""
-    states = _by_age(found)
+def age_sheet(stabilized: Stabilized) -> Sheet:
+    """The stock and the catch in numbers by age class (Majkowski & Hampton's Table 4)."""
+    states = _by_age(stabilized)
     columns = [
         Term(f"{name}: {part}", "", "fish", "{:,.0f}".format)
         for name in states
@@ -146,24 +171,26 @@ def age_sheet(found: Stabilized) -> Sheet:
         numbers.tolist() for state in states.values() for numbers in (state.numbers, state.catch_numbers)
     ]
     return Sheet(
-        [label("Age class"), *columns], list(zip(map(str, found.cohort.classes), *values, strict=True)), ""
+        [label("Age class"), *columns],
+        list(zip(map(str, stabilized.cohort.classes), *values, strict=True)),
+        "",
     )
 
 
-def age_structure(found: Stabilized, of_catch: bool) -> Figure:
-    classes = found.cohort.classes
+def age_structure(stabilized: Stabilized, of_catch: bool) -> Figure:
+    classes = stabilized.cohort.classes
     traces = [
         theme.line(
-            classes, state.catch_numbers if of_catch else state.numbers, name, theme.colour(at), width=1.8
+            classes, state.catch_numbers if of_catch else state.numbers, name, theme.colour(place), width=1.8
         )
-        | {"mode": "lines+markers", "marker": {"symbol": theme.symbol(at)}}
-        for at, (name, state) in enumerate(_by_age(found).items())
+        | {"mode": "lines+markers", "marker": {"symbol": theme.symbol(place)}}
+        for place, (name, state) in enumerate(_by_age(stabilized).items())
     ]
     return theme.figure(traces, "Age class", "Fish caught a year" if of_catch else "Fish in the stock")
 
 
-def sensitivity_sheet(found: Stabilized, method: str) -> Sheet:
-    """Their Tables 6 and 7."""
+def sensitivity_sheet(stabilized: Stabilized, method: str) -> Sheet:
+    """The change in the catch as each input changes (Majkowski & Hampton's Tables 6 and 7)."""
     columns = [
         Term(
             f"{percent:+d}%",
@@ -173,25 +200,21 @@ def sensitivity_sheet(found: Stabilized, method: str) -> Sheet:
         for percent in PERCENTS
     ]
     rows = [
-        [STABILIZING_INPUTS[name], *("none" if c is None else c for c in changes)]
-        for name, changes in ordinary(found.cohort, method).items()
+        [STABILIZING_INPUTS[name], *("none" if change is None else change for change in changes)]
+        for name, changes in ordinary(stabilized.cohort, method).items()
     ]
     return Sheet([label("Input"), *columns], rows, "")
 
 
-def sensitivity_chart(found: Stabilized, method: str) -> Figure:
+def sensitivity_chart(stabilized: Stabilized, method: str) -> Figure:
     percents = np.linspace(-25, 25, 11)
-    traces = [
-        theme.line(
-            percents,
-            np.array(changes, dtype=float),
-            STABILIZING_INPUTS[name],
-            theme.colour(list(STABILIZING_INPUTS).index(name)),
-            width=1.8,
+    traces = []
+    for name, changes in ordinary(stabilized.cohort, method, percents).items():
+        place = list(STABILIZING_INPUTS).index(name)
+        line = theme.line(
+            percents, np.array(changes, dtype=float), STABILIZING_INPUTS[name], theme.colour(place), width=1.8
         )
-        | {"mode": "lines+markers", "marker": {"symbol": theme.symbol(list(STABILIZING_INPUTS).index(name))}}
-        for name, changes in ordinary(found.cohort, method, percents).items()
-    ]
+        traces.append(line | {"mode": "lines+markers", "marker": {"symbol": theme.symbol(place)}})
     return theme.figure(
         traces, "Change in the input (%)", "Change in the catch (%)", y={"zerolinecolor": INK}
     )

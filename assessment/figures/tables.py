@@ -57,40 +57,41 @@ class Sheet:
         return [
             replace(
                 self,
-                columns=[self.columns[at] for at in part],
-                rows=[[row[at] for at in part] for row in self.rows],
+                columns=[self.columns[column] for column in part],
+                rows=[[row[column] for column in part] for row in self.rows],
             )
             for part in parts
         ]
 
     def without_chances(self) -> "Sheet":
         """With every probability blank."""
-        blank = [term.show is chance for term in self.columns]
-        rows = [[None if out else cell for out, cell in zip(blank, row, strict=True)] for row in self.rows]
+        rows = [
+            [None if term.show is chance else cell for term, cell in zip(self.columns, row, strict=True)]
+            for row in self.rows
+        ]
         return replace(self, rows=rows)
 
     def header(self) -> list[str]:
         return [column.heading(self.unit) for column in self.columns]
 
     def saved(self) -> list[list[Any]]:
-        """The header and the rows at full precision, for a file."""
-        kinds = [{type(row[at]) for row in self.rows} for at in range(len(self.columns))]
-        second = ["CV of" if Estimate in kind else "Error of" if Chance in kind else "" for kind in kinds]
-        header: list[Any] = [
-            (name, f"{what} {name}") for name, what in zip(self.header(), second, strict=True)
-        ]
-        rows = [
-            [cell if isinstance(cell, Estimate | Chance) else (cell, None) for cell in row]
-            for row in self.rows
-        ]
-        return [
-            [
-                self._named(cell)
-                for pair, what in zip(row, second, strict=True)
-                for cell in pair[: 1 + bool(what)]
-            ]
-            for row in (header, *rows)
-        ]
+        """The header and the rows at full precision, for a file. A CV or an error gets a column of its own."""
+        header: list[Any] = []
+        rows: list[list[Any]] = [[] for _ in self.rows]
+        for column, heading in enumerate(self.header()):
+            cells = [row[column] for row in self.rows]
+            headings = [heading]
+            if any(isinstance(cell, Estimate) for cell in cells):
+                headings.append(f"CV of {heading}")
+            elif any(isinstance(cell, Chance) for cell in cells):
+                headings.append(f"Error of {heading}")
+            header += headings
+            for row, cell in zip(rows, cells, strict=True):
+                value, spread = cell if isinstance(cell, Estimate | Chance) else (cell, None)
+                row.append(self._named(value))
+                if len(headings) > 1:
+                    row.append(spread)
+        return [header, *rows]
 
     def text(self) -> list[list[str]]:
         """Rounded, for reading."""
@@ -103,25 +104,34 @@ class Sheet:
         return cell.heading(self.unit) if isinstance(cell, Term) else cell
 
     def _shown(self, term: Term, cell: Any) -> str:
+        if cell is None:
+            return ""
+        if isinstance(cell, str | Term):
+            return self._named(cell)
         if isinstance(cell, Chance):
-            return term.show(*cell)
-        if isinstance(cell, Estimate):
-            cv = "" if cell.cv is None else " (<1%)" if 0 < cell.cv < 0.005 else f" ({cell.cv:,.0%})"
-            return term.show(cell.value) + cv
-        return "" if cell is None else self._named(cell) if isinstance(cell, str | Term) else term.show(cell)
+            return term.show(cell.value, cell.error)
+        if not isinstance(cell, Estimate):
+            return term.show(cell)
+        if cell.cv is None:
+            return term.show(cell.value)
+        cv = "<1%" if 0 < cell.cv < 0.005 else f"{cell.cv:,.0%}"
+        return f"{term.show(cell.value)} ({cv})"
 
 
 def label(text: str) -> Term:
+    """A column of text."""
     return Term(text, "", show=str)
 
 
 def as_given(value: float) -> str:
+    """A number with the digits that a user typed, not rounded for reading."""
     return f"{value:,.10g}"
 
 
 def estimates(fit: Fit, bootstraps: Mapping[str, Draws] | None = None) -> Sheet:
     """Each quantity with its CV and interval under each named bootstrap (Punt et al. 1994, Table 2)."""
-    columns, point = [label("Quantity"), Term("Estimate", "")], fit.quantities
+    columns = [label("Quantity"), Term("Estimate", "")]
+    point = fit.quantities
     rows: dict[str, list[Any]] = {
         name: [fit.family.terms[name], point[name]] for name in fit.family.terms if name in point
     }
@@ -151,17 +161,19 @@ def history(fit: Fit) -> Sheet:
 
 def parameters(fit: Fit) -> Sheet:
     """The estimated parameters against their bounds."""
-    rows = [
-        [
-            fit.family.term(p.name),
-            fit.estimates[p.name],
-            p.lower,
-            p.upper,
-            "On a bound" if near else "Inside",
-        ]
-        for p, value in zip(fit.model.parameters, fit.solution.parameters, strict=True)
-        for near in [np.abs(p.to_search([p.lower, p.upper]) - value).min() < NEAR_A_BOUND]
-    ]
+    rows = []
+    for parameter, value in zip(fit.model.parameters, fit.solution.parameters, strict=True):
+        bounds = parameter.to_search([parameter.lower, parameter.upper])
+        state = "On a bound" if np.abs(bounds - value).min() < NEAR_A_BOUND else "Inside"
+        rows.append(
+            [
+                fit.family.term(parameter.name),
+                fit.estimates[parameter.name],
+                parameter.lower,
+                parameter.upper,
+                state,
+            ]
+        )
     columns = [label("Parameter"), Term("Estimate", ""), Term("Lower bound", ""), Term("Upper bound", "")]
     return Sheet([*columns, label("State")], rows, fit.stock.unit)
 
@@ -176,7 +188,8 @@ def index_fits(fit: Fit) -> Sheet:
     ]
     counts = np.isfinite(fit.residuals).sum(axis=0).tolist()
     rows = [
-        [name, n, fit.catchability[name], fit.sigma[name]] for name, n in zip(fit.sigma, counts, strict=True)
+        [name, count, fit.catchability[name], fit.sigma[name]]
+        for name, count in zip(fit.sigma, counts, strict=True)
     ]
     return Sheet(columns, rows, fit.stock.unit)
 
@@ -190,15 +203,17 @@ def risk_indices(
 ) -> Sheet:
     """The indices if the projection ended in the year at `position` (Punt et al. 1994, Tables 6 to 8)."""
 
-    def cell(found: Projection, key: str) -> Any:
+    def cell(projection: Projection, key: str) -> Any:
         if key == "years_to_rebuild":
-            years, within = found.years_to_rebuild, position % len(found.tac) + 1
-            return years if years is not None and years <= within else f">{within}"
-        value = float(found.indices[key][position])
-        return Chance(value, float(found.errors[key][position])) if key in found.errors else value
+            years = projection.years_to_rebuild
+            years_so_far = position % len(projection.tac) + 1
+            return years if years is not None and years <= years_so_far else f">{years_so_far}"
+        value = float(projection.indices[key][position])
+        return Chance(value, float(projection.errors[key][position])) if key in projection.errors else value
 
-    rows = [[name, *(cell(found, key) for key in keys)] for name, found in projections.items()]
-    return Sheet([label("Trajectory"), *map(indices_in(symbols).__getitem__, keys)], rows, unit)
+    rows = [[name, *(cell(projection, key) for key in keys)] for name, projection in projections.items()]
+    terms = indices_in(symbols)
+    return Sheet([label("Trajectory"), *(terms[key] for key in keys)], rows, unit)
 
 
 def tacs(paths: Mapping[str, Sequence[float]], years: np.ndarray, unit: str) -> Sheet:
@@ -219,7 +234,8 @@ def data(table: Table, unit: str = "") -> Sheet:
 def biology(stock: Stock) -> Sheet:
     """Life history by age, and each fleet's selectivity in the last catch year."""
     assert stock.biology is not None
-    life, ages = stock.biology, stock.biology.age_classes
+    life = stock.biology
+    ages = stock.biology.age_classes
     columns = {
         Term("M", "Natural mortality.", "per year"): life.mortality_at_age(),
         Term("Mature", "The share that spawns.", show="{:.0%}".format): life.maturity_at_age(),
@@ -237,12 +253,14 @@ def biology(stock: Stock) -> Sheet:
 
 def inputs(stock: Stock) -> dict[str, Sheet]:
     """Every table that went into a fit, by title."""
-    given = {
+    tables = {
         "Catch": stock.data.catch,
         "Indices": stock.data.index,
         "CVs": stock.data.index_cv,
         "Effort": stock.data.effort,
     }
-    given |= {f"Ages of {fleet}": table for fleet, table in stock.data.ages.items()}
-    sheets = {title: data(table, stock.unit * (title == "Catch")) for title, table in given.items() if table}
+    tables |= {f"Ages of {fleet}": table for fleet, table in stock.data.ages.items()}
+    sheets = {
+        title: data(table, stock.unit if title == "Catch" else "") for title, table in tables.items() if table
+    }
     return sheets | ({"Biology": biology(stock)} if stock.biology else {})

@@ -1,8 +1,9 @@
 """The one look of every figure. Figures are plain dicts, which plotly draws and which are quick to build."""
 
 import html
+import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,11 @@ Figure = dict[str, Any]
 Trace = dict[str, Any]
 
 FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
-INK, MUTED, GRID, SEA, DANGER = "#1c2b36", "#55656f", "#e6ebee", "#0b5c8a", "#b3261e"
+INK = "#1c2b36"
+MUTED = "#55656f"
+GRID = "#e6ebee"
+SEA = "#0b5c8a"
+DANGER = "#b3261e"
 
 # Okabe & Ito's colour-blind safe palette, less its yellow; then some of Tol's that show on white, and a grey.
 PALETTE = (
@@ -47,7 +52,10 @@ def marked(label: str) -> str:
 
 def numbers(values: Any) -> list[float | None]:
     """Six significant digits, and `None` for a gap."""
-    return [float(f"{v:.6g}") if v == v else None for v in np.asarray(values, dtype=float).tolist()]
+    return [
+        float(f"{value:.6g}") if not math.isnan(value) else None
+        for value in np.asarray(values, dtype=float).tolist()
+    ]
 
 
 def config(file_name: str) -> dict[str, Any]:
@@ -73,7 +81,10 @@ def figure(
     y: dict[str, Any] | None = None,
     **layout: Any,
 ) -> Figure:
-    """`x` and `y` add to the axes' settings. Axes are fixed, so that a finger scrolls the page."""
+    """A figure in the common style. `x` and `y` add to the axes' settings.
+
+    Axes are fixed, so that a finger scrolls the page.
+    """
     axis = {
         "gridcolor": GRID,
         "zerolinecolor": GRID,
@@ -81,13 +92,13 @@ def figure(
         "fixedrange": True,
         "ticklabelstandoff": 4,
     }
-    years = {"tickformat": "d", "showgrid": False} if x_title == "Year" else {}
+    year_axis = {"tickformat": "d", "showgrid": False} if x_title == "Year" else {}
     return {
         "data": list(traces),
         "layout": {
             "font": {"family": FONT, "size": 13, "color": INK},
             "margin": {"l": 56, "r": 12, "t": 12, "b": 44},
-            "xaxis": axis | {"title": {"text": marked(x_title), "standoff": 8}} | years | (x or {}),
+            "xaxis": axis | {"title": {"text": marked(x_title), "standoff": 8}} | year_axis | (x or {}),
             "yaxis": axis
             | {"title": {"text": marked(y_title), "standoff": 8}, "rangemode": "tozero"}
             | (y or {}),
@@ -120,6 +131,7 @@ def bars(x: Any, y: Any, name: str, shade: str, **more: Any) -> Trace:
 
 
 def band(x: Any, lower: Any, upper: Any, name: str, shade: str, opacity: float, **more: Any) -> Trace:
+    """A shaded area between `lower` and `upper`."""
     outline = line(np.concatenate([x, x[::-1]]), np.concatenate([upper, lower[::-1]]), name, shade, width=0)
     return (
         outline
@@ -128,26 +140,44 @@ def band(x: Any, lower: Any, upper: Any, name: str, shade: str, opacity: float, 
     )
 
 
-def levels(*marks: tuple[float, str, str, str]) -> dict[str, Any]:
-    """Labelled lines across a figure, each (height, label, colour, dash). The lowest is labelled below."""
-    lowest = min(mark[0] for mark in marks)
-    across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1}
-    at_left = {"xref": "paper", "x": 0, "xanchor": "left", "showarrow": False}
-    return {
-        "shapes": [
-            across | {"y0": y, "y1": y, "line": {"color": c, "dash": d, "width": 1.5}} for y, _, c, d in marks
-        ],
-        "annotations": [
-            at_left
-            | {
-                "y": y,
-                "text": marked(text),
-                "font": {"color": c},
-                "yanchor": "top" if y == lowest else "bottom",
-            }
-            for y, text, c, _ in marks
-        ],
-    }
+class Level(NamedTuple):
+    """A labelled line across a figure, such as B_MSY."""
+
+    height: float
+    label: str
+    shade: str
+    dash: str
+
+
+def levels(*lines: Level) -> dict[str, Any]:
+    """The layout settings that draw the lines. The lowest is labelled below, and the others above."""
+    lowest = min(level.height for level in lines)
+    shapes = [
+        {
+            "type": "line",
+            "xref": "paper",
+            "x0": 0,
+            "x1": 1,
+            "y0": level.height,
+            "y1": level.height,
+            "line": {"color": level.shade, "dash": level.dash, "width": 1.5},
+        }
+        for level in lines
+    ]
+    annotations = [
+        {
+            "xref": "paper",
+            "x": 0,
+            "xanchor": "left",
+            "showarrow": False,
+            "y": level.height,
+            "text": marked(level.label),
+            "font": {"color": level.shade},
+            "yanchor": "top" if level.height == lowest else "bottom",
+        }
+        for level in lines
+    ]
+    return {"shapes": shapes, "annotations": annotations}
 
 
 def end_labels(
@@ -155,11 +185,10 @@ def end_labels(
 ) -> Trace:
     """Names at the ends of lines, each (height, colour). One trace of text is drawn far faster than annotations."""
     heights = _spread_out({name: height for name, (height, _) in ends.items()}, gap)
-    texts = [
-        f' <span style="color:{shade}">▬</span> '
-        + ("<b>{}</b>" if name == bold else "{}").format(plain(name, longest))
-        for name, (_, shade) in ends.items()
-    ]
+    texts = []
+    for name, (_, shade) in ends.items():
+        text = f"<b>{plain(name, longest)}</b>" if name == bold else plain(name, longest)
+        texts.append(f' <span style="color:{shade}">▬</span> {text}')
     style = {
         "textposition": "middle right",
         "textfont": {"size": 12},
@@ -175,23 +204,32 @@ def point_labels(names: Sequence[str], x: Any, y: Any, wanted: Sequence[str], lo
 
     Every name shows on hover.
     """
-    letter, row = 0.02, 0.08  # as shares of a small chart
-    spots, sides = dict(zip(names, zip(x, y, strict=True), strict=True)), {}
-    taken = [(at, up, letter / 2) for at, up in spots.values()]
-    for name in filter(spots.__contains__, dict.fromkeys(wanted)):
-        (across, level), reach = spots[name], letter * min(len(name), longest) / 2
-        places = {"top center": (across, level + row), "bottom center": (across, level - row)}
-        places["middle right"] = (across + reach + letter, level)
-        for side, (middle, height) in places.items():
-            free = all(
-                abs(middle - at) > reach + half or abs(height - up) > 0.8 * row for at, up, half in taken
+    letter_width, line_height = 0.02, 0.08  # as shares of a small chart
+    points = dict(zip(names, zip(x, y, strict=True), strict=True))
+    occupied = [(point_x, point_y, letter_width / 2) for point_x, point_y in points.values()]
+    sides = {}
+    for name in dict.fromkeys(wanted):
+        if name not in points:
+            continue
+        point_x, point_y = points[name]
+        half_width = letter_width * min(len(name), longest) / 2
+        centres = {
+            "top center": (point_x, point_y + line_height),
+            "bottom center": (point_x, point_y - line_height),
+            "middle right": (point_x + half_width + letter_width, point_y),
+        }
+        for side, (label_x, label_y) in centres.items():
+            has_room = all(
+                abs(label_x - other_x) > half_width + other_half_width
+                or abs(label_y - other_y) > 0.8 * line_height
+                for other_x, other_y, other_half_width in occupied
             )
-            if free or (name == wanted[0] and side == "middle right"):
+            if has_room or (name == wanted[0] and side == "middle right"):
                 sides[name] = side
-                taken.append((middle, height, reach))
+                occupied.append((label_x, label_y, half_width))
                 break
     return {
-        "text": [plain(name, longest) * (name in sides) for name in names],
+        "text": [plain(name, longest) if name in sides else "" for name in names],
         "textposition": [sides.get(name, "top center") for name in names],
         "hovertext": [plain(name) for name in names],
         "cliponaxis": False,
