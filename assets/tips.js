@@ -1,7 +1,9 @@
 // Shows the meaning of a term or a setting on hover and on focus. One element serves them all, so no table clips it.
 (() => {
   const tip = Object.assign(document.createElement("div"), { id: "tip", role: "tooltip", hidden: true });
-  document.body.append(tip);
+  const landmark = Object.assign(document.createElement("aside"), { ariaLabel: "Explanation" });
+  landmark.append(tip);
+  document.body.append(landmark);
 
   function show(event) {
     const term = event.target.closest?.("[data-tip]") ?? document.activeElement?.closest("[data-tip]");

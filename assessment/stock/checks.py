@@ -84,7 +84,7 @@ def _catch_problems(catch: Table) -> Iterator[Problem]:
             if after - before == 2:
                 what = f"The catch of year {before + 1} is missing before this row."
             else:
-                what = f"The catch of years {before + 1} to {after - 1} are missing before this row."
+                what = f"The catches of years {before + 1} to {after - 1} are missing before this row."
             fix = "Add a row for every year, with 0 if nothing was caught."
             yield _cell_problem(Cell(key, after), what, fix)
     for position, year in enumerate(catch.rows):

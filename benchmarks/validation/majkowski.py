@@ -4,7 +4,8 @@ import numpy as np
 
 import assessment
 from assessment.equilibrium.stabilizing import methods, sensitivity
-from assessment.figures.stabilizing import INPUTS, METHODS
+from assessment.figures.stabilizing import METHODS
+from assessment.stock.equilibria import STABILIZING_INPUTS
 from benchmarks.validation.markdown import pair, table
 from tests.reference import equilibria as printed
 
@@ -55,7 +56,7 @@ def section() -> str:
     changes = [
         [
             METHODS[method],
-            INPUTS[name],
+            STABILIZING_INPUTS[name],
             *(pair(c, p, "+z.1f") for c, p in zip(computed, by_input[name], strict=True)),
         ]
         for method, by_input in printed.SENSITIVITY.items()
