@@ -1,7 +1,7 @@
 """Selectivity curves moved to another age, and derived from age compositions."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,29 +9,34 @@ from assessment.errors import InputError, Problem
 from assessment.stock.selectivity import logistic, normal
 
 
-def _as_logistic(ages: np.ndarray, curve: np.ndarray) -> tuple[float, float] | None:
-    """The age at 50% and the width, if the curve is a logistic."""
+class _Logistic(NamedTuple):
+    a50: float
+    width: float
+
+
+def _as_logistic(ages: np.ndarray, curve: np.ndarray) -> _Logistic | None:
+    """The curve's parameters, if it is a logistic."""
     if (inner := (curve > 1e-6) & (curve < 1 - 1e-6)).sum() < 2:
         return None
     slope, intercept = np.polyfit(ages[inner], np.log(curve[inner] / (1 - curve[inner])), 1)
     if slope < 1e-6 or not np.allclose(logistic(ages, -intercept / slope, 1 / slope), curve, atol=1e-7):
         return None
-    return -intercept / slope, 1 / slope
+    return _Logistic(a50=-intercept / slope, width=1 / slope)
 
 
 def age_at_half(ages: np.ndarray, curve: np.ndarray) -> float:
     """The age at which the curve first reaches half of its height."""
     if exact := _as_logistic(ages, curve):
-        return exact[0]
+        return exact.a50
     above = int(np.argmax(curve >= curve.max() / 2))
     around = slice(max(above - 1, 0), above + 1)
     return float(np.interp(curve.max() / 2, curve[around], ages[around]))
 
 
 def with_age_at_half(ages: np.ndarray, curve: np.ndarray, age: Any) -> np.ndarray:
-    """The same shape, moved along the ages; a row for each in a column of ages."""
+    """The curve moved along the ages to reach half its height at `age`. A column of ages gives a row for each."""
     if exact := _as_logistic(ages, curve):
-        return logistic(ages, age, exact[1])
+        return logistic(ages, age, exact.width)
     return np.interp(ages - (age - age_at_half(ages, curve)), [ages[0] - 1, *ages], [0, *curve])
 
 
@@ -46,12 +51,10 @@ class Derived:
 
     @property
     def r_squared(self) -> float:
-        return float(
-            1
-            - np.nansum((self.points - self.curve) ** 2)
-            / max(np.nanvar(self.points), 1e-300)
-            / np.isfinite(self.points).sum()
-        )
+        """The share of the points' variance that the curve explains."""
+        squares = np.nansum((self.points - self.curve) ** 2)
+        variance = max(np.nanvar(self.points), 1e-300)
+        return float(1 - squares / variance / np.isfinite(self.points).sum())
 
 
 def derive_selectivity(
@@ -78,16 +81,18 @@ def derive_selectivity(
             Problem("Age compositions", "The fleets share fewer than two ages.", "Give more ages.")
         )
     points /= np.nanmax(points)
-    seen = np.isfinite(points)
-    at, values = ages[seen], points[seen]
+    sampled = np.isfinite(points)
+    sampled_ages, values = ages[sampled], points[sampled]
     if form == "normal":
-        mean = np.average(at, weights=values)
-        found = {"mean": mean, "sd": np.sqrt(np.average((at - mean) ** 2, weights=values))}
+        mean = np.average(sampled_ages, weights=values)
+        fitted = {"mean": mean, "sd": np.sqrt(np.average((sampled_ages - mean) ** 2, weights=values))}
     else:
-        start, bounds = [age_at_half(at, values), 1.0], ([-100, 0.01], [1000, 100])
-        ends = least_squares(lambda p: logistic(at, p[0], p[1]) - values, start, bounds=bounds).x
-        found = {"a50": ends[0], "width": ends[1]}
-    found = {name: float(f"{value:.5g}") for name, value in found.items()}
-    return Derived(
-        points, {"form": form, **found}, (normal if form == "normal" else logistic)(ages, *found.values())
-    )
+        a50, width = least_squares(
+            lambda trial: logistic(sampled_ages, *trial) - values,
+            _Logistic(a50=age_at_half(sampled_ages, values), width=1.0),
+            bounds=(_Logistic(a50=-100, width=0.01), _Logistic(a50=1000, width=100)),
+        ).x
+        fitted = {"a50": a50, "width": width}
+    rounded = {name: float(f"{value:.5g}") for name, value in fitted.items()}
+    curve = normal(ages, **rounded) if form == "normal" else logistic(ages, **rounded)
+    return Derived(points=points, parameters={"form": form, **rounded}, curve=curve)

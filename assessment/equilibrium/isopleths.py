@@ -1,6 +1,5 @@
 """Yield and SPR over a plane: two fleets' F, or one fleet's F and its age at first capture."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -19,7 +18,7 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Plane:
-    """Fleets that are on neither axis keep their current F."""
+    """The axes of an isopleth diagram. Fleets that are on neither axis keep their current F."""
 
     fishery: Fishery
     x_fleet: int
@@ -41,7 +40,7 @@ class Plane:
         return Point(float(rates[self.x_fleet]), float(y))
 
     def nearest(self, point: Point) -> Point:
-        """Within the plane's bounds."""
+        """The nearest point within the plane's bounds."""
         return Point(*np.clip(point, self.lowest, self.highest).tolist())
 
     def with_capture_at(self, age: float | None) -> Fishery:
@@ -52,14 +51,14 @@ class Plane:
         return replace(self.fishery, selectivity=curves)
 
     def over(self, x: np.ndarray, y: np.ndarray) -> Yields:
-        """With a row for each y."""
+        """Yield and SPR on a grid, with a row for each y and a column for each x."""
         rates = np.tile(self.fishery.current, (len(y), len(x), 1))
         rates[:, :, self.x_fleet] = x
         if self.y_fleet is None:
-            curves = with_age_at_half(self.fishery.ages, self.fishery.selectivity[0], y[:, None])
+            curves = with_age_at_half(self.fishery.ages, self.fishery.selectivity[self.x_fleet], y[:, None])
             rows = [
-                replace(self.fishery, selectivity=c[None]).at(row)
-                for c, row in zip(curves, rates, strict=True)
+                replace(self.fishery, selectivity=curve[None]).at(row)
+                for curve, row in zip(curves, rates, strict=True)
             ]
             return Yields(*map(np.array, zip(*rows, strict=True)))
         rates[:, :, self.y_fleet] = y[:, None]
@@ -69,9 +68,9 @@ class Plane:
         return Yields(*(values[0, 0] for values in self.over(np.array([point.x]), np.array([point.y]))))
 
     def axes(self) -> tuple[np.ndarray, np.ndarray]:
-        return np.linspace(self.lowest.x, self.highest.x, SIDE), np.linspace(
-            self.lowest.y, self.highest.y, SIDE
-        )
+        x = np.linspace(self.lowest.x, self.highest.x, SIDE)
+        y = np.linspace(self.lowest.y, self.highest.y, SIDE)
+        return x, y
 
     def best(self, grid: Yields, least_spr: float) -> Point | None:
         """The highest yield with at least this SPR, polished from the grid's best; `None` if there is none."""
@@ -81,14 +80,22 @@ class Plane:
             return None
         row, column = np.unravel_index(np.where(allowed, grid.total, -1).argmax(), allowed.shape)
         x, y = self.axes()
-        start, scale = Point(x[column], y[row]), max(float(grid.total.max()), 1e-300)
+        start = np.array([x[column], y[row]])
+        scale = max(float(grid.total.max()), 1e-300)
 
-        def of(measure: Callable[[Yields], np.ndarray]) -> Callable[[np.ndarray], float]:
-            return lambda point: float(measure(self.at(Point(*point))))
+        def loss(point: np.ndarray) -> float:
+            return float(-self.at(Point(*point)).total / scale)
 
-        loss, spare = of(lambda found: -found.total / scale), of(lambda found: found.spr - least_spr)
-        bounds, constraint = list(zip(self.lowest, self.highest, strict=True)), {"type": "ineq", "fun": spare}
+        def spare_spr(point: np.ndarray) -> float:
+            return float(self.at(Point(*point)).spr - least_spr)
+
         end = minimize(
-            loss, start, method="SLSQP", bounds=bounds, constraints=constraint, options={"ftol": 1e-10}
+            loss,
+            start,
+            method="SLSQP",
+            bounds=list(zip(self.lowest, self.highest, strict=True)),
+            constraints={"type": "ineq", "fun": spare_spr},
+            options={"ftol": 1e-10},
         ).x.round(9)
-        return Point(*map(float, end if spare(end) > -1e-7 and loss(end) < loss(np.array(start)) else start))
+        improved = spare_spr(end) > -1e-7 and loss(end) < loss(start)
+        return Point(*map(float, end if improved else start))

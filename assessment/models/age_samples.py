@@ -18,6 +18,15 @@ class AgeSamples(NamedTuple):
     sizes: np.ndarray
 
 
+class MeanAges(NamedTuple):
+    """The mean age of each year's sample, in years."""
+
+    observed: np.ndarray
+    predicted: np.ndarray
+    standard_error: np.ndarray
+    """Of the observed mean, if the model and the sample size are right."""
+
+
 @dataclass(frozen=True)
 class AgeFit:
     """A gear's samples beside their predicted shares. `factor` is what reweighting did to their sizes."""
@@ -32,32 +41,39 @@ class AgeFit:
 
     @property
     def pearson(self) -> np.ndarray:
+        """Residuals by year and age: (observed - p) / sqrt(p (1 - p) / N), for predicted shares p."""
         return (self.samples.shares - self.predicted) / np.sqrt(
             self.predicted * (1 - self.predicted) / self.sizes[:, None]
         )
 
-    def mean_ages(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Observed, predicted, and the standard error of the observed."""
+    def mean_ages(self) -> MeanAges:
         ages = self.samples.ages
-        expected = self.predicted @ ages
-        return (
-            self.samples.shares @ ages,
-            expected,
-            np.sqrt((self.predicted @ ages**2 - expected**2) / self.sizes),
+        predicted = self.predicted @ ages
+        return MeanAges(
+            observed=self.samples.shares @ ages,
+            predicted=predicted,
+            standard_error=np.sqrt((self.predicted @ ages**2 - predicted**2) / self.sizes),
         )
 
     @property
     def mcallister_ianelli(self) -> float:
-        """The harmonic mean of eq. 3's yearly sample sizes, over the mean size in use."""
+        """The factor on the sample sizes that the residuals call for.
+
+        Each year earns N = Σ p (1 - p) / Σ (p - observed)² (Hillary & Mosqueira 2006, eq. 3). The factor is the
+        harmonic mean of those over the mean size in use.
+        """
         squares = ((self.predicted - self.samples.shares) ** 2).sum(axis=1) + 1e-12
-        return float(
-            1 / np.mean(squares / (self.predicted * (1 - self.predicted)).sum(axis=1)) / self.sizes.mean()
-        )
+        variances = (self.predicted * (1 - self.predicted)).sum(axis=1)
+        return float(1 / np.mean(squares / variances) / self.sizes.mean())
 
     @property
     def francis(self) -> float | None:
-        """Method TA1.8 of Francis (2011); `None` with fewer than three years."""
-        observed, expected, error = self.mean_ages()
-        return (
-            float(1 / (np.var((observed - expected) / error, ddof=1) + 1e-12)) if len(observed) > 2 else None
-        )
+        """The factor on the sample sizes by method TA1.8 of Francis (2011); `None` with fewer than three years.
+
+        It is one over the variance of the standardised residuals of mean age.
+        """
+        means = self.mean_ages()
+        if len(means.observed) < 3:
+            return None
+        residuals = (means.observed - means.predicted) / means.standard_error
+        return float(1 / (np.var(residuals, ddof=1) + 1e-12))

@@ -45,7 +45,7 @@ class EffortFit:
 
     @property
     def name(self) -> str:
-        """Tells it from the other variants."""
+        """A label that sets this fit apart from its `variants`."""
         return f"{self.series}, k {self.stock.model.year_classes}, m {self.stock.model.m:g}"
 
     def catch_rate(self, effort: Any) -> np.ndarray:
@@ -77,10 +77,10 @@ def _log_share(load: np.ndarray, m: float) -> np.ndarray:
 
 def mean_effort(effort: np.ndarray, year_classes: int) -> np.ndarray:
     """Weights k, k - 1, ..., 1 on this year and those before it, over the years that have a value."""
-    weights, known = np.arange(year_classes, 0, -1.0), np.isfinite(effort)
-    total, weight = (
-        np.convolve(values, weights)[: len(effort)] for values in (np.where(known, effort, 0), known)
-    )
+    weights = np.arange(year_classes, 0, -1.0)
+    known = np.isfinite(effort)
+    total = np.convolve(np.where(known, effort, 0), weights)[: len(effort)]
+    weight = np.convolve(known, weights)[: len(effort)]
     return total / np.where(weight > 0, weight, np.nan)
 
 
@@ -93,38 +93,46 @@ def fit_effort(stock: Stock) -> EffortFit:
     """Least squares on ln U. U0 has a closed form, so the search is over c alone."""
     from scipy.optimize import minimize_scalar
 
-    seen, settings = observe(stock), stock.model
-    series = settings.effort or next(iter(effort_series(stock) if stock.data.effort else seen.indices), "")
-    effort = np.full(len(seen.years), np.nan)
+    observations = observe(stock)
+    settings = stock.model
+    series = settings.effort or next(
+        iter(effort_series(stock) if stock.data.effort else observations.indices), ""
+    )
+    effort = np.full(len(observations.years), np.nan)
     if stock.data.effort:
-        effort = stock.data.effort.values([series], seen.years)[:, 0]
-    elif seen.indices:
-        effort = seen.total_catch / seen.index[:, 0]
-    averaged, used = mean_effort(effort, settings.year_classes), (effort > 0) & (seen.total_catch > 0)
+        effort = stock.data.effort.values([series], observations.years).ravel()
+    elif observations.indices:
+        effort = observations.total_catch / observations.index[:, 0]
+    averaged = mean_effort(effort, settings.year_classes)
+    used = (effort > 0) & (observations.total_catch > 0)
     if used.sum() < _FEWEST_YEARS:
         what = f"{used.sum()} years have both catch and effort, too few to fit."
         raise MissingDataError(Problem("data.effort", what, f"Give at least {_FEWEST_YEARS}."))
-    log_rate, load = np.log(seen.total_catch[used] / effort[used]), averaged[used] / averaged[used].max()
+    log_rate = np.log(observations.total_catch[used] / effort[used])
+    load = averaged[used] / averaged[used].max()
 
-    def gaps(log_decline: float) -> np.ndarray:
+    def log_unfished_rates(log_decline: float) -> np.ndarray:
+        """The ln U0 that each year implies. Their variance is the mean squared residual."""
         return log_rate - _log_share(np.exp(log_decline) * load, settings.m)
 
     steepest = min(0.9999 / (settings.m - 1), 1e3) if settings.m > 1 else 1e3
     grid = np.linspace(np.log(1e-3), np.log(steepest), 200)
-    best = int(np.argmin([gaps(value).var() for value in grid]))
+    best = int(np.argmin([log_unfished_rates(value).var() for value in grid]))
     bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-    found = minimize_scalar(lambda value: gaps(value).var(), bounds=bounds, options={"xatol": 1e-10}).x
+    log_decline = minimize_scalar(
+        lambda value: log_unfished_rates(value).var(), bounds=bounds, options={"xatol": 1e-10}
+    ).x
     return EffortFit(
-        stock,
-        series,
-        seen.years[used],
-        seen.total_catch[used],
-        effort[used],
-        averaged[used],
-        unfished_rate=float(np.exp(gaps(found).mean())),
-        decline=float(np.exp(found) / averaged[used].max()),
-        sigma=float(gaps(found).std()),
-        at_bound=bool(min(found - grid[0], grid[-1] - found) < 1e-5),
+        stock=stock,
+        series=series,
+        years=observations.years[used],
+        catch=observations.total_catch[used],
+        effort=effort[used],
+        mean_effort=averaged[used],
+        unfished_rate=float(np.exp(log_unfished_rates(log_decline).mean())),
+        decline=float(np.exp(log_decline) / averaged[used].max()),
+        sigma=float(log_unfished_rates(log_decline).std()),
+        at_bound=bool(min(log_decline - grid[0], grid[-1] - log_decline) < 1e-5),
     )
 
 

@@ -43,6 +43,7 @@ def fit_flags(
 
 
 def search_flags(parameters: tuple[Parameter, ...], point: Draws) -> Iterator[Flag]:
+    """Warnings about where the search ended."""
     if not point.converged[0]:
         yield Flag("not_converged", "The search did not converge, so these may not be the best estimates.")
     if not point.catch_taken[0]:
@@ -58,13 +59,18 @@ def search_flags(parameters: tuple[Parameter, ...], point: Draws) -> Iterator[Fl
 def index_flags(
     observations: Observations, predicted: np.ndarray, sigma: dict[str, float], estimated: int
 ) -> Iterator[Flag]:
+    """Warnings about how a model with `estimated` parameters fits the indices."""
     log_index = np.log(observations.index)
-    fitted, flat = np.nanvar(log_index - np.log(predicted), axis=0), np.nanvar(log_index, axis=0)
+    fitted_variance = np.nanvar(log_index - np.log(predicted), axis=0)
+    flat_variance = np.nanvar(log_index, axis=0)
     counts = np.isfinite(log_index).sum(axis=0)
-    if np.sum(0.5 * counts * np.log((flat + 1e-12) / (fitted + 1e-12))) < _LEAST_GAIN[:estimated][-1]:
+    gain = np.sum(0.5 * counts * np.log((flat_variance + 1e-12) / (fitted_variance + 1e-12)))
+    if gain < _LEAST_GAIN[min(estimated, len(_LEAST_GAIN)) - 1]:
         text = "The model fits the indices no better than a flat line, so they carry no signal of stock size."
         yield Flag("no_signal", text)
-    elif counts @ fitted > _WORSE_THAN_A_TREND * sum(map(_squares_about_a_trend, log_index.T)) + 1e-6:
+    elif (
+        counts @ fitted_variance > _WORSE_THAN_A_TREND * sum(map(_squares_about_a_trend, log_index.T)) + 1e-6
+    ):
         text = "A straight line fits the indices far better than the model: the catches do not explain their trend."
         yield Flag("missed_trend", text)
     closest = min(sigma, key=lambda name: sigma[name])

@@ -1,5 +1,6 @@
 """The catches and indices that a model is fitted to, as arrays over its years."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,29 +37,38 @@ def index_table(stock: Stock) -> tuple[Table | None, tuple[str, ...]]:
     if stock.data.index or not catch or not effort or not effort.columns:
         return stock.data.index, stock.index_names
     series = stock.model.effort or next(iter(effort.columns))
-    totals, amounts = (
-        np.nansum(catch.values(stock.fleet_names, catch.rows), axis=1),
-        effort.values([series], catch.rows),
-    )
-    rates = [float(c / e) if c > 0 and e > 1e-9 else None for c, e in zip(totals, amounts[:, 0], strict=True)]
+    totals = np.nansum(catch.values(stock.fleet_names, catch.rows), axis=1)
+    amounts = effort.values([series], catch.rows).ravel()
+    rates = [
+        float(total / amount) if total > 0 and amount > 1e-9 else None
+        for total, amount in zip(totals, amounts, strict=True)
+    ]
     name = f"catch per {series[:150]}"
     return Table.model_construct(key="year", rows=catch.rows, columns={name: tuple(rates)}), (name,)
 
 
+def _missing_tables(has_catch: bool, has_index: bool) -> Iterator[Problem]:
+    if not has_catch:
+        yield Problem(
+            "data.catch",
+            "A fit needs the catch by year, and this stock has none.",
+            "Add a table with a year column and a column for each fleet.",
+        )
+    if not has_index:
+        yield Problem(
+            "data.index",
+            "A fit needs the index by year, and this stock has none.",
+            "Add a table with a year column and a column for each index of abundance.",
+        )
+
+
 def observe(stock: Stock) -> Observations:
-    """Raises `MissingDataError` unless the stock has a catch and an index."""
-    data, settings = stock.data, stock.model
+    """The data that the stock's settings choose. Raises `MissingDataError` unless it has a catch and an index."""
+    data = stock.data
+    settings = stock.model
     table, names = index_table(stock)
     if not data.catch or not table:
-        fix = "Add a table with a year column and a column for each {}."
-        wanted = [("catch", data.catch, "fleet"), ("index", table, "index of abundance")]
-        raise MissingDataError(
-            Problem(
-                f"data.{key}", f"A fit needs the {key} by year, and this stock has none.", fix.format(each)
-            )
-            for key, given, each in wanted
-            if not given
-        )
+        raise MissingDataError(_missing_tables(has_catch=bool(data.catch), has_index=bool(table)))
     last = data.catch.rows[-1] if settings.last_year is None else settings.last_year
     years = np.arange(data.catch.rows[0], last + 1)
     catch = np.nan_to_num(data.catch.values(stock.fleet_names, years))

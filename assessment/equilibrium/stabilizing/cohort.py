@@ -37,17 +37,17 @@ class Cohort:
     def numbers_after_catches(self, catches: np.ndarray) -> np.ndarray:
         """The fish that enter each class, and that leave the last, with catches taken at mid-year (eq. 3)."""
         numbers = [self.recruits]
-        for half, catch in zip(np.exp(-self.mortality / 2), catches, strict=True):
-            numbers.append((numbers[-1] * half - catch) * half)
+        for half_survival, catch in zip(np.exp(-self.mortality / 2), catches, strict=True):
+            numbers.append((numbers[-1] * half_survival - catch) * half_survival)
         return np.array(numbers)
 
     def numbers_after_efforts(self, efforts: np.ndarray) -> np.ndarray:
-        """The same, when each class loses q E of its mid-year numbers (eq. 9)."""
-        left = np.maximum(1 - efforts @ self.catchability, 0) * np.exp(-self.mortality)
-        return self.recruits * np.concatenate([[1], np.cumprod(left)])
+        """The fish that enter each class, and that leave the last, if each loses q E at mid-year (eq. 9)."""
+        survival = np.maximum(1 - efforts @ self.catchability, 0) * np.exp(-self.mortality)
+        return self.recruits * np.concatenate([[1], np.cumprod(survival)])
 
     def parents(self, numbers: np.ndarray) -> float:
-        """Eq. 4."""
+        """The parental biomass: the sum of numbers × maturity × weight at spawning (eq. 4)."""
         return float(numbers[:-1] @ self.spawning_weight)
 
 
@@ -93,8 +93,8 @@ def _problems(table: Table, components: list[str]) -> Iterator[Problem]:
         yield Problem(
             TABLE, "The age classes must follow one another.", "Give a row for each, and two or more."
         )
-    for at, age_class in enumerate(table.rows):
-        row = {name: values[at] for name, values in table.columns.items()}
+    for position, age_class in enumerate(table.rows):
+        row = {name: values[position] for name, values in table.columns.items()}
         fished = any(row.get(name) for name in ("catch_share", *components))
         needed = {"natural_mortality": age_class < table.rows[-1] or row["catch_weight"], "maturity": True}
         needed |= {"spawning_weight": row["maturity"], "catch_weight": fished}

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,43 +36,56 @@ class Steady:
 def _after_catches(cohort: Cohort, catches: np.ndarray, reason: str = "") -> Steady:
     numbers = np.maximum(cohort.numbers_after_catches(catches), 0)  # rounding may leave a hair below zero
     return Steady(
-        float(catches @ cohort.catch_weight), cohort.parents(numbers), numbers[:-1], catches, reason=reason
+        catch=float(catches @ cohort.catch_weight),
+        parental_biomass=cohort.parents(numbers),
+        numbers=numbers[:-1],
+        catch_numbers=catches,
+        reason=reason,
     )
 
 
 def after_efforts(cohort: Cohort, efforts: np.ndarray, reason: str = "") -> Steady:
     """The steady state under any efforts (eq. 8), whatever parental biomass it has."""
     if (most := (efforts @ cohort.catchability).max(initial=0)) > 1 + 1e-9:
-        efforts, reason = efforts / most, _PAST_ALL
+        efforts = efforts / most
+        reason = _PAST_ALL
     numbers = cohort.numbers_after_efforts(efforts)
     catches = efforts[:, None] * cohort.catchability * numbers[:-1] * np.exp(-cohort.mortality / 2)
-    weights = catches @ cohort.catch_weight
+    component_catches = catches @ cohort.catch_weight
     return Steady(
-        float(weights.sum()),
-        cohort.parents(numbers),
-        numbers[:-1],
-        catches.sum(axis=0),
-        efforts,
-        weights,
-        reason,
+        catch=float(component_catches.sum()),
+        parental_biomass=cohort.parents(numbers),
+        numbers=numbers[:-1],
+        catch_numbers=catches.sum(axis=0),
+        efforts=efforts,
+        component_catches=component_catches,
+        reason=reason,
     )
 
 
-def _losses(cohort: Cohort) -> tuple[np.ndarray, np.ndarray]:
-    """The unfished numbers, and what they lose to a catch of one fish from each class (a column each)."""
-    size, barren = len(cohort.classes), replace(cohort, recruits=0.0)
-    return cohort.numbers_after_catches(np.zeros(size)), -np.array(
-        list(map(barren.numbers_after_catches, np.eye(size)))
-    ).T
+class _Response(NamedTuple):
+    """Eq. 3 is linear in the catches: numbers = unfished - losses @ catches."""
+
+    unfished: np.ndarray
+    losses: np.ndarray
+    """What the numbers lose to a catch of one fish, with a column for each class that it may come from."""
+
+
+def _response_to_catches(cohort: Cohort) -> _Response:
+    classes = len(cohort.classes)
+    without_recruits = replace(cohort, recruits=0.0)
+    changes = np.array([without_recruits.numbers_after_catches(catches) for catches in np.eye(classes)])
+    return _Response(unfished=cohort.numbers_after_catches(np.zeros(classes)), losses=-changes.T)
 
 
 def method_1(cohort: Cohort) -> Steady | None:
     """The catch of the given age composition; `None` if there is none. Every equation is linear in it."""
     if cohort.shares is None:
         return None
-    unfished, losses = _losses(cohort)
+    unfished, losses = _response_to_catches(cohort)
     lost = losses @ cohort.shares
-    spare, cost = cohort.parents(unfished) - cohort.parental_biomass, cohort.parents(lost)
+    spare = cohort.parents(unfished) - cohort.parental_biomass
+    cost = cohort.parents(lost)  # in parental biomass, of each fish caught
     most = (unfished[lost > 0] / lost[lost > 0]).min()
     if spare < 0:
         return _after_catches(cohort, 0 * cohort.shares, _TOO_FEW)
@@ -84,25 +98,29 @@ def maximum(cohort: Cohort) -> Steady:
     """The age composition that gives the heaviest catch, by linear programming."""
     from scipy.optimize import linprog
 
-    unfished, losses = _losses(cohort)
-    whole, nothing = cohort.parents(unfished), np.zeros(len(cohort.classes))
-    if whole < cohort.parental_biomass:
-        return _after_catches(cohort, nothing, _TOO_FEW)
+    unfished, losses = _response_to_catches(cohort)
+    unfished_parents = cohort.parents(unfished)
+    if unfished_parents < cohort.parental_biomass:
+        return _after_catches(cohort, np.zeros(len(cohort.classes)), _TOO_FEW)
     # Each unknown is a share of its class's unfished numbers, which keeps the programme well scaled.
     sizes = np.maximum(unfished, 1e-200)
-    scaled, value = losses * sizes[:-1], cohort.catch_weight * sizes[:-1]
-    cost = cohort.spawning_weight @ scaled[:-1] / whole
-    common = {
+    scaled = losses * sizes[:-1]
+    value = cohort.catch_weight * sizes[:-1]
+    cost = cohort.spawning_weight @ scaled[:-1] / unfished_parents
+    constraints = {
         "A_ub": scaled / sizes[:, None],
         "b_ub": np.ones(len(sizes)),
-        "bounds": [(0, None if w else 0) for w in value],
+        "bounds": [(0, None if weight else 0) for weight in value],
     }
-    found = linprog(
-        -value / max(value.max(), 1e-300), A_eq=[cost], b_eq=[1 - cohort.parental_biomass / whole], **common
+    solution = linprog(
+        -value / max(value.max(), 1e-300),
+        A_eq=[cost],
+        b_eq=[1 - cohort.parental_biomass / unfished_parents],
+        **constraints,
     )
-    if found.success:
-        return _after_catches(cohort, np.maximum(found.x, 0) * sizes[:-1])
-    return _after_catches(cohort, np.maximum(linprog(-cost, **common).x, 0) * sizes[:-1], _OUT_OF_REACH)
+    if solution.success:
+        return _after_catches(cohort, np.maximum(solution.x, 0) * sizes[:-1])
+    return _after_catches(cohort, np.maximum(linprog(-cost, **constraints).x, 0) * sizes[:-1], _OUT_OF_REACH)
 
 
 def solve(cohort: Cohort, fixed: np.ndarray, scaled: np.ndarray) -> Steady:
@@ -115,7 +133,8 @@ def solve(cohort: Cohort, fixed: np.ndarray, scaled: np.ndarray) -> Steady:
     def spare(x: float) -> float:
         return cohort.parents(cohort.numbers_after_efforts(fixed + x * scaled)) / cohort.parental_biomass - 1
 
-    room, pressure = 1 - fixed @ cohort.catchability, scaled @ cohort.catchability
+    room = 1 - fixed @ cohort.catchability
+    pressure = scaled @ cohort.catchability
     if cohort.parents(cohort.numbers_after_efforts(0 * fixed)) < cohort.parental_biomass:
         return after_efforts(cohort, 0 * fixed, _TOO_FEW)
     if spare(0) < 0 or room.min() < 0:
@@ -129,27 +148,35 @@ def solve(cohort: Cohort, fixed: np.ndarray, scaled: np.ndarray) -> Steady:
 
 
 def method_2(cohort: Cohort, taking_part: np.ndarray | None = None) -> Steady | None:
-    """All components with one effort, or those marked; `None` if the table has no catchabilities."""
+    """The one effort that holds the parental biomass, shared by all components or those `taking_part`.
+
+    `None` if the table has no catchabilities.
+    """
     size = len(cohort.components)
-    return (
-        solve(cohort, np.zeros(size), np.ones(size) if taking_part is None else taking_part) if size else None
-    )
+    if not size:
+        return None
+    return solve(cohort, np.zeros(size), np.ones(size) if taking_part is None else taking_part)
 
 
 def strategies(cohort: Cohort) -> dict[str, Steady]:
     """Table 3: all components together, each alone, and each left out."""
     size = len(cohort.components)
-    parts = {"All together": np.ones(size)} if size else {}
-    for label, rows, fewest in (("{} alone", np.eye(size), 2), ("Without {}", 1 - np.eye(size), 3)):
-        if size >= fewest:
-            parts |= {label.format(name): row for name, row in zip(cohort.components, rows, strict=True)}
+    parts = {}
+    if size >= 1:
+        parts["All together"] = np.ones(size)
+    if size >= 2:
+        for name, alone in zip(cohort.components, np.eye(size), strict=True):
+            parts[f"{name} alone"] = alone
+    if size >= 3:
+        for name, others in zip(cohort.components, 1 - np.eye(size), strict=True):
+            parts[f"Without {name}"] = others
     return {name: solve(cohort, np.zeros(size), part) for name, part in parts.items()}
 
 
 def method_3(cohort: Cohort, efforts: np.ndarray, solved: int) -> Steady:
-    """One component's effort, given the others'."""
-    own = np.eye(len(efforts))[solved]
-    return solve(cohort, efforts * (1 - own), own)
+    """The effort of component `solved` that holds the parental biomass, given the others' efforts."""
+    alone = np.eye(len(efforts))[solved]
+    return solve(cohort, efforts * (1 - alone), alone)
 
 
 def allocations(cohort: Cohort, solved: int) -> list[Steady]:
@@ -171,16 +198,14 @@ def best_allocation(cohort: Cohort, lower: np.ndarray, upper: np.ndarray) -> Ste
     if along.reason in (_TOO_FEW, _PAST_ALL):
         return along
 
-    def within(found: Steady) -> bool:
-        return (
-            not found.reason
-            and found.efforts is not None
-            and bool((found.efforts <= upper * (1 + 1e-9)).all())
-        )
+    def is_allowed(steady: Steady) -> bool:
+        if steady.reason or steady.efforts is None:
+            return False
+        return bool((steady.efforts <= upper * (1 + 1e-9)).all())
 
-    if not (
-        starts := sorted(filter(within, [along, *_corners(cohort, lower, upper)]), key=lambda one: -one.catch)
-    ):
+    candidates = filter(is_allowed, [along, *_corners(cohort, lower, upper)])
+    starts = sorted(candidates, key=lambda steady: -steady.catch)
+    if not starts:
         return after_efforts(
             cohort, upper, "Even the highest efforts allowed leave the parental biomass above its level."
         )
@@ -196,15 +221,15 @@ def best_allocation(cohort: Cohort, lower: np.ndarray, upper: np.ndarray) -> Ste
     for start in starts[:3]:
         efforts = minimize(lambda e: -after_efforts(cohort, e).catch / scale, start.efforts, **settings).x
         end = after_efforts(cohort, np.clip(efforts, lower, upper))
-        if within(end) and abs(end.parental_biomass / cohort.parental_biomass - 1) < 1e-6:
+        if is_allowed(end) and abs(end.parental_biomass / cohort.parental_biomass - 1) < 1e-6:
             starts.append(end)
-    return max(starts, key=lambda one: one.catch)
+    return max(starts, key=lambda steady: steady.catch)
 
 
 def _corners(cohort: Cohort, lower: np.ndarray, upper: np.ndarray) -> Iterator[Steady]:
-    """The best is usually where every component but one is on a bound."""
-    for solved, own in enumerate(np.eye(len(lower))):
+    """Steady states with every component but one on a bound, which is where the best usually lies."""
+    for solved, alone in enumerate(np.eye(len(lower))):
         for high in islice(product((False, True), repeat=len(lower) - 1), max(64 // len(lower), 1)):
             yield solve(
-                cohort, np.where(np.insert(np.array(high, dtype=bool), solved, False), upper, lower), own
+                cohort, np.where(np.insert(np.array(high, dtype=bool), solved, False), upper, lower), alone
             )

@@ -43,15 +43,15 @@ def changed(cohort: Cohort, percents: Mapping[Any, float]) -> Cohort:
 def ordinary(cohort: Cohort, method: str, percents: Any = PERCENTS) -> dict[str, list[float | None]]:
     """The percentage change in the catch for each change in each input; `None` where no catch stabilizes."""
 
-    def catch(of: Cohort) -> float | None:
-        found = METHODS[method](of)
-        return found.stabilizing_catch if found else None
+    def catch(variant: Cohort) -> float | None:
+        steady = METHODS[method](variant)
+        return steady.stabilizing_catch if steady else None
 
     if not (base := catch(cohort)):
         return {}
-    catches = {
-        name: [catch(changed(cohort, {name: percent})) for percent in percents] for name in INPUTS[method]
-    }
-    return {
-        name: [None if c is None else 100 * (c / base - 1) for c in found] for name, found in catches.items()
-    }
+
+    def response(name: str, percent: float) -> float | None:
+        new_catch = catch(changed(cohort, {name: percent}))
+        return None if new_catch is None else 100 * (new_catch / base - 1)
+
+    return {name: [response(name, percent) for percent in percents] for name in INPUTS[method]}

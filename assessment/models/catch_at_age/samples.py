@@ -18,16 +18,17 @@ _LEAST_CV = 0.05
 
 
 def padded(shares: np.ndarray) -> np.ndarray:
+    """The shares with `ADDED_SHARE` added to each, scaled to add up to one again."""
     return (shares + ADDED_SHARE) / (1 + ADDED_SHARE * shares.shape[-1])
 
 
-def age_samples(stock: Stock, seen: Observations) -> list[AgeSamples]:
-    """Those of the fleets in use and of surveys. Ages below the model's are left out, and older ones pooled."""
+def age_samples(stock: Stock, observations: Observations) -> list[AgeSamples]:
+    """The samples of the fleets in use and of surveys. Ages below the model's are left out, and older ones pooled."""
     assert stock.biology is not None and stock.data.catch is not None
     youngest, oldest = stock.biology.ages
-    found = []
+    samples = []
     for gear, table in stock.data.ages.items():
-        if gear in stock.data.catch.columns and gear not in seen.fleets:
+        if gear in stock.data.catch.columns and gear not in observations.fleets:
             continue
         ages, counts = age_counts(table, gear)
         kept = np.arange(max(ages[0], youngest), min(ages[-1], oldest) + 1)
@@ -41,25 +42,33 @@ def age_samples(stock: Stock, seen: Observations) -> list[AgeSamples]:
                 )
             )
         counts = np.add.reduceat(counts, kept - ages[0], axis=1)
-        used = np.isin(table.rows, seen.years) & (counts.sum(axis=1) > 0)
+        used = np.isin(table.rows, observations.years) & (counts.sum(axis=1) > 0)
         if used.any():
             shares = counts[used] / counts[used].sum(axis=1, keepdims=True)
             sizes = _starting_sizes(stock, gear, shares, kept[0] - ages[0])
-            found.append(
-                AgeSamples(gear, kept, np.array(table.rows)[used] - seen.years[0], padded(shares), sizes)
+            samples.append(
+                AgeSamples(
+                    gear, kept, np.array(table.rows)[used] - observations.years[0], padded(shares), sizes
+                )
             )
-    return found
+    return samples
 
 
 def _starting_sizes(stock: Stock, gear: str, shares: np.ndarray, skipped: int) -> np.ndarray:
     fleet = stock.fleets.get(gear)
     if fleet and fleet.age_cv and not fleet.sample_size:
         return sizes_from_cvs(shares, by_age(fleet.age_cv, skipped + shares.shape[1])[skipped:])
-    return np.full(len(shares), (fleet and fleet.sample_size) or ASSUMED_SAMPLE_SIZE)
+    if fleet and fleet.sample_size:
+        return np.full(len(shares), fleet.sample_size)
+    return np.full(len(shares), ASSUMED_SAMPLE_SIZE)
 
 
 def sizes_from_cvs(shares: np.ndarray, cvs: np.ndarray) -> np.ndarray:
-    """Eq. 2 gives N = (1 - p) / (p cv²) at each age that has fish. Their geometric mean fits the log CVs best."""
+    """Each year's sample size, from the CV of the share p at each age.
+
+    Eq. 2 of Hillary & Mosqueira (2006) gives N = (1 - p) / (p cv²) at each age that has fish. The geometric mean
+    of those fits the log CVs best.
+    """
     usable = (shares > 0) & (shares < 1)
     inner = np.where(usable, shares, 0.5)
     logs = np.log((1 - inner) / (inner * cvs**2))
@@ -81,16 +90,19 @@ def detrended_cv(by_year: np.ndarray) -> float:
     """The CV of an index about its loess trend, allowing for the degrees of freedom that the trend takes."""
     years = np.flatnonzero(np.isfinite(by_year))
     logs = np.log(by_year[years])
-    rest = np.eye(len(years)) - loess(years.astype(float))
-    if (freedom := float(np.sum(rest**2))) < 1:  # too short to detrend
-        rest, freedom = np.eye(len(years)) - 1 / len(years), len(years) - 1
-    return max(float(np.sqrt(np.expm1(np.sum((rest @ logs) ** 2) / freedom))), _LEAST_CV)
+    to_residuals = np.eye(len(years)) - loess(years.astype(float))
+    if (freedom := float(np.sum(to_residuals**2))) < 1:  # too short to detrend
+        to_residuals = np.eye(len(years)) - 1 / len(years)
+        freedom = len(years) - 1
+    return max(float(np.sqrt(np.expm1(np.sum((to_residuals @ logs) ** 2) / freedom))), _LEAST_CV)
 
 
-def index_cvs(seen: Observations) -> np.ndarray:
-    """By year and index. A blank takes the mean of its index's other CVs, or else the CV about the trend."""
-    cvs = seen.cv.copy()
-    for own, values in zip(cvs.T, seen.index.T, strict=True):
-        if (blank := np.isnan(own) & np.isfinite(values)).any():
-            own[blank] = np.sqrt(np.nanmean(own**2)) if np.isfinite(own).any() else detrended_cv(values)
+def index_cvs(observations: Observations) -> np.ndarray:
+    """CVs by year and index. A blank takes the mean of its index's other CVs, or else the CV about the trend."""
+    cvs = observations.cv.copy()
+    for by_year, values in zip(cvs.T, observations.index.T, strict=True):
+        if (blank := np.isnan(by_year) & np.isfinite(values)).any():
+            by_year[blank] = (
+                np.sqrt(np.nanmean(by_year**2)) if np.isfinite(by_year).any() else detrended_cv(values)
+            )
     return cvs

@@ -11,10 +11,14 @@ _OVERDISPERSED = 1.5
 
 
 def scatter_flags(names: Sequence[str], series: np.ndarray, standardised: np.ndarray) -> Iterator[Flag]:
-    """The posterior believes each CV, so one that is too small makes it too sure. `series` is each point's index."""
+    """A note for each index that scatters more than its CV allows, which makes the posterior too narrow.
+
+    `series` is each point's index, and `standardised` its log residual over its standard deviation.
+    """
     from scipy.special import chdtri
 
-    squares, freedom = np.bincount(series, standardised**2), np.maximum(np.bincount(series) - 1, 1)
+    squares = np.bincount(series, standardised**2)
+    freedom = np.maximum(np.bincount(series) - 1, 1)
     for name, total, count in zip(names, squares, freedom, strict=True):
         if total > max(_OVERDISPERSED**2 * count, chdtri(count, 0.001)):
             text = (
@@ -24,12 +28,12 @@ def scatter_flags(names: Sequence[str], series: np.ndarray, standardised: np.nda
             yield Flag("overdispersed", text, severe=False, in_brief=True)
 
 
-def process_variance(gaps: np.ndarray, variances: np.ndarray) -> float:
+def process_variance(log_residuals: np.ndarray, variances: np.ndarray) -> float:
     """The variance to add to an index's own that makes its log residuals most likely."""
     from scipy.optimize import minimize_scalar
 
     def misfit(added: float) -> float:
-        return float(np.sum(np.log(variances + added) + gaps**2 / (variances + added)))
+        return float(np.sum(np.log(variances + added) + log_residuals**2 / (variances + added)))
 
-    best = minimize_scalar(misfit, bounds=(0, (gaps**2).max() + 1e-12), options={"xatol": 1e-8}).x
+    best = minimize_scalar(misfit, bounds=(0, (log_residuals**2).max() + 1e-12), options={"xatol": 1e-8}).x
     return float(best) if misfit(best) < misfit(0.0) else 0.0
