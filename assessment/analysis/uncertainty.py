@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from assessment.inference.chains import CONVERGED, ENOUGH_DRAWS
 from assessment.models import Draws, Fit, Flag
-from assessment.models.chains import CONVERGED, ENOUGH_DRAWS
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 """The rows of every fan: the 90% interval, the 50% interval and the median."""

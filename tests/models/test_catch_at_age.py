@@ -6,7 +6,6 @@ import assessment
 from assessment.errors import InputError
 from assessment.io.importing import read_files
 from assessment.models.catch_at_age.samples import detrended_cv, sizes_from_cvs
-from assessment.models.chains import effective_size, r_hat
 from assessment.stock import build_stock
 from benchmarks import simulated_bigeye
 from tests.reference import catch_at_age as plain
@@ -42,7 +41,7 @@ def test_the_bundled_stock_is_what_its_script_writes():
 def test_noise_free_data_return_their_parameters(exact):
     assert exact["k"] == pytest.approx(plain.B0, rel=1e-4)
     assert exact.series["biomass"].tolist() == pytest.approx(plain.history()[1:] @ plain.SPAWNING, rel=1e-4)
-    curves = exact.fit.model.selectivities(exact.fit.point.parameters)[0]
+    curves = exact.fit.model.selectivities(exact.fit.point.parameters).values[0]
     true = [*plain.selectivity(1950), plain.selectivity(1965)[2], plain.selectivity(1970)[2]]
     assert curves == pytest.approx(np.array(true), abs=1e-3)
 
@@ -139,15 +138,6 @@ def test_chains_that_are_too_short_say_so_in_every_result():
     )
     for result in (assessment.uncertainty(stock), assessment.risk(stock), assessment.advise(stock)):
         assert any("chains have not converged" in text for text in result.warnings)
-
-
-def test_r_hat_and_ess_on_series_with_known_answers():
-    noise = np.random.default_rng(1).standard_normal((4, 4000, 2))
-    for step in range(1, 4000):
-        noise[:, step, 1] += 0.8 * noise[:, step - 1, 1]
-    assert effective_size(noise) == pytest.approx([16_000, 16_000 * 0.2 / 1.8], rel=0.15)
-    assert r_hat(noise).max() < 1.01
-    assert r_hat(noise + np.array([0, 0, 0, 3])[:, None, None]).min() > 1.1
 
 
 @pytest.mark.parametrize("method", ["mcallister-ianelli", "francis"])

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from assessment.compiled import Progress, in_threads, kernel
+from assessment.inference.chains import CONVERGED, ENOUGH_DRAWS, effective_size, r_hat
 from assessment.models.catch_at_age.curves import AT_AGE, Curves
 from assessment.models.catch_at_age.kernels import Design, Life, Work, misfit, new_work
-from assessment.models.chains import CONVERGED, ENOUGH_DRAWS, effective_size, r_hat
 from assessment.models.interface import random_stream
 
 _BATCH = 2500

@@ -1,0 +1,1 @@
+"""Searches, samplers and chain diagnostics. They know nothing of what is modelled."""
