@@ -19,25 +19,41 @@ class Yields(NamedTuple):
     spr: np.ndarray
 
 
+class _FleetsPerRecruit(NamedTuple):
+    """In kg per recruit, a row for each set of F."""
+
+    catch: np.ndarray
+    """Shape (rows, fleets)."""
+    spawning: np.ndarray
+
+
 @kernel
-def _by_fleet(rates: np.ndarray, selectivity: np.ndarray, life: Schedule) -> tuple[np.ndarray, np.ndarray]:
-    """Each fleet's yield, and the spawning biomass, for each row of apical F (eqs. 12 to 17)."""
+def _by_fleet(rates: np.ndarray, selectivity: np.ndarray, life: Schedule) -> _FleetsPerRecruit:
+    """Each fleet's yield per recruit, and the spawning biomass, for each row of the fleets' apical F per year.
+
+        Z_a   = M_a + Σ over fleets of F_f s_f,a
+        Y_f/R = Σ over ages of N_a w_a F_f s_f,a (1 - exp(-Z_a)) / Z_a
+
+    N and the spawning biomass are those of `per_recruit`. These are eqs. 12 to 15 and 17 of Sun et al. (2002).
+    """
     fleets, ages = selectivity.shape
-    caught, spawning = np.zeros(rates.shape), np.empty(len(rates))
-    fishing, numbers = np.empty(ages), np.empty(ages)
+    caught = np.zeros(rates.shape)
+    spawning = np.empty(len(rates))
+    fishing = np.empty(ages)
+    numbers = np.empty(ages)
     for row in range(len(rates)):
         for age in range(ages):
             fishing[age] = 0.0
             for fleet in range(fleets):
                 fishing[age] += rates[row, fleet] * selectivity[fleet, age]
-        spawning[row] = per_recruit(1.0, fishing, life, numbers)[1]
+        spawning[row] = per_recruit(1.0, fishing, life, numbers).spawning
         for age in range(ages):
-            at_risk = (
+            mean_biomass = (
                 numbers[age] * life.catch_weight[age] * mean_survival(life.mortality[age] + fishing[age])
             )
             for fleet in range(fleets):
-                caught[row, fleet] += at_risk * rates[row, fleet] * selectivity[fleet, age]
-    return caught, spawning
+                caught[row, fleet] += mean_biomass * rates[row, fleet] * selectivity[fleet, age]
+    return _FleetsPerRecruit(catch=caught, spawning=spawning)
 
 
 @dataclass(frozen=True)
@@ -53,18 +69,19 @@ class Fishery:
     """Each fleet's apical F."""
 
     def at(self, rates: Any) -> Yields:
-        """For any array of apical F whose last axis is the fleets."""
+        """Yield per recruit and SPR, for any array of apical F whose last axis is the fleets."""
         rates = np.asarray(rates, dtype=float)
+        # The last row has no fishing, and gives the denominator of SPR (eq. 16).
         rows = np.vstack([rates.reshape(-1, len(self.fleets)), np.zeros(len(self.fleets))])
-        caught, spawning = _by_fleet(rows, np.array(self.selectivity, order="C"), self.life)
-        by_fleet = caught[:-1].reshape(rates.shape)
-        return Yields(
-            by_fleet.sum(axis=-1), by_fleet, (spawning[:-1] / spawning[-1]).reshape(rates.shape[:-1])
-        )
+        by_row = _by_fleet(rows, np.array(self.selectivity, order="C"), self.life)
+        by_fleet = by_row.catch[:-1].reshape(rates.shape)
+        spr = (by_row.spawning[:-1] / by_row.spawning[-1]).reshape(rates.shape[:-1])
+        return Yields(total=by_fleet.sum(axis=-1), by_fleet=by_fleet, spr=spr)
 
     def mean_numbers(self, rates: np.ndarray) -> np.ndarray:
         """The fish alive at each age on average over its year, per recruit."""
-        fishing, numbers = rates @ self.selectivity, np.empty(len(self.ages))
+        fishing = rates @ self.selectivity
+        numbers = np.empty(len(self.ages))
         per_recruit(1.0, fishing, self.life, numbers)
         return numbers * list(map(mean_survival, self.life.mortality + fishing))
 
@@ -90,10 +107,11 @@ class Fishery:
         """F0.1: where the slope of yield is a tenth of that with no fishing."""
 
         def slope(f: float) -> float:
-            return float(np.diff(self.at(np.outer([max(f - 1e-6, 0), max(f, 1e-6) + 1e-6], mix)).total)[0])
+            below, above = self.at(np.outer([max(f - 1e-6, 0), max(f, 1e-6) + 1e-6], mix)).total
+            return float(above - below)
 
-        first = slope(0.0)
-        return _root(lambda f: 0.1 * first - slope(f))
+        at_origin = slope(0.0)
+        return _root(lambda f: 0.1 * at_origin - slope(f))
 
     def f_max(self, mix: np.ndarray) -> float | None:
         """Where yield peaks; `None` if it is still rising at the highest F."""
@@ -117,5 +135,5 @@ def _root(rising: Callable[[float], float]) -> float | None:
 
     if rising(0.0) >= 0:
         return 0.0
-    above = next((at for at, f in enumerate(_SCAN) if rising(f) >= 0), None)
+    above = next((step for step, f in enumerate(_SCAN) if rising(f) >= 0), None)
     return None if above is None else float(brentq(rising, _SCAN[above - 1], _SCAN[above], xtol=1e-12))

@@ -1,6 +1,7 @@
 """Equilibria of an age-structured stock under constant F, for each unfished recruit (R0 = 1)."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,25 @@ HIGHEST_F = 10.0
 _GOLDEN = (math.sqrt(5.0) - 1.0) / 2.0
 
 
+class Equilibrium(NamedTuple):
+    """For each unfished recruit. All are negative past the point of collapse."""
+
+    catch: float
+    """In kg a year."""
+    biomass: float
+    """Exploitable at mid-year, in kg."""
+    recruits: float
+
+
+class ReferencePoints(NamedTuple):
+    """A value for each draw. K, MSY and B_MSY are in kg for each unfished recruit, and F_MSY is per year."""
+
+    k: np.ndarray
+    msy: np.ndarray
+    b_msy: np.ndarray
+    f_msy: np.ndarray
+
+
 @kernel
 def equilibrium(
     f: float,
@@ -23,48 +43,62 @@ def equilibrium(
     steepness: float,
     ricker: bool,
     numbers: np.ndarray,
-) -> tuple[float, float, float]:
-    """Yield, exploitable biomass and recruits at `f`: all negative past the point of collapse.
+) -> Equilibrium:
+    """The steady state at an apical F of `f` per year: the values per recruit, times R/R0 at their SPR.
 
+    It is that of the model of Punt et al. (1994), Appendix A. `unfished_spawning` is in kg per recruit.
     Fills `numbers` with the survivors per recruit.
     """
-    caught, spawning, exploitable = per_recruit(f, selectivity, life, numbers)
-    recruits = equilibrium_recruits(spawning / unfished_spawning, steepness, ricker)
-    return recruits * caught, recruits * exploitable, recruits
+    fished = per_recruit(f, selectivity, life, numbers)
+    recruits = equilibrium_recruits(fished.spawning / unfished_spawning, steepness, ricker)
+    return Equilibrium(
+        catch=recruits * fished.catch, biomass=recruits * fished.exploitable, recruits=recruits
+    )
 
 
 @kernel
 def reference_points(
     selectivity: np.ndarray, life: Schedule, steepness: np.ndarray, ricker: bool
-) -> np.ndarray:
-    """Rows of K, MSY, B_MSY and F_MSY, with a column for each row of `selectivity`."""
-    points = np.empty((4, len(steepness)))
+) -> ReferencePoints:
+    """K, MSY, B_MSY and F_MSY for each row of `selectivity`, which is (draws, ages).
+
+    F_MSY maximises the catch of `equilibrium`; MSY and B_MSY are the catch and biomass there, and K is the
+    biomass at F = 0. The search is numerical. Yield can have two peaks, so a scan that halves F finds the
+    higher, and a golden-section search refines it.
+    """
+    draws = len(steepness)
+    points = ReferencePoints(
+        k=np.empty(draws), msy=np.empty(draws), b_msy=np.empty(draws), f_msy=np.empty(draws)
+    )
     numbers = np.empty(selectivity.shape[1])
-    for draw in range(len(steepness)):
-        curve, h = selectivity[draw], steepness[draw]
-        _, spawning, k = per_recruit(0.0, curve, life, numbers)
-        # Yield can have two peaks, so a scan by halves finds the highest before the golden section.
-        best_f, best = HIGHEST_F, -np.inf
+    for draw in range(draws):
+        curve = selectivity[draw]
+        h = steepness[draw]
+        unfished = per_recruit(0.0, curve, life, numbers)
+        best_f, best_catch = HIGHEST_F, -np.inf
         for step in range(24):
             f = HIGHEST_F * 0.5**step
-            caught = equilibrium(f, curve, life, spawning, h, ricker, numbers)[0]
-            if caught > best:
-                best_f, best = f, caught
-            elif caught < 0.5 * best:
+            catch = equilibrium(f, curve, life, unfished.spawning, h, ricker, numbers).catch
+            if catch > best_catch:
+                best_f, best_catch = f, catch
+            elif catch < 0.5 * best_catch:
                 break
-        low, high = (0.5 * best_f if best_f > 1e-5 else 0.0), min(2.0 * best_f, HIGHEST_F)
+        low = 0.5 * best_f if best_f > 1e-5 else 0.0
+        high = min(2.0 * best_f, HIGHEST_F)
         for _ in range(36):
             wider_above = high - best_f > best_f - low
             f = best_f + (1.0 - _GOLDEN) * ((high if wider_above else low) - best_f)
-            caught = equilibrium(f, curve, life, spawning, h, ricker, numbers)[0]
-            if caught > best:
+            catch = equilibrium(f, curve, life, unfished.spawning, h, ricker, numbers).catch
+            if catch > best_catch:
                 low, high = (best_f, high) if wider_above else (low, best_f)
-                best_f, best = f, caught
+                best_f, best_catch = f, catch
             else:
                 low, high = (low, f) if wider_above else (f, high)
-        points[0, draw] = k
-        points[1, draw], points[2, draw], _ = equilibrium(best_f, curve, life, spawning, h, ricker, numbers)
-        points[3, draw] = best_f
+        at_msy = equilibrium(best_f, curve, life, unfished.spawning, h, ricker, numbers)
+        points.k[draw] = unfished.exploitable
+        points.msy[draw] = at_msy.catch
+        points.b_msy[draw] = at_msy.biomass
+        points.f_msy[draw] = best_f
     return points
 
 
@@ -72,23 +106,30 @@ def reference_points(
 def depleted_numbers(
     depletion: np.ndarray, selectivity: np.ndarray, life: Schedule, steepness: np.ndarray, ricker: bool
 ) -> np.ndarray:
-    """Numbers at age in the fished equilibrium whose B/K is `depletion`, a row for each value.
+    """Numbers for each unfished recruit, (draws, ages), in the fished equilibrium whose B/K is `depletion`.
 
-    Where no F gives that depletion (above 1, or below what the highest F leaves), the nearest
-    equilibrium is scaled to it.
+    Bisection solves B(F) = depletion × K for F, with B from `equilibrium`. Where no F does (above 1, or below
+    what the highest F leaves), the nearest equilibrium is scaled to that depletion. This start is Germon's
+    addition: Punt et al. (1994) start from no fishing.
     """
     numbers = np.empty((len(depletion), len(selectivity)))
     for draw in range(len(depletion)):
-        row, h = numbers[draw], steepness[draw]
-        _, spawning, k = per_recruit(0.0, selectivity, life, row)
+        by_age = numbers[draw]
+        h = steepness[draw]
+        unfished = per_recruit(0.0, selectivity, life, by_age)
+        target = depletion[draw] * unfished.exploitable
         low, high = 0.0, HIGHEST_F
-        for _ in range(52 if depletion[draw] < 1.0 else 0):
-            middle = 0.5 * (low + high)
-            if equilibrium(middle, selectivity, life, spawning, h, ricker, row)[1] > depletion[draw] * k:
-                low = middle
-            else:
-                high = middle
-        scale = depletion[draw] * k / per_recruit(low, selectivity, life, row)[2]
-        for age in range(len(row)):
-            row[age] *= scale
+        if depletion[draw] < 1.0:
+            for _ in range(52):
+                middle = 0.5 * (low + high)
+                if (
+                    equilibrium(middle, selectivity, life, unfished.spawning, h, ricker, by_age).biomass
+                    > target
+                ):
+                    low = middle
+                else:
+                    high = middle
+        recruits = target / per_recruit(low, selectivity, life, by_age).exploitable
+        for age in range(len(by_age)):
+            by_age[age] *= recruits
     return numbers

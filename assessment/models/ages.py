@@ -3,16 +3,19 @@
 import numpy as np
 
 from assessment.equilibrium.per_recruit import Schedule, schedule_of
-from assessment.equilibrium.recruitment import relative_recruits
+from assessment.equilibrium.recruitment import StockRecruit, relative_recruits
 from assessment.errors import MissingDataError, Problem
-from assessment.models.interface import Fit
+from assessment.models.interface import Draws, Fit
 from assessment.models.observations import Observations
 from assessment.stock import Stock, dotted
 from assessment.stock.stock import KILOGRAMS
 
 
 def life_of(stock: Stock) -> Schedule:
-    """Recruits come from the spawners of the same year, and so do not spawn themselves."""
+    """The stock's life history, for a dynamic model.
+
+    Recruits come from the spawners of the same year, so the first age does not spawn (Punt et al. 1994, eq. A.3).
+    """
     if not stock.biology:
         what = "An age-structured model needs ages, natural mortality, maturity and weights."
         raise MissingDataError(
@@ -25,15 +28,19 @@ def life_of(stock: Stock) -> Schedule:
 
 def index_fleets_of(stock: Stock, observations: Observations) -> list[str]:
     """The fleet whose selectivity each index sees."""
-    only = observations.fleets[0] if len(observations.fleets) == 1 else None
-    fleets = {
-        name: (name in stock.indices and stock.indices[name].fleet) or only for name in observations.indices
-    }
-    what = "With several fleets, each index must say whose selectivity it sees."
-    fix = f"Choose from: {', '.join(observations.fleets)}."
-    if unsaid := [name for name, fleet in fleets.items() if not fleet]:
-        raise MissingDataError(Problem(dotted("indices", name, "fleet"), what, fix) for name in unsaid)
-    return [fleet for fleet in fleets.values() if fleet]
+    only_fleet = observations.fleets[0] if len(observations.fleets) == 1 else None
+    fleets, problems = [], []
+    for name in observations.indices:
+        stated = stock.indices[name].fleet if name in stock.indices else None
+        if fleet := stated or only_fleet:
+            fleets.append(fleet)
+        else:
+            what = "With several fleets, each index must say whose selectivity it sees."
+            fix = f"Choose from: {', '.join(observations.fleets)}."
+            problems.append(Problem(dotted("indices", name, "fleet"), what, fix))
+    if problems:
+        raise MissingDataError(problems)
+    return fleets
 
 
 def selectivities_of(stock: Stock, years: int, fleets: set[str]) -> dict[str, np.ndarray]:
@@ -49,12 +56,23 @@ def selectivities_of(stock: Stock, years: int, fleets: set[str]) -> dict[str, np
     return {name: curves[name][:years] for name in fleets}
 
 
+def stock_recruit_of(draws: Draws, ricker: bool) -> StockRecruit:
+    """Each draw's stock-recruit curve. A model with ages keeps `r0` and `unfished_spawning` in its state."""
+    return StockRecruit(
+        r0=np.array(draws.state["r0"]),
+        unfished_spawning=np.array(draws.state["unfished_spawning"]),
+        steepness=np.array(draws.quantities["steepness"]),
+        ricker=ricker,
+    )
+
+
 def recruitment_curve(fit: Fit, ricker: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Recruits against spawning biomass."""
-    r0, unfished, steepness = fit.point.state["recruitment"][0]
+    """Spawning biomass in the stock's unit, and the number of recruits that it gives."""
+    curve = stock_recruit_of(fit.point, ricker)
+    unfished = curve.unfished_spawning.item()
     spawners = np.linspace(0, max(1.0, fit.series["spawning_biomass"].max() / unfished), 101)
-    recruits = np.array([relative_recruits(share, steepness, ricker) for share in spawners])
-    return unfished * spawners, r0 * recruits * KILOGRAMS[fit.stock.unit]
+    recruits = np.array([relative_recruits(share, curve.steepness.item(), ricker) for share in spawners])
+    return unfished * spawners, curve.r0.item() * recruits * KILOGRAMS[fit.stock.unit]
 
 
 def mix_of_years(rates: np.ndarray, years: np.ndarray) -> np.ndarray:

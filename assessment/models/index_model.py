@@ -3,16 +3,18 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from assessment.compiled import Progress, in_threads
 from assessment.errors import MissingDataError
+from assessment.inference.lognormal import SMALLEST_VARIANCE, Predictions, objectives
+from assessment.inference.search import minimise
 from assessment.models.flags import fit_flags
 from assessment.models.interface import Draws, Fit, Optima, Parameter, Solution, deviations, random_stream
-from assessment.models.likelihood import SMALLEST_VARIANCE, objectives, points_of
+from assessment.models.likelihood import SHORTFALL_WEIGHT, points_of
 from assessment.models.observations import Observations
-from assessment.models.search import minimise
 from assessment.stock import Stock
 from assessment.stock.checks import scant_index_problems
 
@@ -35,6 +37,25 @@ INDEX_METHOD = (
 )
 
 
+class IndexBiomass(NamedTuple):
+    """What the likelihood needs of a model, for each row of parameters."""
+
+    biomass: np.ndarray
+    """The biomass that each index sees, shape (rows, years, indices)."""
+    shortfall: np.ndarray
+    """The sum of ln(recorded catch / catch supplied)."""
+
+
+class Description(NamedTuple):
+    """The stock under each row of parameters. The first three fields are those of `Draws`."""
+
+    quantities: dict[str, np.ndarray]
+    series: dict[str, np.ndarray]
+    state: dict[str, np.ndarray]
+    shortfall: np.ndarray
+    """The sum of ln(recorded catch / catch supplied)."""
+
+
 def scale_parameter(observations: Observations) -> Parameter:
     """K, between bounds that the catches suggest. Its starts are a grid that the fit scans."""
     catch = observations.total_catch
@@ -44,8 +65,9 @@ def scale_parameter(observations: Observations) -> Parameter:
 
 def depletion_parameters(stock: Stock) -> tuple[Parameter, ...]:
     """The first year's B/K, if the stock asks for it to be estimated."""
-    estimated = stock.model.initial_depletion == "estimate"
-    return (Parameter("initial_depletion", 0.05, 1.5, (0.4, 0.9), logarithmic=True),) if estimated else ()
+    if stock.model.initial_depletion != "estimate":
+        return ()
+    return (Parameter("initial_depletion", 0.05, 1.5, (0.4, 0.9), logarithmic=True),)
 
 
 class IndexModel(ABC):
@@ -55,7 +77,9 @@ class IndexModel(ABC):
     """
 
     def __init__(self, stock: Stock, observations: Observations, parameters: tuple[Parameter, ...]) -> None:
-        self.stock, self.observations, self.parameters = stock, observations, parameters
+        self.stock = stock
+        self.observations = observations
+        self.parameters = parameters
         self.points = points_of(observations, pooled=stock.model.index_weighting == "pooled")
         self.log_index = np.log(observations.index[self.points.year, self.points.series])
         self.lower = np.array([p.to_search(p.lower) for p in parameters])
@@ -66,14 +90,12 @@ class IndexModel(ABC):
     @abstractmethod
     def index_biomass(
         self, parameters: np.ndarray, variation: np.ndarray | None = None, replicate: np.ndarray | None = None
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """For each row: the biomass that each index sees, shape (rows, years, indices), and the shortfall."""
+    ) -> IndexBiomass:
+        """Run the history for each row of parameters. `replicate` is each row's place in `variation`."""
 
     @abstractmethod
-    def describe(
-        self, parameters: np.ndarray, variation: np.ndarray | None
-    ) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray], dict[str, np.ndarray], np.ndarray]:
-        """For each row: the quantities, series and state of `Draws`, and the shortfall in catch."""
+    def describe(self, parameters: np.ndarray, variation: np.ndarray | None) -> Description:
+        """Run the history for each row of parameters, and compute its reference points."""
 
     def variation_shape(self) -> tuple[int, ...] | None:
         """The shape of one replicate's selectivity noise; `None` for a model with no selectivity."""
@@ -101,42 +123,50 @@ class IndexModel(ABC):
     def optimise(self, starts: np.ndarray, held: Sequence[int] = ()) -> Optima:
         fixed = np.isin(np.arange(len(self.parameters)), held)
         lower, upper = (np.where(fixed, starts, bound) for bound in (self.lower, self.upper))
-        return Optima(*minimise(self._predict, self.log_index, self.points, starts, lower, upper)[:3])
+        search = minimise(self._predict, self.log_index, self.points.grouping, starts, lower, upper)
+        return Optima(parameters=search.parameters, objective=search.objective, converged=search.converged)
 
     def states(self, parameters: np.ndarray) -> Draws:
         return self._draws(parameters, np.ones(len(parameters), dtype=bool), None)
 
     def components(self, parameters: np.ndarray) -> dict[str, np.ndarray]:
-        """Each index with a spread of its own, so with a pooled spread they do not add up to the whole."""
-        gaps = self.log_index - np.log(
-            np.maximum(self._predict(parameters, np.arange(len(parameters)))[0], 1e-200)
-        )
-        found = {}
+        """Each index's n ln(sigma), with a sigma of its own. If the fit pools sigma, they do not add up to it."""
+        biomass = self._predict(parameters, np.arange(len(parameters))).values
+        log_ratios = self.log_index - np.log(np.maximum(biomass, 1e-200))
+        components = {}
         for series, name in enumerate(self.observations.indices):
-            own, weight = (
-                gaps[:, self.points.series == series],
-                self.points.weight[self.points.series == series],
-            )
-            squares = weight * (own - np.average(own, axis=1, weights=weight)[:, None]) ** 2
-            found[name] = 0.5 * len(weight) * np.log(squares.mean(axis=1) + SMALLEST_VARIANCE)
-        return found
+            members = self.points.series == series
+            weight = self.points.weight[members]
+            log_q = np.average(log_ratios[:, members], axis=1, weights=weight)
+            squares = weight * (log_ratios[:, members] - log_q[:, None]) ** 2
+            components[name] = 0.5 * len(weight) * np.log(squares.mean(axis=1) + SMALLEST_VARIANCE)
+        return components
 
     def aic(self, fit: Fit) -> tuple[float, bytes]:
         """Every catchability and spread counts as a parameter."""
-        points, seen = self.points, self.observations
-        count = len(self.parameters) + len(seen.indices) + len(np.unique(points.group))
+        points = self.points
+        observations = self.observations
+        count = len(self.parameters) + len(observations.indices) + len(np.unique(points.group))
         deviance = 2 * fit.solution.objective + len(points.year) * (1 + np.log(2 * np.pi))
-        data = (self.log_index, seen.years[points.year], points.weight.round(9), seen.total_catch.round(9))
+        data = (
+            self.log_index,
+            observations.years[points.year],
+            points.weight.round(9),
+            observations.total_catch.round(9),
+        )
         return float(deviance + 2 * count), b"".join(array.tobytes() for array in data)
 
     def restore(self, solution: Solution) -> Fit:
         parameters = np.array([solution.parameters])
         point = self._draws(parameters, np.array([solution.converged]), None)
-        biomass = np.maximum(self.index_biomass(parameters)[0][0], 1e-200)
-        points, names = self.points, self.observations.indices
-        gaps = self.log_index - np.log(biomass[points.year, points.series])
-        log_q = np.bincount(points.series, points.weight * gaps) / np.bincount(points.series, points.weight)
-        squares = points.weight * (gaps - log_q[points.series]) ** 2
+        biomass = np.maximum(self.index_biomass(parameters).biomass[0], 1e-200)
+        points = self.points
+        names = self.observations.indices
+        log_ratios = self.log_index - np.log(biomass[points.year, points.series])
+        log_q = np.bincount(points.series, points.weight * log_ratios) / np.bincount(
+            points.series, points.weight
+        )
+        squares = points.weight * (log_ratios - log_q[points.series]) ** 2
         sigma = np.sqrt(np.bincount(points.group, squares) / np.bincount(points.group))
         sigmas = dict(zip(names, np.broadcast_to(sigma, len(names)).tolist(), strict=True))
         predicted = biomass * np.exp(log_q)
@@ -154,7 +184,8 @@ class IndexModel(ABC):
         self, fit: Fit, count: int, seed: int, selectivity_sd: float = 0.0, progress: Progress | None = None
     ) -> Draws:
         """The parametric bootstrap of Punt et al. (1994), Appendix B, with the noise of their eq. 5."""
-        points, shape = self.points, self.variation_shape()
+        points = self.points
+        shape = self.variation_shape()
         expected = np.log(fit.predicted[points.year, points.series])
         spread = np.array(list(fit.sigma.values()))[points.series] / np.sqrt(points.weight)
 
@@ -167,7 +198,7 @@ class IndexModel(ABC):
             search = minimise(
                 lambda parameters, replicate: self._predict(parameters, replicate, variation),
                 log_index,
-                points,
+                points.grouping,
                 starts,
                 self.lower,
                 self.upper,
@@ -178,34 +209,43 @@ class IndexModel(ABC):
 
     def _predict(
         self, parameters: np.ndarray, replicate: np.ndarray, variation: np.ndarray | None = None
-    ) -> tuple[np.ndarray, np.ndarray]:
-        biomass, shortfall = self.index_biomass(parameters, variation, replicate)
-        return np.ascontiguousarray(biomass[:, self.points.year, self.points.series]), shortfall
+    ) -> Predictions:
+        return self._at_points(self.index_biomass(parameters, variation, replicate))
+
+    def _at_points(self, run: IndexBiomass) -> Predictions:
+        """In the search's terms: the biomass at each observed point, and the shortfall as a penalty."""
+        biomass = np.ascontiguousarray(run.biomass[:, self.points.year, self.points.series])
+        return Predictions(values=biomass, penalty=SHORTFALL_WEIGHT * run.shortfall)
 
     def _starts(self) -> np.ndarray:
-        """For each mix of the other parameters' starts: the best scale on a grid, three times that, and the
+        """Where the searches start, a row for each.
+
+        Each mix of the other parameters' starts gets three scales: the best on a grid, three times that, and the
         smallest that supplies the catch, near which the likelihood can have a peak too narrow for the grid.
         """
         scales, *others = (p.to_search(p.starts) for p in self.parameters)
         grid = np.array([(scale, *rest) for rest in product(*others) for scale in scales])
-        biomass, shortfall = self._predict(grid, np.arange(len(grid)))
-        values = objectives(self.log_index, biomass, shortfall, self.points)
+        run = self.index_biomass(grid)
+        values = objectives(self.log_index, self._at_points(run), self.points.grouping)
+
         by_mix = grid.reshape(-1, len(scales), len(self.parameters))
-        best = by_mix[np.arange(len(by_mix)), values.reshape(len(by_mix), -1).argmin(axis=1)]
-        edge = by_mix[
-            np.arange(len(by_mix)), (shortfall < NO_SHORTFALL).reshape(len(by_mix), -1).argmax(axis=1)
-        ]
+        mixes = np.arange(len(by_mix))
+        best_scale = values.reshape(len(mixes), -1).argmin(axis=1)
+        smallest_scale = (run.shortfall < NO_SHORTFALL).reshape(len(mixes), -1).argmax(axis=1)
+        best = by_mix[mixes, best_scale]
         larger = best + np.log(3.0) * np.eye(1, len(self.parameters))
-        return np.vstack([best, larger, edge[edge[:, 0] != best[:, 0]]])
+        smallest = by_mix[mixes, smallest_scale]
+        return np.vstack([best, larger, smallest[smallest_scale != best_scale]])
 
     def _draws(self, parameters: np.ndarray, converged: np.ndarray, variation: np.ndarray | None) -> Draws:
-        quantities, series, state, shortfall = self.describe(parameters, variation)
-        biomass = series["biomass"][:, -1]
+        description = self.describe(parameters, variation)
+        quantities = description.quantities
+        biomass = description.series["biomass"][:, -1]
         status = {
             "biomass": biomass,
             "depletion": biomass / quantities["k"],
             "b_over_bmsy": biomass / quantities["b_msy"],
-            "f_over_fmsy": series["f"][:, -1] / quantities["f_msy"],
+            "f_over_fmsy": description.series["f"][:, -1] / quantities["f_msy"],
         }
         if self.stock.model.initial_depletion != 1.0:
             status["initial_depletion"] = self.value_of("initial_depletion", parameters)
@@ -213,8 +253,8 @@ class IndexModel(ABC):
             parameters=parameters,
             converged=converged,
             at_bound=np.minimum(parameters - self.lower, self.upper - parameters) < NEAR_A_BOUND,
-            catch_taken=shortfall < NO_SHORTFALL,
+            catch_taken=description.shortfall < NO_SHORTFALL,
             quantities=quantities | status,
-            series=series,
-            state=state,
+            series=description.series,
+            state=description.state,
         )

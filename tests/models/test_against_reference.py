@@ -36,8 +36,7 @@ def both(case):
 
 def history_of(reference, draws, row=0, variation=None):
     """The reference's history at our parameters."""
-    r0, _, steepness = draws.state["recruitment"][row]
-    return reference.history(r0, steepness, variation)
+    return reference.history(draws.state["r0"][row], draws.quantities["steepness"][row], variation)
 
 
 def shared(quantities, expected):

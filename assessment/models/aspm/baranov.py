@@ -2,6 +2,10 @@
 
 The simulations are the last axis (the "lanes") of every array and the innermost loop, so the compiler
 can run several in one instruction.
+
+The symbols are those of Punt et al. (1994), Appendix A: numbers N, selectivity S, catch weight w in kg, and the
+rates M, F and Z = M + Σ F S per year. Numbers are scaled so that numbers × kg, and so the catch C, is in the
+stock's unit.
 """
 
 from typing import NamedTuple
@@ -10,7 +14,7 @@ import numpy as np
 
 from assessment.compiled import kernel
 from assessment.equilibrium.per_recruit import Schedule
-from assessment.equilibrium.recruitment import relative_recruits
+from assessment.equilibrium.recruitment import StockRecruit, relative_recruits
 from assessment.equilibrium.reference_points import HIGHEST_F
 
 LANES = 64
@@ -28,29 +32,44 @@ class Block(NamedTuple):
     f: np.ndarray  # (fleets, lanes)
     taken: np.ndarray  # (fleets, lanes)
     half_survival: np.ndarray  # (ages, lanes)
-    step: np.ndarray  # (fleets, lanes)
-    jacobian: np.ndarray  # (fleets, fleets, lanes)
-    scratch: np.ndarray  # (3, lanes)
+    step: np.ndarray  # (fleets, lanes): the next change in F
+    jacobian: np.ndarray  # (fleets, fleets, lanes): of each fleet's catch in each F
+    # (lanes,) each. A kernel that borrows one names it for what it holds there.
+    scratch_a: np.ndarray
+    scratch_b: np.ndarray
+    scratch_c: np.ndarray
+
+
+class _Survival(NamedTuple):
+    to_mid_year: float
+    mean: float
+    slope: float
+    """Of the mean, in Z."""
 
 
 def new_block(fleets: int, ages: int) -> Block:
-    shapes = [
-        (ages,),
-        (fleets, ages),
-        (fleets,),
-        (fleets,),
-        (fleets,),
-        (ages,),
-        (fleets,),
-        (fleets, fleets),
-        (3,),
-    ]
-    return Block(*(np.zeros((*shape, LANES)) for shape in shapes))
+    return Block(
+        numbers=np.zeros((ages, LANES)),
+        selectivity=np.zeros((fleets, ages, LANES)),
+        wanted=np.zeros((fleets, LANES)),
+        f=np.zeros((fleets, LANES)),
+        taken=np.zeros((fleets, LANES)),
+        half_survival=np.zeros((ages, LANES)),
+        step=np.zeros((fleets, LANES)),
+        jacobian=np.zeros((fleets, fleets, LANES)),
+        scratch_a=np.zeros(LANES),
+        scratch_b=np.zeros(LANES),
+        scratch_c=np.zeros(LANES),
+    )
 
 
 @kernel
 def decay(x: float) -> float:
-    """exp(-x) for x >= 0, good to 1e-13 up to x = 3. Unlike the C library's, it runs across lanes."""
+    """exp(-x) for x >= 0, good to 1e-13 up to x = 3.
+
+    A numerical device: the Taylor series of exp(-x / 32), squared five times. Unlike the C library's exp, it runs
+    across lanes.
+    """
     t = min(x, 40.0) * (-1.0 / 32.0)
     tail = 1 / 120 + t * (1 / 720 + t * (1 / 5040 + t * (1 / 40320)))
     y = 1.0 + t * (1.0 + t * (1 / 2 + t * (1 / 6 + t * (1 / 24 + t * tail))))
@@ -64,6 +83,10 @@ def decay(x: float) -> float:
 @kernel
 def fish(block: Block, lanes: int, life: Schedule, tolerance: float) -> None:
     """Solve the Baranov equation (Punt et al. 1994, eq. A.4) for each fleet's F, by Newton's method.
+
+        C_f = Σ over ages of w_a N_a S_f,a F_f (1 - exp(-Z_a)) / Z_a
+
+    C is `block.wanted`. Fills `block.f`, `block.taken`, and `block.half_survival` with exp(-Z / 2).
 
     A fleet that cannot take what it wants fishes at the highest F. The error in F is about the square
     of `tolerance`, because a last step follows the test. One fleet alone takes Halley's steps, whose error is
@@ -83,11 +106,14 @@ def fish(block: Block, lanes: int, life: Schedule, tolerance: float) -> None:
             for lane in range(lanes):
                 old = f[fleet, lane]
                 new = min(max(old + step[fleet, lane], 0.2 * old), HIGHEST_F)
-                f[fleet, lane], step[fleet, lane], size = new, new - old, abs(new - old)
+                f[fleet, lane] = new
+                step[fleet, lane] = new - old
+                size = abs(new - old)
                 is_large = size**3 > tolerance**2 * min(old, 1.0) if alone else size > tolerance * old
                 unsettled += is_large | ((new >= HIGHEST_F) & (old < HIGHEST_F))
         if not unsettled:
             break
+    # Survival was computed before the last step, and is brought up to date by a series for exp(-added).
     half, selectivity = block.half_survival, block.selectivity
     for fleet in range(len(f)):
         for lane in range(lanes):
@@ -103,36 +129,46 @@ def fish(block: Block, lanes: int, life: Schedule, tolerance: float) -> None:
 
 @kernel
 def _first_guess(block: Block, lanes: int, life: Schedule) -> None:
-    """F from the harvest rate u, as u / (1 - u s / 2), where s is the mean selectivity of the catch."""
-    numbers, selectivity, scratch, f, wanted = (
-        block.numbers,
-        block.selectivity,
-        block.scratch,
-        block.f,
-        block.wanted,
-    )
+    """Fill `block.f` with a start for `fish`: F = u / (1 - c (1 + c / 3)), a series that inverts eq. A.4.
+
+    u is the catch over the year's mean exploitable biomass with no fishing. c is about u S / 2, where S is the mean
+    selectivity of the catch. A numerical device: it affects only the number of steps.
+    """
+    numbers, selectivity, f, wanted = block.numbers, block.selectivity, block.f, block.wanted
+    exploitable = block.scratch_a
+    thinning = block.scratch_b  # the exploitable biomass that each unit of F removes
     for fleet in range(len(f)):
         for lane in range(lanes):
-            scratch[0, lane], scratch[1, lane] = _TINY, 0.0
+            exploitable[lane] = _TINY
+            thinning[lane] = 0.0
         for age in range(len(numbers)):
             m = life.mortality[age]
             weight = life.catch_weight[age] * (1.0 - decay(m)) / m
             bend = 0.5 - min(m, 3.0) / 12.0
             for lane in range(lanes):
                 available = weight * numbers[age, lane] * selectivity[fleet, age, lane]
-                scratch[0, lane] += available
-                scratch[1, lane] += available * selectivity[fleet, age, lane] * bend
+                exploitable[lane] += available
+                thinning[lane] += available * selectivity[fleet, age, lane] * bend
         for lane in range(lanes):
-            rate = wanted[fleet, lane] / scratch[0, lane]
-            crowding = rate * scratch[1, lane] / scratch[0, lane]
+            rate = wanted[fleet, lane] / exploitable[lane]
+            crowding = rate * thinning[lane] / exploitable[lane]
             f[fleet, lane] = min(rate / max(1.0 - crowding * (1.0 + crowding / 3.0), 0.05), HIGHEST_F)
 
 
 @kernel
 def _evaluate(block: Block, lanes: int, life: Schedule) -> None:
-    """At the current F: survival to mid-year, each fleet's catch, and its derivatives in every F."""
+    """At the current F, fill survival to mid-year, each fleet's catch by eq. A.4, and the catches' Jacobian.
+
+        C_f         = F_f Σ w N S_f g(Z), where g(Z) = (1 - exp(-Z)) / Z
+        dC_f / dF_k = F_f Σ w N S_f S_k g'(Z), plus C_f / F_f if k is f
+
+    The sums are over ages.
+    """
     numbers, selectivity, half, f = block.numbers, block.selectivity, block.half_survival, block.f
-    taken, jacobian, scratch = block.taken, block.jacobian, block.scratch
+    taken, jacobian = block.taken, block.jacobian
+    z = block.scratch_a
+    mean_biomass = block.scratch_b  # w N g(Z)
+    biomass_slope = block.scratch_c  # w N g'(Z)
     fleets = len(f)
     for fleet in range(fleets):
         for lane in range(lanes):
@@ -141,23 +177,25 @@ def _evaluate(block: Block, lanes: int, life: Schedule) -> None:
             for lane in range(lanes):
                 jacobian[fleet, other, lane] = 0.0
     for age in range(len(numbers)):
-        m, weight = life.mortality[age], life.catch_weight[age]
+        m = life.mortality[age]
+        weight = life.catch_weight[age]
         for lane in range(lanes):
-            scratch[0, lane] = m
+            z[lane] = m
         for fleet in range(fleets):
             for lane in range(lanes):
-                scratch[0, lane] += f[fleet, lane] * selectivity[fleet, age, lane]
+                z[lane] += f[fleet, lane] * selectivity[fleet, age, lane]
         for lane in range(lanes):
-            half[age, lane], mean, slope = _mean_survival(scratch[0, lane])
-            scratch[1, lane] = weight * numbers[age, lane] * mean
-            scratch[2, lane] = weight * numbers[age, lane] * slope
+            survival = _survival(z[lane])
+            half[age, lane] = survival.to_mid_year
+            mean_biomass[lane] = weight * numbers[age, lane] * survival.mean
+            biomass_slope[lane] = weight * numbers[age, lane] * survival.slope
         for fleet in range(fleets):
             for lane in range(lanes):
-                taken[fleet, lane] += scratch[1, lane] * selectivity[fleet, age, lane]
+                taken[fleet, lane] += mean_biomass[lane] * selectivity[fleet, age, lane]
             for other in range(fleets):
                 for lane in range(lanes):
                     both = selectivity[fleet, age, lane] * selectivity[other, age, lane]
-                    jacobian[fleet, other, lane] += scratch[2, lane] * both
+                    jacobian[fleet, other, lane] += biomass_slope[lane] * both
     for fleet in range(fleets):
         for other in range(fleets):
             for lane in range(lanes):
@@ -168,46 +206,65 @@ def _evaluate(block: Block, lanes: int, life: Schedule) -> None:
 
 
 @kernel
-def _mean_survival(z: float) -> tuple[float, float, float]:
-    """exp(-Z/2); the mean survival over the year, (1 - exp(-Z)) / Z; and its derivative in Z."""
-    half, inverse = decay(0.5 * z), 1.0 / z
+def _survival(z: float) -> _Survival:
+    """exp(-Z / 2); the year's mean survival g(Z) = (1 - exp(-Z)) / Z; and g'(Z) = (exp(-Z) - g(Z)) / Z."""
+    half = decay(0.5 * z)
+    inverse = 1.0 / z
     mean = (1.0 - half * half) * inverse
-    return half, mean, (half * half - mean) * inverse
+    return _Survival(to_mid_year=half, mean=mean, slope=(half * half - mean) * inverse)
 
 
 @kernel
 def _halley_step(block: Block, lanes: int, life: Schedule) -> None:
-    """For one fleet: its catch at the current F, and Newton's step lengthened for the bend of the catch in F."""
-    numbers, selectivity, half, sums = block.numbers, block.selectivity, block.half_survival, block.scratch
+    """For one fleet, fill survival to mid-year, its catch at the current F by eq. A.4, and Halley's step in F.
+
+        C(F)   = F B(F), where B = Σ over ages of w N S (1 - exp(-Z)) / Z
+        newton = (wanted - C) / C'
+        step   = newton / (1 + newton C'' / (2 C'))
+
+    The step is kept between half and twice Newton's.
+    """
+    numbers, selectivity, half = block.numbers, block.selectivity, block.half_survival
     f, step, wanted, taken = block.f, block.step, block.wanted, block.taken
+    biomass = block.scratch_a  # B
+    biomass_slope = block.scratch_b  # B'
+    biomass_bend = block.scratch_c  # B''
+    fleet = 0
     for lane in range(lanes):
-        sums[0, lane], sums[1, lane], sums[2, lane] = _TINY, 0.0, 0.0
+        biomass[lane] = _TINY
+        biomass_slope[lane] = 0.0
+        biomass_bend[lane] = 0.0
     for age in range(len(numbers)):
-        m, weight = life.mortality[age], life.catch_weight[age]
+        m = life.mortality[age]
+        weight = life.catch_weight[age]
         for lane in range(lanes):
-            half[age, lane] = decay(0.5 * (m + f[0, lane] * selectivity[0, age, lane]))
+            half[age, lane] = decay(0.5 * (m + f[fleet, lane] * selectivity[fleet, age, lane]))
         for lane in range(lanes):
-            s, survival = selectivity[0, age, lane], half[age, lane] * half[age, lane]
-            inverse, available = 1.0 / (m + f[0, lane] * s), weight * numbers[age, lane] * s
-            mean = (1.0 - survival) * inverse
-            slope = (survival - mean) * inverse
-            sums[0, lane] += available * mean
-            sums[1, lane] += available * s * slope
-            sums[2, lane] -= available * s * s * (survival + 2.0 * slope) * inverse
+            s = selectivity[fleet, age, lane]
+            survival = half[age, lane] * half[age, lane]
+            inverse_z = 1.0 / (m + f[fleet, lane] * s)
+            available = weight * numbers[age, lane] * s
+            mean = (1.0 - survival) * inverse_z
+            slope = (survival - mean) * inverse_z
+            biomass[lane] += available * mean
+            biomass_slope[lane] += available * s * slope
+            biomass_bend[lane] -= available * s * s * (survival + 2.0 * slope) * inverse_z
     for lane in range(lanes):
-        taken[0, lane] = f[0, lane] * sums[0, lane]
-        inverse = 1.0 / (sums[0, lane] + f[0, lane] * sums[1, lane])
-        newton, bend = (
-            (wanted[0, lane] - taken[0, lane]) * inverse,
-            sums[1, lane] + 0.5 * f[0, lane] * sums[2, lane],
-        )
-        step[0, lane] = newton / min(max(1.0 + newton * (bend * inverse), 0.5), 2.0)
+        taken[fleet, lane] = f[fleet, lane] * biomass[lane]
+        inverse_slope = 1.0 / (biomass[lane] + f[fleet, lane] * biomass_slope[lane])  # 1 / C'
+        newton = (wanted[fleet, lane] - taken[fleet, lane]) * inverse_slope
+        bend = biomass_slope[lane] + 0.5 * f[fleet, lane] * biomass_bend[lane]  # C'' / 2
+        step[fleet, lane] = newton / min(max(1.0 + newton * (bend * inverse_slope), 0.5), 2.0)
 
 
 @kernel
 def _newton_step(block: Block, lanes: int) -> None:
-    """Solve jacobian × step = wanted - taken. Its columns are diagonally dominant, so no pivoting."""
-    step, jacobian, f, scratch = block.step, block.jacobian, block.f, block.scratch
+    """Fill `block.step` with Newton's step in every F, which solves jacobian × step = wanted - taken.
+
+    The method is Gauss-Jordan elimination. The columns are diagonally dominant, so it needs no pivoting.
+    """
+    step, jacobian, f = block.step, block.jacobian, block.f
+    factor = block.scratch_a
     fleets = len(f)
     for fleet in range(fleets):
         for lane in range(lanes):
@@ -221,40 +278,45 @@ def _newton_step(block: Block, lanes: int) -> None:
         for row in range(fleets):
             if row != pivot:
                 for lane in range(lanes):
-                    scratch[0, lane] = jacobian[row, pivot, lane] / jacobian[pivot, pivot, lane]
-                    step[row, lane] -= scratch[0, lane] * step[pivot, lane]
+                    factor[lane] = jacobian[row, pivot, lane] / jacobian[pivot, pivot, lane]
+                    step[row, lane] -= factor[lane] * step[pivot, lane]
                 for column in range(pivot + 1, fleets):
                     for lane in range(lanes):
-                        jacobian[row, column, lane] -= scratch[0, lane] * jacobian[pivot, column, lane]
+                        jacobian[row, column, lane] -= factor[lane] * jacobian[pivot, column, lane]
     for fleet in range(fleets):
         for lane in range(lanes):
             step[fleet, lane] /= jacobian[fleet, fleet, lane]
 
 
 @kernel
-def grow_older(
-    block: Block, lanes: int, life: Schedule, recruitment: np.ndarray, first: int, ricker: bool
-) -> None:
-    """Move the survivors up an age and add the recruits they spawn (eqs. A.1 to A.3).
+def grow_older(block: Block, lanes: int, life: Schedule, recruitment: StockRecruit, first: int) -> None:
+    """After `fish`, move the survivors up an age and add their recruits (Punt et al. 1994, eqs. A.1 to A.3).
 
-    `recruitment` has rows of R0, unfished spawning biomass and steepness; lane 0 is its column `first`.
+        N'_a = N_a-1 exp(-Z_a-1); a plus group also keeps its own survivors
+        SSB  = Σ over all ages but the first of N'_a × spawning weight
+        N'_0 = R0 × relative_recruits(SSB / SSB0)
+
+    Lane 0 is draw `first` of `recruitment`.
     """
-    numbers, half, scratch = block.numbers, block.half_survival, block.scratch
+    numbers, half = block.numbers, block.half_survival
+    spawning = block.scratch_a
+    survivors = block.scratch_b
     last = len(numbers) - 1
     stays = 1.0 if life.plus_group else 0.0
     for lane in range(lanes):
-        scratch[0, lane] = 0.0
+        spawning[lane] = 0.0
     for age in range(last, 0, -1):
         weight = life.spawning_weight[age]
         for lane in range(lanes):
-            scratch[1, lane] = numbers[age - 1, lane] * half[age - 1, lane] ** 2
+            survivors[lane] = numbers[age - 1, lane] * half[age - 1, lane] ** 2
         if age == last:
             for lane in range(lanes):
-                scratch[1, lane] += stays * numbers[last, lane] * half[last, lane] ** 2
+                survivors[lane] += stays * numbers[last, lane] * half[last, lane] ** 2
         for lane in range(lanes):
-            numbers[age, lane] = scratch[1, lane]
-            scratch[0, lane] += weight * scratch[1, lane]
+            numbers[age, lane] = survivors[lane]
+            spawning[lane] += weight * survivors[lane]
+    r0, unfished_spawning, steepness = recruitment.r0, recruitment.unfished_spawning, recruitment.steepness
     for lane in range(lanes):
-        spawners = scratch[0, lane] / recruitment[1, first + lane]
-        share = relative_recruits(spawners, recruitment[2, first + lane], ricker)
-        numbers[0, lane] = recruitment[0, first + lane] * share
+        spawners = spawning[lane] / unfished_spawning[first + lane]
+        share = relative_recruits(spawners, steepness[first + lane], recruitment.ricker)
+        numbers[0, lane] = r0[first + lane] * share

@@ -1,12 +1,26 @@
 """Projections of the age-structured production model."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from assessment.equilibrium.per_recruit import Schedule
 from assessment.equilibrium.reference_points import reference_points
+from assessment.models.ages import stock_recruit_of
 from assessment.models.aspm.baranov import LANES, new_block
 from assessment.models.aspm.kernels import project_year
 from assessment.models.interface import Draws, Noise, Outcome, deviations, reference_of
+
+
+class _Chance(NamedTuple):
+    """One year's chance events."""
+
+    selectivity: np.ndarray
+    """This year's, shape (blocks, fleets, ages, lanes)."""
+    year_class_strength: np.ndarray
+    """A factor on each simulation's recruits."""
+    variation: np.ndarray
+    """The factors on the mean selectivity that gave this year's, shape (blocks, ages, lanes)."""
 
 
 def _in_blocks(values: np.ndarray) -> np.ndarray:
@@ -32,18 +46,22 @@ class AspmFuture:
         shares: np.ndarray | None,
         mix: np.ndarray | None,
     ) -> None:
-        self._life, self._ricker, self._noise = life, ricker, noise
-        self._count, self.own = len(draws), reference_of(draws)
+        self.own = reference_of(draws)
+        self._life = life
+        self._noise = noise
+        self._count = len(draws)
         self._numbers = _in_blocks(draws.state["numbers"])
         self._selectivity = _in_blocks(draws.state["selectivity"])
-        self._recruitment = np.ascontiguousarray(draws.state["recruitment"].T)
+        self._recruitment = stock_recruit_of(draws, ricker)
         if shares is not None:
             mix = shares / ((draws.state["numbers"] * life.catch_weight) @ curves.T + 1e-200)
             mix /= mix.sum(axis=1, keepdims=True)
         self._joint = self._selectivity
         if mix is not None:
             self._joint = _in_blocks(mix @ curves)
-            self.own["f_msy"] = reference_points(mix @ curves, life, self._recruitment[2], ricker)[3]
+            self.own["f_msy"] = reference_points(
+                mix @ curves, life, self._recruitment.steepness, ricker
+            ).f_msy
         self._shares = np.ones(1) if shares is None else shares
         self._gear = self._joint[:, None] if shares is None else curves[None, :, :, None]
         self._block = new_block(len(self._shares), len(life.mortality))
@@ -51,19 +69,30 @@ class AspmFuture:
     def start(self) -> np.ndarray:
         return self._numbers.copy()
 
-    def chance(self, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+    def chance(self, rng: np.random.Generator) -> _Chance:
         strength = deviations(rng, self._noise.recruitment, (self._count,))
         variation = deviations(rng, self._noise.selectivity, self._selectivity.shape)
-        return self._gear * variation[:, None], strength, variation
+        return _Chance(
+            selectivity=self._gear * variation[:, None], year_class_strength=strength, variation=variation
+        )
 
     def catch_at(self, state: np.ndarray, f: np.ndarray, chance: tuple[np.ndarray, ...]) -> np.ndarray:
-        fishing = _in_blocks(f[:, None]) * self._joint * chance[2]
-        total = self._life.mortality[:, None] + fishing
-        caught = state * self._life.catch_weight[:, None] * fishing * -np.expm1(-total) / total
+        """The Baranov equation (Punt et al. 1994, eq. A.4), with the fleets' joint selectivity."""
+        fishing = _in_blocks(f[:, None]) * self._joint * _Chance(*chance).variation
+        z = self._life.mortality[:, None] + fishing
+        caught = state * self._life.catch_weight[:, None] * fishing * -np.expm1(-z) / z
         return caught.sum(axis=1).ravel()[: self._count]
 
     def advance(self, state: np.ndarray, tac: np.ndarray, chance: tuple[np.ndarray, ...]) -> Outcome:
-        model = (self._block, self._life, self._recruitment, self._ricker)
-        return Outcome(
-            *project_year(*model, state, tac, self._shares, self._selectivity, chance[0], chance[1])
+        events = _Chance(*chance)
+        return project_year(
+            self._block,
+            self._life,
+            self._recruitment,
+            state,
+            tac,
+            self._shares,
+            self._selectivity,
+            events.selectivity,
+            events.year_class_strength,
         )

@@ -1,44 +1,83 @@
-"""The age-structured production model's history, its projection, and next year's catches."""
+"""The age-structured production model's history, its projection, and next year's catches.
+
+The symbols and units are those of `baranov`.
+"""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from assessment.compiled import kernel
 from assessment.equilibrium.per_recruit import Schedule
-from assessment.equilibrium.recruitment import relative_recruits
+from assessment.equilibrium.recruitment import StockRecruit, relative_recruits
 from assessment.equilibrium.reference_points import HIGHEST_F
 from assessment.models.aspm.baranov import LANES, Block, fish, grow_older
+from assessment.models.interface import Outcome
+
+
+class Measures(NamedTuple):
+    """Weighted sums of the numbers at age, such as the biomass that an index sees, to record in each year."""
+
+    weights: np.ndarray
+    """Shape (years, measures, ages)."""
+    mid_year: np.ndarray
+    """Whether each is taken in the middle of the year, or else at its start."""
+
+
+class History(NamedTuple):
+    """The fitted years, for each row of parameters."""
+
+    measured: np.ndarray
+    """Shape (rows, years, measures)."""
+    f: np.ndarray
+    """Shape (rows, years, fleets)."""
+    shortfall: np.ndarray
+    """The sum of ln(recorded catch / catch supplied)."""
+    numbers: np.ndarray
+    """After the last year, shape (rows, ages)."""
+
+
+class NextCatches(NamedTuple):
+    """For the year after the last, a value for each row."""
+
+    status_quo: np.ndarray
+    replacement_yield: np.ndarray
+
+
+class _TrialYear(NamedTuple):
+    catch: float
+    biomass_change: float
 
 
 @kernel
 def run_history(
     block: Block,
     life: Schedule,
-    recruitment: np.ndarray,
-    ricker: bool,
+    recruitment: StockRecruit,
     numbers: np.ndarray,
     catch: np.ndarray,
     selectivity: np.ndarray,
     variation: np.ndarray,
     replicate: np.ndarray,
-    views: np.ndarray,
-    mid_year: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Take the recorded catches from each row of `numbers`, which ends as the numbers after the last year.
+    measures: Measures,
+) -> History:
+    """Take the recorded catches year by year, by eqs. A.1 to A.4 of Punt et al. (1994).
 
-    `selectivity` is (years, fleets, ages), multiplied by `variation[replicate[row]]` unless that is empty.
-    A view is a weighted sum over ages, (years, views, ages), at the start of the year or in its middle.
-    Returns the views (rows, years, views), F (rows, years, fleets) and the sum of ln(catch / supplied).
+    `numbers` is (rows, ages), and is changed in place. `catch` is (years, fleets). `selectivity` is (years, fleets,
+    ages), and is multiplied by `variation[replicate[row]]` unless that is empty (their eq. 5).
+
+    A measure is Σ weight_a N_a at the start of the year, or Σ weight_a N_a exp(-Z_a / 2) in its middle. With
+    weights of w S, the second is the exploitable biomass of their eq. A.7.
     """
     rows, ages = numbers.shape
     years, fleets = catch.shape
-    seen, f, shortfall = (
-        np.empty((rows, years, len(mid_year))),
-        np.empty((rows, years, fleets)),
-        np.zeros(rows),
-    )
-    alive, half, gear, total = block.numbers, block.half_survival, block.selectivity, block.scratch
+    weights, mid_year = measures.weights, measures.mid_year
+    measured = np.empty((rows, years, len(mid_year)))
+    f = np.empty((rows, years, fleets))
+    shortfall = np.zeros(rows)
+    alive, half, gear = block.numbers, block.half_survival, block.selectivity
+    total = block.scratch_a
     for first in range(0, rows, LANES):
         lanes = min(LANES, rows - first)
         for lane in range(lanes):
@@ -49,13 +88,15 @@ def run_history(
                 for lane in range(lanes):
                     block.wanted[fleet, lane] = catch[year, fleet]
                 for age in range(ages):
-                    usual = selectivity[year, fleet, age]
+                    mean_selectivity = selectivity[year, fleet, age]
                     if len(variation):
                         for lane in range(lanes):
-                            gear[fleet, age, lane] = usual * variation[replicate[first + lane], year, age]
-                    elif year == 0 or usual != selectivity[year - 1, fleet, age]:
+                            gear[fleet, age, lane] = (
+                                mean_selectivity * variation[replicate[first + lane], year, age]
+                            )
+                    elif year == 0 or mean_selectivity != selectivity[year - 1, fleet, age]:
                         for lane in range(lanes):
-                            gear[fleet, age, lane] = usual
+                            gear[fleet, age, lane] = mean_selectivity
             fish(block, lanes, life, 1e-6)
             for fleet in range(fleets):
                 for lane in range(lanes):
@@ -63,114 +104,131 @@ def run_history(
                     if block.taken[fleet, lane] < catch[year, fleet]:
                         supplied = block.taken[fleet, lane] / catch[year, fleet]
                         shortfall[first + lane] -= math.log(max(supplied, 1e-100))
-            for view in range(len(mid_year)):
-                mid = mid_year[view]
+            for measure in range(len(mid_year)):
+                mid = mid_year[measure]
                 for lane in range(lanes):
-                    total[0, lane] = 0.0
+                    total[lane] = 0.0
                 for age in range(ages):
-                    weight = views[year, view, age]
+                    weight = weights[year, measure, age]
                     for lane in range(lanes):
-                        total[0, lane] += weight * alive[age, lane] * (half[age, lane] if mid else 1.0)
+                        total[lane] += weight * alive[age, lane] * (half[age, lane] if mid else 1.0)
                 for lane in range(lanes):
-                    seen[first + lane, year, view] = total[0, lane]
-            grow_older(block, lanes, life, recruitment, first, ricker)
+                    measured[first + lane, year, measure] = total[lane]
+            grow_older(block, lanes, life, recruitment, first)
         for lane in range(lanes):
             for age in range(ages):
                 numbers[first + lane, age] = alive[age, lane]
-    return seen, f, shortfall
+    return History(measured=measured, f=f, shortfall=shortfall, numbers=numbers)
 
 
 @kernel
 def project_year(
     block: Block,
     life: Schedule,
-    recruitment: np.ndarray,
-    ricker: bool,
+    recruitment: StockRecruit,
     numbers: np.ndarray,
     tac: np.ndarray,
     shares: np.ndarray,
     selectivity: np.ndarray,
     this_years_selectivity: np.ndarray,
     year_class_strength: np.ndarray,
-) -> np.ndarray:
-    """Move `numbers` (blocks, ages, lanes) on a year. Returns rows of mid-year biomass, F and catch.
+) -> Outcome:
+    """Take each simulation's TAC and move `numbers` on a year, by eqs. A.1 to A.4 of Punt et al. (1994).
 
-    Each fleet takes its share of the TAC with this year's selectivity, (blocks, fleets, ages, lanes). Biomass is
-    measured with the mean one.
+    `numbers` and the mean `selectivity` are (blocks, ages, lanes). Each fleet takes its share of the TAC with
+    this year's selectivity, (blocks, fleets, ages, lanes). The recruits are multiplied by `year_class_strength`.
+
+    The biomass returned is Σ w S N exp(-Z / 2) with the mean selectivity (their eq. A.7). F and the catch are
+    summed over the fleets.
     """
-    outcome = np.zeros((3, len(tac)))
+    biomass = np.zeros(len(tac))
+    f = np.zeros(len(tac))
+    catch = np.zeros(len(tac))
     half = block.half_survival
-    for index in range(len(numbers)):
-        first = index * LANES
+    for position in range(len(numbers)):
+        first = position * LANES
         lanes = min(LANES, len(tac) - first)
-        alive, usual, biomass = numbers[index], selectivity[index], outcome[0, first:]
-        own = Block(
-            alive,
-            this_years_selectivity[index],
-            block.wanted,
-            block.f,
-            block.taken,
-            half,
-            block.step,
-            block.jacobian,
-            block.scratch,
+        alive = numbers[position]
+        mean_selectivity = selectivity[position]
+        block_biomass = biomass[first:]
+        # Pointing a block at these simulations saves copying them in and out.
+        current = Block(
+            numbers=alive,
+            selectivity=this_years_selectivity[position],
+            wanted=block.wanted,
+            f=block.f,
+            taken=block.taken,
+            half_survival=half,
+            step=block.step,
+            jacobian=block.jacobian,
+            scratch_a=block.scratch_a,
+            scratch_b=block.scratch_b,
+            scratch_c=block.scratch_c,
         )
         for fleet, share in enumerate(shares):
             for lane in range(lanes):
                 block.wanted[fleet, lane] = share * tac[first + lane]
-        fish(own, lanes, life, 1e-4)
+        fish(current, lanes, life, 1e-4)
         for age in range(len(alive)):
             weight = life.catch_weight[age]
             for lane in range(lanes):
-                biomass[lane] += weight * usual[age, lane] * alive[age, lane] * half[age, lane]
-        grow_older(own, lanes, life, recruitment, first, ricker)
+                block_biomass[lane] += (
+                    weight * mean_selectivity[age, lane] * alive[age, lane] * half[age, lane]
+                )
+        grow_older(current, lanes, life, recruitment, first)
         for lane in range(lanes):
             alive[0, lane] *= year_class_strength[first + lane]
         for fleet in range(len(shares)):
             for lane in range(lanes):
-                outcome[1, first + lane] += block.f[fleet, lane]
-                outcome[2, first + lane] += block.taken[fleet, lane]
-    return outcome
+                f[first + lane] += block.f[fleet, lane]
+                catch[first + lane] += block.taken[fleet, lane]
+    return Outcome(biomass=biomass, f=f, catch=catch)
 
 
 @kernel
 def next_years_catches(
     life: Schedule,
-    recruitment: np.ndarray,
-    ricker: bool,
+    recruitment: StockRecruit,
     numbers: np.ndarray,
     selectivity: np.ndarray,
     f: np.ndarray,
-) -> np.ndarray:
-    """Rows of the status-quo TAC and the replacement yield, with a column for each row of `numbers`.
+) -> NextCatches:
+    """The status-quo TAC and the replacement yield, for each row of `numbers` and `selectivity`.
 
-    The replacement yield is zero where the stock would shrink even with no catch.
+    The status-quo TAC is next year's catch at the last year's `f`. The replacement yield is the catch that leaves
+    Σ w S N unchanged a year later, found by bisection on F. It is zero where the stock would shrink even with no
+    catch. Both are quantities that Punt et al. (1994) report.
     """
-    catches = np.empty((2, len(numbers)))
+    status_quo = np.empty(len(numbers))
+    replacement_yield = np.empty(len(numbers))
     for row in range(len(numbers)):
-        alive, gear, curve = numbers[row], selectivity[row], recruitment[:, row]
-        catches[0, row] = _one_year(f[row], life, curve, ricker, alive, gear)[0]
+        alive = numbers[row]
+        gear = selectivity[row]
+        status_quo[row] = _try_year(f[row], life, recruitment, row, alive, gear).catch
         low, high = 0.0, HIGHEST_F
         for _ in range(32):
             middle = 0.5 * (low + high)
-            if _one_year(middle, life, curve, ricker, alive, gear)[1] > 0.0:
+            if _try_year(middle, life, recruitment, row, alive, gear).biomass_change > 0.0:
                 low = middle
             else:
                 high = middle
-        catches[1, row] = _one_year(low, life, curve, ricker, alive, gear)[0]
-    return catches
+        replacement_yield[row] = _try_year(low, life, recruitment, row, alive, gear).catch
+    return NextCatches(status_quo=status_quo, replacement_yield=replacement_yield)
 
 
 @kernel
-def _one_year(
+def _try_year(
     f: float,
     life: Schedule,
-    recruitment: np.ndarray,
-    ricker: bool,
+    recruitment: StockRecruit,
+    row: int,
     numbers: np.ndarray,
     selectivity: np.ndarray,
-) -> tuple[float, float]:
-    """The catch at `f`, and the year's change in opening numbers × selectivity × catch weight."""
+) -> _TrialYear:
+    """A year at `f`, by eqs. A.1 to A.4 of Punt et al. (1994): its catch, and the change in the opening Σ w S N.
+
+    `row` is the draw of `recruitment`. `numbers` is left as it is.
+    """
     last = len(numbers) - 1
     caught, change, spawning = 0.0, 0.0, 0.0
     for age in range(last + 1):
@@ -183,5 +241,8 @@ def _one_year(
             older = min(age + 1, last)
             change += numbers[age] * survival * selectivity[older] * life.catch_weight[older]
             spawning += numbers[age] * survival * life.spawning_weight[older]
-    recruits = recruitment[0] * relative_recruits(spawning / recruitment[1], recruitment[2], ricker)
-    return caught, change + recruits * selectivity[0] * life.catch_weight[0]
+    spawners = spawning / recruitment.unfished_spawning[row]
+    recruits = recruitment.r0[row] * relative_recruits(
+        spawners, recruitment.steepness[row], recruitment.ricker
+    )
+    return _TrialYear(catch=caught, biomass_change=change + recruits * selectivity[0] * life.catch_weight[0])

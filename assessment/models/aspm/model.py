@@ -6,13 +6,21 @@ import numpy as np
 
 from assessment.equilibrium.fishery import Fishery
 from assessment.equilibrium.per_recruit import per_recruit
+from assessment.equilibrium.recruitment import StockRecruit
 from assessment.equilibrium.reference_points import HIGHEST_F, depleted_numbers, equilibrium, reference_points
 from assessment.models.ages import index_fleets_of, life_of, mix_of_years, recruitment_curve, selectivities_of
 from assessment.models.aspm.baranov import new_block
 from assessment.models.aspm.future import AspmFuture
-from assessment.models.aspm.kernels import next_years_catches, run_history
+from assessment.models.aspm.kernels import History, Measures, next_years_catches, run_history
 from assessment.models.checks import Flag
-from assessment.models.index_model import SECONDS_A_CELL, IndexModel, depletion_parameters, scale_parameter
+from assessment.models.index_model import (
+    SECONDS_A_CELL,
+    Description,
+    IndexBiomass,
+    IndexModel,
+    depletion_parameters,
+    scale_parameter,
+)
 from assessment.models.interface import Draws, Fishing, Fit, Noise, Parameter, Solution
 from assessment.models.observations import observe
 from assessment.stock import Stock
@@ -24,11 +32,12 @@ _LOWEST_STEEPNESS = 0.201
 
 
 class Aspm(IndexModel):
-    """Numbers are scaled so that numbers × kg is in the stock's unit."""
+    """It estimates K and steepness. Numbers are scaled so that numbers × kg is in the stock's unit."""
 
     def __init__(self, stock: Stock) -> None:
         observations = observe(stock)
-        self.life, biology = life_of(stock), stock.biology
+        self.life = life_of(stock)
+        biology = stock.biology
         assert biology is not None
         self.ricker = stock.model.recruitment == "ricker"
         parameters = [scale_parameter(observations)]
@@ -50,8 +59,10 @@ class Aspm(IndexModel):
         self.selectivity = np.stack([curves[fleet] for fleet in observations.fleets], axis=1)
         mid_year = stock.model.index_timing == "mid"
         weight = self.life.catch_weight if mid_year else biology.weight_at_age()
-        self._index_views = np.stack([curves[fleet] * weight for fleet in index_fleets], axis=1)
-        self._index_mid_year = np.full(len(index_fleets), mid_year)
+        self._index_measures = Measures(
+            weights=np.stack([curves[fleet] * weight for fleet in index_fleets], axis=1),
+            mid_year=np.full(len(index_fleets), mid_year),
+        )
 
         # The mix of F is an outcome of the fit, so the scale that is searched is K under the mix of catch.
         # With one fleet the two are the same.
@@ -59,9 +70,9 @@ class Aspm(IndexModel):
         self._last_fished = fished[-1]
         shares = observations.catch[fished] / observations.total_catch[fished, None]
         self._first_selectivity = shares[0] @ self.selectivity[0]
-        self._unfished = np.empty(len(self._ages))
-        _, self._unfished_spawning, self._unfished_biomass = per_recruit(
-            0.0, shares[-1] @ self.selectivity[-1], self.life, self._unfished
+        self._unfished_numbers = np.empty(len(self._ages))
+        self._unfished = per_recruit(
+            0.0, shares[-1] @ self.selectivity[-1], self.life, self._unfished_numbers
         )
 
     def restore(self, solution: Solution) -> Fit:
@@ -72,51 +83,60 @@ class Aspm(IndexModel):
         return replace(fit, flags=(*fit.flags, Flag("assumed", text, severe=False)))
 
     def variation_shape(self) -> tuple[int, ...]:
-        return len(self.observations.years), len(self._unfished)
+        return len(self.observations.years), len(self._ages)
 
     def index_biomass(
         self, parameters: np.ndarray, variation: np.ndarray | None = None, replicate: np.ndarray | None = None
-    ) -> tuple[np.ndarray, np.ndarray]:
-        seen, _, shortfall, _ = self._run(
-            parameters, variation, replicate, self._index_views, self._index_mid_year
-        )
-        return seen, shortfall
+    ) -> IndexBiomass:
+        history = self._history(parameters, self._index_measures, variation, replicate)
+        return IndexBiomass(biomass=history.measured, shortfall=history.shortfall)
 
-    def describe(
-        self, parameters: np.ndarray, variation: np.ndarray | None
-    ) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray], dict[str, np.ndarray], np.ndarray]:
-        life, last_curves = self.life, self.selectivity[-1]
-        views = np.vstack(
-            [last_curves * life.catch_weight, life.spawning_weight, np.eye(1, len(self._unfished))]
+    def describe(self, parameters: np.ndarray, variation: np.ndarray | None) -> Description:
+        life = self.life
+        last_curves = self.selectivity[-1]
+        # The measures are each fleet's exploitable biomass, then the spawning biomass, then the recruits.
+        fleets = len(last_curves)
+        spawning_measure, recruits_measure = fleets, fleets + 1
+        weights = np.vstack(
+            [last_curves * life.catch_weight, life.spawning_weight, np.eye(1, len(self._ages))]
         )
-        views = np.tile(views, (len(self.observations.years), 1, 1))
-        mid_year = np.arange(views.shape[1]) < len(last_curves)
-        seen, f, shortfall, numbers = self._run(parameters, variation, None, views, mid_year)
+        measures = Measures(
+            weights=np.tile(weights, (len(self.observations.years), 1, 1)),
+            mid_year=np.arange(len(weights)) < fleets,
+        )
+        history = self._history(parameters, measures, variation)
 
-        mix = f[:, self._last_fished] / f[:, self._last_fished].sum(axis=1, keepdims=True)
+        last_rates = history.f[:, self._last_fished]
+        mix = last_rates / last_rates.sum(axis=1, keepdims=True)
         selectivity = np.einsum("df,fa->da", mix, last_curves)
         recruitment = self._recruitment(parameters)
-        r0, _, steepness = recruitment
-        k, msy, b_msy, f_msy = reference_points(selectivity, life, steepness, self.ricker)
-        last_f = f[:, -1].sum(axis=1)
-        tac, replacement = next_years_catches(life, recruitment, self.ricker, numbers, selectivity, last_f)
-        quantities = {
-            "k": r0 * k,
-            "msy": r0 * msy,
-            "b_msy": r0 * b_msy,
-            "f_msy": f_msy,
-            "replacement_yield": replacement,
-            "tac_status_quo": tac,
-            "steepness": steepness,
-        }
-        series = {
-            "biomass": np.einsum("dyf,df->dy", seen[:, :, :-2], mix),
-            "f": f.sum(axis=2),
-            "spawning_biomass": seen[:, :, -2],
-            "recruits": seen[:, :, -1] * KILOGRAMS[self.stock.unit],
-        }
-        state = {"numbers": numbers, "selectivity": selectivity, "recruitment": recruitment.T}
-        return quantities, series, state, shortfall
+        points = reference_points(selectivity, life, recruitment.steepness, self.ricker)
+        last_f = history.f[:, -1].sum(axis=1)
+        next_catches = next_years_catches(life, recruitment, history.numbers, selectivity, last_f)
+        return Description(
+            quantities={
+                "k": recruitment.r0 * points.k,
+                "msy": recruitment.r0 * points.msy,
+                "b_msy": recruitment.r0 * points.b_msy,
+                "f_msy": points.f_msy,
+                "replacement_yield": next_catches.replacement_yield,
+                "tac_status_quo": next_catches.status_quo,
+                "steepness": recruitment.steepness,
+            },
+            series={
+                "biomass": np.einsum("dyf,df->dy", history.measured[:, :, :fleets], mix),
+                "f": history.f.sum(axis=2),
+                "spawning_biomass": history.measured[:, :, spawning_measure],
+                "recruits": history.measured[:, :, recruits_measure] * KILOGRAMS[self.stock.unit],
+            },
+            state={
+                "numbers": history.numbers,
+                "selectivity": selectivity,
+                "r0": recruitment.r0,
+                "unfished_spawning": recruitment.unfished_spawning,
+            },
+            shortfall=history.shortfall,
+        )
 
     def future(self, draws: Draws, noise: Noise, fishing: Fishing) -> AspmFuture:
         mix = (
@@ -131,7 +151,7 @@ class Aspm(IndexModel):
         }
 
     def fleet_rates(self, parameters: np.ndarray) -> np.ndarray:
-        return self._run(parameters, None, None, self._index_views, self._index_mid_year)[1]
+        return self._history(parameters, self._index_measures).f
 
     def fishery(self, fit: Fit) -> Fishery:
         rates = self.fleet_rates(fit.point.parameters)[0, -1]
@@ -144,53 +164,53 @@ class Aspm(IndexModel):
         return fit.point.state["selectivity"][0]
 
     def yield_curve(self, fit: Fit, selectivity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        r0, _, steepness = fit.point.state["recruitment"][0]
-        f_msy = reference_points(selectivity[None], self.life, np.array([steepness]), self.ricker)[3, 0]
+        r0 = fit.point.state["r0"].item()
+        steepness = fit.quantities["steepness"]
+        f_msy = reference_points(
+            selectivity[None], self.life, np.array([steepness]), self.ricker
+        ).f_msy.item()
         rates = np.concatenate([np.linspace(0, f_msy, 60), np.geomspace(f_msy, HIGHEST_F, 200)[1:]])
-        stock = (
-            selectivity,
-            self.life,
-            self._unfished_spawning,
-            steepness,
-            self.ricker,
-            np.empty(len(selectivity)),
+        numbers = np.empty(len(selectivity))
+        equilibria = [
+            equilibrium(f, selectivity, self.life, self._unfished.spawning, steepness, self.ricker, numbers)
+            for f in rates
+        ]
+        biomass = np.maximum([steady.biomass for steady in equilibria], 0.0)
+        catch = np.maximum([steady.catch for steady in equilibria], 0.0)
+        return r0 * biomass, r0 * catch
+
+    def _recruitment(self, parameters: np.ndarray) -> StockRecruit:
+        r0 = self.value_of("k", parameters) / self._unfished.exploitable
+        return StockRecruit(
+            r0=r0,
+            unfished_spawning=r0 * self._unfished.spawning,
+            steepness=self.value_of("steepness", parameters),
+            ricker=self.ricker,
         )
-        caught, biomass, _ = np.maximum([equilibrium(f, *stock) for f in rates], 0.0).T
-        return r0 * biomass, r0 * caught
 
-    def _recruitment(self, parameters: np.ndarray) -> np.ndarray:
-        """Rows of R0, unfished spawning biomass and steepness."""
-        r0 = self.value_of("k", parameters) / self._unfished_biomass
-        return np.array([r0, r0 * self._unfished_spawning, self.value_of("steepness", parameters)])
-
-    def _run(
+    def _history(
         self,
         parameters: np.ndarray,
-        variation: np.ndarray | None,
-        replicate: np.ndarray | None,
-        views: np.ndarray,
-        mid_year: np.ndarray,
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """What `run_history` returns, then the numbers at age after the last year."""
+        measures: Measures,
+        variation: np.ndarray | None = None,
+        replicate: np.ndarray | None = None,
+    ) -> History:
+        """Take the recorded catches from the first year's equilibrium, for each row of parameters."""
         recruitment = self._recruitment(parameters)
-        start = self._unfished
+        start = self._unfished_numbers
         if self.stock.model.initial_depletion != 1.0:
             depletion = self.value_of("initial_depletion", parameters)
             start = depleted_numbers(
-                depletion, self._first_selectivity, self.life, recruitment[2], self.ricker
+                depletion, self._first_selectivity, self.life, recruitment.steepness, self.ricker
             )
-        numbers = recruitment[0][:, None] * start
-        seen, f, shortfall = run_history(
-            new_block(*self.selectivity.shape[1:]),
+        return run_history(
+            new_block(len(self.observations.fleets), len(self._ages)),
             self.life,
             recruitment,
-            self.ricker,
-            numbers,
+            recruitment.r0[:, None] * start,
             self.observations.catch,
             self.selectivity,
             np.empty((0, 0, 0)) if variation is None else variation,
             np.arange(len(parameters)) if replicate is None else replicate,
-            views,
-            mid_year,
+            measures,
         )
-        return seen, f, shortfall, numbers

@@ -23,96 +23,129 @@ class Weighted:
     """The likelihood under one set of weights: a factor for each gear's samples, then each index's added variance."""
 
     def __init__(self, setup: Setup, weights: Sequence[float]) -> None:
-        self.setup, self.weights = setup, np.array(weights, dtype=float)
-        self.factors, self.added = np.split(self.weights, [len(setup.samples)])
-        start = setup.design
-        self.design = start._replace(
-            sizes=start.sizes * np.repeat(self.factors, [len(one.years) for one in setup.samples]),
-            precision=1 / (1 / start.precision + self.added[start.points[:, 2]]),
+        self.setup = setup
+        self.weights = np.array(weights, dtype=float)
+        self.factors, self.added_variance = np.split(self.weights, [len(setup.samples)])
+        unweighted = setup.design
+        years_sampled = [len(samples.years) for samples in setup.samples]
+        self.design = unweighted._replace(
+            sizes=unweighted.sizes * np.repeat(self.factors, years_sampled),
+            precision=1 / (1 / unweighted.precision + self.added_variance[unweighted.points.series]),
         )
         self.lower, self.upper = np.log(
             [[p.lower for p in setup.parameters], [p.upper for p in setup.parameters]]
         )
 
-    def call(self, kernel: Any, parameters: np.ndarray, *more: np.ndarray) -> tuple[Any, kernels.Work]:
-        """A kernel's result, and what its last run left behind."""
+    def _new_work(self) -> kernels.Work:
+        """Every run starts here, so this is where a long search can be stopped."""
         checkpoint()
-        work = kernels.new_work(self.setup.curves, self.design)
-        return kernel(
-            np.array(parameters, order="C"), self.setup.life, self.setup.curves, self.design, *more, work
-        ), work
+        return kernels.new_work(self.setup.curves, self.design)
+
+    def run(self, parameters: np.ndarray) -> kernels.Work:
+        """The history and its predictions under one set of parameters."""
+        work = self._new_work()
+        kernels.misfit(np.array(parameters, order="C"), self.setup.life, self.setup.curves, self.design, work)
+        return work
+
+    def histories(self, rows: np.ndarray, strengths: np.ndarray | None = None) -> kernels.Histories:
+        """The history under each row of parameters. `strengths`, (rows, years), multiplies the recruits."""
+        if strengths is None:
+            strengths = np.empty((len(rows), 0))
+        rows = np.array(rows, order="C")
+        return kernels.histories(
+            rows, self.setup.life, self.setup.curves, self.design, strengths, self._new_work()
+        )
 
     def residuals(self, rows: np.ndarray) -> np.ndarray:
-        return self.call(kernels.residuals, rows)[0]
+        """The deviance residuals under each row of parameters."""
+        rows = np.array(rows, order="C")
+        return kernels.residuals(rows, self.setup.life, self.setup.curves, self.design, self._new_work())
 
     def jacobian(self, parameters: np.ndarray, free: Any = slice(None)) -> np.ndarray:
-        found = self.residuals(
-            parameters + _DIFFERENCE * np.vstack([0 * parameters, np.eye(len(parameters))[free]])
-        )
-        return (found[1:] - found[0]).T / _DIFFERENCE
+        """The residuals' slopes by forward differences, with a column for each `free` parameter."""
+        nudges = _DIFFERENCE * np.vstack([np.zeros(len(parameters)), np.eye(len(parameters))[free]])
+        residuals = self.residuals(parameters + nudges)
+        return (residuals[1:] - residuals[0]).T / _DIFFERENCE
 
     def optimise(self, starts: np.ndarray, held: Sequence[int] = ()) -> Optima:
         free = ~np.isin(np.arange(starts.shape[1]), held)
-        ends, converged = np.array(starts), np.ones(len(starts), dtype=bool)
-        for at in range(len(starts) if free.any() else 0):
-            converged[at] = self._descend(ends[at], free)
-        return Optima(ends, 0.5 * np.sum(self.residuals(ends) ** 2, axis=1), converged)
+        ends = np.array(starts)
+        converged = np.ones(len(starts), dtype=bool)
+        if free.any():
+            for row in range(len(starts)):
+                converged[row] = self._descend(ends[row], free)
+        objective = 0.5 * np.sum(self.residuals(ends) ** 2, axis=1)
+        return Optima(parameters=ends, objective=objective, converged=converged)
 
     def _descend(self, parameters: np.ndarray, free: np.ndarray) -> bool:
-        """Changes `parameters` in place."""
+        """Move the `free` parameters to the mode, in place. Returns whether the search converged."""
         from scipy.optimize import least_squares
 
-        def whole(values: np.ndarray) -> np.ndarray:
+        def with_free(values: np.ndarray) -> np.ndarray:
             parameters[free] = values
             return parameters
 
         lower, upper = self.lower[free], self.upper[free]
-        found = least_squares(
-            lambda values: self.residuals(whole(values)[None])[0],
+        solution = least_squares(
+            lambda values: self.residuals(with_free(values)[None])[0],
             np.clip(parameters[free], lower + 1e-9, upper - 1e-9),
-            lambda values: self.jacobian(whole(values), free),
+            lambda values: self.jacobian(with_free(values), free),
             bounds=(lower, upper),
             ftol=1e-9,
             xtol=1e-9,
             max_nfev=300,
         )
-        whole(found.x)
-        return bool(found.success)
+        with_free(solution.x)
+        return bool(solution.success)
 
     def starts(self) -> np.ndarray:
         """The stock file's selectivities and those that the samples suggest, each with its best B0 on a grid."""
         scale, *others = self.setup.parameters
-        found = []
-        for pick in (0, -1):
-            grid = np.log([[b0, *(p.starts[pick] for p in others)] for b0 in scale.starts])
-            found.append(grid[np.sum(self.residuals(grid) ** 2, axis=1).argmin()])
-        return np.unique([*found, found[-1] + np.log(3.0) * np.eye(len(found[0]))[0]], axis=0)
+        starts = []
+        for selectivity in ([p.starts[0] for p in others], [p.starts[-1] for p in others]):
+            grid = np.log([[b0, *selectivity] for b0 in scale.starts])
+            starts.append(grid[np.sum(self.residuals(grid) ** 2, axis=1).argmin()])
+        larger = starts[-1].copy()
+        larger[kernels.LOG_B0] += np.log(3.0)
+        return np.unique([*starts, larger], axis=0)
 
     def age_fits(self, parameters: np.ndarray) -> list[AgeFit]:
-        samples = self.setup.samples
-        predicted = np.split(
-            self.call(kernels.misfit, parameters)[1].shares, np.cumsum([s.shares.size for s in samples])
-        )
+        ends = np.cumsum([samples.shares.size for samples in self.setup.samples])
+        by_gear = np.split(self.run(parameters).shares, ends)
         return [
-            AgeFit(s, p.reshape(s.shares.shape), float(f))
-            for s, p, f in zip(samples, predicted, self.factors, strict=False)
+            AgeFit(samples, predicted.reshape(samples.shares.shape), float(factor))
+            for samples, predicted, factor in zip(self.setup.samples, by_gear, self.factors, strict=False)
         ]
 
     def earned(self, parameters: np.ndarray, settings: ModelSettings) -> np.ndarray:
         """The weights that the residuals at these parameters call for."""
-        method, start = settings.reweighting.replace("-", "_"), self.setup.design
-        factors = [fit.factor * (getattr(fit, method, None) or 1.0) for fit in self.age_fits(parameters)]
-        added = self.added
+        factors = [fit.factor * _correction(fit, settings) for fit in self.age_fits(parameters)]
+        added_variance = self.added_variance.copy()
         if settings.process_error == "estimate":
-            gaps = self.call(kernels.misfit, parameters)[1].gaps
-            own = [start.points[:, 2] == series for series in range(len(added))]
-            added = np.array([process_variance(gaps[points], 1 / start.precision[points]) for points in own])
-        return np.concatenate([np.clip(factors, 1 / _LARGEST_FACTOR, _LARGEST_FACTOR), added])
+            log_residuals = self.run(parameters).log_residuals
+            unweighted = self.setup.design
+            for series in range(len(added_variance)):
+                members = unweighted.points.series == series
+                added_variance[series] = process_variance(
+                    log_residuals[members], 1 / unweighted.precision[members]
+                )
+        return np.concatenate([np.clip(factors, 1 / _LARGEST_FACTOR, _LARGEST_FACTOR), added_variance])
+
+
+def _correction(fit: AgeFit, settings: ModelSettings) -> float:
+    """What the chosen method of reweighting multiplies a gear's sample sizes by."""
+    if settings.reweighting == "mcallister-ianelli":
+        return fit.mcallister_ianelli or 1.0
+    if settings.reweighting == "francis":
+        return fit.francis or 1.0
+    return 1.0
 
 
 def starting_weights(setup: Setup, settings: ModelSettings) -> list[float]:
+    """The sample sizes as given, and any process error that the settings fix."""
     added = 0.0 if settings.process_error == "estimate" else float(np.log1p(settings.process_error**2))
-    return [1.0] * len(setup.samples) + [added] * (int(setup.design.points[-1, 2]) + 1)
+    indices = len(np.unique(setup.design.points.series))
+    return [1.0] * len(setup.samples) + [added] * indices
 
 
 def reweighted(weighted: Weighted, best: Optima, settings: ModelSettings) -> tuple[Weighted, Optima]:

@@ -32,14 +32,26 @@ class Target(NamedTuple):
     upper: np.ndarray
 
 
+class _Walk(NamedTuple):
+    path: np.ndarray
+    """Every tenth position."""
+    taken: np.ndarray
+    """One for each move that was accepted, and zero for the others."""
+
+
 @kernel
 def _energy(position: np.ndarray, target: Target, parameters: np.ndarray, work: Work) -> float:
     """The negative log-posterior on the sampler's scale. Fills `parameters`.
 
+        parameter = lower + u (upper - lower), where u = 1 / (1 + exp(-position))
+        energy    = misfit - ln prior - Σ ln(u (1 - u))
+
+    The priors are those of Hillary & Mosqueira (2006), section 2.3.
     B0 is log-uniform, and so is q, which integrates out. A selectivity parameter is uniform. Values by age that
     are uniform from 0 to 1 give their ratios to the pinned one a density of max(1, ratios)^-n.
     """
-    value, curves = 0.0, target.curves
+    value = 0.0
+    curves = target.curves
     for i in range(len(position)):
         share = 1.0 / (1.0 + math.exp(-position[i]))
         parameters[i] = target.lower[i] + share * (target.upper[i] - target.lower[i])
@@ -56,22 +68,28 @@ def _energy(position: np.ndarray, target: Target, parameters: np.ndarray, work: 
 @kernel
 def _walk(
     position: np.ndarray, moves: np.ndarray, thresholds: np.ndarray, target: Target, work: Work
-) -> tuple[np.ndarray, np.ndarray]:
-    """Try each move in turn, changing `position`. Returns every tenth position, and which moves were taken."""
+) -> _Walk:
+    """Random-walk Metropolis: try each move in turn, changing `position`.
+
+    A move is accepted with probability min(1, exp(-rise in energy)), by comparing the rise with its threshold,
+    a standard exponential draw.
+    """
     trial, parameters = position.copy(), position.copy()
-    path, taken = np.empty((len(moves) // _THIN, len(position))), np.zeros(len(moves))
+    path = np.empty((len(moves) // _THIN, len(position)))
+    taken = np.zeros(len(moves))
     energy = _energy(position, target, parameters, work)
     for step in range(len(moves)):
         for i in range(len(position)):
             trial[i] = position[i] + moves[step, i]
         tried = _energy(trial, target, parameters, work)
         if tried - energy < thresholds[step]:
-            energy, taken[step] = tried, 1.0
+            energy = tried
+            taken[step] = 1.0
             for i in range(len(position)):
                 position[i] = trial[i]
         for i in range(len(position)):
             path[step // _THIN, i] = position[i]
-    return path, taken
+    return _Walk(path=path, taken=taken)
 
 
 @dataclass
@@ -89,10 +107,10 @@ class _Chain:
         lengths = self.rng.standard_normal(len(leaps)) * 10 ** self.rng.uniform(-1.3, 0.3, len(leaps))
         moves[leaps, self.rng.integers(size, size=len(leaps))] = lengths
         work = new_work(self.target.curves, self.target.design)
-        path, taken = _walk(self.position, moves, self.rng.standard_exponential(_BATCH), self.target, work)
+        walk = _walk(self.position, moves, self.rng.standard_exponential(_BATCH), self.target, work)
         if adapting:
-            self.scale *= math.exp(2.5 * (np.delete(taken, leaps).mean() - (0.234 if size > 2 else 0.4)))
-        return path
+            self.scale *= math.exp(2.5 * (np.delete(walk.taken, leaps).mean() - (0.234 if size > 2 else 0.4)))
+        return walk.path
 
 
 def sample(
@@ -105,7 +123,8 @@ def sample(
     progress: Progress | None,
 ) -> dict[str, np.ndarray]:
     """What `Draws.chains` holds. After warming up, the chains run until they agree or reach `most_steps`."""
-    size, span = len(mode), target.upper - target.lower
+    size = len(mode)
+    span = target.upper - target.lower
     share = np.clip((mode - target.lower) / span, 0.02, 0.98)
     stretch = span * share * (1 - share)
     root = np.linalg.cholesky(np.linalg.inv(curvature * np.outer(stretch, stretch) + 4 * np.eye(size)))
@@ -120,7 +139,7 @@ def sample(
     next_look = warming + min(max(warming // 2, 2), most - warming)
     while True:
         adapting = len(batches) < warming
-        batches.append(np.array(in_threads(lambda one: one.run(root, adapting), walkers)))  # noqa: B023
+        batches.append(np.array(in_threads(lambda chain: chain.run(root, adapting), walkers)))  # noqa: B023
         if progress:
             progress(min(len(batches) / most, 1) ** 0.5)
         if adapting:

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from assessment.equilibrium.per_recruit import Schedule, per_recruit
 from assessment.errors import MissingDataError, Problem
 from assessment.models.age_samples import AgeSamples
 from assessment.models.ages import index_fleets_of, life_of, selectivities_of
 from assessment.models.catch_at_age.curves import CurveBuilder, Curves
-from assessment.models.catch_at_age.kernels import Design, Life
+from assessment.models.catch_at_age.kernels import Design, IndexPoints, Life, SampleLayout
 from assessment.models.catch_at_age.samples import ASSUMED_SAMPLE_SIZE, age_samples, index_cvs
 from assessment.models.checks import Flag
 from assessment.models.index_model import scale_parameter
@@ -24,7 +25,7 @@ MOST_PARAMETERS = 150
 
 @dataclass(frozen=True)
 class Setup:
-    """The design holds the starting weights."""
+    """A stock as the model needs it. The design has the weights as given, before any reweighting."""
 
     schedule: Schedule
     life: Life
@@ -39,101 +40,120 @@ class Setup:
     """What had to be assumed."""
 
 
-def set_up(stock: Stock, seen: Observations) -> Setup:
+def set_up(stock: Stock, observations: Observations) -> Setup:
     """Raises `MissingDataError` if the stock cannot support the model."""
-    schedule, settings, biology = life_of(stock), stock.model, stock.biology
+    schedule = life_of(stock)
+    settings = stock.model
+    biology = stock.biology
     assert biology is not None
-    if problems := scant_index_problems(np.isfinite(seen.index).sum(axis=0), 1, "data.index"):
+    if problems := scant_index_problems(np.isfinite(observations.index).sum(axis=0), 1, "data.index"):
         raise MissingDataError(problems)
     if (steepness := settings.steepness or USUAL_STEEPNESS) > 1:
         raise MissingDataError(
             Problem("model.steepness", "Beverton-Holt steepness cannot exceed 1.", "Lower it.")
         )
-    unfished, half = np.empty(len(schedule.mortality)), np.exp(-schedule.mortality / 2)
-    unfished /= per_recruit(0.0, half, schedule, unfished)[1]
-    life = Life(
-        half**2,
-        half,
-        half * schedule.catch_weight,
-        schedule.spawning_weight,
-        unfished,
-        schedule.plus_group,
-        steepness,
-    )
+    life = _life(schedule, steepness)
 
-    samples, index_gears = age_samples(stock, seen), index_fleets_of(stock, seen)
-    gears = list(dict.fromkeys([*seen.fleets, *index_gears, *(one.gear for one in samples)]))
-    given, builder = (
-        selectivities_of(stock, len(seen.years), set(gears)),
-        CurveBuilder(biology.age_classes, seen.years),
-    )
-    hints = {one.gear: _hints(one, biology.ages[0], unfished * half) for one in samples}
-    curve_of = [
-        builder.estimated(gear, spec, given[gear], hints.get(gear, {}))
-        if (spec := stock.fleets[gear].selectivity) and spec.estimate
-        else builder.fixed(gear, given[gear])
-        for gear in gears
-    ]
+    samples = age_samples(stock, observations)
+    index_gears = index_fleets_of(stock, observations)
+    gears = list(dict.fromkeys([*observations.fleets, *index_gears, *(sampled.gear for sampled in samples)]))
+    given = selectivities_of(stock, len(observations.years), set(gears))
+    youngest = min(biology.ages)
+    available = life.unfished * life.half_survival
+    hints = {sampled.gear: _hints(sampled, youngest, available) for sampled in samples}
+    builder = CurveBuilder(biology.age_classes, observations.years)
+    curve_of = []
+    for gear in gears:
+        spec = stock.fleets[gear].selectivity
+        if spec and spec.estimate:
+            curve_of.append(builder.estimated(gear, spec, given[gear], hints.get(gear, {})))
+        else:
+            curve_of.append(builder.fixed(gear, given[gear]))
     if len(builder.parameters) > MOST_PARAMETERS:
         what = (
             f"{len(builder.parameters)} selectivity parameters are more than the limit of {MOST_PARAMETERS}."
         )
         raise MissingDataError(Problem("fleets", what, "Estimate fewer curves, periods or ages."))
 
-    series, year = np.nonzero(np.isfinite(seen.index.T))
-    rows = [
-        (at, gears.index(s.gear), s.ages[0] - biology.ages[0], len(s.ages)) for s in samples for at in s.years
-    ]
-    table = np.array(rows, dtype=np.int64).reshape(-1, 4)
+    series, year = np.nonzero(np.isfinite(observations.index.T))
+    gear_of_index = np.array([gears.index(gear) for gear in index_gears])
     design = Design(
-        catch=np.array(seen.catch, order="C"),
-        curve_of=np.array(np.transpose(curve_of), dtype=np.int64, order="C"),
+        catch=np.array(observations.catch, order="C"),
+        curve_of=_integers(np.transpose(curve_of)),
         index_weight=life.weight if settings.index_timing == "mid" else biology.weight_at_age(),
-        points=np.column_stack(
-            [year, np.array([gears.index(g) for g in index_gears])[series], series]
-        ).astype(np.int64),
-        log_index=np.log(seen.index[year, series]),
-        precision=1 / np.log1p(np.maximum(index_cvs(seen)[year, series], 1e-4) ** 2),
-        samples=np.column_stack([table, np.cumsum(table[:, 3]) - table[:, 3]]),
-        shares=np.concatenate([[], *(one.shares.ravel() for one in samples)]),
-        sizes=np.concatenate([[], *(one.sizes for one in samples)]),
+        points=IndexPoints(
+            year=_integers(year), gear=_integers(gear_of_index[series]), series=_integers(series)
+        ),
+        log_index=np.log(observations.index[year, series]),
+        precision=1 / np.log1p(np.maximum(index_cvs(observations)[year, series], 1e-4) ** 2),
+        samples=_layout(samples, gears, youngest),
+        shares=np.concatenate([[], *(sampled.shares.ravel() for sampled in samples)]),
+        sizes=np.concatenate([[], *(sampled.sizes for sampled in samples)]),
     )
-    scale = scale_parameter(seen)
+    scale = scale_parameter(observations)
     if bounds := settings.b0_bounds:
         scale = Parameter("k", *bounds, tuple(np.geomspace(*bounds, len(scale.starts))), logarithmic=True)
-    parameters = (scale, *builder.parameters)
-    flags = _assumptions(stock, gears, samples)
     return Setup(
-        schedule,
-        life,
-        builder.build(),
-        builder.labels,
-        design,
-        samples,
-        parameters,
-        _split(stock, seen),
-        flags,
+        schedule=schedule,
+        life=life,
+        curves=builder.build(),
+        curve_labels=builder.labels,
+        design=design,
+        samples=samples,
+        parameters=(scale, *builder.parameters),
+        shares=_catch_split(stock, observations),
+        flags=_assumptions(stock, gears, samples),
+    )
+
+
+def _life(schedule: Schedule, steepness: float) -> Life:
+    half_survival = np.exp(-schedule.mortality / 2)
+    numbers = np.empty(len(schedule.mortality))
+    spawning_per_recruit = per_recruit(0.0, np.zeros(len(numbers)), schedule, numbers).spawning
+    return Life(
+        survival=half_survival**2,
+        half_survival=half_survival,
+        weight=half_survival * schedule.catch_weight,
+        spawning_weight=schedule.spawning_weight,
+        unfished=numbers / spawning_per_recruit,
+        plus_group=schedule.plus_group,
+        steepness=steepness,
+    )
+
+
+def _integers(values: ArrayLike) -> np.ndarray:
+    """In one type and layout, even when empty, so that the kernels are compiled once."""
+    return np.array(values, dtype=np.int64, order="C")
+
+
+def _layout(samples: list[AgeSamples], gears: list[str], youngest: int) -> SampleLayout:
+    """Each gear's samples as an entry for each year. `youngest` is the model's first age."""
+    by_year = [sampled for sampled in samples for _ in sampled.years]
+    bins = _integers([len(sampled.ages) for sampled in by_year])
+    return SampleLayout(
+        year=_integers([year for sampled in samples for year in sampled.years]),
+        gear=_integers([gears.index(sampled.gear) for sampled in by_year]),
+        youngest=_integers([sampled.ages[0] - youngest for sampled in by_year]),
+        bins=bins,
+        start=np.cumsum(bins) - bins,
     )
 
 
 def _hints(samples: AgeSamples, youngest: int, available: np.ndarray) -> dict[int, np.ndarray]:
     """Each year's shares over those of the unfished stock: a rough selectivity by age."""
-    at = samples.ages - youngest
-    rough = samples.shares / np.add.reduceat(available + 1e-3 * available[0], at)
-    by_age = rough[:, np.clip(np.arange(len(available)) - at[0], 0, len(at) - 1)] * (
-        np.arange(len(available)) >= at[0]
-    )
+    positions = samples.ages - youngest
+    rough = samples.shares / np.add.reduceat(available + 1e-3 * available[0], positions)
+    bin_of_age = np.arange(len(available)) - positions[0]
+    by_age = np.where(bin_of_age >= 0, rough[:, np.clip(bin_of_age, 0, len(positions) - 1)], 0.0)
     return dict(zip(samples.years.tolist(), by_age / by_age.max(axis=1, keepdims=True), strict=True))
 
 
-def _split(stock: Stock, seen: Observations) -> np.ndarray:
-    """A fleet that the split leaves out has no share."""
-    split = stock.model.catch_split
-    shares = (
-        np.array([split.get(name, 0.0) for name in seen.fleets])
-        if split
-        else seen.catch[seen.total_catch > 0][-1]
-    )
+def _catch_split(stock: Stock, observations: Observations) -> np.ndarray:
+    """The fleets' shares of the catch at MSY: as the settings give them, or else as in the last year with a catch."""
+    if split := stock.model.catch_split:
+        shares = np.array([split.get(name, 0.0) for name in observations.fleets])
+    else:
+        shares = observations.catch[observations.total_catch > 0][-1]
     if not shares.any():
         raise MissingDataError(
             Problem("model.catch_split", "No fleet in use has a share.", "Give one above zero.")
@@ -142,7 +162,8 @@ def _split(stock: Stock, seen: Observations) -> np.ndarray:
 
 
 def _assumptions(stock: Stock, gears: list[str], samples: list[AgeSamples]) -> tuple[Flag, ...]:
-    sampled, texts = [one.gear for one in samples], []
+    sampled = [gear_samples.gear for gear_samples in samples]
+    texts = []
     if stock.model.steepness is None:
         texts.append(f"This model does not estimate steepness, so {USUAL_STEEPNESS} is assumed.")
     for gear in gears:

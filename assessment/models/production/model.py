@@ -5,7 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from assessment.models.checks import Flag
-from assessment.models.index_model import SECONDS_A_CELL, IndexModel, depletion_parameters, scale_parameter
+from assessment.models.index_model import (
+    SECONDS_A_CELL,
+    Description,
+    IndexBiomass,
+    IndexModel,
+    depletion_parameters,
+    scale_parameter,
+)
 from assessment.models.interface import (
     WITHIN_95,
     Draws,
@@ -18,7 +25,7 @@ from assessment.models.interface import (
     reference_of,
 )
 from assessment.models.observations import observe
-from assessment.models.production.kernels import next_year, run_years, surplus
+from assessment.models.production.kernels import Growth, Years, next_year, run_years, surplus
 from assessment.stock import Stock
 
 # Above 2 the yearly step overshoots K for ever.
@@ -26,8 +33,9 @@ _GROWTH_RATE = Parameter("r", 0.005, 2.0, (0.05, 0.15, 0.4, 1.0), logarithmic=Tr
 _SHAPE = Parameter("p", -0.9, 10.0, (0.1, 1.0, 3.0))
 
 
-def _mean(opening: np.ndarray) -> np.ndarray:
-    return (opening[:, :-1] + opening[:, 1:]) / 2
+def _mean_biomass(years: Years) -> np.ndarray:
+    """The mean of each year's opening and closing biomass, shape (rows, years)."""
+    return (years.opening[:, :-1] + years.opening[:, 1:]) / 2
 
 
 class Production(IndexModel):
@@ -49,17 +57,15 @@ class Production(IndexModel):
             return np.full(len(parameters), self._shape)
         return super().value_of(name, parameters)
 
-    def restore(
-        self,
-        solution: Solution,
-    ) -> Fit:
+    def restore(self, solution: Solution) -> Fit:
         """Also says when the data cannot tell the estimated shape from Fox's or from Schaefer's."""
         fit = super().restore(solution)
         if _SHAPE not in self.parameters:
             return fit
         starts = np.tile(solution.parameters, (2, 1))
-        starts[:, 2] = 0.0, 1.0
-        if (self.optimise(starts, held=[2]).objective < solution.objective + WITHIN_95).all():
+        shape_column = self.parameters.index(_SHAPE)
+        starts[:, shape_column] = 0.0, 1.0
+        if (self.optimise(starts, held=[shape_column]).objective < solution.objective + WITHIN_95).all():
             text = (
                 "The data hardly determine the shape p: Fox's and Schaefer's curves both fit about as well."
             )
@@ -68,33 +74,42 @@ class Production(IndexModel):
 
     def index_biomass(
         self, parameters: np.ndarray, variation: np.ndarray | None = None, replicate: np.ndarray | None = None
-    ) -> tuple[np.ndarray, np.ndarray]:
-        opening, _, shortfall = self._run(parameters)
-        seen = _mean(opening) if self.stock.model.index_timing == "mid" else opening[:, :-1]
-        return np.broadcast_to(seen[:, :, None], (*seen.shape, len(self.observations.indices))), shortfall
+    ) -> IndexBiomass:
+        history = self._history(parameters)
+        biomass = (
+            _mean_biomass(history) if self.stock.model.index_timing == "mid" else history.opening[:, :-1]
+        )
+        by_index = np.broadcast_to(biomass[:, :, None], (*biomass.shape, len(self.observations.indices)))
+        return IndexBiomass(biomass=by_index, shortfall=self._shortfall(history))
 
-    def describe(
-        self, parameters: np.ndarray, variation: np.ndarray | None
-    ) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray], dict[str, np.ndarray], np.ndarray]:
-        r, k, p = (self.value_of(name, parameters) for name in ("r", "k", "p"))
+    def describe(self, parameters: np.ndarray, variation: np.ndarray | None) -> Description:
+        """B_MSY = K (1 + p)^(-1/p), which is K/e at p = 0, and F_MSY = r / (1 + p)."""
+        growth = self._growth(parameters)
+        r, k, p = growth.r, growth.k, growth.p
         b_msy = k * np.exp(-np.divide(np.log1p(p), p, out=np.ones_like(p), where=p != 0))
-        opening, taken, shortfall = self._run(parameters)
-        biomass, end = _mean(opening), opening[:, -1].copy()
-        f = taken / biomass
-        at_last_f, growth = next_year(end, r, k, p, f[:, -1].copy())
+        history = self._history(parameters)
+        biomass = _mean_biomass(history)
+        closing = history.opening[:, -1].copy()
+        f = history.taken / biomass
+        at_last_f = next_year(closing, growth, f[:, -1].copy())
         quantities = {
             "k": k,
             "msy": b_msy * r / (1 + p),
             "b_msy": b_msy,
             "f_msy": r / (1 + p),
-            "replacement_yield": np.maximum(growth, 0.0),
-            "tac_status_quo": at_last_f,
+            "replacement_yield": np.maximum(at_last_f.surplus, 0.0),
+            "tac_status_quo": at_last_f.catch,
             "r": r,
-            "biomass_end": end,
+            "biomass_end": closing,
         }
         if self._shape is None:
             quantities["p"] = p
-        return quantities, {"biomass": biomass, "f": f}, {"p": p}, shortfall
+        return Description(
+            quantities=quantities,
+            series={"biomass": biomass, "f": f},
+            state={"p": p},
+            shortfall=self._shortfall(history),
+        )
 
     def future(self, draws: Draws, noise: Noise, fishing: Fishing) -> "ProductionFuture":
         return ProductionFuture(draws)
@@ -102,36 +117,49 @@ class Production(IndexModel):
     def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         r, k, p = fit.quantities["r"], fit.quantities["k"], fit.point.state["p"][0]
         biomass = np.linspace(0, k, 101)
-        return {"yield": (biomass, np.array([surplus(one, r, k, p) for one in biomass]))}
+        return {"yield": (biomass, np.array([surplus(level, r, k, p) for level in biomass]))}
 
-    def _run(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Opening biomass, the catch taken, and the sum of ln(recorded catch / catch taken)."""
-        r, k, p, depletion = (
-            self.value_of(name, parameters) for name in ("r", "k", "p", "initial_depletion")
+    def _growth(self, parameters: np.ndarray) -> Growth:
+        return Growth(
+            r=self.value_of("r", parameters),
+            k=self.value_of("k", parameters),
+            p=self.value_of("p", parameters),
         )
-        catch = np.tile(self.observations.total_catch, (len(parameters), 1))
-        opening, taken = run_years(depletion * k, r, k, p, catch)
-        short = np.divide(catch, taken, out=np.ones_like(catch), where=taken < catch)
-        return opening, taken, np.log(short).sum(axis=1)
+
+    def _history(self, parameters: np.ndarray) -> Years:
+        growth = self._growth(parameters)
+        start = self.value_of("initial_depletion", parameters) * growth.k
+        return run_years(start, growth, np.tile(self.observations.total_catch, (len(parameters), 1)))
+
+    def _shortfall(self, history: Years) -> np.ndarray:
+        """The sum of ln(recorded catch / catch taken), for each row."""
+        catch, taken = self.observations.total_catch, history.taken
+        short = taken < catch
+        if not short.any():  # the usual case, which needs no logarithms
+            return np.zeros(len(taken))
+        return np.log(np.divide(catch, taken, out=np.ones_like(taken), where=short)).sum(axis=1)
 
 
 class ProductionFuture:
     """The model has no recruits or selectivity to vary, so only its parameters are uncertain."""
 
     def __init__(self, draws: Draws) -> None:
-        self._own, self.own = draws.quantities | draws.state, reference_of(draws)
+        self.own = reference_of(draws)
+        self._growth = Growth(r=draws.quantities["r"], k=draws.quantities["k"], p=draws.state["p"])
+        self._opening = draws.quantities["biomass_end"]
 
     def start(self) -> np.ndarray:
-        return self._own["biomass_end"].copy()
+        return self._opening.copy()
 
     def chance(self, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
         return ()
 
     def catch_at(self, state: np.ndarray, f: np.ndarray, chance: tuple[np.ndarray, ...]) -> np.ndarray:
-        return next_year(state, self._own["r"], self._own["k"], self._own["p"], f)[0]
+        return next_year(state, self._growth, f).catch
 
     def advance(self, state: np.ndarray, tac: np.ndarray, chance: tuple[np.ndarray, ...]) -> Outcome:
-        opening, taken = run_years(state, self._own["r"], self._own["k"], self._own["p"], tac.reshape(-1, 1))
-        state[:] = opening[:, 1]
-        biomass = _mean(opening)[:, 0]
-        return Outcome(biomass, taken[:, 0] / biomass, taken[:, 0])
+        year = run_years(state, self._growth, tac.reshape(-1, 1))
+        state[:] = year.opening[:, -1]
+        biomass = _mean_biomass(year).ravel()
+        catch = year.taken.ravel()
+        return Outcome(biomass=biomass, f=catch / biomass, catch=catch)
