@@ -136,7 +136,8 @@ def test_chains_that_are_too_short_say_so_in_every_result():
     stock = assessment.load(
         "bigeye-simulated", {"model.chain_steps": 1000, "model.fleets": None, "risk.bootstraps": 20}
     )
-    for result in (assessment.uncertainty(stock), assessment.risk(stock), assessment.advise(stock)):
+    advice = assessment.risk(stock, checks=False), assessment.advise(stock, checks=False)
+    for result in (assessment.uncertainty(stock), *advice):
         assert any("chains have not converged" in text for text in result.warnings)
 
 

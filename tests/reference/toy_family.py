@@ -7,7 +7,7 @@ import numpy as np
 
 from assessment.models import Check, Family, Flag, register
 from assessment.models.family import DrawKind
-from assessment.models.index_model import IndexModel, scale_parameter
+from assessment.models.index_model import Description, IndexBiomass, IndexModel, scale_parameter
 from assessment.models.interface import Outcome, Parameter, deviations, reference_of
 from assessment.models.observations import observe
 from assessment.words import Symbols, Term
@@ -64,7 +64,9 @@ class SineModel(IndexModel):
 
     def index_biomass(self, parameters, variation=None, replicate=None):
         biomass, shortfall = self._run(parameters)
-        return np.repeat(biomass[:, :-1, None], len(self.observations.indices), axis=2), shortfall
+        return IndexBiomass(
+            np.repeat(biomass[:, :-1, None], len(self.observations.indices), axis=2), shortfall
+        )
 
     def describe(self, parameters, variation):
         v, g = self.value_of("k", parameters), self.value_of("g", parameters)
@@ -79,7 +81,7 @@ class SineModel(IndexModel):
             "tac_status_quo": rates[:, -1] * end,
             "g": g,
         }
-        return quantities, {"biomass": biomass[:, :-1], "f": rates}, {"end": end}, shortfall
+        return Description(quantities, {"biomass": biomass[:, :-1], "f": rates}, {"end": end}, shortfall)
 
     def future(self, draws, noise, fishing):
         return SineFuture(draws, noise.recruitment)
