@@ -51,7 +51,7 @@ class PerRecruitResult:
     def reference_points(self) -> dict[str, analysis.ReferencePoints]:
         return analysis.reference_points(self.stock, self.fishery)
 
-    @property
+    @cached_property
     def plane(self) -> Plane:
         return analysis.plane_of(self.stock, self.fishery)
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Literal
 
 from assessment.io.names import fold
@@ -61,7 +62,12 @@ def words(text: str) -> list[str]:
 
 def uses_named(text: str) -> list[Use]:
     """Every use that a word of the text names, the most telling first."""
-    bare = re.sub(_BRACKETS, " ", text[:200])
+    return list(_uses_named(text[:200]))
+
+
+@lru_cache(maxsize=1024)  # a reader asks about each heading many times
+def _uses_named(text: str) -> list[Use]:
+    bare = re.sub(_BRACKETS, " ", text)
     found = [*words(bare), fold(bare).rstrip("0123456789").replace(".", "")]
     uses = [use for use, pattern in _WORDS.items() if any(re.fullmatch(pattern, word) for word in found)]
     if not uses and any(re.fullmatch(_WEAK_INDEX, word) for word in found):
