@@ -54,10 +54,19 @@ def _cache_folder() -> str:
 
 def kernel(function: Function) -> Function:
     """`@kernel` compiles a function over plain arrays. It releases the GIL and is cached on disk."""
+    return _compiled(function, {"contract"})
+
+
+def summing_kernel(function: Function) -> Function:
+    """As `kernel`, but the compiler may reorder sums, and so add several terms in one instruction."""
+    return _compiled(function, {"contract", "reassoc"})
+
+
+def _compiled(function: Function, liberties: set[str]) -> Function:
     config: Any = numba.config
     previous, config.CACHE_DIR = config.CACHE_DIR, _cache_folder()
     try:
-        compile_ = numba.njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract"})
+        compile_ = numba.njit(nogil=True, cache=True, error_model="numpy", fastmath=liberties)
         return cast(Function, compile_(function))
     finally:
         config.CACHE_DIR = previous

@@ -1,4 +1,4 @@
-"""Whether Markov chains have converged: rank-normalised split R-hat and bulk ESS (Vehtari et al. 2021).
+"""Whether Markov chains have converged: rank-normalised split R-hat, bulk and tail ESS (Vehtari et al. 2021).
 
 Traces have the shape (chains, steps, parameters).
 """
@@ -22,12 +22,16 @@ class _Variances(NamedTuple):
     """V = W (n - 1) / n + the variance of the chains' means, for chains of n steps."""
 
 
+def _halves(traces: np.ndarray) -> np.ndarray:
+    half = traces.shape[1] // 2
+    return np.concatenate([traces[:, :half], traces[:, half : 2 * half]])
+
+
 def _normal_scores(traces: np.ndarray) -> np.ndarray:
     """Each chain in two halves, with the values replaced by the normal scores of their ranks."""
     from scipy.special import ndtri
 
-    half = traces.shape[1] // 2
-    split = np.concatenate([traces[:, :half], traces[:, half : 2 * half]])
+    split = _halves(traces)
     chains, steps, parameters = split.shape
     scores = np.empty(split.shape)
     for parameter in range(parameters):
@@ -64,7 +68,10 @@ def effective_size(traces: np.ndarray) -> np.ndarray:
 
     Autocorrelations are summed in pairs for as long as those stay positive and fall.
     """
-    scores = _normal_scores(traces)
+    return _effective_size(_normal_scores(traces))
+
+
+def _effective_size(scores: np.ndarray) -> np.ndarray:
     chains, steps, parameters = scores.shape
     variances = _variances(scores)
     spectrum = np.fft.rfft(scores - scores.mean(axis=1, keepdims=True), 2 * steps, axis=1)
@@ -73,3 +80,11 @@ def effective_size(traces: np.ndarray) -> np.ndarray:
     pairs = correlation[: steps // 2 * 2].reshape(-1, 2, parameters).sum(axis=1)
     time = 2 * np.maximum(np.minimum.accumulate(pairs), 0).sum(axis=0) - 1
     return chains * steps / np.maximum(time, 1 / np.log10(chains * steps))
+
+
+def tail_effective_size(traces: np.ndarray) -> np.ndarray:
+    """What the traces are worth for the ends of a 90% interval: the lesser ESS of being below each end."""
+    lower, upper = np.quantile(traces, [0.05, 0.95], axis=(0, 1))
+    return np.minimum(
+        _effective_size(_halves(1.0 * (traces <= lower))), _effective_size(_halves(1.0 * (traces <= upper)))
+    )
