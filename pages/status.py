@@ -2,14 +2,17 @@
 
 from typing import Any
 
-from dash import Output, callback, html
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, callback, ctx, html
 
 from assessment.analysis.study import DRAWS, FIT
 from assessment.analysis.uncertainty import intervals
 from assessment.figures import status, tables
-from assessment.models import Draws, Fit, family_of
+from assessment.models import FAMILIES, Draws, Fit, family_of
+from assessment.service.edits import editing
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
+from assessment.stock import Stock
 
 from .parts import brief, controls, state, tray, verdict, widgets
 
@@ -52,6 +55,23 @@ def _key_figures(fit: Fit, draws: Draws | None) -> html.Div:
     return html.Div(tiles, className="tiles")
 
 
+def _process_error_offer(stock: Stock) -> html.Div | None:
+    """The model with process error, for a stock under one without."""
+    others = [family for family in FAMILIES.values() if family.has_process_error and family.suits(stock)]
+    if family_of(stock).has_process_error or not others:
+        return None
+    text = f"Fit the {others[0].title.lower()}"
+    return html.Div(dmc.Button(text, id={"use-model": others[0].name}, variant="light", size="xs"))
+
+
+@callback(Input({"use-model": ALL}, "n_clicks"), state.CURRENT, prevent_initial_call=True)
+def use_model(_: list[int | None], analysis_id: str) -> None:
+    if ctx.triggered_id and ctx.triggered[0]["value"]:
+        state.move_to(
+            editing.with_model(analyses.load(analysis_id), ctx.triggered_id["use-model"]), rebuild=True
+        )
+
+
 @callback(Output("status-finding", "children"), Output("status", "children"), *state.REDRAW)
 def draw(analysis_id: str, _: str | None) -> tuple[Any, list[Any]]:
     study = state.study(analyses.load(analysis_id).stock)
@@ -66,6 +86,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, list[Any]]:
         *tray.follow(study, "These are the best estimates. Their intervals or checks are not all there."),
         _key_figures(fit, draws),
         widgets.notes(flag for flag in flags if flag.in_brief),
+        _process_error_offer(study.stock),
         widgets.columns(
             widgets.chart("Biomass against its reference levels", status.series(fit, draws, "biomass"), 360),
             widgets.chart("Kobe plot", status.kobe(fit, draws), 360),
@@ -79,5 +100,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, list[Any]]:
                 for name in fit.family.status_series
             )
         ),
-        widgets.folded("The numbers by year", widgets.table_card("Best fit by year", by_year)),
+        widgets.folded(
+            "The numbers by year", widgets.table_card(f"{fit.family.estimate_name} by year", by_year)
+        ),
     ]

@@ -12,6 +12,7 @@ from assessment.analysis.simulation import simulate
 from assessment.analysis.uncertainty import draw_flags, intervals
 from assessment.errors import InputError, Problem
 from assessment.models import Draws, Fit
+from assessment.models.offers import searched_model
 
 QUANTITIES = ("msy", "tac_status_quo", "replacement_yield", "biomass", "depletion", "b_over_bmsy")
 """Those of Punt et al. (1994), Table 3."""
@@ -64,10 +65,14 @@ def fits_of(outcomes: Mapping[str, Outcome]) -> dict[str, Fit]:
 
 
 def aic_differences(fits: Mapping[str, Fit]) -> dict[str, float | None]:
-    """Each fit's AIC less the base's; `None` where they were not fitted to the same data."""
-    scores = {name: fit.model.aic(fit) for name, fit in fits.items()}
+    """Each fit's AIC less the base's; `None` where they were not fitted to the same data, or have no optimum."""
+    scores = {
+        name: searched_model(fit).aic(fit) for name, fit in fits.items() if not fit.family.reports_medians
+    }
     base_aic, base_data = scores.get(BASE, (0.0, None))
-    return {name: aic - base_aic if data == base_data else None for name, (aic, data) in scores.items()}
+    return dict.fromkeys(fits) | {
+        name: aic - base_aic for name, (aic, data) in scores.items() if data == base_data
+    }
 
 
 def depletion_under(fit: Fit, base: Fit, scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:

@@ -28,6 +28,7 @@ class Method(NamedTuple):
     selectivity: bool
     runs: int
     """Projections from each starting state."""
+    process: bool = False
 
 
 METHODS: dict[RiskMethod, Method] = {
@@ -54,6 +55,17 @@ METHODS: dict[RiskMethod, Method] = {
 
 def methods_of(family: Family) -> dict[RiskMethod, Method]:
     """A method is offered only if the model has what it varies."""
+    if "process" in family.chance_events:
+        no_chance = METHODS["a"]._replace(label=f"{family.estimate_name}, no chance")
+        return {
+            "a": no_chance,
+            "b": no_chance._replace(
+                label=f"{family.estimate_name}, with process error", runs=1000, process=True
+            ),
+            "d": no_chance._replace(
+                label="All uncertainty: fit and process error", bootstrap=True, runs=10, process=True
+            ),
+        }
     if "selectivity" in family.chance_events:
         return METHODS
     if "recruitment" in family.chance_events:
@@ -133,6 +145,8 @@ def simulate(
             recruitment=settings.recruitment_sd if method.recruitment else 0.0,
             selectivity=settings.selectivity_sd if method.selectivity else 0.0,
             history=random_stream(settings.seed, "history", chunk) if settings.random_history else None,
+            process=method.process,
+            autocorrelation=settings.process_autocorrelation,
         )
         future = model.future(chunk_starts, noise, fishing_of(scenarios[group[0]], model, chunk_starts))
         chance_rng = random_stream(settings.seed, "projection", chunk)

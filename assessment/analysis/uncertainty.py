@@ -6,6 +6,8 @@ import numpy as np
 
 from assessment.inference.chains import CONVERGED, ENOUGH_DRAWS
 from assessment.models import Draws, Fit, Flag
+from assessment.models.interface import relative_series
+from assessment.models.posterior import quantiles_along_rows
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 """The rows of every fan: the 90% interval, the 50% interval and the median."""
@@ -37,12 +39,8 @@ class Interval:
 
 
 def quantiles(values: np.ndarray) -> np.ndarray:
-    """`QUANTILES` along the last axis, which becomes the first. As `np.quantile`, but a sort is faster."""
-    ordered = np.moveaxis(np.sort(values, axis=-1), -1, 0)
-    position = np.array(QUANTILES) * (len(ordered) - 1)
-    below = ordered[np.floor(position).astype(int)]
-    above = ordered[np.ceil(position).astype(int)]
-    return below + (above - below) * (position % 1).reshape(-1, *[1] * (values.ndim - 1))
+    """`QUANTILES` along the last axis, which becomes the first."""
+    return quantiles_along_rows(values, QUANTILES)
 
 
 def intervals(fit: Fit, draws: Draws) -> dict[str, Interval]:
@@ -53,7 +51,7 @@ def intervals(fit: Fit, draws: Draws) -> dict[str, Interval]:
     """
     by_quantity = {}
     for name, estimate in fit.quantities.items():
-        values = draws.quantities[name]
+        values = draws.all_quantities[name]
         fan = quantiles(values)
         cv = values.std(ddof=1) / abs(values.mean()) if np.ptp(values) > 0 else 0.0
         by_quantity[name] = Interval(
@@ -64,7 +62,8 @@ def intervals(fit: Fit, draws: Draws) -> dict[str, Interval]:
 
 def draw_counts(draws: Draws) -> dict[str, int]:
     """How many draws there are, and how many of them ended badly."""
-    return {
+    divergences = {"divergences": int(draws.chains["divergences"])} if "divergences" in draws.chains else {}
+    return divergences | {
         "bootstraps": len(draws),
         "near_bound": int(draws.at_bound.any(axis=1).sum()),
         "not_converged": int((~draws.converged).sum()),
@@ -74,6 +73,8 @@ def draw_counts(draws: Draws) -> dict[str, int]:
 
 def draw_flags(fit: Fit, draws: Draws) -> tuple[Flag, ...]:
     """A note for each way in which draws ended badly; a grave one if many did, or if chains have not converged."""
+    if fit.family.reports_medians:  # the fit itself carries the flags of the chains
+        return ()
     if draws.chains:
         return _chain_flags(draws, fit.family.symbols.K)
     counts = draw_counts(draws)
@@ -108,8 +109,11 @@ def _chain_flags(draws: Draws, scale: str) -> tuple[Flag, ...]:
 
 
 def share_error(share: float, draws: Draws) -> float:
-    """The Monte Carlo standard error of a share p of n draws: sqrt(p (1 − p) × inflation / n)."""
-    return float(np.sqrt(share * (1 - share) * inflation_of(draws) / len(draws)))
+    """The Monte Carlo standard error of a share p of draws that are worth n independent ones: sqrt(p (1 − p) / n)."""
+    count = float(len(draws.all_quantities["k"]))
+    if draws.chains:
+        count = min(count, float(draws.chains["ess"][_SCALE_PARAMETER]))
+    return float(np.sqrt(share * (1 - share) / count))
 
 
 def inflation_of(draws: Draws) -> float:
@@ -122,17 +126,6 @@ def inflation_of(draws: Draws) -> float:
     return max(len(draws) / float(draws.chains["ess"][_SCALE_PARAMETER]), 1.0)
 
 
-def relative_series(draws: Draws) -> dict[str, np.ndarray]:
-    """The series of each draw, with B and F also against that draw's own reference points."""
-    biomass = draws.series["biomass"]
-    reference = draws.quantities
-    return draws.series | {
-        "depletion": biomass / reference["k"][:, None],
-        "b_over_bmsy": biomass / reference["b_msy"][:, None],
-        "f_over_fmsy": draws.series["f"] / reference["f_msy"][:, None],
-    }
-
-
 def series_fan(draws: Draws, name: str) -> np.ndarray:
     """The quantiles of a series in each year, shape (quantiles, years)."""
     return quantiles(relative_series(draws)[name].T)
@@ -140,8 +133,8 @@ def series_fan(draws: Draws, name: str) -> np.ndarray:
 
 def kobe_shares(draws: Draws) -> dict[str, float]:
     """The share of draws in each zone of the Kobe plot in the last year."""
-    above_bmsy = draws.quantities["b_over_bmsy"] >= 1
-    no_overfishing = draws.quantities["f_over_fmsy"] <= 1
+    above_bmsy = draws.all_quantities["b_over_bmsy"] >= 1
+    no_overfishing = draws.all_quantities["f_over_fmsy"] <= 1
     zones = {
         "green": above_bmsy & no_overfishing,
         "yellow": ~above_bmsy & no_overfishing,
@@ -153,4 +146,4 @@ def kobe_shares(draws: Draws) -> dict[str, float]:
 
 def share_below(draws: Draws, limit: float) -> float:
     """The share of draws whose B/K is below `limit` in the last year."""
-    return float(np.mean(draws.quantities["depletion"] < limit))
+    return float(np.mean(draws.all_quantities["depletion"] < limit))

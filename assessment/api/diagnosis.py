@@ -5,10 +5,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from assessment.analysis.diagnostics.checklist import verdict
+from assessment.analysis.diagnostics.priors import PriorInfluence
 from assessment.analysis.diagnostics.profiles import Likelihood
 from assessment.analysis.diagnostics.refits import Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
-from assessment.analysis.study import CHECKS, FIT, LIKELIHOOD, REFITS
+from assessment.analysis.study import CHECKS, FIT, LIKELIHOOD, PRIOR_INFLUENCE, REFITS
 from assessment.api.results import Result, checks_as_dict, frame
 from assessment.api.stocks import StockLike, study_of
 from assessment.compiled import Progress
@@ -49,6 +50,11 @@ class DiagnosisResult(Result):
         return self.study.get(LIKELIHOOD)
 
     @property
+    def priors(self) -> PriorInfluence | None:
+        """How much of the status comes from each prior; `None` for a model without any."""
+        return self.study.get(PRIOR_INFLUENCE) if self.study.family.priors else None
+
+    @property
     def table(self) -> "pd.DataFrame":
         """The outcome and reason of each check."""
         columns = {name: [getattr(check, name) for check in self.checks] for name in ("outcome", "reason")}
@@ -63,6 +69,7 @@ class DiagnosisResult(Result):
             "mase": self.mase,
             "peels": [asdict(peel) for peel in self.refits.peels],
             "profiles": {name: asdict(profile) for name, profile in self.likelihood.profiles.items()},
+            "priors": asdict(self.priors) if self.priors else None,
             "seed": self.stock.risk.seed,
             "warnings": self.warnings,
         }

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from assessment.analysis.study import CURVE, DRAWS, FIT, NOISY_DRAWS
-from assessment.analysis.uncertainty import Interval, draw_counts, intervals, relative_series
+from assessment.analysis.uncertainty import Interval, draw_counts, intervals
 from assessment.api.effort import EffortResult
 from assessment.api.results import Result, frame
 from assessment.api.stocks import StockLike, study_of
 from assessment.compiled import Progress
 from assessment.models import Draws, Flag
+from assessment.models.interface import relative_series
 from assessment.stock import Changes
 
 if TYPE_CHECKING:
@@ -99,12 +100,11 @@ class UncertaintyResult(Result):
 
     @property
     def chains(self) -> dict[str, dict[str, float]]:
-        """`r_hat` and `ess` by parameter; empty for a bootstrap."""
-        names = [parameter.name for parameter in self.fit.model.parameters]
+        """`r_hat`, `ess` and, where it is known, `ess_tail`, by parameter; empty for a bootstrap."""
         chains = self.draws.chains
-        return {
-            key: dict(zip(names, chains[key].tolist(), strict=True)) for key in ("r_hat", "ess") if chains
-        }
+        names = chains["names"].tolist() if "names" in chains else list(self.fit.estimates)
+        statistics = (key for key in ("r_hat", "ess", "ess_tail") if key in chains)
+        return {key: dict(zip(names, chains[key].tolist(), strict=True)) for key in statistics}
 
     @property
     def replicates(self) -> "pd.DataFrame":

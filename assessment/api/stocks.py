@@ -9,6 +9,7 @@ from assessment.analysis.study import Study
 from assessment.io import load_stock, save_stock
 from assessment.io.importing import Options, read_paths
 from assessment.io.numbers import DecimalMark
+from assessment.models.family import family_for_import, family_of
 from assessment.stock import Changes, Stock, change_stock
 
 StockLike = Stock | str | Path
@@ -35,15 +36,29 @@ def import_files(
     decimal: DecimalMark | None = None,
     zero_as_missing: bool = False,
     changes: Changes | None = None,
+    catch_only: bool = False,
 ) -> Stock:
     """A stock from tables or another tool's files. `roles` corrects a series, as in `{"LL": "catch"}`.
 
     What was guessed or left out is told as a `UserWarning`. Raises `InputError` with every problem.
+    Files with no index are refused, unless `catch_only`.
     """
-    draft = read_paths(files, Options(roles or {}, decimal, zero_as_missing, changes or {}))
-    for note in draft.notes:
+    draft = read_paths(
+        files, Options(roles or {}, decimal, zero_as_missing, changes or {}, catch_only=catch_only)
+    )
+    for note in (*draft.notes, *model_notes(draft.stock)):
         warn(note, stacklevel=2)
     return draft.accepted()
+
+
+def model_notes(stock: Stock | None) -> list[str]:
+    """A note if a stock is left to a default model where another is advised."""
+    if not stock or not (advised := family_for_import(stock)):
+        return []
+    return [
+        f"No model is named, so the {family_of(stock).label} model is used, which has no process error. Commissions "
+        f"fit such data with the {advised.title.lower()}: set model.type={advised.name}."
+    ]
 
 
 def save(stock: StockLike, path: str | Path) -> None:

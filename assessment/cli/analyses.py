@@ -14,6 +14,7 @@ from assessment.cli.common import (
     SkipChecks,
     StockName,
     load,
+    print_notes,
     progress_bar,
     report,
     run_checks,
@@ -24,7 +25,8 @@ from assessment.errors import InputError, Problem
 def fit(stock: StockName, as_json: AsJson = False, seed: Seed = None, settings: Settings = None) -> None:
     """Fit the model: reference points, and the stock by year."""
     from assessment.analysis.study import CURVE_VARIANTS, Study
-    from assessment.figures import ages, effort, tables
+    from assessment.api.stocks import model_notes
+    from assessment.figures import ages, effort, priors, tables
 
     with progress_bar("Fitting"):
         result = assessment.fit(load(stock, settings, seed=seed))
@@ -34,10 +36,14 @@ def fit(stock: StockName, as_json: AsJson = False, seed: Seed = None, settings: 
             result, {"Estimates": effort.fits([result.fit]), "Other settings": effort.fits(variants)}, as_json
         )
         return
+    if not as_json:
+        print_notes(model_notes(result.stock))
     sheets = {"By year": tables.history(result.fit), "Indices": tables.index_fits(result.fit)}
     if result.fit.family.fits_age_samples:
         sheets["Parameters"] = tables.parameters(result.fit)
     sheets |= ages.weight_sheets(result.fit)
+    if result.fit.family.priors:
+        sheets["Priors"] = priors.sheet(result.fit)
     sheets[f"Estimates, with the state in {result.fit.years[-1]}"] = tables.estimates(result.fit)
     report(result, sheets, as_json)
 
@@ -58,7 +64,9 @@ def uncertainty(
     loaded = load(stock, settings, seed=seed, bootstraps=bootstraps)
     with progress_bar("Drawing") as progress:
         result = assessment.uncertainty(loaded, selectivity_noise=selectivity_noise, progress=progress)
-    title = f"{len(result.draws):,} {result.fit.family.draws.name}, seed {loaded.risk.seed}"
+    title = (
+        f"{len(result.draws.all_quantities['k']):,} {result.fit.family.draws.name}, seed {loaded.risk.seed}"
+    )
     sheets = {"Chains": chains.convergence(result.fit, result.draws)} if result.chains else {}
     report(result, sheets | {title: tables.estimates(result.fit, {"": result.draws})}, as_json)
 
@@ -98,7 +106,7 @@ def diagnose(
     settings: Settings = None,
 ) -> None:
     """Check the fit: convergence, residuals, retrospective, hindcast, intervals and profiles."""
-    from assessment.figures import checks
+    from assessment.figures import checks, priors
 
     loaded = load(stock, settings, seed=seed, bootstraps=bootstraps)
     with progress_bar("Checking") as progress:
@@ -107,8 +115,10 @@ def diagnose(
         "Indices": checks.by_index(result.fit, result.refits),
         "Retrospective": checks.peels(result.fit, result.refits),
         "Likelihood profiles": checks.profile_intervals(result.fit, result.likelihood),
-        checks.finding(result.checks)[0]: checks.sheet(result.checks),
     }
+    if result.priors:
+        sheets["B/B_MSY under other priors"] = priors.influence_sheet(loaded, result.priors)
+    sheets[checks.finding(result.checks)[0]] = checks.sheet(result.checks)
     report(result, sheets, as_json)
 
 

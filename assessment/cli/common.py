@@ -29,7 +29,8 @@ Method = Annotated[
     str | None,
     typer.Option(
         metavar="a|b|c|d",
-        help="a: best fit; b: and random recruitment; c: and selectivity; d (default): and the fit's error.",
+        help="a: best fit; b: and random recruitment or process error; "
+        "c: and selectivity; d (default): and the fit's error.",
     ),
 ]
 SkipChecks = Annotated[
@@ -122,6 +123,8 @@ def print_sheets(heading: str, sheets: Mapping[str, "Sheet"], warnings: Iterable
     console = Console(markup=False, highlight=False, emoji=False, width=400)
     console.print(heading, style="bold")
     for title, sheet in sheets.items():
+        if not sheet.rows:
+            continue
         first, *others = sheet.header()
         stacked = (
             Column(

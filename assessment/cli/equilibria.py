@@ -122,4 +122,4 @@ def stabilize(
     }
     if result.settings.changes:
         sheets["With the changes made together"] = figures.together(result)
-    report(result, {title: sheet for title, sheet in sheets.items() if sheet.rows}, as_json)
+    report(result, sheets, as_json)

@@ -22,12 +22,16 @@ def import_files(
     zero_as_missing: Annotated[
         bool, typer.Option("--zero-as-missing", help="Treat a zero in an index as missing.")
     ] = False,
+    catch_only: Annotated[
+        bool, typer.Option("--catch-only", help="Accept a stock that has no index.")
+    ] = False,
     force: Force = False,
     as_json: AsJson = False,
     seed: Seed = None,
     settings: Settings = None,
 ) -> None:
     """Make a stock folder from spreadsheets, or from JABBA, SPiCT, Continuum, ASPIC or SS3 files."""
+    from assessment.api.stocks import model_notes
     from assessment.figures.inputs import understood
     from assessment.io import stock_files
     from assessment.io.importing import Options, read_paths
@@ -37,12 +41,16 @@ def import_files(
         raise InputError(Problem("--decimal", f"'{decimal}' is not a decimal mark.", "Give . or ,"))
     chosen = {name.strip(): role.strip() for name, _, role in (one.rpartition("=") for one in roles or ())}
     mark = next((mark for mark in MARKS if mark == decimal), None)
-    draft = read_paths(files, Options(chosen, mark, zero_as_missing, changes_of(settings, seed=seed)))
-    print_notes(draft.notes)
+    draft = read_paths(
+        files, Options(chosen, mark, zero_as_missing, changes_of(settings, seed=seed), catch_only=catch_only)
+    )
+    notes = [*draft.notes, *model_notes(draft.stock)]
+    print_notes(notes)
     if draft.stock is None:
         offers = [
             (draft.asks_decimal, "--decimal", "Says which mark is the decimal one, . or ,"),
             (draft.has_zeros, "--zero-as-missing", "Treats every zero in an index as missing."),
+            (draft.lacks_only_an_index, "--catch-only", "Accepts a stock that has no index."),
         ]
         raise InputError([*draft.problems, *(Problem(flag, does) for asked, flag, does in offers if asked)])
     written = {out / name: content for name, content in stock_files(draft.stock).items()}
@@ -50,10 +58,10 @@ def import_files(
     sheet = understood(draft.choices)
     if as_json:
         series = [{"table": c.table, "name": c.name, "role": c.value} for c in draft.choices if c.name]
-        print_json({"files": list(map(str, written)), "series": series, "notes": list(draft.notes)})
+        print_json({"files": list(map(str, written)), "series": series, "notes": notes})
     else:
         heading = f"{draft.stock.name}: wrote {', '.join(path.name for path in written)} in {out}"
-        print_sheets(heading, {"Understood (correct it with --role)": sheet} if sheet.rows else {})
+        print_sheets(heading, {"Understood (correct it with --role)": sheet})
 
 
 def template(

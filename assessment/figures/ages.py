@@ -167,9 +167,9 @@ def index_weights(fit: Fit) -> Sheet:
         label("Index"),
         Term("CV about its trend", "From a loess smoother. An index with no CV starts from this."),
         Term("CV before", "The mean CV that the fit started from."),
-        Term("Process error", "The CV that was added to it."),
+        Term("Extra index error", "The CV that was added to it."),
         Term("CV in the fit", "The two together."),
-        Term("CV of the residuals", "Well above the CV in the fit, it calls for process error."),
+        Term("CV of the residuals", "Well above the CV in the fit, it calls for extra index error."),
     ]
     rows = [[name, *cvs] for name, cvs in age_sample_model(fit).index_weights(fit).items()]
     return Sheet(columns, rows, "")

@@ -9,39 +9,39 @@ from assessment.models import Draws, Fit
 from assessment.models.offers import posterior_model
 from assessment.words import Term
 
+_SHOWN = (0.05, 0.5, 0.95)
+_STATISTICS = {
+    "r_hat": Term("R-hat", "How far the chains disagree. Below 1.05 has converged.", show="{:.3f}".format),
+    "ess": Term(
+        "ESS",
+        "Effective sample size: how many independent draws the chains are worth.",
+        show="{:,.0f}".format,
+    ),
+    "ess_tail": Term("Tail ESS", "The same, for the ends of the 90% interval.", show="{:,.0f}".format),
+}
+
 
 def convergence(fit: Fit, draws: Draws) -> Sheet:
-    """Each parameter's mode and posterior quantiles, with its R-hat and effective sample size."""
-    columns = [
-        label("Parameter"),
-        Term("Mode", ""),
-        *(Term(name, "A quantile of the posterior.") for name in ("5%", "Median", "95%")),
-        Term("R-hat", "How far the chains disagree. Below 1.05 has converged.", show="{:.3f}".format),
-        Term(
-            "ESS",
-            "Effective sample size: how many independent draws the chains are worth.",
-            show="{:,.0f}".format,
-        ),
-    ]
-    quantiles = np.quantile(draws.chains["traces"], [0.05, 0.5, 0.95], axis=(0, 1)).T
-    rows = [
-        [
-            fit.family.term(parameter.name),
-            float(parameter.from_search(mode)),
-            *parameter.from_search(parameter_quantiles).tolist(),
-            float(r_hat),
-            float(ess),
-        ]
-        for parameter, mode, parameter_quantiles, r_hat, ess in zip(
-            fit.model.parameters,
-            fit.solution.parameters,
-            quantiles,
-            draws.chains["r_hat"],
-            draws.chains["ess"],
-            strict=True,
+    """Each parameter's posterior quantiles, and its mode if that is the estimate, with the chains' diagnostics."""
+    chains, medians = draws.chains, fit.family.reports_medians
+    statistics = {key: term for key, term in _STATISTICS.items() if key in chains}
+    quantiles = np.quantile(chains["traces"], _SHOWN, axis=(0, 1)).T
+    by_name = {
+        parameter.name: parameter.from_search(values).tolist()
+        for parameter, values in zip(fit.model.parameters, quantiles, strict=True)
+    }
+    for name in chains["names"].tolist() if medians else ():
+        if name in draws.pooled:
+            by_name[name] = np.quantile(draws.pooled[name], _SHOWN).tolist()
+    rows = []
+    for position, (name, values) in enumerate(by_name.items()):
+        mode = [] if medians else [fit.estimates[name]]
+        rows.append(
+            [fit.family.term(name), *mode, *values, *(float(chains[key][position]) for key in statistics)]
         )
-    ]
-    return Sheet(columns, rows, fit.stock.unit)
+    columns = [label("Parameter")] if medians else [label("Parameter"), Term("Mode", "")]
+    columns += [Term(name, "A quantile of the posterior.") for name in ("5%", "Median", "95%")]
+    return Sheet([*columns, *statistics.values()], rows, fit.stock.unit)
 
 
 def _title(fit: Fit, position: int) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from assessment.analysis.diagnostics.checklist import verdict
 from assessment.analysis.diagnostics.profiles import Likelihood
-from assessment.analysis.diagnostics.refits import Refits
+from assessment.analysis.diagnostics.refits import PEELED, Refits, series_of
 from assessment.analysis.diagnostics.residuals import residuals_of
 from assessment.figures.tables import Sheet, label
 from assessment.models import Check, Fit
@@ -75,7 +75,7 @@ def peels(fit: Fit, refits: Refits) -> Sheet:
     """Each peel's last year against the full fit, then the mean of those that count."""
     rows: list[list[object]] = []
     for peel in refits.peels:
-        full = {name: fit.series[name][peel.last_year - fit.years[0]] for name in ("biomass", "f")}
+        full = {name: series_of(fit)[name][peel.last_year - fit.years[0]] for name in PEELED}
         differences = [
             peel.series[name][-1] / value - 1 if peel.series and value else None
             for name, value in full.items()
@@ -88,7 +88,8 @@ def peels(fit: Fit, refits: Refits) -> Sheet:
         rows.append([str(peel.last_year), *differences, note])
     rows.append(["Mohn's rho", *refits.mohn_rho.values(), ""])
     meaning = "(peel − full) / full, in the peel's last year."
-    columns = [Term(name, meaning, show="{:+.3f}".format) for name in ("Biomass", fit.family.symbols.F)]
+    labels = ("Biomass", fit.family.symbols.F, *(fit.family.terms[name].label for name in PEELED[2:]))
+    columns = [Term(name, meaning, show="{:+.3f}".format) for name in labels]
     return Sheet([label("Last year"), *columns, label("Note")], rows, fit.stock.unit)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from assessment.analysis.diagnostics.profiles import HIGHEST_RISE, Profile, Surface
-from assessment.analysis.diagnostics.refits import Refits
+from assessment.analysis.diagnostics.refits import Refits, series_of
 from assessment.analysis.diagnostics.residuals import Residuals
 from assessment.figures import theme
 from assessment.figures.inputs import place_of
@@ -71,7 +71,7 @@ def quantile_plot(residuals: Residuals, shade: str) -> Figure:
 def retrospective(fit: Fit, refits: Refits, name: str) -> Figure:
     """A series under the full fit and under each peel. A failed peel is dotted and says so."""
     first = max(len(fit.years) - _YEARS_SHOWN, 0)
-    traces = [theme.line(fit.years[first:], fit.series[name][first:], "All years", INK, width=3)]
+    traces = [theme.line(fit.years[first:], series_of(fit)[name][first:], "All years", INK, width=3)]
     for place, peel in enumerate(refits.peels):
         if values := peel.series.get(name, [])[first:]:
             years = fit.years[first : first + len(values)]

@@ -4,10 +4,12 @@ import numpy as np
 
 from assessment.figures import theme
 from assessment.figures.inputs import place_of
-from assessment.figures.theme import INK, SEA, Figure
+from assessment.figures.theme import INK, MUTED, SEA, Figure
 from assessment.models import Draws, Fit
 from assessment.models.terms import SERIES
 from assessment.words import amount
+
+_Z_90 = 1.645
 
 
 def observed_and_predicted(fit: Fit) -> Figure:
@@ -27,6 +29,30 @@ def observed_and_predicted(fit: Fit) -> Figure:
         f"Index as biomass ({fit.stock.unit})" if len(observations.indices) > 1 else "Index (its own unit)"
     )
     return theme.figure(traces, "Year", title)
+
+
+def index_panel(fit: Fit, name: str) -> Figure:
+    """One index with its 90% error bars, over the model's line and, if it has one, its predictive band."""
+    observations = fit.model.observations
+    column = observations.indices.index(name)
+    observed = np.flatnonzero(np.isfinite(observations.index[:, column]))
+    span = slice(observed[0], observed[-1] + 1)
+    values = observations.index[observed, column]
+    factor = np.exp(_Z_90 * (fit.sigma[name] if fit.index_sd is None else fit.index_sd[observed, column]))
+    shade = theme.colour(place_of(fit.stock.data.index, name))
+    bars = {
+        "array": theme.numbers(values * (factor - 1)),
+        "arrayminus": theme.numbers(values * (1 - 1 / factor)),
+    }
+    bars_style = {"symmetric": False, "color": theme.faded(shade, 0.55), "thickness": 1, "width": 0}
+    traces = [
+        theme.line(fit.years[span], fit.predicted[span, column], "Model", INK),
+        theme.dots(fit.years[observed], values, "Observed", shade, error_y=bars | bars_style),
+    ]
+    if fit.predictive_band is not None:
+        lower, upper = fit.predictive_band[:, span, column]
+        traces.insert(0, theme.band(fit.years[span], lower, upper, "Predictive", MUTED, 0.15))
+    return theme.figure(traces, "Year", "Index (its own unit)")
 
 
 def yield_curve(fit: Fit) -> Figure:
@@ -54,7 +80,7 @@ def stock_recruit(fit: Fit) -> Figure:
 
 def distribution(fit: Fit, draws: Draws, name: str) -> Figure:
     """A histogram of one quantity. The last bar gathers a far tail, which would flatten the rest."""
-    values = draws.quantities[name]
+    values = draws.all_quantities[name]
     estimate = fit.quantities[name]
     lower, upper = np.quantile(values, [0.25, 0.75])
     end = max(upper + 6 * (upper - lower), estimate)
@@ -65,6 +91,6 @@ def distribution(fit: Fit, draws: Draws, name: str) -> Figure:
         label = f"{label} (the last bar: {amount(edges[-2])} and up)"
     traces = [
         bars | {"name": label, "marker": {"color": theme.faded(SEA, 0.55)}},
-        theme.line([estimate] * 2, [0, counts.max()], "Best fit", INK, dash="dash", width=2),
+        theme.line([estimate] * 2, [0, counts.max()], fit.family.estimate_name, INK, dash="dash", width=2),
     ]
     return theme.figure(traces, fit.family.terms[name].heading(fit.stock.unit), "Count", bargap=0.05)

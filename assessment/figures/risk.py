@@ -5,18 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from assessment.analysis.risk import COLLAPSE_NOTED, Projection
-from assessment.analysis.uncertainty import (
-    LOWER_50,
-    LOWER_90,
-    MEDIAN,
-    UPPER_50,
-    UPPER_90,
-    quantiles,
-    relative_series,
-)
+from assessment.analysis.uncertainty import LOWER_50, LOWER_90, MEDIAN, UPPER_50, UPPER_90, quantiles
 from assessment.figures import theme
 from assessment.figures.theme import DANGER, INK, Figure
 from assessment.models import Draws, Fit
+from assessment.models.interface import relative_series
 from assessment.stock import Stock
 from assessment.words import amount, chance
 

@@ -8,13 +8,13 @@ import numpy as np
 from assessment.analysis.cases import BASE
 from assessment.analysis.scenarios import Scenario
 from assessment.analysis.sensitivity import QUANTITIES, Outcome, aic_differences, depletion_under, fits_of
-from assessment.analysis.uncertainty import relative_series
 from assessment.figures import theme
 from assessment.figures.status import kobe_frame
 from assessment.figures.tables import Estimate, Sheet, label
 from assessment.figures.theme import DANGER, INK, SEA, Figure
 from assessment.models import Fit
 from assessment.models.family import terms_in
+from assessment.models.interface import relative_series
 from assessment.words import USUAL_SYMBOLS, Term, amount
 
 Outcomes = Mapping[str, Outcome]

@@ -6,7 +6,6 @@ from assessment.analysis.uncertainty import (
     LOWER_90,
     UPPER_90,
     kobe_shares,
-    relative_series,
     series_fan,
     share_below,
     share_error,
@@ -14,6 +13,7 @@ from assessment.analysis.uncertainty import (
 from assessment.figures import theme
 from assessment.figures.theme import DANGER, INK, MUTED, SEA, Figure
 from assessment.models import Draws, Fit
+from assessment.models.interface import relative_series
 from assessment.words import amount, chance
 
 _DRAWS_SHOWN = 1000
@@ -43,7 +43,8 @@ def finding(fit: Fit, draws: Draws | None) -> tuple[str, str]:
     unit = fit.stock.unit
     measure = fit.family.status_biomass.format(year=fit.years[-1])
     sentences = [
-        f"The best fit puts {measure} at {quantities['depletion']:.0%} of the unfished level, and "
+        f"The {fit.family.estimate_name.lower()} puts {measure} at {quantities['depletion']:.0%} "
+        "of the unfished level, and "
         f"{quantities['b_over_bmsy']:.0%} of the level that gives the largest sustainable catch, "
         f"{amount(quantities['msy'])} {unit} a year.",
         f"The catch was {amount(fit.model.observations.total_catch[-1])} {unit}.",
@@ -62,7 +63,7 @@ def finding(fit: Fit, draws: Draws | None) -> tuple[str, str]:
 
 def series(fit: Fit, draws: Draws | None, name: str) -> Figure:
     """A series by year with its interval; biomass also has B_MSY and the limit."""
-    traces = [theme.line(fit.years, fit.series[name], "Best fit", SEA)]
+    traces = [theme.line(fit.years, fit.series[name], fit.family.estimate_name, SEA)]
     if draws:
         fan = series_fan(draws, name)
         traces.insert(0, theme.band(fit.years, fan[LOWER_90], fan[UPPER_90], "90% interval", SEA, 0.15))

@@ -8,10 +8,11 @@ import numpy as np
 
 from assessment.analysis.risk import Projection
 from assessment.analysis.trajectories import rounded
-from assessment.analysis.uncertainty import intervals, relative_series
+from assessment.analysis.uncertainty import intervals
 from assessment.figures.words import INDICES, indices_in
 from assessment.models import Draws, Fit
 from assessment.models.index_model import NEAR_A_BOUND
+from assessment.models.interface import relative_series
 from assessment.models.terms import SERIES
 from assessment.stock import Stock, Table
 from assessment.words import USUAL_SYMBOLS, Symbols, Term, amount, chance
@@ -154,7 +155,7 @@ def history(fit: Fit) -> Sheet:
     """The fitted stock by year."""
     series = {name: values[0] for name, values in relative_series(fit.point).items()}
     series["catch"] = fit.model.observations.total_catch
-    names = [name for name in SERIES if name in series]
+    names = [name for name in dict.fromkeys([*SERIES, *fit.family.terms]) if name in series]
     rows = zip(fit.years.tolist(), *(series[name].tolist() for name in names), strict=True)
     return Sheet([label("Year"), *(fit.family.terms[name] for name in names)], list(rows), fit.stock.unit)
 

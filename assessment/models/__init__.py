@@ -9,6 +9,7 @@ from assessment.models.effort_averaging import EffortAveraging, EffortFit
 from assessment.models.family import FAMILIES, Family, describe, family_of, register
 from assessment.models.interface import Draws, Fit, Model
 from assessment.models.production.family import FOX, PELLA_TOMLINSON, SCHAEFER
+from assessment.models.state_space.family import StateSpaceFamily
 from assessment.stock import Stock
 
 __all__ = [
@@ -27,7 +28,15 @@ __all__ = [
     "register",
 ]
 
-for _family in (AspmFamily(), SCHAEFER, FOX, PELLA_TOMLINSON, CatchAtAgeFamily(), EffortAveraging()):
+for _family in (
+    AspmFamily(),
+    SCHAEFER,
+    FOX,
+    PELLA_TOMLINSON,
+    StateSpaceFamily(),
+    CatchAtAgeFamily(),
+    EffortAveraging(),
+):
     register(_family)
 
 

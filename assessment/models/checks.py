@@ -39,3 +39,12 @@ def named_values(values: Mapping[str, float], pattern: str) -> str:
     if len(values) > _MOST_NAMED:
         return f"{', '.join(shown)} and {len(values) - _MOST_NAMED} more"
     return ", ".join(shown)
+
+
+NO_PROCESS_ERROR = Flag(
+    "no_process_error",
+    "These intervals leave out process error, the good and bad years of the past, so they are too narrow. "
+    "The state-space model includes it.",
+    severe=False,
+    in_brief=True,
+)

@@ -13,7 +13,7 @@ import numpy as np
 from assessment.errors import MissingDataError, Problem
 from assessment.models.checks import Flag
 from assessment.models.family import FAMILIES, CurveMethod, Family
-from assessment.models.observations import observe
+from assessment.models.observations import observe_with_index
 from assessment.stock import Stock, Table
 
 _BIAS = (
@@ -93,7 +93,7 @@ def fit_effort(stock: Stock) -> EffortFit:
     """Least squares on ln U. U0 has a closed form, so the search is over c alone."""
     from scipy.optimize import minimize_scalar
 
-    observations = observe(stock)
+    observations = observe_with_index(stock)
     settings = stock.model
     series = settings.effort or next(
         iter(effort_series(stock) if stock.data.effort else observations.indices), ""

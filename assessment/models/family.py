@@ -11,7 +11,9 @@ from assessment.models.checks import Check, Flag
 from assessment.models.terms import QUANTITIES, SERIES
 from assessment.stock import Stock
 from assessment.stock.describing import Description, look_up
+from assessment.stock.keys import split_key
 from assessment.stock.model_types import REGISTRY, DefaultFor
+from assessment.stock.priors import Prior
 from assessment.words import USUAL_SYMBOLS, Symbols, Term
 
 if TYPE_CHECKING:
@@ -64,16 +66,20 @@ class Family(ABC):
     method: tuple[str, ...] = ()
     """Paragraphs on how it is fitted and how its draws are made."""
     default_for: DefaultFor | None = None
+    for_imported_stocks = False
+    """Whether the page starts an imported stock on it, if that has only catch and indices."""
 
     settings: tuple[str, ...] = ()
     """The keys of the `model` section that it reads, beside `DATA_SETTINGS`."""
+    priors: tuple[str, ...] = ()
+    """The keys of `model.priors` that it reads. With any, the model is a `PriorModel`."""
     index_settings: tuple[str, ...] = ()
     """The keys of each index that its form offers, beside the fleet."""
     risk_settings: tuple[str, ...] = ()
     """The keys of the `risk` section that only some models read."""
     risk_defaults: Mapping[str, float] = MappingProxyType({})
     setting_words: Mapping[str, Mapping[str, str]] = MappingProxyType({})
-    """By dotted key: the parts of a `Setting` that differ for this family."""
+    """By dotted key: the parts of a `Setting` that differ for this family. `*` stands for any index or fleet."""
 
     symbols = USUAL_SYMBOLS
     own_terms: Mapping[str, Term] = MappingProxyType({})
@@ -87,9 +93,16 @@ class Family(ABC):
 
     draws = BOOTSTRAP
     chance_events: tuple[str, ...] = ()
-    """Which of `recruitment` and `selectivity` its projections can vary."""
+    """Which of `recruitment`, `selectivity` and `process` its projections can vary."""
     caveats: tuple[Flag, ...] = ()
     """What its intervals leave out, beyond what those of every model do."""
+
+    has_process_error = False
+    """Whether its fit allows for good and bad years. Its series then include `process_deviation`."""
+    reports_medians = False
+    """Whether its estimates are posterior medians. The model is then a `SampledModel`, or else a `SearchedModel`."""
+    retrospective_series: tuple[str, ...] = ("biomass",)
+    """The series whose Mohn's rho decides the retrospective check."""
 
     has_ages = False
     """Whether it reads the biology and the fleets. The model is then an `AgeModel`."""
@@ -114,6 +127,23 @@ class Family(ABC):
     def checks(self, fit: "Fit") -> Iterable[Check]:
         """What it adds to the checklist."""
         return ()
+
+    def default_priors(self, stock: Stock) -> dict[str, Prior]:
+        """The log-normal priors that stand in for those which the stock leaves out."""
+        return {}
+
+    def fixed_shape(self, stock: Stock) -> float:
+        """For a family with a prior on the shape p: its value when it is not estimated."""
+        return stock.model.p if isinstance(stock.model.p, float) else 1.0
+
+    def presets(self, stock: Stock) -> dict[str, dict[str, Any]]:
+        """Named sets of changes that one click makes."""
+        return {}
+
+    @property
+    def estimate_name(self) -> str:
+        """What its estimate is called, as a heading."""
+        return "Posterior median" if self.reports_medians else "Best fit"
 
     def fit_inputs(self, stock: Stock) -> dict[str, Any]:
         """All that the model reads, in plain values. Stocks that agree in this have the same fit."""
@@ -155,5 +185,17 @@ def describe(stock: Stock, key: str) -> Description:
     if (description := look_up(key)) is None:
         raise KeyError(key)
     family = family_of(stock)
+    section, *inner = split_key(key)
+    for_any = ".".join([section, "*", *inner[1:]])
     words = {"risk.bootstraps": {"label": family.draws.label}, **family.setting_words}
-    return replace(description, stock=stock, symbols=family.symbols).reworded(**words.get(key, {}))
+    return replace(description, stock=stock, symbols=family.symbols).reworded(
+        **words.get(key) or words.get(for_any, {})
+    )
+
+
+def family_for_import(stock: Stock) -> Family | None:
+    """The family that is advised for a stock which names no model, and has only catch and indices."""
+    data = stock.data
+    if stock.model.type or stock.biology or data.effort or data.ages or not data.catch:
+        return None
+    return next((family for family in FAMILIES.values() if family.for_imported_stocks), None)

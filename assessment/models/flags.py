@@ -78,6 +78,10 @@ def index_flags(
         yield Flag(
             "dominant_index", f"Index '{closest}' is fitted almost exactly, and drowns out the others."
         )
+    yield from short_index_flags(observations)
+
+
+def short_index_flags(observations: Observations) -> Iterator[Flag]:
     for name in observations.too_short:
         text = f"Index '{name}' has fewer than {FEWEST_IN_AN_INDEX} points and was left out."
         yield Flag("short_index", text, severe=False)

@@ -12,7 +12,7 @@ from assessment.models.family import Family, family_of
 from assessment.models.observations import Observations
 from assessment.stock import Stock
 
-Purpose = Literal["bootstrap", "projection", "starts", "chain", "history", "assessment"]
+Purpose = Literal["bootstrap", "projection", "starts", "chain", "history", "assessment", "predictions"]
 
 WITHIN_95 = 1.92
 """The rise in negative log-likelihood at the ends of one parameter's 95% interval."""
@@ -67,6 +67,13 @@ class Draws:
     """What the model needs to project from the end of the history."""
     chains: dict[str, np.ndarray] = field(default_factory=dict)
     """For draws from Markov chains: `traces` (chains, steps, parameters), `r_hat`, `ess` and `steps`."""
+    pooled: dict[str, np.ndarray] = field(default_factory=dict)
+    """If these draws are a part of the chains': the quantities of all of those."""
+
+    @property
+    def all_quantities(self) -> dict[str, np.ndarray]:
+        """What intervals and the chances of the status are taken from."""
+        return self.pooled or self.quantities
 
     def __len__(self) -> int:
         return len(self.parameters)
@@ -90,7 +97,7 @@ class Draws:
 
     def take(self, rows: np.ndarray) -> Self:
         return self.from_arrays(
-            {name: array[rows] for name, array in replace(self, chains={}).arrays().items()}
+            {name: array[rows] for name, array in replace(self, chains={}, pooled={}).arrays().items()}
         )
 
     @classmethod
@@ -101,7 +108,7 @@ class Draws:
 
 @dataclass(frozen=True)
 class Solution:
-    """Where the search ended: all that has to be stored to rebuild a `Fit`."""
+    """Where the search or the sampler ended: all that has to be stored to rebuild a `Fit`."""
 
     parameters: list[float]
     converged: bool
@@ -109,6 +116,8 @@ class Solution:
     """The negative log-likelihood, less its constants, with any penalty."""
     weights: list[float] = field(default_factory=list)
     """What reweighting made of the data's weights, in an order that the model knows."""
+    summary: dict[str, np.ndarray] = field(default_factory=dict)
+    """For posterior medians, which no one set of parameters gives: the medians themselves."""
 
 
 @dataclass(frozen=True)
@@ -124,6 +133,10 @@ class Fit:
     catchability: dict[str, float]
     sigma: dict[str, float]
     flags: tuple[Flag, ...]
+    index_sd: np.ndarray | None = None
+    """The whole standard deviation of each log index value, if the model has more than `sigma`. As `predicted`."""
+    predictive_band: np.ndarray | None = None
+    """The 5% and 95% points of a new observation, shape (2, years, indices), if the model gives them."""
 
     @property
     def stock(self) -> Stock:
@@ -174,6 +187,10 @@ class Noise(NamedTuple):
     selectivity: float = 0.0
     history: np.random.Generator | None = None
     """If set, recruitment is random from the first year of the history."""
+    process: bool = False
+    """Whether a model with process error carries it on, with each draw's own standard deviation."""
+    autocorrelation: float = 0.0
+    """Of that process error, from one year to the next."""
 
 
 class Fishing(NamedTuple):
@@ -227,18 +244,6 @@ class Model(Protocol):
     def restore(self, solution: Solution) -> Fit:
         """The fit that a stored solution describes."""
 
-    def optimise(self, starts: np.ndarray, held: Sequence[int] = ()) -> Optima:
-        """Search from each row of `starts`, with the parameters at positions `held` kept as they are."""
-
-    def states(self, parameters: np.ndarray) -> Draws:
-        """The stock under each row of parameters."""
-
-    def components(self, parameters: np.ndarray) -> dict[str, np.ndarray]:
-        """Each source of data's negative log-likelihood, less its constants, for each row."""
-
-    def aic(self, fit: Fit) -> tuple[float, bytes]:
-        """Akaike's criterion, and bytes that are equal only for models of the same data and weights."""
-
     def draws(
         self, fit: Fit, count: int, seed: int, selectivity_sd: float = 0.0, progress: Progress | None = None
     ) -> Draws:
@@ -254,3 +259,18 @@ class Model(Protocol):
 def reference_of(draws: Draws) -> dict[str, np.ndarray]:
     """What a `Future` measures against, unless its fishing changes that."""
     return {name: draws.quantities[name] for name in ("k", "b_msy", "f_msy", "biomass")}
+
+
+def relative_series(draws: Draws) -> dict[str, np.ndarray]:
+    """The series of each draw, with B and F also against that draw's own reference points.
+
+    A draw that holds medians has these already, since the median of a ratio is not the ratio of the medians.
+    """
+    if "depletion" in draws.series:
+        return draws.series
+    biomass, reference = draws.series["biomass"], draws.quantities
+    return draws.series | {
+        "depletion": biomass / reference["k"][:, None],
+        "b_over_bmsy": biomass / reference["b_msy"][:, None],
+        "f_over_fmsy": draws.series["f"] / reference["f_msy"][:, None],
+    }

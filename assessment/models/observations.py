@@ -58,17 +58,25 @@ def _missing_tables(has_catch: bool, has_index: bool) -> Iterator[Problem]:
         yield Problem(
             "data.index",
             "A fit needs the index by year, and this stock has none.",
-            "Add a table with a year column and a column for each index of abundance.",
+            "Add a table with a year column and a column for each index of abundance; or choose the state-space model, "
+            "and give it a belief about B/K.",
         )
 
 
+def observe_with_index(stock: Stock) -> Observations:
+    """As `observe`, for a model that cannot do without an index."""
+    if not index_table(stock)[0]:
+        raise MissingDataError(_missing_tables(has_catch=bool(stock.data.catch), has_index=False))
+    return observe(stock)
+
+
 def observe(stock: Stock) -> Observations:
-    """The data that the stock's settings choose. Raises `MissingDataError` unless it has a catch and an index."""
+    """The data that the stock's settings choose. Raises `MissingDataError` unless it has a catch."""
     data = stock.data
     settings = stock.model
     table, names = index_table(stock)
-    if not data.catch or not table:
-        raise MissingDataError(_missing_tables(has_catch=bool(data.catch), has_index=bool(table)))
+    if not data.catch:
+        raise MissingDataError(_missing_tables(has_catch=False, has_index=bool(table)))
     last = data.catch.rows[-1] if settings.last_year is None else settings.last_year
     years = np.arange(data.catch.rows[0], last + 1)
     catch = np.nan_to_num(data.catch.values(stock.fleet_names, years))
@@ -78,7 +86,7 @@ def observe(stock: Stock) -> Observations:
         where = "data.catch" if stock.fleet_names else "model.fleets"
         raise MissingDataError(Problem(where, "Nothing was caught.", "Give at least one catch above zero."))
 
-    index = table.values(names, years)
+    index = table.values(names, years) if table else np.empty((len(years), 0))
     if settings.last_index_year is not None:
         index[years > settings.last_index_year] = np.nan
     cv = data.index_cv.values(names, years) if data.index_cv else np.full_like(index, np.nan)

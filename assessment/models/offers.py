@@ -1,12 +1,32 @@
 """What some models offer beyond the core. Their family says which."""
 
-from typing import NamedTuple, Protocol, cast
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple, Protocol, cast
 
 import numpy as np
 
+from assessment.compiled import Progress
 from assessment.equilibrium.fishery import Fishery
 from assessment.models.age_samples import AgeFit
-from assessment.models.interface import Fit, Model
+from assessment.models.interface import Draws, Fit, Model, Optima
+from assessment.models.posterior import Chains
+from assessment.stock.priors import LogNormal
+
+
+class SearchedModel(Model, Protocol):
+    """What a model also offers if its estimate is the optimum of a search: unless its family `reports_medians`."""
+
+    def optimise(self, starts: np.ndarray, held: Sequence[int] = ()) -> Optima:
+        """Search from each row of `starts`, with the parameters at positions `held` kept as they are."""
+
+    def states(self, parameters: np.ndarray) -> Draws:
+        """The stock under each row of parameters."""
+
+    def components(self, parameters: np.ndarray) -> dict[str, np.ndarray]:
+        """Each source of data's negative log-likelihood, less its constants, for each row."""
+
+    def aic(self, fit: Fit) -> tuple[float, bytes]:
+        """Akaike's criterion, and bytes that are equal only for models of the same data and weights."""
 
 
 class AgeModel(Model, Protocol):
@@ -70,6 +90,67 @@ class PosteriorModel(Model, Protocol):
 
     def prior_density(self, position: int, values: np.ndarray) -> np.ndarray:
         """Of the parameter at `position`. The values and the density are on the scale of the search."""
+
+
+class SampledModel(PosteriorModel, Protocol):
+    """What a model also offers if its family `reports_medians`. One run of its chains gives the fit and the draws."""
+
+    def run_chains(self, progress: Progress | None = None, draws: int | None = None) -> Chains:
+        """By default with as many draws as the stock asks for, and at least `FEWEST_DRAWS`."""
+
+    def states(self, positions: np.ndarray) -> Draws:
+        """The stock under each row of the sampler's positions."""
+
+    def summarise(self, chains: Chains) -> Fit: ...
+
+    def draws_from(self, chains: Chains, count: int) -> Draws: ...
+
+
+PriorChange = Literal["lower", "higher", "wider", "other"]
+
+
+class OtherPrior(NamedTuple):
+    """One of the model's priors, changed."""
+
+    prior: str
+    """Its key under `model.priors`."""
+    change: PriorChange
+    changes: dict[str, Any]
+    """To the stock, by dotted key."""
+    log_ratios: np.ndarray
+    """ln(new prior / old prior) of each draw, up to a constant."""
+
+
+class PriorTrials(NamedTuple):
+    """What the check of the priors needs, with a value for each draw of the chains."""
+
+    status: np.ndarray
+    """B/B_MSY."""
+    scores: dict[str, np.ndarray]
+    """For each log-normal prior: by how many of its SDs the draw lies above its median."""
+    others: list[OtherPrior]
+
+
+class PriorModel(SampledModel, Protocol):
+    """What a model also offers if its family has `priors`."""
+
+    priors: dict[str, LogNormal]
+    """The log-normal ones that the fit uses, by their keys under `model.priors`."""
+
+    def prior_range(self, position: int) -> tuple[float, float]:
+        """Where most of a parameter's prior lies, on the scale of the search."""
+
+    def prior_trials(self, chains: Chains) -> PriorTrials: ...
+
+
+def searched_model(fit: Fit) -> SearchedModel:
+    assert not fit.family.reports_medians
+    return cast(SearchedModel, fit.model)
+
+
+def prior_model(fit: Fit) -> PriorModel:
+    assert fit.family.priors
+    return cast(PriorModel, fit.model)
 
 
 def age_model(fit: Fit) -> AgeModel:

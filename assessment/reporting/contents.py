@@ -14,6 +14,7 @@ from assessment.analysis.study import (
     FINDING,
     FIT,
     MATRIX,
+    PRIOR_INFLUENCE,
     PROJECTIONS,
     REFITS,
     ROBUSTNESS,
@@ -22,7 +23,7 @@ from assessment.analysis.study import (
 from assessment.analysis.study.advising import FAILED_CHECKS
 from assessment.analysis.study.definition import Definition
 from assessment.analysis.trajectories import projection_years
-from assessment.figures import advice, ages, chains, checks, sensitivity, tables
+from assessment.figures import advice, ages, chains, checks, priors, sensitivity, tables
 from assessment.figures.tables import Sheet, label
 from assessment.figures.words import INDICES, SIMULATED
 from assessment.models import Flag
@@ -131,11 +132,16 @@ def _fit_sheets(study: Study) -> dict[str, Sheet]:
     if study.checks:
         sheets["Checklist"] = checks.sheet(study.get(CHECKS))
     sheets["Parameters"] = chains.convergence(fit, draws) if draws.chains else tables.parameters(fit)
+    if study.family.priors:
+        sheets["Priors"] = priors.sheet(fit)
+    if study.family.priors and study.checks:
+        sheets["Status under other priors"] = priors.influence_sheet(study.stock, study.get(PRIOR_INFLUENCE))
     sheets["Index fits"] = tables.index_fits(fit)
     if study.checks:
         sheets["Tests by index"] = checks.by_index(fit, study.get(REFITS))
         sheets["Retrospective"] = checks.peels(fit, study.get(REFITS))
-    return sheets | {"The stock by year": tables.history(fit)} | ages.weight_sheets(fit)
+    sheets |= {"The stock by year": tables.history(fit)} | ages.weight_sheets(fit)
+    return {title: sheet for title, sheet in sheets.items() if sheet.rows}
 
 
 def _case_sheets(study: Study) -> dict[str, Sheet]:

@@ -76,8 +76,13 @@ def as_html(
     annex = {
         "Biomass": status.series(fit, draws, "biomass"),
         "Fishing": status.series(fit, draws, "f"),
-        "The indices and the model": fit_figures.observed_and_predicted(fit),
-    } | ({"Catch": inputs.catch(stock.data.catch, stock.unit)} if stock.data.catch else {})
+    }
+    if fit.sigma:
+        annex["The indices and the model"] = fit_figures.observed_and_predicted(fit)
+    if stock.data.catch:
+        annex["Catch"] = inputs.catch(stock.data.catch, stock.unit)
+    if fit.family.has_process_error:
+        annex["Process deviations"] = status.series(fit, draws, "process_deviation")
     terms, ranges = fit.family.terms, intervals(fit, draws)
     values: dict[str, Any] = {
         "stock": stock,

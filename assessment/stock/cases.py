@@ -16,11 +16,19 @@ UNSET = ""
 _LONGEST = 20_000
 
 
+def _is_whole(section: Mapping[str, Any]) -> bool:
+    """A selectivity curve or a prior replaces the base's, whose other keys would contradict it."""
+    return any(
+        keys <= section.keys()
+        for keys in ({"form"}, {"median", "cv"}, {"median", "log_sd"}, {"lower", "upper"})
+    )
+
+
 def _flat(values: Mapping[str, Any], path: tuple[str, ...] = ()) -> Iterator[tuple[list[str], Any]]:
     """TOML reads a dotted key without quotes as nested sections. A key in quotes replaces all that it names."""
     for key, value in values.items():
         parts = [*path, key] if path else split_key(key)
-        if isinstance(value, Mapping) and len(parts) == len(path) + 1 and "form" not in value:
+        if isinstance(value, Mapping) and len(parts) == len(path) + 1 and not _is_whole(value):
             yield from _flat(value, tuple(parts))
         else:
             yield parts, UNSET if value is None else value

@@ -179,6 +179,8 @@ def _year_problems(stock: Stock) -> Iterator[Problem]:
     first, last = stock.data.catch.rows[0], stock.data.catch.rows[-1]
     model = stock.model
     years = [("model.last_year", model.last_year), ("model.last_index_year", model.last_index_year)]
+    if model.priors.depletion:
+        years.append(("model.priors.depletion.year", model.priors.depletion.year))
     if model.catch_scale:
         years.append(("model.catch_scale.first_year", model.catch_scale.first_year))
         years.append(("model.catch_scale.last_year", model.catch_scale.last_year))

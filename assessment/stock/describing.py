@@ -30,7 +30,7 @@ class Description:
     section: type[Section] | None = None
     """Set if the key holds a section of further keys."""
     owner: str = ""
-    """The fleet, index or rule that it belongs to."""
+    """The fleet, index, rule or prior that it belongs to."""
     entry: str = ""
     """The name of the value, in a section of freely named ones."""
     stock: Stock | None = None
@@ -145,6 +145,8 @@ def _under(section: type[Section], path: Sequence[str], owner: str) -> Descripti
     if get_origin(field.annotation) is not dict:
         if not rest:
             return description
+        if description.setting.names_its_parts:
+            owner = description.label
         return _under(inner, rest, owner) if inner else None
     if not rest:
         return replace(description, section=None)

@@ -46,6 +46,10 @@ class Setting:
     """Whether people give this share as a percentage."""
     step: float | None = None
     """By how much the arrows of a number box change it."""
+    typed_as: tuple[str, ...] = ()
+    """For a section whose keys are not all given at once: those that the case editor asks for."""
+    names_its_parts: bool = False
+    """For a section whose keys other sections have too: whether a message names it beside the key."""
     in_cases: bool = True
     """Whether the case editor offers it."""
     entry: str = ""

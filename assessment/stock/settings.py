@@ -22,10 +22,12 @@ from assessment.stock.fields import (
     Year,
 )
 from assessment.stock.model_types import model_types
+from assessment.stock.priors import Priors
 
 Recruitment = Literal["beverton-holt", "ricker"]
 RiskMethod = Literal["a", "b", "c", "d"]
 
+LOWEST_SHAPE, HIGHEST_SHAPE = -0.9, 10.0
 HIGHEST_STEEPNESS: dict[Recruitment, float] = {"beverton-holt": 1.0, "ricker": 5.0}
 
 # TOML cannot say "no value", so the word frees a parameter that a file has fixed.
@@ -54,6 +56,7 @@ _RECRUITMENT = {"beverton-holt": "Beverton-Holt", "ricker": "Ricker"}
 _TIMINGS = {"mid": "Mid-year", "start": "Start of year"}
 _WEIGHTINGS = {"separate": "One each", "pooled": "One for all"}
 _REWEIGHTINGS = {"none": "No", "mcallister-ianelli": "McAllister-Ianelli", "francis": "Francis"}
+_PROCESS_YEARS = {"all": "All years", "indexed": "Years from the first index"}
 _SPANS = {"false": "In the future only", "true": "Through the history too"}
 
 
@@ -164,8 +167,7 @@ class ModelSettings(Section):
         ),
     ] = 1.0
     p: Annotated[
-        Annotated[Number, Field(ge=-0.9, le=10)] | None,
-        _OR_ESTIMATE,
+        Annotated[Number | Literal["estimate"], _number_or_estimate(LOWEST_SHAPE, HIGHEST_SHAPE)] | None,
         Setting(
             "Shape p of the yield curve",
             "MSY lies at half of K for 1 (Schaefer), at 37% for 0 (Fox), and higher for more.",
@@ -173,6 +175,53 @@ class ModelSettings(Section):
             short="Shape p",
         ),
     ] = None
+    priors: Annotated[Priors, Setting("Priors", "What is believed before the data are seen.")] = Priors()
+    process_sd: Annotated[
+        Number | Literal["estimate"],
+        _number_or_estimate(0, 1),
+        Setting(
+            "Process SD",
+            "How much good and bad years move the stock, on the log scale. Type a number, or “estimate”.",
+        ),
+    ] = "estimate"
+    process_years: Annotated[
+        Literal["all", "indexed"],
+        Setting(
+            "Process error in",
+            "Before the first index value it can be held near zero, since no data inform it.",
+            choices=_PROCESS_YEARS,
+        ),
+    ] = "all"
+    observation_sd: Annotated[
+        Deviation,
+        Setting(
+            "Fixed SD of the indices", "An error on the log scale that is added to every index value's own."
+        ),
+    ] = 0.0
+    added_variance: Annotated[
+        Flag,
+        Setting(
+            "Estimate added variance",
+            "Whether each index has a further error of its own, estimated from how well it fits.",
+        ),
+    ] = True
+    index_cvs: Annotated[
+        Flag, Setting("Use the indices' CVs", "Whether the CVs given with the indices count in their error.")
+    ] = True
+    catch_sd: Annotated[
+        Number,
+        Field(ge=0, le=1),
+        Setting(
+            "SD of the catch", "Of the true catch about the recorded one, on the log scale, each year apart."
+        ),
+    ] = 0.0
+    depletion_bounds: Annotated[
+        Bounds,
+        Setting(
+            "Bounds of B/K",
+            "The lowest and highest B/K. They are soft: the fit is penalised for passing them.",
+        ),
+    ] = (0.02, 1.3)
     b0_bounds: Annotated[
         Bounds | None,
         Setting(
@@ -194,7 +243,9 @@ class ModelSettings(Section):
     process_error: Annotated[
         Number | Literal["estimate"],
         _number_or_estimate(0, 3),
-        Setting("Process error CV", "A CV that is added to each index's own. Type a number, or “estimate”."),
+        Setting(
+            "Extra index error", "A CV that is added to each index's own. Type a number, or “estimate”.", "CV"
+        ),
     ] = 0.0
     catch_split: Annotated[
         dict[Name, NonNegative],
@@ -250,6 +301,13 @@ class ModelSettings(Section):
             )
         return self
 
+    @model_validator(mode="after")
+    def _bounds_are_shares(self) -> Self:
+        lowest, highest = self.depletion_bounds
+        if lowest >= 1 or highest > 10:
+            raise Inconsistent("{depletion_bounds} must be shares of K. Give two such as 0.02 and 1.3.")
+        return self
+
 
 class RiskSettings(Section):
     """How uncertainty is drawn and catch limits are projected."""
@@ -261,6 +319,15 @@ class RiskSettings(Section):
         Deviation,
         Setting("Selectivity SD", "How much selectivity varies by year and age, on the log scale.", step=0.1),
     ] = 0.2
+    process_autocorrelation: Annotated[
+        Number,
+        Field(ge=-0.95, le=0.95),
+        Setting(
+            "Process autocorrelation",
+            "How much a good or bad year carries over into the next, in the projections.",
+            step=0.1,
+        ),
+    ] = 0.0
     limit: Annotated[
         Number,
         Field(gt=0, lt=1),

@@ -2,22 +2,23 @@
 
 from typing import Any
 
-from dash import Input, Output, State, callback, dcc, html, no_update
+from dash import Input, Output, State, callback, html, no_update
 
 from assessment.figures import inputs, tables
 from assessment.hashing import digest
-from assessment.models import describe
+from assessment.models import describe, family_of
 from assessment.service.edits import data_edits
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
-from ..parts import controls, forms, table_editor, widgets
+from ..parts import controls, forms, priors, table_editor, widgets
 
 _FORMS = {
     "biology": ("Biology", forms.biology),
     "fleets": ("Fleets", forms.fleets),
     "model": ("Settings", forms.model),
+    "priors": ("Priors", priors.layout),
 }
 
 
@@ -26,7 +27,8 @@ def _tabs(stock: Stock) -> dict[str, str]:
     titles = {
         key.removeprefix("data."): describe(stock, key).label for key in data_edits.editable_tables(stock)
     }
-    return titles | {tab: title for tab, (title, _) in _FORMS.items()}
+    has_priors = family_of(stock).priors and stock.data.catch
+    return titles | {tab: title for tab, (title, _) in _FORMS.items() if tab != "priors" or has_priors}
 
 
 def layout(analysis: Analysis) -> html.Div:
@@ -42,7 +44,7 @@ def layout(analysis: Analysis) -> html.Div:
                 className="card stack",
             ),
             html.Div(id="editor-results", className="stack"),
-            dcc.Store(id="editor-shape"),
+            widgets.memory("editor-shape"),
         ],
         className="stack",
     )

@@ -22,7 +22,6 @@ from assessment.io.importing import Choice, Draft, Options
 from assessment.io.numbers import MARKS
 from assessment.service.edits import editing
 from assessment.service.storage import analyses, uploads
-from assessment.service.storage.analyses import Analysis
 from assessment.stock import Table
 from assessment.stock.stock import KILOGRAMS
 
@@ -47,6 +46,7 @@ def _options(given: dict[str, str], analysis_id: str) -> Options:
         zeros_missing=given.get("zeros") == "missing",
         changes={key: given[key] for key in ("name", "unit") if given.get(key, "").strip()},
         onto=analyses.load(analysis_id).stock if given.get("target") == "current" else None,
+        catch_only=given.get("index") == "none",
     )
 
 
@@ -104,6 +104,11 @@ def _review(draft: Draft, files: list[str], given: dict[str, str]) -> html.Secti
     if draft.has_zeros or "zeros" in given:
         zeros = {"error": "Is a mistake", "missing": "Means missing"}
         questions.append(ask("zeros", "A zero in an index", zeros, given.get("zeros", "error"), w=170))
+    if draft.lacks_only_an_index or "index" in given:
+        indices = {"awaited": "Is still to come", "none": "There is none: use catch alone"}
+        questions.append(
+            ask("index", "The index of abundance", indices, given.get("index", "awaited"), w=250)
+        )
     if draft.choices:
         targets = {"new": "Start a new stock", "current": "Update the open stock"}
         questions += [
@@ -156,5 +161,6 @@ def accept(
     clicks: int | None, held: dict[str, str], _: Any, before: dict[str, Any], analysis_id: str
 ) -> None:
     if clicks:
-        stock = uploads.draft(held, _options(_given(ctx.states_list[1], before), analysis_id)).accepted()
-        state.move_to(Analysis(stock), rebuild=True, path="/" if editing.can_fit(stock) else "/data")
+        options = _options(_given(ctx.states_list[1], before), analysis_id)
+        analysis = editing.imported(uploads.draft(held, options), is_new=options.onto is None)
+        state.move_to(analysis, rebuild=True, path="/" if editing.can_fit(analysis.stock) else "/data")

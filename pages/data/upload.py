@@ -45,7 +45,7 @@ def layout() -> html.Section:
         dcc.Upload(invitation, id="upload", multiple=True, className="drop", className_active="drop over"),
         widgets.folded("Or paste cells", paste, dmc.Button("Read the cells", id="read-pasted", size="xs")),
         dcc.Store(id="upload-limit", data=limits.UPLOAD_MB.value * limits.MEGABYTE),
-        dcc.Store(id="dropped"),
+        widgets.memory("dropped"),
         dcc.Store(id="held", data={}),
         dcc.Download(id="template"),
         action=html.Button("Template workbook", id="get-template", className="save link"),

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Output, callback, html, set_props
+from dash import Input, Output, State, callback, dcc, html, no_update, set_props
 
 from assessment.analysis.study import CHECKS, DRAWS, FIT, REFITS
 from assessment.figures import checks
@@ -10,7 +10,7 @@ from assessment.models import Check, family_of
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, forms, state, tray, verdict, widgets
+from ..parts import controls, forms, priors, state, tray, verdict, widgets
 from . import details, offered
 
 _WITH_CHOOSERS = ("ages", "chains")
@@ -29,6 +29,8 @@ def layout(analysis: Analysis) -> list[Any]:
             controls.tabs(analysis, "view.detail", titles),
             *(html.Div(choosers.get(tab), id=f"{tab}-chooser", hidden=True) for tab in _WITH_CHOOSERS),
         ),
+        html.Div(id="prior-form"),
+        dcc.Store(id="prior-form-shown", data=False),
         html.Div(id="fit-details", className="stack"),
         widgets.method(
             *family_of(analysis.stock).method,
@@ -75,3 +77,18 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
         _checklist(checklist) if checklist else None,
     ]
     return lead, shown
+
+
+@callback(
+    Output("prior-form", "children"),
+    Output("prior-form-shown", "data"),
+    Input("analysis", "data"),
+    State("prior-form-shown", "data"),
+)
+def show_prior_form(analysis_id: str, shown: bool) -> tuple[Any, bool]:
+    """It stays in place while the results under it are redrawn, so that typing is not interrupted."""
+    analysis = analyses.load(analysis_id)
+    wanted = bool(family_of(analysis.stock).priors) and controls.value_of(analysis, "view.detail") == "priors"
+    if wanted == shown:
+        return no_update, shown
+    return widgets.card("The priors", *priors.layout(analysis)) if wanted else None, wanted

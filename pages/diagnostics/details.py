@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 from dash import html
 
-from assessment.analysis.diagnostics.refits import Refits
+from assessment.analysis.diagnostics.refits import PEELED, Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
 from assessment.analysis.study import DRAWS, LIKELIHOOD, NOISY_DRAWS
-from assessment.figures import checks, diagnostics, tables
+from assessment.figures import checks, diagnostics, status, tables
 from assessment.figures import fit as figures
-from assessment.models import Draws, Fit, family_of
+from assessment.models import Draws, Fit, build_model, family_of
 from assessment.service.results.queued import QueuedStudy
 from assessment.service.storage.analyses import Analysis
 
@@ -19,6 +19,8 @@ from . import offered
 
 _DISTRIBUTIONS = ("msy", "tac_status_quo", "replacement_yield", "biomass", "depletion", "b_over_bmsy")
 _MOST_INDICES = 12
+_MOST_PANELS = 30
+_PANELS = "Error bars, and the predictive band where a model has one, hold 90% of observations."
 
 
 class Results(NamedTuple):
@@ -32,25 +34,34 @@ class Results(NamedTuple):
 
 
 def _fit(results: Results) -> list[Any]:
-    fit = results.fit
+    fit, draws = results.fit, results.draws
+    charts = (
+        [widgets.chart("Observed and predicted", figures.observed_and_predicted(fit))] if fit.sigma else []
+    )
+    charts.append(widgets.chart("Yield curve", figures.yield_curve(fit)))
+    beside = [widgets.table_card("Indices", tables.index_fits(fit))] if fit.sigma else []
+    if fit.family.has_ages:
+        beside.append(widgets.chart("Stock and recruits", figures.stock_recruit(fit), 250))
+    if fit.family.has_process_error:
+        charts.append(
+            widgets.chart("Process deviations by year", status.series(fit, draws, "process_deviation"))
+        )
+    parameters = tables.estimates(fit) if fit.family.reports_medians else tables.parameters(fit)
     return [
+        widgets.columns(*charts),
         widgets.columns(
-            widgets.chart("Observed and predicted", figures.observed_and_predicted(fit)),
-            widgets.chart("Yield curve", figures.yield_curve(fit)),
-        ),
-        widgets.columns(
-            widgets.table_card("Parameters", tables.parameters(fit), id="parameters"),
-            html.Div(
-                [
-                    widgets.table_card("Indices", tables.index_fits(fit)),
-                    widgets.chart("Stock and recruits", figures.stock_recruit(fit), 250)
-                    if fit.family.has_ages
-                    else None,
-                ],
-                className="stack",
-            ),
+            widgets.table_card("Parameters", parameters, id="parameters"), html.Div(beside, className="stack")
         ),
     ]
+
+
+def _indices(results: Results) -> list[Any]:
+    names = list(results.fit.sigma)
+    panels = [
+        widgets.chart(name, figures.index_panel(results.fit, name), 270) for name in names[:_MOST_PANELS]
+    ]
+    more = html.Small(f"The first {_MOST_PANELS} indices are drawn.") if len(names) > len(panels) else None
+    return [html.Small(_PANELS), widgets.thirds(*panels), more]
 
 
 def _residuals(results: Results) -> list[Any]:
@@ -75,17 +86,18 @@ def _residuals(results: Results) -> list[Any]:
 def _retrospective(results: Results) -> list[Any]:
     if not (refits := results.refits):
         return []
+    labels = {name: results.fit.family.terms[name].label for name in PEELED} | {
+        "biomass": "Biomass",
+        "f": "Fishing",
+    }
+    charts = [
+        widgets.chart(
+            f"{label} with the last years dropped", diagnostics.retrospective(results.fit, refits, name)
+        )
+        for name, label in labels.items()
+    ]
     return [
-        widgets.columns(
-            widgets.chart(
-                "Biomass with the last years dropped",
-                diagnostics.retrospective(results.fit, refits, "biomass"),
-            ),
-            widgets.chart(
-                "Fishing with the last years dropped",
-                diagnostics.retrospective(results.fit, refits, "f"),
-            ),
-        ),
+        widgets.columns(*charts),
         widgets.table_card("Peels", checks.peels(results.fit, refits), id="peels"),
     ]
 
@@ -159,6 +171,7 @@ Tab = tuple[str, Callable[[Results], list[Any]]]
 
 _TABS: dict[str, Tab] = {
     "fit": ("Fit", _fit),
+    "indices": ("Each index", _indices),
     "residuals": ("Residuals", _residuals),
     "retrospective": ("Retrospective", _retrospective),
     "hindcast": ("Hindcast", _hindcast),
@@ -176,6 +189,12 @@ _CHAIN_TABS: dict[str, Tab] = {
 
 def tabs_of(analysis: Analysis) -> dict[str, Tab]:
     family, tabs = family_of(analysis.stock), dict(_TABS)
+    if not build_model(analysis.stock).observations.indices:
+        tabs = {key: tab for key, tab in tabs.items() if key not in ("indices", "residuals", "hindcast")}
+    if family.reports_medians:
+        del tabs["likelihood"]
+    if family.priors:
+        tabs["priors"] = ("Priors", lambda results: offered.priors(results.study, results.fit, results.draws))
     if family.fits_age_samples:
         tabs |= _AGE_TABS
     if family.draws.has_chains:

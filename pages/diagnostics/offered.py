@@ -1,11 +1,14 @@
-"""The tabs for what only some models offer: age samples, and Markov chains."""
+"""The tabs for what only some models offer: age samples, priors, and Markov chains."""
 
 import math
 from typing import Any, cast
 
+from assessment.analysis.study import PRIOR_INFLUENCE
 from assessment.figures import ages, chains
+from assessment.figures import priors as prior_figures
 from assessment.models import Draws, Fit, build_model, family_of
-from assessment.models.offers import AgeSampleModel, age_sample_model
+from assessment.models.offers import AgeSampleModel, age_sample_model, prior_model
+from assessment.service.results.queued import QueuedStudy
 from assessment.service.storage.analyses import Analysis
 
 from ..parts import controls, widgets
@@ -60,12 +63,46 @@ def weights(fit: Fit) -> list[Any]:
     ]
 
 
+def priors(study: QueuedStudy, fit: Fit, draws: Draws | None) -> list[Any]:
+    cards: list[Any] = []
+    if influence := study.find(PRIOR_INFLUENCE):
+        chart = widgets.chart(
+            "How far each prior moves the status", prior_figures.influence_chart(fit.stock, influence), 280
+        )
+        table = widgets.table_card(
+            "B/B_MSY under other priors",
+            prior_figures.influence_sheet(fit.stock, influence),
+            id="prior-influence",
+        )
+        cards.append(widgets.columns(chart, table))
+    if draws:
+        charts = [
+            widgets.chart(
+                f"Prior and posterior: {fit.family.terms[parameter.name].label}",
+                prior_figures.against_posterior(fit, draws, position),
+                230,
+            )
+            for position, parameter in enumerate(fit.model.parameters)
+            if parameter.name in fit.family.terms
+        ]
+        if "depletion" in prior_model(fit).priors:
+            charts.append(
+                widgets.chart(
+                    "The belief and its posterior", prior_figures.belief_against_posterior(fit, draws), 230
+                )
+            )
+        cards.append(widgets.thirds(*charts))
+    return [*cards, widgets.table_card("The priors of this fit", prior_figures.sheet(fit), id="priors-table")]
+
+
 def convergence(analysis: Analysis, fit: Fit, draws: Draws | None) -> list[Any]:
     if not draws:
         return []
     names = [parameter.name for parameter in fit.model.parameters]
     at = names.index(name) if (name := analysis.view.get("parameter", "")) in names else 0
     title = f"{len(draws.chains['traces'])} chains of {int(draws.chains['steps']):,} steps"
+    if "divergences" in draws.chains:
+        title = f"{title}, of which {int(draws.chains['divergences']):,} diverged"
     return [
         widgets.columns(
             widgets.chart("Traces", chains.traces(fit, draws, at)),

@@ -68,7 +68,7 @@ def deliver(wanted: dict[str, str] | None, _: str | None) -> Any:
     elif content is None:
         tray.follow(study, "")
     else:
-        analyses.keep(analysis)
+        analyses.keep_link(wanted["id"])
         set_props("report-wanted", {"data": None})
         return widgets.download(
             content, f"{analysis.stock.name[:60]} {'brief' if form == 'html' else 'tables'}", f".{form}"

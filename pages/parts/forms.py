@@ -101,16 +101,21 @@ def fleets(analysis: Analysis) -> list[Any]:
     catches = list(stock.data.catch.columns) if stock.data.catch else []
     names = list(dict.fromkeys([*catches, *stock.fleets]))
     groups: list[Any] = [controls.ticks(analysis, "model.fleets")] if len(catches) > 1 else []
-    if not stock.biology:
-        return [*groups, html.P("Selectivity goes by age, so it needs the stock's biology first.")]
-    groups += [_group(name, *_selectivity(analysis, name), *_estimation(analysis, name)) for name in names]
-    if stock.data.index and len(names) > 1:
-        groups.append(_by_index(analysis, "fleet", list(stock.data.index.columns)))
-    groups += [
+    index_groups = [
         _by_index(analysis, key, list(stock.index_names))
         for key in family_of(stock).index_settings
         if stock.index_names
     ]
+    if not stock.biology:
+        return [
+            *groups,
+            *index_groups,
+            html.P("Selectivity goes by age, so it needs the stock's biology first."),
+        ]
+    groups += [_group(name, *_selectivity(analysis, name), *_estimation(analysis, name)) for name in names]
+    if stock.data.index and len(names) > 1:
+        groups.append(_by_index(analysis, "fleet", list(stock.data.index.columns)))
+    groups += index_groups
     return [
         *groups,
         html.Small("With new curves from some years, give each parameter once, or once for each period."),
@@ -161,9 +166,9 @@ def model(analysis: Analysis) -> list[Any]:
 
 
 def model_settings(analysis: Analysis) -> list[Any]:
-    """The settings of the stock's model, less those that its data leave no choice in."""
-    stock, boxes = analysis.stock, []
-    for key in (f"model.{name}" for name in family_of(stock).settings):
+    """The settings of the stock's model, less those among its priors and those that its data leave no choice in."""
+    stock, family, boxes = analysis.stock, family_of(analysis.stock), []
+    for key in (f"model.{name}" for name in family.settings if name not in family.priors):
         description = describe(stock, key)
         if description.setting.entry:  # a share for each fleet
             if len(stock.fleet_names) > 1:

@@ -90,6 +90,11 @@ def helped(text: str) -> dict[str, Any]:
     return {"wrapperProps": {"data-tip": text}}
 
 
+def memory(store_id: str) -> dcc.Store:
+    """A store that is empty whenever its page is rebuilt. One that is given no data would keep what it held."""
+    return dcc.Store(id=store_id, data="")
+
+
 def graph(name: str, figure: theme.Figure | None = None, height: int = 320, **props: Any) -> dcc.Graph:
     config: Any = theme.config(safe_file_name(name))
     return dcc.Graph(

@@ -56,7 +56,7 @@ def layout(analysis: Analysis) -> list[Any]:
             "projected through their recorded catches, and then along the trajectory.",
         ),
         dcc.Interval(id="cases-poll", interval=1200, disabled=True),
-        dcc.Store(id="cases-drawn"),
+        widgets.memory("cases-drawn"),
     ]
 
 

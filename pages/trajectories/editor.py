@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash import Input, Output, State, callback, ctx, html, no_update, set_props
 
 from assessment.analysis.trajectories import (
     catch_paths,
@@ -73,7 +73,7 @@ def layout(analysis: Analysis) -> html.Section:
         grid("tacs", {"editable": True}, options, **shown["tacs"]),
         controls.row(*buttons, html.Small("Click a TAC or a name to change it.")),
         phased,
-        dcc.Store(id="editor-shows"),
+        widgets.memory("editor-shows"),
         action=widgets.csv_link("TAC trajectories", id="tacs-csv"),
     )
 

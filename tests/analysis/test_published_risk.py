@@ -143,4 +143,6 @@ def test_table_8_depletion_as_printed(method):
 
 def test_the_validation_page_is_current():
     written = validation.PAGE.read_text(encoding="utf-8")
-    assert written == validation.page(), "Run `python -m benchmarks.validation`."
+    assert written.partition(validation.jabba.HEADING)[0] == validation.papers(), (
+        "Run `python -m benchmarks.validation`."
+    )

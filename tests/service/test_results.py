@@ -1,5 +1,7 @@
 """Stored analyses, their edits, and the cache of their results."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -7,10 +9,11 @@ import assessment
 from assessment.analysis.study import FIT, PROJECTIONS, Study, advising
 from assessment.analysis.trajectories import catch_paths
 from assessment.errors import InputError
+from assessment.hashing import text_digest
 from assessment.models.aspm.model import Aspm
 from assessment.service.edits import editing, trajectory_edits
 from assessment.service.results.cache import StoreCache
-from assessment.service.storage import analyses
+from assessment.service.storage import analyses, database
 from assessment.service.storage.store import get_store
 
 
@@ -126,3 +129,14 @@ def test_an_edit_keeps_the_years_past_the_horizon(analysis):
 def test_a_projection_past_the_size_cap_is_refused(analysis):
     with pytest.raises(InputError, match="3,000,000"):
         editing.with_settings(analysis, {"risk.bootstraps": 10_000, "risk.horizon": 100})
+
+
+def test_a_link_of_an_earlier_release_is_kept_under_its_own_id(analysis):
+    """Saved again, its analysis would get another id, since this release writes out more settings."""
+    document = json.dumps({"format": 1, "stock": {"name": "Old"}, "view": {}, "colours": {}})
+    get_store().put_analysis(old_id := text_digest(document), document)
+    analyses.keep_link(old_id)
+    with get_store().engine.begin() as connection:
+        connection.execute(database.analyses.update().values(opened=0))
+    get_store().expire()
+    assert analyses.load(old_id).stock.name == "Old" and analyses.save(analyses.load(old_id)) != old_id

@@ -2,25 +2,37 @@
 
 from collections.abc import Iterable, Mapping
 
+from assessment.analysis.diagnostics.priors import PriorInfluence
 from assessment.analysis.diagnostics.refits import SAME_OPTIMUM, Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
 from assessment.analysis.uncertainty import draw_flags, intervals
-from assessment.models import Check, Draws, Fit, Flag
+from assessment.models import Check, Draws, Fit, Flag, describe
 from assessment.models.checks import Grade, named_values
+from assessment.models.posterior import MANY_DIVERGENCES
 
 RHO_RANGE = (-0.15, 0.20)
 RUNS_LEVEL = 0.05
 WIDE, TOO_WIDE = 3.0, 10.0
 """The upper end of a 90% interval over its lower end."""
+NOTABLE_SHIFT, GRAVE_SHIFT = 0.1, 0.25
+"""Of B/B_MSY, when one prior is changed."""
+NOTABLE_SHARE, GRAVE_SHARE = 1 / 3, 2 / 3
+"""Of the information on B/B_MSY that comes from the priors."""
 FAILED_CHECK = "failed_check"
 """The kind of the flag that carries a failed check to the advice."""
 
-_SIGNAL_FLAGS = ("no_signal", "missed_trend", "dominant_index", "vague_shape")
+_PRIOR_CHANGES = {
+    "lower": "a lower {prior}",
+    "higher": "a higher {prior}",
+    "wider": "a wider {prior}",
+    "other": "the other {prior}",
+}
+_SIGNAL_FLAGS = ("catch_only", "no_signal", "missed_trend", "dominant_index", "vague_shape")
 _ADVICE_QUANTITIES = ("b_over_bmsy", "f_over_fmsy", "msy")
 
 
-def checklist(fit: Fit, refits: Refits, draws: Draws | None) -> list[Check]:
-    """Without `draws`, the check of the intervals is left out."""
+def checklist(fit: Fit, refits: Refits, draws: Draws | None, priors: PriorInfluence | None) -> list[Check]:
+    """Without `draws`, the check of the intervals is left out; and without `priors`, that of the priors."""
     bounds = _from_flags(fit, ("at_bound", "no_peak"), "No parameter is on a bound.")
     catch = _from_flags(fit, ("catch_shortfall",), "The stock supplies every recorded catch.")
     signal = _from_flags(
@@ -33,10 +45,12 @@ def checklist(fit: Fit, refits: Refits, draws: Draws | None) -> list[Check]:
         Check("catch", "Catch", *catch, "the fitted stock cannot supply the recorded catch"),
         Check("signal", "Signal", *signal, "the indices say little about the stock's size"),
         Check("runs", "Runs test", *runs, "the model misses an index for years on end"),
-        _retrospective(refits),
+        _retrospective(fit, refits),
         Check("hindcast", "Hindcast", *_hindcast(refits.mase), "the model predicts the index poorly"),
         *fit.family.checks(fit),
     ]
+    if priors:
+        checks.append(_priors(fit, priors))
     if draws:
         checks.append(
             Check("intervals", "Intervals", *_precision(fit, draws), "the estimates are very uncertain")
@@ -59,7 +73,8 @@ def failure_flags(checks: Iterable[Check]) -> list[Flag]:
 
 
 def _convergence(fit: Fit, refits: Refits) -> tuple[Grade, str]:
-    scatter = refits.scatter
+    if not (scatter := refits.scatter):
+        return _chain_convergence(fit)
     count = f"{scatter.same} of {scatter.starts} scattered starts reach the same optimum"
     if not fit.solution.converged:
         return "fail", "The search did not converge, so these may not be the best estimates."
@@ -69,6 +84,51 @@ def _convergence(fit: Fit, refits: Refits) -> tuple[Grade, str]:
     if scatter.rival is not None:
         return "warn", f"{count}; another fits about as well, with a B/B_MSY of {scatter.rival:.2f}."
     return "pass" if 2 * scatter.same >= scatter.starts else "warn", f"The search converged, and {count}."
+
+
+def _chain_convergence(fit: Fit) -> tuple[Grade, str]:
+    """A few divergences are noted, but pass."""
+    chains = fit.point.chains
+    outcome, reason = _from_flags(fit, ("chains", "divergences"), "No draw diverged.")
+    if any(flag.kind == "chains" for flag in fit.flags):
+        return outcome, reason
+    if chains["divergences"] <= MANY_DIVERGENCES * chains["count"] * chains["steps"]:
+        outcome = "pass"
+    least, r_hat = min(chains["ess"].min(), chains["ess_tail"].min()), chains["r_hat"].max()
+    agreement = f"The chains agree (R-hat at most {r_hat:.3f}), and are worth at least {least:,.0f} draws."
+    return (
+        outcome,
+        f"{agreement} {reason}",
+    )
+
+
+def _priors(fit: Fit, influence: PriorInfluence) -> Check:
+    def named(key: str) -> str:
+        label = describe(fit.stock, f"model.priors.{key}").label
+        return label[0].lower() + label[1:]
+
+    leading = max(influence.shares, key=lambda key: influence.shares[key])
+    largest = influence.largest
+    shift, status = influence.shift(largest), influence.b_over_bmsy
+    change = _PRIOR_CHANGES[largest.change].format(prior=named(largest.prior))
+    moved = status * (1 + shift)
+    reason = (
+        f"Of the changes tried, {change} moves B/B_MSY most: from {status:.2f} to {moved:.2f} ({shift:+.0%}; under "
+        f"{NOTABLE_SHIFT:.0%} passes). The log-normal priors supply "
+        f"{influence.total_share:.0%} of the information on it."
+    )
+    if influence.shares[leading] >= 0.05:
+        reason = f"{reason} The largest part, {influence.shares[leading]:.0%}, is from the {named(leading)}."
+    outcome: Grade = "pass"
+    if unknown := sum(trial.b_over_bmsy is None for trial in influence.trials):
+        outcome = "warn"
+        reason = f"{reason} {unknown} of the {len(influence.trials)} changes gave no sound fit."
+    if abs(shift) >= NOTABLE_SHIFT or influence.total_share >= NOTABLE_SHARE:
+        outcome = "warn"
+    if abs(shift) >= GRAVE_SHIFT or influence.total_share >= GRAVE_SHARE:
+        outcome = "fail"
+    consequence = f"the status depends on the priors ({change} moves it by {shift:+.0%})"
+    return Check("priors", "Priors", outcome, reason, consequence)
 
 
 def _from_flags(fit: Fit, kinds: tuple[str, ...], otherwise: str) -> tuple[Grade, str]:
@@ -95,10 +155,13 @@ def _runs(p_values: Mapping[str, float | None]) -> tuple[Grade, str]:
     )
 
 
-def _retrospective(refits: Refits) -> Check:
+def _retrospective(fit: Fit, refits: Refits) -> Check:
+    """Of the series that the family tests, the one whose rho lies furthest from the middle of the passing range."""
     lowest, highest = RHO_RANGE
-    rho = refits.mohn_rho["biomass"]
-    if rho is None:
+    tested = {
+        name: rho for name in fit.family.retrospective_series if (rho := refits.mohn_rho[name]) is not None
+    }
+    if not tested:
         reason = "No fit with fewer years succeeded, so nothing could be tested."
         return Check(
             "retrospective",
@@ -107,9 +170,11 @@ def _retrospective(refits: Refits) -> Check:
             reason,
             "it is not known whether biomass is revised as new data arrive",
         )
+    worst = max(tested, key=lambda name: abs(tested[name] - (lowest + highest) / 2))
+    rho, series = tested[worst], "biomass" if worst == "biomass" else fit.family.terms[worst].label
     direction, error = ("higher", "high") if rho > 0 else ("lower", "low")
     sentences = [
-        f"Fits with fewer years put their last biomass {abs(rho):.0%} {direction} than this fit does, "
+        f"Fits with fewer years put their last {series} {abs(rho):.0%} {direction} than this fit does, "
         f"on average (Mohn's rho {rho:.2f}; {lowest:.2f} to {highest:.2f} passes)."
     ]
     outcome: Grade = "pass"
@@ -121,7 +186,7 @@ def _retrospective(refits: Refits) -> Check:
         outcome = "fail"
         sentences.append(f"If that goes on, the present estimate is too {error} as well.")
         consequence = (
-            f"biomass is revised as new data arrive (earlier fits put it {abs(rho):.0%} {direction})"
+            f"{series} is revised as new data arrive (earlier fits put it {abs(rho):.0%} {direction})"
         )
     return Check("retrospective", "Retrospective", outcome, " ".join(sentences), consequence)
 

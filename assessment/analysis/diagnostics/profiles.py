@@ -7,6 +7,7 @@ import numpy as np
 from assessment.compiled import Progress, in_threads, part_of
 from assessment.models import Fit
 from assessment.models.interface import WITHIN_95, Optima
+from assessment.models.offers import searched_model
 
 HIGHEST_RISE = 8.0
 """A profile follows the likelihood until it is this far below its best."""
@@ -92,7 +93,8 @@ def _profile(fit: Fit, position: int, count: int) -> Profile:
     values = values[shown]
     optima = Optima(*(array[shown] for array in optima))
     parts = {
-        name: (part - part.min()).tolist() for name, part in fit.model.components(optima.parameters).items()
+        name: (part - part.min()).tolist()
+        for name, part in searched_model(fit).components(optima.parameters).items()
     }
     rise = np.minimum(optima.objective - min(fit.solution.objective, optima.objective.min()), 1e6)
     return Profile(values=parameter.from_search(values).tolist(), total=rise.tolist(), parts=parts)
@@ -111,7 +113,7 @@ def _optimise_holding(fit: Fit, position: int, values: np.ndarray, starts: np.nd
         raised = starts.copy()
         raised[:, first_free] += 0.7
         start_sets.append(raised)
-    optima = fit.model.optimise(np.vstack(start_sets), held=[position])
+    optima = searched_model(fit).optimise(np.vstack(start_sets), held=[position])
     rows = optima.objective.reshape(len(start_sets), -1).argmin(axis=0) * len(values) + np.arange(len(values))
     return Optima(*(array[rows] for array in optima))
 
@@ -129,7 +131,7 @@ def _surface(fit: Fit, profiles: list[Profile], few_parameters: bool) -> Surface
     grid = np.tile(best, (count * count, 1))
     grid[:, :2] = np.column_stack([np.tile(x, count), np.repeat(y, count)])
     held = range(2 if few_parameters else len(best))
-    rise = fit.model.optimise(grid, held=held).objective - fit.solution.objective
+    rise = searched_model(fit).optimise(grid, held=held).objective - fit.solution.objective
     return Surface(
         names=[x_parameter.name, y_parameter.name],
         x=x_parameter.from_search(x).tolist(),

@@ -3,16 +3,21 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from assessment.compiled import Progress, in_threads
 from assessment.errors import InputError
-from assessment.models import Fit, build_model
-from assessment.models.interface import WITHIN_95, random_stream
+from assessment.models import Fit, build_model, family_of
+from assessment.models.interface import WITHIN_95, random_stream, relative_series
+from assessment.models.offers import SampledModel, searched_model
+from assessment.models.posterior import REFIT_DRAWS
+from assessment.stock import Stock
 
 PEELS = 5
+PEELED = ("biomass", "f", "b_over_bmsy", "f_over_fmsy")
+"""The series that the retrospective compares."""
 SAME_OPTIMUM = 0.01
 """Searches that end this close in log-likelihood have found the same optimum."""
 
@@ -58,10 +63,11 @@ class Forecast:
 class Refits:
     """The results of the scattered starts, the retrospective and the hindcast."""
 
-    scatter: Scatter
+    scatter: Scatter | None
+    """`None` for posterior medians, whose chains have their own test."""
     peels: list[Peel]
     mohn_rho: dict[str, float | None]
-    """Of `biomass` and `f`; `None` if every peel failed."""
+    """Of each of `PEELED`; `None` if every peel failed."""
     forecasts: dict[str, list[Forecast]]
 
     @property
@@ -83,10 +89,14 @@ def refit(fit: Fit, progress: Progress | None = None) -> Refits:
     last_year = int(fit.years[-1])
     last_index_year = min(last_year, fit.stock.model.last_index_year or last_year)
     end_years = [year for year in range(last_year - 1, last_year - PEELS - 1, -1) if year > fit.years[0]]
+    hindcast_years = end_years if fit.model.observations.indices else []
     tasks: list[Callable[[], Any]] = [
         partial(_scatter, fit),
         *(partial(_shortened, fit, {"last_year": year}) for year in end_years),
-        *(partial(_shortened, fit, {"last_index_year": min(year, last_index_year)}) for year in end_years),
+        *(
+            partial(_shortened, fit, {"last_index_year": min(year, last_index_year)})
+            for year in hindcast_years
+        ),
     ]
     scatter, *fits = in_threads(lambda task: task(), tasks, progress)
     peel_fits = fits[: len(end_years)]
@@ -94,20 +104,22 @@ def refit(fit: Fit, progress: Progress | None = None) -> Refits:
 
     peels = [_peel(year, peel_fit) for year, peel_fit in zip(end_years, peel_fits, strict=True)]
     forecasts: dict[str, list[Forecast]] = {name: [] for name in fit.model.observations.indices}
-    for year, hindcast_fit in zip(end_years, hindcast_fits, strict=True):
+    for year, hindcast_fit in zip(hindcast_years, hindcast_fits, strict=True):
         if isinstance(hindcast_fit, Fit) and not _failure(hindcast_fit):
             for name, forecast in _forecasts(fit, hindcast_fit, year + 1).items():
                 forecasts[name].insert(0, forecast)
-    mohn_rho = {name: _mohn_rho(fit, peels, name) for name in ("biomass", "f")}
+    mohn_rho = {name: _mohn_rho(fit, peels, name) for name in PEELED}
     return Refits(scatter=scatter, peels=peels, mohn_rho=mohn_rho, forecasts=forecasts)
 
 
-def _scatter(fit: Fit) -> Scatter:
+def _scatter(fit: Fit) -> Scatter | None:
     """Search again from random starts, to see whether the fit is the best optimum.
 
     Scales start within a factor of about five of the estimate, and the rest anywhere within their bounds.
     """
-    model = fit.model
+    if fit.family.reports_medians:
+        return None
+    model = searched_model(fit)
     best = np.array(fit.solution.parameters)
     count = _STARTS if len(best) <= 4 else _STARTS_IF_COSTLY
     rng = random_stream(fit.stock.risk.seed, "starts", 0)
@@ -131,11 +143,20 @@ def _scatter(fit: Fit) -> Scatter:
     )
 
 
+def quick_fit(stock: Stock) -> Fit:
+    """A fit whose intervals will not be used, so that a sampled model can do with fewer draws."""
+    model = build_model(stock)
+    if not family_of(stock).reports_medians:
+        return model.fit()
+    sampled = cast(SampledModel, model)
+    return sampled.summarise(sampled.run_chains(draws=REFIT_DRAWS))
+
+
 def _shortened(fit: Fit, settings: dict[str, Any]) -> Fit | str:
     """The fit to less data, or why there is none."""
     stock = fit.stock.model_copy(update={"model": fit.stock.model.model_copy(update=settings)})
     try:
-        return build_model(stock).fit()
+        return quick_fit(stock)
     except InputError:
         return "too little data"
 
@@ -149,12 +170,16 @@ def _failure(fit: Fit) -> str:
     return ""
 
 
+def series_of(fit: Fit) -> dict[str, np.ndarray]:
+    return {name: values[0] for name, values in relative_series(fit.point).items()}
+
+
 def _peel(year: int, fit: Fit | str) -> Peel:
     if isinstance(fit, str):
         return Peel(last_year=year, series={}, failure=fit)
     return Peel(
         last_year=year,
-        series={name: fit.series[name].tolist() for name in ("biomass", "f")},
+        series={name: series_of(fit)[name].tolist() for name in PEELED},
         failure=_failure(fit),
         at_bound=any(flag.kind == "at_bound" for flag in fit.flags),
     )
@@ -163,7 +188,7 @@ def _peel(year: int, fit: Fit | str) -> Peel:
 def _mohn_rho(fit: Fit, peels: list[Peel], name: str) -> float | None:
     """Mohn's rho: the mean of (peel − full) / full in each peel's last year. Failed peels are left out."""
     last_values = [
-        (peel.series[name][-1], fit.series[name][peel.last_year - fit.years[0]])
+        (peel.series[name][-1], series_of(fit)[name][peel.last_year - fit.years[0]])
         for peel in peels
         if not peel.failure
     ]

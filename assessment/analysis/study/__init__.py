@@ -1,7 +1,7 @@
 """The one way to a result: `Study(stock).get(FIT)`, with `Study.flags` for the warnings that go with it."""
 
 from assessment.analysis.study.advising import PROJECTIONS
-from assessment.analysis.study.checking import CASE_FITS, CASES, CHECKS, LIKELIHOOD, REFITS
+from assessment.analysis.study.checking import CASE_FITS, CASES, CHECKS, LIKELIHOOD, PRIOR_INFLUENCE, REFITS
 from assessment.analysis.study.core import Study
 from assessment.analysis.study.equilibria import CURVE, CURVE_VARIANTS, FISHERY, SIZE_CURVES, STABILIZED
 from assessment.analysis.study.fitting import DRAWS, FIT, NOISY_DRAWS
@@ -20,6 +20,7 @@ __all__ = [
     "LIKELIHOOD",
     "MATRIX",
     "NOISY_DRAWS",
+    "PRIOR_INFLUENCE",
     "PROJECTIONS",
     "REFITS",
     "ROBUSTNESS",

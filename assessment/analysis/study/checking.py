@@ -7,15 +7,18 @@ from typing import Any
 
 from assessment.analysis.cases import case_stocks
 from assessment.analysis.diagnostics.checklist import checklist
+from assessment.analysis.diagnostics.priors import PriorInfluence, prior_influence
 from assessment.analysis.diagnostics.profiles import Likelihood, explore
-from assessment.analysis.diagnostics.refits import Refits, refit
+from assessment.analysis.diagnostics.refits import Refits, quick_fit, refit
 from assessment.analysis.sensitivity import Outcome, Spread, attempt, spread_of
 from assessment.analysis.study.core import Arrays, Study
 from assessment.analysis.study.definition import QUICK, Cached, Definition, Need, as_json, from_json
-from assessment.analysis.study.fitting import DRAWS, FIT
+from assessment.analysis.study.fitting import CHAINS, DRAWS, FIT
 from assessment.compiled import Progress, part_of, step_of
 from assessment.errors import InputError
 from assessment.models import Check, Flag
+from assessment.models.offers import prior_model
+from assessment.stock import change_stock
 
 _FITS_IN_THE_REFITS = 25
 
@@ -35,13 +38,43 @@ class RefitsDefinition(Cached[Refits]):
         return [Need(study, FIT)]
 
     def seconds(self, study: Study) -> float:
-        return _FITS_IN_THE_REFITS * study.model.fit_seconds
+        return _FITS_IN_THE_REFITS * FIT.seconds(study)
 
     def compute(self, study: Study, progress: Progress | None) -> Refits:
         return refit(study.get(FIT), progress)
 
 
 REFITS = RefitsDefinition()
+
+
+@dataclass(frozen=True)
+class PriorInfluenceDefinition(Cached[PriorInfluence]):
+    """How much of the status comes from the priors, for a family that has them."""
+
+    name = "priors"
+    label = "Checking the priors"
+    kind = PriorInfluence
+
+    def inputs(self, study: Study) -> Any:
+        return study.key(FIT)
+
+    def needs(self, study: Study) -> Iterable[Need]:
+        return [Need(study, FIT)]
+
+    def compute(self, study: Study, progress: Progress | None) -> PriorInfluence:
+        def status_under(changes: dict[str, Any]) -> float | None:
+            outcome = attempt(lambda: quick_fit(change_stock(study.stock, changes)))
+            return (
+                outcome.fit.quantities["b_over_bmsy"]
+                if outcome.fit and outcome.fit.solution.converged
+                else None
+            )
+
+        trials = prior_model(study.get(FIT)).prior_trials(study.get(CHAINS))
+        return prior_influence(trials, status_under, progress)
+
+
+PRIOR_INFLUENCE = PriorInfluenceDefinition()
 
 
 @dataclass(frozen=True)
@@ -56,22 +89,24 @@ class ChecksDefinition(Cached[list[Check]]):
         return [study.key(DRAWS), study.key(REFITS)]
 
     def needs(self, study: Study) -> Iterable[Need]:
-        return [Need(study, result) for result in (FIT, DRAWS, REFITS)]
+        needs = [Need(study, result) for result in (FIT, DRAWS, REFITS)]
+        return [*needs, Need(study, PRIOR_INFLUENCE)] if study.family.priors else needs
 
     def seconds(self, study: Study) -> float:
         return 0.0
 
     def compute(self, study: Study, progress: Progress | None) -> list[Check]:
-        draws = study.get(DRAWS, part_of(progress, 0.0, 0.5))
-        refits = study.get(REFITS, part_of(progress, 0.5, 1.0))
-        return checklist(study.get(FIT), refits, draws)
+        draws = study.get(DRAWS, part_of(progress, 0.0, 0.3))
+        refits = study.get(REFITS, part_of(progress, 0.3, 0.8 if study.family.priors else 1.0))
+        priors = study.get(PRIOR_INFLUENCE, part_of(progress, 0.8, 1.0)) if study.family.priors else None
+        return checklist(study.get(FIT), refits, draws, priors)
 
     def so_far(self, study: Study) -> list[Check] | None:
-        """While the draws are awaited, every check that does without them."""
+        """While the draws or the check of the priors are awaited, every check that does without them."""
         if checks := study.find(self):
             return checks
         refits = study.find(REFITS)
-        return checklist(study.get(FIT), refits, None) if refits else None
+        return checklist(study.get(FIT), refits, study.find(DRAWS), None) if refits else None
 
 
 CHECKS = ChecksDefinition()
@@ -92,6 +127,8 @@ class LikelihoodDefinition(Cached[Likelihood]):
         return [Need(study, FIT)]
 
     def compute(self, study: Study, progress: Progress | None) -> Likelihood:
+        if study.family.reports_medians:  # its priors and posterior take their place
+            return Likelihood({}, None)
         return explore(study.get(FIT), progress)
 
 

@@ -1,15 +1,47 @@
 """The fit and its draws, on which every other result rests."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, cast
 
 from assessment.analysis.study.core import Arrays, Study
-from assessment.analysis.study.definition import Cached, Need
+from assessment.analysis.study.definition import SLOW, Cached, Need
 from assessment.analysis.uncertainty import draw_flags
 from assessment.compiled import Progress
 from assessment.models import Draws, Fit, Flag
 from assessment.models.interface import Solution
+from assessment.models.offers import SampledModel
+from assessment.models.posterior import Chains
+
+_SECONDS_AN_UNKNOWN = 2e-7
+_SOLUTION_PARTS = ("parameters", "converged", "objective", "weights")
+
+
+def _sampled(study: Study) -> SampledModel:
+    return cast(SampledModel, study.model)
+
+
+@dataclass(frozen=True)
+class ChainsDefinition(Cached[Chains]):
+    """For a family that reports medians: the one run of the sampler behind its fit, its draws and its priors' check."""
+
+    name = "chains"
+    label = "Sampling the posterior (MCMC)"
+
+    def inputs(self, study: Study) -> Any:
+        return study.key(FIT)
+
+    def compute(self, study: Study, progress: Progress | None) -> Chains:
+        return _sampled(study).run_chains(progress)
+
+    def encode(self, value: Chains) -> Mapping[str, Any]:
+        return value._asdict()
+
+    def decode(self, study: Study, arrays: Arrays) -> Chains:
+        return Chains(**arrays)
+
+
+CHAINS = ChainsDefinition()
 
 
 @dataclass(frozen=True)
@@ -23,16 +55,22 @@ class FitDefinition(Cached[Fit]):
         return study.family.fit_inputs(study.stock)
 
     def seconds(self, study: Study) -> float:
-        return study.model.fit_seconds
+        return max(study.model.fit_seconds, SLOW) if study.family.reports_medians else study.model.fit_seconds
 
     def compute(self, study: Study, progress: Progress | None) -> Fit:
+        if study.family.reports_medians:
+            return _sampled(study).summarise(study.get(CHAINS, progress))
         return study.model.fit()
 
     def encode(self, value: Fit) -> Mapping[str, Any]:
-        return asdict(value.solution)
+        parts = vars(value.solution)
+        return {name: parts[name] for name in _SOLUTION_PARTS} | value.solution.summary
 
     def decode(self, study: Study, arrays: Arrays) -> Fit:
-        return study.model.restore(Solution(**{name: values.tolist() for name, values in arrays.items()}))
+        summary = {name: values for name, values in arrays.items() if name not in _SOLUTION_PARTS}
+        return study.model.restore(
+            Solution(**{name: arrays[name].tolist() for name in _SOLUTION_PARTS}, summary=summary)
+        )
 
     def flags(self, study: Study, value: Fit) -> Iterable[Flag]:
         return value.flags
@@ -62,7 +100,15 @@ class DrawsDefinition(Cached[Draws]):
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study, FIT)]
 
+    def seconds(self, study: Study) -> float:
+        """Once the chains have run, their draws only have to be worked through."""
+        if study.family.reports_medians and (chains := study.known(CHAINS)):
+            return chains.positions.size * _SECONDS_AN_UNKNOWN
+        return SLOW
+
     def compute(self, study: Study, progress: Progress | None) -> Draws:
+        if study.family.reports_medians:
+            return _sampled(study).draws_from(study.get(CHAINS, progress), study.stock.risk.bootstraps)
         fit = study.get(FIT)
         return fit.model.draws(fit, *self._arguments(study), progress)
 

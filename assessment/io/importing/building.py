@@ -54,7 +54,10 @@ def build_draft(offers: list[Offer], unread: list[Problem], faults: list[Problem
     catch, index = (
         Table(**data[key]) if isinstance(data.get(key), dict) else None for key in ("catch", "index")
     )
-    if lacking := [kind for kind, table in (("catch", catch), ("index of abundance", index)) if not table]:
+    needed = {"catch": catch}
+    if not options.catch_only and not (options.onto and options.onto.model.priors.depletion):
+        needed["index of abundance"] = index
+    if lacking := [kind for kind, table in needed.items() if not table]:
         joined.problems += unread
         if not faults:
             files = ", ".join(dict.fromkeys(offer.raw.file for offer in offers))

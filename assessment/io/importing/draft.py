@@ -21,6 +21,8 @@ class Options:
     changes: Changes = field(default_factory=dict)
     onto: Stock | None = None
     """A stock whose tables the files replace, and whose other tables, biology and settings stay."""
+    catch_only: bool = False
+    """Whether a stock with no index is meant. Otherwise the index has more likely been missed."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,10 @@ class Draft:
     @property
     def has_zeros(self) -> bool:
         return any(problem.what.startswith(ZERO_INDEX) for problem in self.problems)
+
+    @property
+    def lacks_only_an_index(self) -> bool:
+        return self.stock is None and self.catch is not None and self.index is None
 
     def accepted(self) -> Stock:
         """The stock, or `InputError` with every problem."""

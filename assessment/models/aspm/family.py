@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from assessment.models.aspm.model import Aspm
+from assessment.models.checks import NO_PROCESS_ERROR
 from assessment.models.default_cases import biology_cases, depletion_case, selectivity_cases
 from assessment.models.family import Case, Family
 from assessment.models.index_model import INDEX_METHOD, INDEX_SETTINGS
@@ -26,6 +27,7 @@ class AspmFamily(Family):
     risk_settings = ("recruitment_sd", "selectivity_sd")
     status_series = ("f", "spawning_biomass")
     chance_events = ("recruitment", "selectivity")
+    caveats = (NO_PROCESS_ERROR,)
     has_ages = True
     warm_ups = ({"model.initial_depletion": 0.9},)
 

@@ -22,7 +22,7 @@ from assessment.models.index_model import (
     scale_parameter,
 )
 from assessment.models.interface import Draws, Fishing, Fit, Noise, Parameter, Solution
-from assessment.models.observations import observe
+from assessment.models.observations import observe_with_index
 from assessment.stock import Stock
 from assessment.stock.settings import HIGHEST_STEEPNESS
 from assessment.stock.stock import KILOGRAMS
@@ -35,7 +35,7 @@ class Aspm(IndexModel):
     """It estimates K and steepness. Numbers are scaled so that numbers × kg is in the stock's unit."""
 
     def __init__(self, stock: Stock) -> None:
-        observations = observe(stock)
+        observations = observe_with_index(stock)
         self.life = life_of(stock)
         biology = stock.biology
         assert biology is not None

@@ -5,7 +5,7 @@ from types import MappingProxyType
 
 from assessment.models.catch_at_age.model import CatchAtAge
 from assessment.models.catch_at_age.setup import USUAL_STEEPNESS
-from assessment.models.checks import Check, Flag, Grade, named_values
+from assessment.models.checks import NO_PROCESS_ERROR, Check, Flag, Grade, named_values
 from assessment.models.default_cases import biology_cases, selectivity_cases
 from assessment.models.family import POSTERIOR, Case, Family
 from assessment.models.interface import Fit
@@ -29,10 +29,7 @@ _TERMS = {
         meaning="Next year's catch that leaves the spawning biomass as it is."
     ),
 }
-_NARROW = (
-    "This model takes steepness and natural mortality as known, and every past year class as average. "
-    "The stock is less certain than its intervals show."
-)
+_NARROW = "This model takes steepness and natural mortality as known, and every past year class as average."
 
 
 class CatchAtAgeFamily(Family):
@@ -74,7 +71,7 @@ class CatchAtAgeFamily(Family):
 
     draws = POSTERIOR
     chance_events = ("recruitment",)
-    caveats = (Flag("narrow", _NARROW, severe=False, in_brief=True),)
+    caveats = (Flag("narrow", _NARROW, severe=False, in_brief=True), NO_PROCESS_ERROR)
     has_ages = True
     fits_age_samples = True
     warm_ups = ({"model.chain_steps": 1000},)

@@ -142,7 +142,7 @@ def _correction(fit: AgeFit, settings: ModelSettings) -> float:
 
 
 def starting_weights(setup: Setup, settings: ModelSettings) -> list[float]:
-    """The sample sizes as given, and any process error that the settings fix."""
+    """The sample sizes as given, and any extra index error that the settings fix."""
     added = 0.0 if settings.process_error == "estimate" else float(np.log1p(settings.process_error**2))
     indices = len(np.unique(setup.design.points.series))
     return [1.0] * len(setup.samples) + [added] * indices

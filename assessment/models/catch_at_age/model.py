@@ -28,7 +28,7 @@ from assessment.models.checks import Flag
 from assessment.models.flags import index_flags, search_flags
 from assessment.models.index_model import NEAR_A_BOUND, NO_SHORTFALL, SECONDS_A_CELL
 from assessment.models.interface import Draws, Fishing, Fit, Noise, Optima, Solution, deviations, reference_of
-from assessment.models.observations import observe
+from assessment.models.observations import observe_with_index
 from assessment.models.offers import IndexWeight, SelectivityCurves
 from assessment.stock import Stock
 from assessment.stock.stock import KILOGRAMS
@@ -42,7 +42,7 @@ class CatchAtAge:
 
     def __init__(self, stock: Stock) -> None:
         self.stock = stock
-        self.observations = observe(stock)
+        self.observations = observe_with_index(stock)
         self.setup = set_up(stock, self.observations)
         self.parameters = self.setup.parameters
         self.weighted = Weighted(self.setup, starting_weights(self.setup, stock.model))

@@ -23,7 +23,7 @@ def scatter_flags(names: Sequence[str], series: np.ndarray, standardised: np.nda
         if total > max(_OVERDISPERSED**2 * count, chdtri(count, 0.001)):
             text = (
                 f"Index '{name}' scatters {np.sqrt(total / count):.1f} times as much as its CV allows, so the "
-                "intervals are too narrow. Estimate a process error."
+                "intervals are too narrow. Estimate an extra index error."
             )
             yield Flag("overdispersed", text, severe=False, in_brief=True)
 

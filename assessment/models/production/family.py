@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from assessment.models.checks import NO_PROCESS_ERROR
 from assessment.models.default_cases import depletion_case
 from assessment.models.family import Case, Family
 from assessment.models.index_model import INDEX_METHOD, INDEX_SETTINGS
@@ -14,6 +15,7 @@ class ProductionFamily(Family):
     """One shape of the yield curve or, with none, any."""
 
     method = INDEX_METHOD
+    caveats = (NO_PROCESS_ERROR,)
 
     def __init__(
         self, label: str, growth: str, shape: float | None, default_for: DefaultFor | None = None

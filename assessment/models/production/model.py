@@ -24,8 +24,9 @@ from assessment.models.interface import (
     Solution,
     reference_of,
 )
-from assessment.models.observations import observe
+from assessment.models.observations import observe_with_index
 from assessment.models.production.kernels import Growth, Years, next_year, run_years, surplus
+from assessment.models.shape import bmsy_over_k
 from assessment.stock import Stock
 
 # Above 2 the yearly step overshoots K for ever.
@@ -44,8 +45,8 @@ class Production(IndexModel):
     def __init__(self, stock: Stock, shape: float | None) -> None:
         """With no `shape`, p is the stock's, or else estimated."""
         self._shape = shape
-        observations = observe(stock)
-        free_shape = [_SHAPE] if shape is None and stock.model.p is None else []
+        observations = observe_with_index(stock)
+        free_shape = [_SHAPE] if shape is None and stock.model.p in (None, "estimate") else []
         parameters = (scale_parameter(observations), _GROWTH_RATE, *free_shape, *depletion_parameters(stock))
         super().__init__(stock, observations, parameters)
         self.fit_seconds = (
@@ -86,7 +87,7 @@ class Production(IndexModel):
         """B_MSY = K (1 + p)^(-1/p), which is K/e at p = 0, and F_MSY = r / (1 + p)."""
         growth = self._growth(parameters)
         r, k, p = growth.r, growth.k, growth.p
-        b_msy = k * np.exp(-np.divide(np.log1p(p), p, out=np.ones_like(p), where=p != 0))
+        b_msy = k * bmsy_over_k(p)
         history = self._history(parameters)
         biomass = _mean_biomass(history)
         closing = history.opening[:, -1].copy()

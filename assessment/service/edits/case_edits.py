@@ -22,9 +22,11 @@ def settings_of(stock: Stock) -> dict[str, Description]:
     """What a case can change, by dotted key, for the stock's model."""
     family = family_of(stock)
     keys = list(_biology_keys(stock)) if family.has_ages else []
-    keys += [
-        key for key in (f"model.{name}" for name in family.settings) if describe(stock, key).setting.in_cases
+    model_keys = [
+        *(f"model.{name}" for name in family.settings),
+        *(f"model.priors.{name}" for name in family.priors),
     ]
+    keys += [key for key in model_keys if describe(stock, key).setting.in_cases]
     keys.append("model.type")
     keys += [key for key in ("model.indices", "model.fleets") if len(describe(stock, key).choices) > 1]
     described = {key: describe(stock, key) for key in (*keys, *_DATA_KEYS)}
@@ -54,7 +56,7 @@ def label_of(description: Description) -> str:
 
 def _part_labels(stock: Stock, key: str, description: Description) -> dict[str, str]:
     """The keys of a section that is typed as a list, with their labels."""
-    parts = description.section.model_fields if description.section else ()
+    parts = description.setting.typed_as or (description.section.model_fields if description.section else ())
     return {part: describe(stock, f"{key}.{part}").label for part in parts}
 
 
@@ -65,7 +67,10 @@ def hint(stock: Stock, key: str) -> str:
     sentences = [description.help]
     if parts := _part_labels(stock, key, description):
         sentences.append(f"Type these, with commas between: {', '.join(parts.values())}.")
-        now = ", ".join(filter(None, (as_text(stock, f"{key}.{part}") for part in parts)))
+        texts = [as_text(stock, f"{key}.{part}") for part in parts]
+        if any(texts) and not all(texts):  # the base gives it in another way
+            return " ".join(sentences)
+        now = ", ".join(filter(None, texts))
     elif description.choices and description.is_list:
         now = ", ".join(value_of(stock, key))
     else:

@@ -8,7 +8,9 @@ from assessment.analysis.simulation import methods_of
 from assessment.analysis.stabilizing import stabilized
 from assessment.analysis.study import CURVE, Study
 from assessment.errors import MissingDataError
-from assessment.models import Model, build_model, family_of
+from assessment.io.importing import Draft
+from assessment.models import Model, family_of
+from assessment.models.family import family_for_import
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Changes, Stock, change_stock
 
@@ -61,8 +63,18 @@ def with_model(analysis: Analysis, model_type: str) -> Analysis:
 
 def with_known_method(analysis: Analysis, stock: Stock) -> Analysis:
     family = family_of(stock)
-    if not family.curve_method:
-        build_model(stock)  # a model that the data cannot support is refused, even if the one before was too
-        if stock.risk.method not in methods_of(family):
-            stock = change_stock(stock, {"risk.method": "d"})
+    if not family.curve_method and stock.risk.method not in methods_of(family):
+        stock = change_stock(stock, {"risk.method": "d"})
     return with_stock(analysis, stock)
+
+
+def imported(draft: Draft, is_new: bool) -> Analysis:
+    """A new stock from tables of catch and indices starts on the model that is advised for those.
+
+    A stock file keeps the model that it means, as does a stock that is being updated.
+    """
+    stock = draft.accepted()
+    if not is_new or not draft.choices or not (family := family_for_import(stock)):
+        return Analysis(stock)
+    stock = change_stock(stock, {"model.type": family.name})
+    return Analysis(stock) if can_fit(stock) else Analysis(stock).viewed(table="priors")

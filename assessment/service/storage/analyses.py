@@ -18,6 +18,18 @@ from assessment.stock import Changes, Stock, build_stock, change_stock
 
 FORMAT = 1
 
+_RELEASED_IDS: dict[str, tuple[str, Changes]] = {
+    "d28b1faf0d0c855128b57bec2b137947": ("albacore", {"sensitivity.State-space": None}),
+    "b8bcec8a4a99f8543f30defa11a4dd11": ("albacore-effort", {}),
+    "6af07c5dace2446fac0b1be4c7f6af93": ("albacore-two-fleets", {}),
+    "bee43050ab0d816bb26f4ce6a8655bee": ("bigeye-simulated", {}),
+    "024eda2e7fd0e69da4418ea69301c364": ("southern-bluefin", {}),
+}
+"""The ids that earlier releases gave the bundled stocks, with the changes that make each what it then was.
+
+An id is a hash of every setting, so it changes when a release adds one.
+"""
+
 
 @dataclass(frozen=True)
 class Analysis:
@@ -66,6 +78,12 @@ def keep(analysis: Analysis) -> str:
     return analysis_id
 
 
+def keep_link(analysis_id: str) -> None:
+    """Make a link last. One from an earlier release keeps its own id, though its analysis would now get another."""
+    keep(load(analysis_id))
+    get_store().keep_analysis(analysis_id)
+
+
 def link_to(analysis: Analysis) -> str:
     """As `save`, for an analysis that is only being shown: a store that cannot be written does not stop it."""
     try:
@@ -106,7 +124,8 @@ def _parsed(analysis_id: str, document: str) -> Analysis:
 
 @cache
 def _bundled_by_id() -> dict[str, Analysis]:
-    return {digest(_content(analysis)): analysis for analysis in bundled().values()}
+    released = {old_id: bundled()[name].changed(changes) for old_id, (name, changes) in _RELEASED_IDS.items()}
+    return released | {digest(_content(analysis)): analysis for analysis in bundled().values()}
 
 
 @cache

@@ -1,0 +1,1 @@
+"""The Bayesian state-space production model of Winker, Carvalho & Kapur (2018)."""
