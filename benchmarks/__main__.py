@@ -1,6 +1,6 @@
 """`python -m benchmarks` measures every speed and memory target. Run it on an idle machine."""
 
-from benchmarks import advice, catch_at_age, diagnostics, isopleths, scale, table7
+from benchmarks import advice, catch_at_age, diagnostics, isopleths, scale, state_space, table7
 
 
 def main() -> None:
@@ -9,6 +9,7 @@ def main() -> None:
     diagnostics.main()
     isopleths.main()
     catch_at_age.main()
+    state_space.main()
     advice.main()
     from benchmarks import browser, load  # only these parts need Playwright
 

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from benchmarks.validation import hillary, liu, majkowski, punt, sun
+from benchmarks.validation import hillary, jabba, liu, majkowski, punt, sun
+from tests.reference.jabba import FOLDER
 
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 
@@ -15,5 +16,13 @@ test fails if it is out of date.
 """
 
 
+def papers() -> str:
+    """The part of the page that needs nothing but the bundled stocks."""
+    return "\n".join([_OPENING, *(paper.section() for paper in (punt, liu, sun, majkowski, hillary)), ""])
+
+
 def page() -> str:
-    return "\n".join([_OPENING, *(paper.section() for paper in (punt, liu, sun, majkowski, hillary))])
+    """Without the public data, the comparison with JABBA stays as it was written."""
+    if FOLDER.exists():
+        return papers() + jabba.section()
+    return papers() + "".join(PAGE.read_text(encoding="utf-8").partition(jabba.HEADING)[1:])
