@@ -18,14 +18,15 @@ def albacore():
 
 
 def test_the_bundled_cases_are_the_papers(albacore):
-    assert set(albacore.cases) == {*CASES, "Schaefer", "Fox", "Pella-Tomlinson"}
+    assert set(albacore.cases) == {*CASES, "Schaefer", "Fox", "Pella-Tomlinson", "State-space"}
     for name, changes in CASES.items():
         assert albacore.cases[name].quantities == assessment.fit("albacore", changes).quantities
 
 
 def test_aic_is_compared_only_on_the_same_data(albacore):
     differences = albacore.table["delta_aic"]
-    assert set(differences.index[differences.isna()]) == {"Honma CPUE", "With Japan", "Less 87-91"}
+    without = {"Honma CPUE", "With Japan", "Less 87-91", "State-space"}  # a posterior has no AIC
+    assert set(differences.index[differences.isna()]) == without
     # 24 points and one more parameter, from the two spreads 0.13608 and 0.13619.
     gap = differences["Pella-Tomlinson"] - differences["Schaefer"]
     assert gap == pytest.approx(2 + 48 * math.log(0.13608 / 0.13619), abs=0.01)

@@ -8,6 +8,8 @@ from tests.browser import driver
 from tests.reference.formats import JABBA, ROWS, table
 from tests.reference.public import public_files
 
+STATE_SPACE = {"model.type": "state-space"}
+
 
 def msy_of(stock, changes=None):
     return amount(assessment.fit(stock, changes)["msy"])
@@ -34,7 +36,7 @@ def test_pasted_cells_are_plotted_corrected_and_fitted(visit):
     driver.choose(page, "A zero in an index", "Means missing")
     expect(page.locator("#import-notes")).to_contain_text("Took 0 as a missing value")
     driver.choose(page, "hauled", "Catch")
-    expect(accept(page)).to_have_text(msy_of(read_files(JABBA).stock))
+    expect(accept(page)).to_have_text(msy_of(read_files(JABBA).stock, STATE_SPACE))
 
 
 def test_bad_and_oversized_files_change_nothing(visit):
@@ -63,7 +65,10 @@ def test_every_public_stock_goes_through_the_browser_to_a_fit(visit):
     page = visit("/data")
     for files in stocks:
         driver.drop(page, files)
-        expect(accept(page)).to_have_text(msy_of(read_files(files).stock))
+        names_its_model = bool({"albn.inp", "stock.toml"} & set(files))
+        expect(accept(page)).to_have_text(
+            msy_of(read_files(files).stock, None if names_its_model else STATE_SPACE)
+        )
         page.get_by_role("link", name="Data", exact=True).click()
 
 

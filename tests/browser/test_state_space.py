@@ -108,7 +108,7 @@ def test_catch_alone_asks_for_a_belief_which_is_drawn_as_it_is_typed(visit):
     page.keyboard.press("Enter")
     wait_for(page, lambda stock: stock.model.priors.depletion)
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    assert Axe().run(page).response["violations"] == []
+    assert [node["html"] for found in Axe().run(page).response["violations"] for node in found["nodes"]] == []
     page.get_by_role("link", name="Status").click()
     expect(page.locator("main")).to_contain_text(
         "rests on the belief that B/K in 2019 was 0.05 to 0.2", **PATIENT
