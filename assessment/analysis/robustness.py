@@ -46,6 +46,11 @@ def lead_catches(case: Stock, base: Stock) -> tuple[float, ...] | None:
     return tuple(base_catch[case_years:].tolist()) if case_years <= len(base_catch) else None
 
 
+def advice_is_weighted(stock: Stock) -> bool:
+    """Whether the TAC finder and the strategy matrix rest on any case but the base."""
+    return stock.advice.weighted and any(weight for name, weight in stock.robustness.items() if name != BASE)
+
+
 class WeightedCase(NamedTuple):
     weight: float
     stock: Stock

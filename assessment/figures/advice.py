@@ -8,7 +8,7 @@ import numpy as np
 
 from assessment.analysis.advice import Finding, Matrix
 from assessment.analysis.risk import Projection
-from assessment.analysis.robustness import Robustness
+from assessment.analysis.robustness import Robustness, advice_is_weighted
 from assessment.analysis.scenarios import share_of_rate
 from assessment.analysis.trajectories import projection_years
 from assessment.analysis.uncertainty import LOWER_90, MEDIAN, UPPER_90
@@ -53,10 +53,6 @@ def _error(stock: Stock, error: float) -> float | None:
     return None if stock.risk.method == "a" else error
 
 
-def _is_weighted(stock: Stock) -> bool:
-    return stock.advice.weighted and any(stock.robustness.values())
-
-
 def finding(stock: Stock, answer: Finding) -> tuple[str, str]:
     """The TAC finder's answer as a headline, and the sentences that support it."""
     headlines = _HEADLINES[stock.advice.goal]
@@ -71,8 +67,8 @@ def finding(stock: Stock, answer: Finding) -> tuple[str, str]:
     else:
         headline = headlines["largest"].format(tac=as_given(answer.tac), unit=stock.unit, **target)
         sentences = _sentences_with_tac(stock, answer, first_open_year)
-    if _is_weighted(stock):
-        sentences.append("That is over the weighted set of cases.")
+    if advice_is_weighted(stock):
+        sentences.insert(0, "This answer is for the weighted set of cases.")
     if stock.risk.method == "a":
         sentences.append("This is the best fit alone, with no uncertainty.")
     return headline, " ".join(sentences)
@@ -98,7 +94,7 @@ def _sentences_with_tac(stock: Stock, answer: Finding, first_open_year: int) -> 
             f"and the chance is {odds}."
         ]
     else:
-        sentences = [f"It is held from {first_open_year}, and the chance is {odds}."]
+        sentences = [f"The TAC is held from {first_open_year}, and the chance is {odds}."]
     if answer.tac_error:
         sentences.append(
             f"Simulation error could move the TAC by about {as_given(answer.tac_error)} {stock.unit}."
@@ -154,7 +150,7 @@ def matrix_finding(stock: Stock, strategies: Matrix) -> tuple[str, str]:
         )
     else:
         headline = f"None of these TACs has a {percent} chance of the green zone in {year}"
-    if _is_weighted(stock):
+    if advice_is_weighted(stock):
         cells = (
             "Cells are percentages over the weighted set of cases, shaded in ten-point bands from 50% "
             "before rounding."
@@ -210,6 +206,12 @@ def robustness_finding(stock: Stock, comparison: Robustness, name: str) -> tuple
         f"Over {len(comparison.weights)} cases, the risk under “{name}” by {year} is {weighted_risk}",
         f"The worst case is {worst_case}, with a risk of {worst_risk}.",
     )
+
+
+def weighted_chance(stock: Stock, comparison: Robustness, index: str, scenario: str) -> Chance:
+    """One scenario's index over the weighted set, as a cell of a table."""
+    probability, error = comparison.weighted(index, scenario)
+    return Chance(probability, _error(stock, error))
 
 
 def robustness(stock: Stock, comparison: Robustness, index: str) -> Sheet:

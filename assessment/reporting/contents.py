@@ -5,7 +5,7 @@ from typing import Any
 
 from assessment.analysis.advice import MATRICES
 from assessment.analysis.diagnostics.checklist import FAILED_CHECK
-from assessment.analysis.robustness import COMPARED
+from assessment.analysis.robustness import COMPARED, advice_is_weighted
 from assessment.analysis.simulation import methods_of, simulation_count
 from assessment.analysis.study import (
     CASE_FITS,
@@ -35,6 +35,10 @@ _UNCOVERED = (
     "The chances cover noise in the data and the chance events simulated. They do not cover wrong catches, "
     "wrong biology or a wrong model."
 )
+_WHOSE_NUMBERS = (
+    "The largest TAC and the strategy matrix are for the weighted set. Every other number is the base case's, "
+    "unless its heading names another."
+)
 
 
 def _has_weighted_set(study: Study) -> bool:
@@ -58,14 +62,29 @@ def flags(study: Study) -> list[Flag]:
 
 
 def options(study: Study) -> Sheet:
-    """The first scenarios in a few columns, for the brief."""
+    """The first scenarios in a few columns, for the brief.
+
+    Under advice from a weighted set, that set's chances come first, and every heading says whose number it is.
+    """
     stock, projections = study.stock, study.get(PROJECTIONS)
     indices = tables.risk_indices(projections, -1, stock.unit, _BRIEF_INDICES, study.family.symbols)
+    columns = list(indices.columns[1:])
+    weighted_indices = COMPARED if advice_is_weighted(stock) else ()
+    if weighted_indices:
+        columns = [
+            *(INDICES[key]._replace(label=f"Weighted set: {INDICES[key].label}") for key in weighted_indices),
+            *(column._replace(label=f"Base case: {column.label}") for column in columns),
+        ]
     rows = [
-        [name, advice.described(stock, name, projections[name], study.get(FIT)), *cells]
+        [
+            name,
+            advice.described(stock, name, projections[name], study.get(FIT)),
+            *(advice.weighted_chance(stock, study.get(ROBUSTNESS), key, name) for key in weighted_indices),
+            *cells,
+        ]
         for name, *cells in indices.rows[:MOST_OPTIONS]
     ]
-    return Sheet([label("Option"), label(f"TAC ({stock.unit})"), *indices.columns[1:]], rows, stock.unit)
+    return Sheet([label("Option"), label(f"TAC ({stock.unit})"), *columns], rows, stock.unit)
 
 
 def caveats(study: Study) -> list[str]:
@@ -101,6 +120,8 @@ def provenance(study: Study, link: str) -> Sheet:
         ["Version", f"Germon {VERSION}"],
         ["Link", link or "None: this report was made outside the dashboard."],
     ]
+    if advice_is_weighted(stock):
+        rows.insert(3, ["Cases", _WHOSE_NUMBERS])
     return Sheet([label("Item"), label("Value")], rows, "")
 
 
@@ -109,14 +130,15 @@ def sections(study: Study) -> dict[str, dict[str, Sheet]]:
     stock, projections = study.stock, study.get(PROJECTIONS)
     years = projection_years(stock)
     tacs = {name: projection.tac.tolist() for name, projection in projections.items()}
+    weighted = advice_is_weighted(stock)
     return {
-        "Projections": {
+        "Projections of the base case" if weighted else "Projections": {
             f"Indices in {years[-1]}": tables.risk_indices(
                 projections, -1, stock.unit, symbols=study.family.symbols
             ),
             "TACs (for a rule, their mean)": tables.tacs(tacs, years, stock.unit),
         },
-        "Strategy matrix": {
+        "Strategy matrix of the weighted set" if weighted else "Strategy matrix": {
             f"{advice.matrix_titles(stock)[name]}, %": advice.matrix(stock, study.get(MATRIX), name)
             for name in MATRICES[::-1]
         },

@@ -11,6 +11,7 @@ import jinja2
 from markupsafe import Markup, escape
 
 from assessment.analysis.diagnostics.checklist import FAILED_CHECK
+from assessment.analysis.robustness import advice_is_weighted
 from assessment.analysis.study import CHECKS, DRAWS, FINDING, FIT, PROJECTIONS, Study
 from assessment.analysis.study.advising import starting_draws
 from assessment.analysis.trajectories import projection_years
@@ -95,6 +96,7 @@ def as_html(
         "grave": [flag.text for flag in flags if flag.severe],
         "key_figures": [(plainly, terms[name], ranges[name]) for name, plainly in _KEY_FIGURES.items()],
         "advice": advice.finding(stock, study.get(FINDING)),
+        "weighted": advice_is_weighted(stock),
         "selected": selected,
         "options": contents.options(study),
         "verdict": checks.finding(study.get(CHECKS))[0] if study.checks else "The fit was not checked",
