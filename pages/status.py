@@ -19,6 +19,8 @@ from .parts import brief, controls, state, tray, verdict, widgets
 _KEY_FIGURES = ("depletion", "b_over_bmsy", "f_over_fmsy", "msy", "replacement_yield", "tac_status_quo")
 _TITLES = {"f": "Fishing", "spawning_biomass": "Spawning biomass at the start of the year"}
 
+_INCOMPLETE = "These are the best estimates. Their intervals or checks are not all there."
+
 
 def layout(analysis: Analysis) -> list[Any]:
     family = family_of(analysis.stock)
@@ -83,7 +85,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, list[Any]]:
     return widgets.finding(*status.finding(fit, draws)), [
         widgets.warnings(flags),
         verdict.notice(study, analysis_id),
-        *tray.follow(study, "These are the best estimates. Their intervals or checks are not all there."),
+        *tray.follow(study, _INCOMPLETE, if_stopped=_INCOMPLETE),
         _key_figures(fit, draws),
         widgets.notes(flag for flag in flags if flag.in_brief),
         _process_error_offer(study.stock),

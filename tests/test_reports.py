@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 import assessment
-from assessment.analysis.study import FINDING, PROJECTIONS, Study
-from assessment.reporting import as_html, as_workbook
+from assessment.analysis.study import FINDING, PROJECTIONS, ROBUSTNESS, Study
+from assessment.reporting import as_html, as_workbook, contents
 
 NAME = "=</script><img src=x>"
 
@@ -37,3 +37,17 @@ def test_the_workbook_has_every_table_at_full_precision_and_no_formula(study):
     found = study.get(PROJECTIONS)[NAME]
     assert header[1:3] == ("Risk", "Error of Risk")
     assert row[1:3] == pytest.approx((found.indices["risk"][-1], found.errors["risk"][-1]), rel=1e-12)
+
+
+def test_a_brief_with_a_weighted_tac_says_whose_each_number_is(study):
+    weighted = study.of(assessment.load(study.stock, {"advice.weighted": True}))
+    header, row = contents.options(weighted).saved()
+    cells = dict(zip(header, row, strict=True))
+    assert cells["Weighted set: P(green)"] == weighted.get(ROBUSTNESS).weighted("p_green", NAME)[0]
+    assert cells["Base case: P(green)"] == weighted.get(PROJECTIONS)[NAME].indices["p_green"][-1]
+    assert "Base case biomass" in as_html(weighted).decode().split('class="annex"')[0]
+    assert "Risk" in contents.options(study).header()
+
+
+def test_the_brief_says_what_a_failed_retrospective_means(study):
+    assert "so the present estimate may be too" in contents.caveats(study)[0]

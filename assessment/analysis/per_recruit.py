@@ -90,10 +90,13 @@ def fishery_of(stock: Stock, fit: Fit | None) -> Fishery:
 
 
 def caveats(stock: Stock, fishery: Fishery, fit: Fit | None) -> list[str]:
-    """What to know about the current F."""
+    """What to know about the current F and the selectivity."""
     without_f = [name for name in fishery.fleets if stock.fleets[name].current_f is None]
     if fit and without_f:
         source = f"The current F is that of {fit.years[-1]} in the fitted {fit.family.title.lower()}."
+        return [source, *(flag.text for flag in fit.flags if flag.severe)]
+    if fit:
+        source = f"The selectivity is that of the fitted {fit.family.title.lower()}."
         return [source, *(flag.text for flag in fit.flags if flag.severe)]
     return [f"Fleet '{name}' has no current F, so it is taken not to fish." for name in without_f]
 

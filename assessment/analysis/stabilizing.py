@@ -1,5 +1,6 @@
 """A stock's stabilizing catches, and their inputs from a fitted model."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -20,6 +21,8 @@ from assessment.stock.stock import KILOGRAMS
 
 _FEW_LEFT = 1e-4
 _USUAL_BOUNDS = (0.0, 2.0)
+_FROM_A_FIT = "The inputs were taken from the fitted"
+"""How the `origin` of such inputs starts. Stored analyses hold these words, so they must stay."""
 
 
 def inputs_from(fit: Fit) -> dict[str, Any]:
@@ -65,7 +68,7 @@ def inputs_from(fit: Fit) -> dict[str, Any]:
         "rows": (fishery.ages[0] + 1 + np.arange(age_count + extra_classes)).tolist(),
         "columns": {name: [rounded(value, 6) for value in values] for name, values in columns.items()},
     }
-    origin = f"The inputs were taken from the fitted {fit.family.title.lower()}, at the start of {fit.years[-1] + 1}."
+    origin = f"{_FROM_A_FIT} {fit.family.title.lower()}, at the start of {fit.years[-1] + 1}."
     doubts = [flag.text for flag in fit.flags if flag.severe]
     return {
         "age_classes": table,
@@ -73,6 +76,20 @@ def inputs_from(fit: Fit) -> dict[str, Any]:
         "parental_biomass": rounded(numbers @ life.spawning_weight, 6),
         "origin": " ".join([origin, *doubts]),
     }
+
+
+def came_from_a_fit(stock: Stock) -> bool:
+    return stock.stabilizing is not None and stock.stabilizing.origin.startswith(_FROM_A_FIT)
+
+
+def came_from(settings: Stabilizing, fit: Fit) -> bool:
+    """Whether this fit gave the inputs. Some may have been edited since, whereas another fit changes them all."""
+    fitted = Stabilizing.model_validate(inputs_from(fit))
+    return (
+        settings.age_classes == fitted.age_classes
+        or math.isclose(settings.recruits, fitted.recruits, rel_tol=1e-5)
+        or math.isclose(settings.parental_biomass, fitted.parental_biomass, rel_tol=1e-5)
+    )
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ import numpy as np
 
 from assessment.analysis import per_recruit as analysis
 from assessment.analysis.minimum_size import SizeCurves
-from assessment.analysis.study import FISHERY, SIZE_CURVES, Study
-from assessment.api.results import frame
+from assessment.analysis.study import FISHERY, SIZE_CURVES
+from assessment.api.results import FromStudy, frame
 from assessment.api.stocks import StockLike, study_of
 from assessment.equilibrium import gear
 from assessment.equilibrium.fishery import Fishery, Yields
@@ -106,9 +106,13 @@ def per_recruit(
     *,
     quotas: Mapping[str, float] | None = None,
     effective_f: Mapping[str, float] | None = None,
+    checks: bool = True,
 ) -> PerRecruitResult:
-    """At the current F, or with some fleets' F set by a quota or by an effective F."""
-    study = study_of(stock)
+    """At the current F, or with some fleets' F set by a quota or by an effective F.
+
+    If the fishery comes from a fit, the warnings have its failed checks, unless `checks` is false.
+    """
+    study = study_of(stock, checks=checks)
     stock, fishery = study.stock, study.get(FISHERY).fishery
     rates = {
         name: analysis.f_for_quota(stock, fishery, name, quota) for name, quota in (quotas or {}).items()
@@ -149,19 +153,16 @@ def derive_selectivity(
 
 
 @dataclass(frozen=True)
-class MinimumSizeResult:
+class MinimumSizeResult(FromStudy):
     """Yield curves by M, and within each by size at 50% selection."""
 
+    definition = SIZE_CURVES
     stock: Stock
     by_mortality: dict[str, SizeCurves]
 
     @property
     def title(self) -> str:
         return f"{self.stock.name}: minimum size"
-
-    @property
-    def warnings(self) -> list[str]:
-        return [flag.text for flag in SIZE_CURVES.flags(Study(self.stock), self.by_mortality)]
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -181,7 +182,7 @@ class MinimumSizeResult:
         return {"curves": curves, "warnings": self.warnings}
 
 
-def minimum_size(stock: StockLike) -> MinimumSizeResult:
+def minimum_size(stock: StockLike, *, checks: bool = True) -> MinimumSizeResult:
     """Sustainable yield against depletion, for the stock's `per_recruit.sizes` and `.mortality_factors`."""
-    study = study_of(stock)
-    return MinimumSizeResult(study.stock, study.get(SIZE_CURVES))
+    study = study_of(stock, checks=checks)
+    return MinimumSizeResult(study.stock, study.get(SIZE_CURVES), _study=study)

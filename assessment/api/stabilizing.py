@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from assessment.analysis.per_recruit import age_structured, under_an_age_model
 from assessment.analysis.stabilizing import Stabilized, inputs_from
-from assessment.analysis.study import FIT, STABILIZED, Study
-from assessment.api.results import frame
-from assessment.api.stocks import StockLike, load
+from assessment.analysis.study import FIT, STABILIZED
+from assessment.api.results import FromStudy, frame
+from assessment.api.stocks import StockLike, load, study_of
 from assessment.equilibrium.stabilizing import methods, sensitivity
 from assessment.equilibrium.stabilizing.methods import Steady
 from assessment.stock import Changes
@@ -17,16 +17,14 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class StabilizeResult(Stabilized):
+class StabilizeResult(FromStudy, Stabilized):
     """`method_1`, `maximum`, `method_2`, `method_3` and `best_allocation` are steady states."""
+
+    definition = STABILIZED
 
     @property
     def title(self) -> str:
         return f"{self.stock.name}: stabilizing catch"
-
-    @property
-    def warnings(self) -> list[str]:
-        return [flag.text for flag in STABILIZED.flags(Study(self.stock), self)]
 
     @property
     def age_structure(self) -> "pd.DataFrame":
@@ -78,11 +76,19 @@ class StabilizeResult(Stabilized):
         }
 
 
-def stabilize(stock: StockLike, changes: Changes | None = None, *, from_fit: bool = False) -> StabilizeResult:
-    """From the stock's `stabilizing` section or, with `from_fit` or none, from its fitted age-structured model."""
+def stabilize(
+    stock: StockLike, changes: Changes | None = None, *, from_fit: bool = False, checks: bool = True
+) -> StabilizeResult:
+    """From the stock's `stabilizing` section or, with `from_fit` or none, from its fitted age-structured model.
+
+    The warnings then have that fit's failed checks, unless `checks` is false.
+    """
     inputs = {key: value for key, value in (changes or {}).items() if key.startswith("stabilizing.")}
-    stock = load(stock, {key: value for key, value in (changes or {}).items() if key not in inputs})
+    others = {key: value for key, value in (changes or {}).items() if key not in inputs}
+    study = study_of(stock, others, checks=checks)
+    stock = study.stock
     if from_fit or (not stock.stabilizing and age_structured(stock)):
-        stock = load(stock, {"stabilizing": inputs_from(Study(under_an_age_model(stock)).get(FIT))})
-    stabilized = Study(load(stock, inputs)).get(STABILIZED)
-    return StabilizeResult(stabilized.stock, stabilized.settings, stabilized.cohort)
+        stock = load(stock, {"stabilizing": inputs_from(study.of(under_an_age_model(stock)).get(FIT))})
+    study = study.of(load(stock, inputs))
+    stabilized = study.get(STABILIZED)
+    return StabilizeResult(stabilized.stock, stabilized.settings, stabilized.cohort, _study=study)

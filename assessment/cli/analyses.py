@@ -18,6 +18,7 @@ from assessment.cli.common import (
     progress_bar,
     report,
     run_checks,
+    verdict_lines,
 )
 from assessment.errors import InputError, Problem
 
@@ -95,7 +96,7 @@ def risk(
         )
         for position in ((len(years) - 1) // 2, len(years) - 1)
     }
-    report(result, sheets, as_json)
+    report(result, sheets, as_json, verdict_lines(result))
 
 
 def diagnose(

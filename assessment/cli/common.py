@@ -102,16 +102,27 @@ def run_checks(result: "FromStudy") -> None:
             result.study.get(source, progress)
 
 
+def verdict_lines(result: "FromStudy") -> list[str]:
+    """How many checks the fit fails and how many warn, as a page says above advice. Empty if they were skipped."""
+    from assessment.analysis.study import CHECKS
+    from assessment.figures import checks
+
+    if not result.study.checks:
+        return []
+    headline, meaning = checks.finding(result.study.get(CHECKS))
+    return [f"{headline}. {meaning}"]
+
+
 def print_json(content: Mapping[str, Any]) -> None:
     print(json.dumps({**content, "version": assessment.__version__}, allow_nan=False))
 
 
-def report(result: Any, sheets: Mapping[str, "Sheet"], as_json: bool) -> None:
-    """Print a result of the Python interface."""
+def report(result: Any, sheets: Mapping[str, "Sheet"], as_json: bool, lead: Iterable[str] = ()) -> None:
+    """Print a result of the Python interface, with the lines of `lead` under its title."""
     if as_json:
         print_json(result.as_dict())
     else:
-        print_sheets(result.title, sheets, result.warnings)
+        print_sheets("\n".join([result.title, *lead]), sheets, result.warnings)
 
 
 def print_sheets(heading: str, sheets: Mapping[str, "Sheet"], warnings: Iterable[str] = ()) -> None:

@@ -21,6 +21,7 @@ from assessment.cli.common import (
     print_sheets,
     progress_bar,
     run_checks,
+    verdict_lines,
 )
 from assessment.cli.common import report as print_result
 
@@ -59,7 +60,9 @@ def advise(
         if strategies
     }
     headline, detail = figures.finding(result.stock, result.finding)
-    print_sheets(f"{result.title}\n{headline}.\n{detail}", sheets, result.warnings)
+    print_sheets(
+        "\n".join([result.title, f"{headline}.", detail, *verdict_lines(result)]), sheets, result.warnings
+    )
 
 
 def robustness(
@@ -88,6 +91,7 @@ def robustness(
         result,
         {title: figures.robustness(result.stock, result.found, index) for index, title in titles.items()},
         as_json,
+        verdict_lines(result),
     )
 
 

@@ -10,6 +10,7 @@ from assessment.cli.common import (
     AsJson,
     Seed,
     Settings,
+    SkipChecks,
     StockName,
     by_name,
     changes_of,
@@ -18,7 +19,9 @@ from assessment.cli.common import (
     print_json,
     print_notes,
     print_sheets,
+    progress_bar,
     report,
+    run_checks,
 )
 
 
@@ -30,6 +33,7 @@ def per_recruit(
     effective_f: Annotated[
         list[str] | None, typer.Option(metavar="FLEET=F", help="Set a fleet's effective F.")
     ] = None,
+    skip_checks: SkipChecks = False,
     as_json: AsJson = False,
     seed: Seed = None,
     settings: Settings = None,
@@ -38,11 +42,13 @@ def per_recruit(
     from assessment.figures import per_recruit as figures
 
     loaded = load(stock, settings, seed=seed)
-    result = assessment.per_recruit(
-        loaded,
-        quotas=by_name(quota, "--quota", "taiwan=20000"),
-        effective_f=by_name(effective_f, "--effective-f", "taiwan=0.1"),
-    )
+    with progress_bar("Finding the current fishery"):
+        result = assessment.per_recruit(
+            loaded,
+            quotas=by_name(quota, "--quota", "taiwan=20000"),
+            effective_f=by_name(effective_f, "--effective-f", "taiwan=0.1"),
+            checks=not skip_checks,
+        )
     points = {"Asked for" if quota or effective_f else "Now": (result.fishery, result.rates)}
     sheets = {
         "Per recruit": figures.points(points | figures.best_points(loaded, result.plane, result.grid)),
@@ -88,12 +94,17 @@ def selectivity(
 
 
 def minimum_size(
-    stock: StockName, as_json: AsJson = False, seed: Seed = None, settings: Settings = None
+    stock: StockName,
+    skip_checks: SkipChecks = False,
+    as_json: AsJson = False,
+    seed: Seed = None,
+    settings: Settings = None,
 ) -> None:
     """MSY for other sizes at 50% selection, under three values of M."""
     from assessment.figures import gear as figures
 
-    result = assessment.minimum_size(load(stock, settings, seed=seed))
+    result = assessment.minimum_size(load(stock, settings, seed=seed), checks=not skip_checks)
+    run_checks(result)
     report(result, {"MSY": figures.sizes_sheet(result.by_mortality)}, as_json)
 
 
@@ -102,6 +113,7 @@ def stabilize(
     from_fit: Annotated[
         bool, typer.Option("--from-fit", help="Take the inputs from the fitted model.")
     ] = False,
+    skip_checks: SkipChecks = False,
     as_json: AsJson = False,
     seed: Seed = None,
     settings: Settings = None,
@@ -110,8 +122,11 @@ def stabilize(
     from assessment.figures import stabilizing as figures
 
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as notes:
-        result = assessment.stabilize(stock, changes_of(settings, seed=seed), from_fit=from_fit)
+        result = assessment.stabilize(
+            stock, changes_of(settings, seed=seed), from_fit=from_fit, checks=not skip_checks
+        )
     print_notes(str(note.message) for note in notes or ())
+    run_checks(result)
     sheets = {
         "Stabilizing catches": figures.overview(result),
         "Allocations": figures.chosen_allocations(result),

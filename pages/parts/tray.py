@@ -22,14 +22,21 @@ def layout() -> list[Any]:
     ]
 
 
-def follow(study: QueuedStudy, meanwhile: str) -> list[html.Div]:
-    """Have the page redrawn when the jobs that it waits for end. Returns what to say until then."""
+def follow(
+    study: QueuedStudy,
+    meanwhile: str,
+    if_stopped: str = "What it had not finished is missing from this page.",
+) -> list[html.Div]:
+    """Have the page redrawn when the jobs that it waits for end. Returns what to say until then.
+
+    A job that was cancelled, or that failed, brings nothing more, so it gets `if_stopped` in place of `meanwhile`.
+    """
     notices = []
     for job in study.waiting.values():
         if job.stopped:
             title = f"{job.label}: {job.status}"
             again = dmc.Button("Run again", id={"retry": job.id}, size="compact-sm", variant="default")
-            notices.append(widgets.notice("warning", title, [f"{job.message} {meanwhile}", again]))
+            notices.append(widgets.notice("warning", title, [f"{job.message} {if_stopped}", again]))
     if awaited := [job.id for job in study.waiting.values() if not job.stopped]:
         set_props("jobs-awaited", {"data": {"ids": awaited, "asked": secrets.token_hex(4)}})
         notices.append(widgets.notice("info", "Still computing", [meanwhile]))

@@ -14,4 +14,4 @@ def current(stock: Stock) -> tuple[Fishery | None, list[Any]]:
     study = state.study(stock)
     if not (known := study.find(FISHERY)):
         return None, tray.follow(study, "The current F comes from the fit.")
-    return known.fishery, [flag.text for flag in study.flags(FISHERY)]
+    return known.fishery, [flag.text for flag in FISHERY.flags(study, known)]

@@ -6,16 +6,17 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, callback, ctx, html
 
 from assessment.analysis import per_recruit
+from assessment.analysis.study.equilibria import FISHERY_CHECKS
 from assessment.analysis.trajectories import rounded
 from assessment.equilibrium.isopleths import Plane, Point
 from assessment.figures import per_recruit as figures
 from assessment.figures.per_recruit import SPR, YIELD, Choice
-from assessment.service.edits.settings import typed_number
+from assessment.service.edits.settings import typed_number, without_thousands
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
-from ..parts import controls, state, widgets
+from ..parts import controls, state, verdict, widgets
 from . import fishery as shared
 
 LEAD = "isopleths-finding"
@@ -127,7 +128,10 @@ def draw(analysis_id: str, **_: Any) -> dict[str, Any]:
     )
     meaning = html.P(figures.meaning(now, chosen), id="meaning") if moved else None
     return {
-        "finding": widgets.finding(headline, " ".join([detail, *notes])),
+        "finding": [
+            widgets.finding(headline, " ".join([detail, *notes])),
+            *verdict.of_the_source(state.study(stock), FISHERY_CHECKS, analysis),
+        ],
         "isopleths": figures.isopleths(stock, plane, grid.total, YIELD, near | best, grid.spr),
         "points": widgets.table_card("The points", figures.points(near | best), meaning),
         "calculator": _calculator(stock, plane, chosen),
@@ -161,7 +165,7 @@ def type_rate(_: list[str], analysis_id: str) -> None:
     chosen, name = _chosen(analysis, plane), plane.fishery.fleets[at]
     if text == _shown(analysis.stock, plane, chosen)[at, kind]:
         return
-    number = typed_number(text, name)
+    number = typed_number(without_thousands(text, analysis.stock) if kind == "quota" else text, name)
     if kind == "quota":
         number = per_recruit.f_for_quota(analysis.stock, plane.fishery, name, number)
     elif kind == "effective":

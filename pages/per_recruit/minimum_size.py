@@ -5,13 +5,14 @@ from typing import Any
 from dash import Output, callback, html
 
 from assessment.analysis.study import SIZE_CURVES
+from assessment.analysis.study.equilibria import SIZE_CHECKS
 from assessment.errors import InputError
 from assessment.figures import gear as figures
 from assessment.figures.messages import in_words
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, state, tray, widgets
+from ..parts import controls, state, tray, verdict, widgets
 
 LEAD = "minimum-size-finding"
 
@@ -29,7 +30,8 @@ def layout(analysis: Analysis) -> list[Any]:
     *state.REDRAW,
 )
 def draw(analysis_id: str, _: str | None) -> tuple[Any, Any]:
-    study = state.study(analyses.load(analysis_id).stock)
+    analysis = analyses.load(analysis_id)
+    study = state.study(analysis.stock)
     try:
         by_mortality = study.find(SIZE_CURVES)
     except InputError as error:
@@ -45,7 +47,11 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, Any]:
     if by_mortality is None:
         return tray.follow(study, "Each value of M needs its own fit."), None
     top = max(max(curves.msy.values()) for curves in by_mortality.values())
-    lead = [widgets.finding(*figures.size_finding(by_mortality)), widgets.warnings(study.flags(SIZE_CURVES))]
+    lead = [
+        widgets.finding(*figures.size_finding(by_mortality)),
+        widgets.warnings(study.flags(SIZE_CURVES)),
+        *verdict.of_the_source(study, SIZE_CHECKS, analysis),
+    ]
     charts = [
         widgets.chart(name, figures.size_curves(curves, top), 320) for name, curves in by_mortality.items()
     ]

@@ -5,11 +5,12 @@ from typing import Any
 from dash import Output, callback, html
 
 from assessment.analysis.study import STABILIZED
+from assessment.analysis.study.equilibria import STABILIZING_CHECKS
 from assessment.figures import stabilizing as figures
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, state, widgets
+from ..parts import controls, state, verdict, widgets
 from .tabs import TABS
 
 
@@ -45,8 +46,11 @@ def layout(analysis: Analysis) -> list[Any]:
 @callback(Output("stabilizing-finding", "children"), Output("stabilizing-results", "children"), *state.REDRAW)
 def draw(analysis_id: str, _: str | None) -> tuple[Any, list[Any]]:
     analysis = analyses.load(analysis_id)
-    stabilized = state.study(analysis.stock).get(STABILIZED)
+    study = state.study(analysis.stock)
+    stabilized = study.get(STABILIZED)
     headline, detail = figures.finding(stabilized)
-    return widgets.finding(headline, f"{detail} {stabilized.settings.origin}"), _tab(analysis).results(
-        stabilized
-    )
+    lead = [
+        widgets.finding(headline, f"{detail} {stabilized.settings.origin}"),
+        *verdict.of_the_source(study, STABILIZING_CHECKS, analysis),
+    ]
+    return lead, _tab(analysis).results(stabilized)

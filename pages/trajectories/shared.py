@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeVar
 
+from dash import html
+
 from assessment.analysis.risk import Projection
+from assessment.analysis.robustness import advice_is_weighted
 from assessment.analysis.study import DRAWS, FIT, PROJECTIONS
 from assessment.analysis.study.advising import starts_from_draws
 from assessment.analysis.study.definition import Definition
+from assessment.analysis.trajectories import recent_catch, rounded
 from assessment.errors import InputError
 from assessment.figures.messages import in_words
 from assessment.figures.tables import Sheet, risk_indices
@@ -19,6 +23,11 @@ from assessment.stock import Stock
 from ..parts import controls, state, tray, verdict, widgets
 
 Advice = TypeVar("Advice")
+
+_BASE_CASE_ONLY = (
+    "These numbers are the base case's, while Find a TAC uses the weighted set. "
+    "Robustness has the set's chances."
+)
 
 
 class Projected(NamedTuple):
@@ -55,8 +64,9 @@ def projected(stock: Stock, analysis_id: str) -> tuple[Projected | None, list[An
         meanwhile = "The fit has not been checked yet."
     return shown, [
         widgets.warnings(flags),
+        html.Small(_BASE_CASE_ONLY) if advice_is_weighted(stock) else None,
         verdict.notice(study, analysis_id),
-        *tray.follow(study, meanwhile),
+        *tray.follow(study, meanwhile, if_stopped=meanwhile),
     ]
 
 
@@ -82,7 +92,8 @@ def advice(
 
 def question(analysis: Analysis) -> list[Any]:
     """The controls that the finder and the matrix share."""
-    boxes = [controls.field(analysis, "advice.fixed")]
+    recent = f"{rounded(recent_catch(analysis.stock), 2):.10g}"
+    boxes = [controls.field(analysis, "advice.fixed", placeholder=f"None, or such as {recent}, {recent}")]
     if any(analysis.stock.robustness.values()) or analysis.stock.advice.weighted:
         boxes.append(controls.field(analysis, "advice.weighted"))
     return boxes

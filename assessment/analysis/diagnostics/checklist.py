@@ -186,7 +186,8 @@ def _retrospective(fit: Fit, refits: Refits) -> Check:
         outcome = "fail"
         sentences.append(f"If that goes on, the present estimate is too {error} as well.")
         consequence = (
-            f"{series} is revised as new data arrive (earlier fits put it {abs(rho):.0%} {direction})"
+            f"{series} is revised as new data arrive (earlier fits put it {abs(rho):.0%} {direction}), "
+            f"so the present estimate may be too {error} as well"
         )
     return Check("retrospective", "Retrospective", outcome, " ".join(sentences), consequence)
 

@@ -1,18 +1,86 @@
 """The results about steady states: per recruit, minimum size, stabilizing catch and effort averaging."""
 
+from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from assessment.analysis.minimum_size import SizeCurves, by_mortality, size_curves
-from assessment.analysis.per_recruit import caveats, fishery_of, stock_to_fit
-from assessment.analysis.stabilizing import Stabilized, stabilized
+from assessment.analysis.per_recruit import age_structured, caveats, fishery_of, stock_to_fit
+from assessment.analysis.stabilizing import Stabilized, came_from, came_from_a_fit, stabilized
+from assessment.analysis.study.advising import FAILED_CHECKS
 from assessment.analysis.study.core import Study
 from assessment.analysis.study.definition import Definition, Need
 from assessment.analysis.study.fitting import FIT
 from assessment.compiled import Progress
 from assessment.equilibrium.fishery import Fishery
 from assessment.models import EffortFit, Fit, Flag
+
+OTHER_FIT = Flag(
+    "other_fit",
+    "These inputs are no longer those of the stock's fit, so it is not known whether theirs passes its checks. "
+    "Take them from the fitted model again.",
+    severe=False,
+)
+
+
+class SourceChecks(Definition[list[Flag]]):
+    """The failed checks of the fit that a steady state takes its inputs from; none if it uses no fit."""
+
+    @abstractmethod
+    def source(self, study: Study) -> Study | None:
+        """The study of that fit. Its model has ages, and so may not be the stock's own."""
+
+    def without_source(self, study: Study) -> list[Flag]:
+        return []
+
+    def needs(self, study: Study) -> Iterable[Need]:
+        source = self.source(study)
+        return [Need(source, FAILED_CHECKS)] if source else []
+
+    def compute(self, study: Study, progress: Progress | None) -> list[Flag]:
+        source = self.source(study)
+        return source.get(FAILED_CHECKS, progress) if source else self.without_source(study)
+
+    def flags(self, study: Study, value: list[Flag]) -> Iterable[Flag]:
+        return value
+
+
+@dataclass(frozen=True)
+class FisheryChecks(SourceChecks):
+    def source(self, study: Study) -> Study | None:
+        aged = stock_to_fit(study.stock)
+        return study.of(aged) if aged else None
+
+
+@dataclass(frozen=True)
+class SizeChecks(SourceChecks):
+    """Those of the fit under the stock's own M."""
+
+    def source(self, study: Study) -> Study | None:
+        aged = age_structured(study.stock)
+        return study.of(aged) if aged else None
+
+
+@dataclass(frozen=True)
+class StabilizingChecks(SourceChecks):
+    """The inputs are a copy, which outlives a change to the model or the data."""
+
+    def source(self, study: Study) -> Study | None:
+        settings = study.stock.stabilizing
+        if not settings or not came_from_a_fit(study.stock) or not (aged := age_structured(study.stock)):
+            return None
+        source = study.of(aged)
+        fit = source.find(FIT)
+        return source if fit is None or came_from(settings, fit) else None
+
+    def without_source(self, study: Study) -> list[Flag]:
+        return [OTHER_FIT] if came_from_a_fit(study.stock) else []
+
+
+FISHERY_CHECKS = FisheryChecks()
+SIZE_CHECKS = SizeChecks()
+STABILIZING_CHECKS = StabilizingChecks()
 
 
 class CurrentFishery(NamedTuple):
@@ -39,7 +107,7 @@ class FisheryDefinition(Definition[CurrentFishery]):
         ]
 
     def warned_by(self, study: Study) -> list[Definition]:
-        return [self]
+        return [self, FISHERY_CHECKS]
 
 
 @dataclass(frozen=True)
@@ -63,7 +131,7 @@ class SizeCurvesDefinition(Definition[dict[str, SizeCurves]]):
         ]
 
     def warned_by(self, study: Study) -> list[Definition]:
-        return [self]
+        return [self, SIZE_CHECKS]
 
 
 @dataclass(frozen=True)
@@ -78,6 +146,9 @@ class StabilizedDefinition(Definition[Stabilized]):
             f"{name}: {state.reason}" for name, state in value.states.items() if state and state.reason
         ]
         return [Flag("stabilizing", text, severe=False) for text in (value.settings.origin, *reasons) if text]
+
+    def warned_by(self, study: Study) -> list[Definition]:
+        return [self, STABILIZING_CHECKS]
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from assessment.analysis.cases import BASE
 from assessment.analysis.stabilizing import stabilized
-from assessment.analysis.trajectories import named_paths, projection_years
+from assessment.analysis.trajectories import named_paths, projection_years, recent_catch
 from assessment.errors import InputError, Problem
 from assessment.io.numbers import MARKS, is_ambiguous, parse_number
 from assessment.io.raw import cell_text, quoted
@@ -21,6 +21,8 @@ from assessment.stock.selectivity import alike_curve
 _WORDS = {"true": True, "false": False}
 _ALWAYS_LISTS = ("breaks",)
 _BY_FLEET = ("model.catch_split", "allocations.")
+_GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:,\d{3})+(?!,?\d)")
+_CHANCE_TARGET = "advice.probability"
 
 
 def value_of(stock: Stock, key: str) -> Any:
@@ -66,15 +68,38 @@ def _text(value: Any) -> str:
     return "" if value is None else cell_text(value)
 
 
-def typed_number(text: str, where: str) -> float:
-    """A number with either decimal mark. `1,234` is refused, since it could be two numbers."""
+def typed_number(text: str, where: str, example: str = "") -> float:
+    """A number with either decimal mark. `1,234` is refused, since it could be two numbers.
+
+    An `example` for the refusal must be in the unit of the box.
+    """
     if "," in text and is_ambiguous(text):
         either = f"Type {text.replace(',', '')} or {text.replace(',', '.')}."
         raise InputError(Problem(where, f"{quoted(text)} can be read in two ways.", either))
     for mark in MARKS:
         if (number := parse_number(text, mark)) is not None:
             return number
-    raise InputError(Problem(where, f"{quoted(text)} is not a number.", "Type one, such as 0.25."))
+    fix = f"Type one, such as {example}." if example else "Type one in digits."
+    raise InputError(Problem(where, f"{quoted(text)} is not a number.", fix))
+
+
+def without_thousands(text: str, stock: Stock) -> str:
+    """Typed catches, with `15,000` as `15000` wherever the stock's own catch leaves no doubt.
+
+    That is up to ten times the recent catch. A decimal comma would then make it under a hundredth of that catch.
+    """
+    if not _GROUPED.search(text):
+        return text
+    if stock.data.catch:
+        usual = recent_catch(stock)
+    else:
+        usual = sum(fleet.current_catch or 0.0 for fleet in stock.fleets.values())
+
+    def plain(number: re.Match[str]) -> str:
+        digits = number[0].replace(",", "")
+        return digits if float(digits) <= 10 * usual else number[0]
+
+    return _GROUPED.sub(plain, text)
 
 
 def typed_value(text: str, where: str) -> Any:
@@ -92,7 +117,11 @@ def typed_value(text: str, where: str) -> Any:
 
 def typed_numbers(text: str, where: str) -> list[float]:
     separator = r"[,;\s]+" if text.count(",") > 1 and not re.search(r"[;\s]", text) else r",?\s+|\s*;\s*"
-    return [typed_number(part, where) for part in re.split(separator, text) if part]
+    parts = [part for part in re.split(separator, text) if part]
+    if len(parts) > 1 and any(re.fullmatch(r"0\d\d", part) for part in parts):
+        fix = "Leave out the marks between thousands, and put a comma and a space between numbers."
+        raise InputError(Problem(where, f"{quoted(text)} can be read in two ways.", fix))
+    return [typed_number(part, where) for part in parts]
 
 
 def _as_list(value: Any) -> list[Any]:
@@ -114,7 +143,8 @@ def changes_for(stock: Stock, key: str, value: Any, typed: bool) -> dict[str, An
     if typed and description.is_text:
         return {key: str(value).strip() or None}
     if typed:
-        value = typed_value(str(value), key)
+        text = without_thousands(str(value), stock) if description.setting.unit == "{unit}" else str(value)
+        value = typed_value(text, key)
         return {key: _as_list(value) if last in _ALWAYS_LISTS else value}
     if section[-1:] == ["selectivity"] and last == "form" and stock.biology:
         return {dotted(*section): _reshaped_curve(stock, section[1], value)}
@@ -122,10 +152,17 @@ def changes_for(stock: Stock, key: str, value: Any, typed: bool) -> dict[str, An
 
 
 def _typed_share(description: Description, key: str, text: str) -> float | None:
-    """A refusal gives the range in percent, as it was typed."""
+    """A refusal speaks in percent, as the box does. A fraction is taken for a share that was typed by mistake."""
+    has_sign = "%" in text
     if not (text := text.replace("%", "").strip()):
         return None
-    share = round(typed_number(text, key) / 100, 12)
+    percent = typed_number(text, key, description.setting.example or "20")
+    what = f"This box is in per cent, so {text} means {percent:g}%."
+    if key == _CHANCE_TARGET and 0 < percent <= 1:
+        raise InputError(Problem(key, what, f"Did you mean {100 * percent:g}?"))
+    if 0 < abs(percent) < 1 and not has_sign:
+        raise InputError(Problem(key, what, f"Did you mean {100 * percent:g}? If not, type {percent:g}%."))
+    share = round(percent / 100, 12)
     if not description.allows(share):
         assert description.lowest is not None and description.highest is not None
         fix = f"Give a value between {100 * description.lowest:g}% and {100 * description.highest:g}%."
