@@ -15,7 +15,7 @@ from assessment.models import Draws, Family, Fit, Flag, Model, family_of
 from assessment.stock import Stock
 from assessment.stock.settings import RiskSettings
 
-COLLAPSE_NOTED = 0.05
+SHORTFALL_NOTED = 0.05
 """The share of simulations that must fail to supply a TAC for the trajectory to be flagged."""
 
 _CELLS_AT_ONCE = 1_500_000
@@ -170,16 +170,16 @@ def _summarise(runs: Runs, settings: RiskSettings) -> Projection:
 
 
 def projection_flags(projections: Mapping[str, Projection], years: np.ndarray) -> tuple[Flag, ...]:
-    """A note for each scenario that leaves the stock unable to supply it."""
+    """A note for each scenario that leaves the stock unable to supply it in some year. The stock may yet recover."""
     return tuple(
         Flag(
             "collapse",
-            f"Under trajectory '{name}' the stock collapses and cannot supply the TAC by {years[-1]} "
-            f"in {share:.0%} of the simulations that were run; they are kept in every statistic.",
+            f"Under '{name}', {share:.0%} of the simulations that were run have a year up to {years[-1]} with too "
+            "few fish to catch the whole TAC. They take what can be caught, and are kept in every statistic.",
             severe=False,
         )
         for name, projection in projections.items()
-        if (share := projection.indices["p_shortfall"][-1]) >= COLLAPSE_NOTED
+        if (share := projection.indices["p_shortfall"][-1]) >= SHORTFALL_NOTED
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from assessment.analysis.risk import COLLAPSE_NOTED, Projection
+from assessment.analysis.risk import SHORTFALL_NOTED, Projection
 from assessment.analysis.uncertainty import LOWER_50, LOWER_90, MEDIAN, UPPER_50, UPPER_90, quantiles
 from assessment.figures import theme
 from assessment.figures.theme import DANGER, INK, Figure
@@ -31,12 +31,14 @@ def finding(stock: Stock, name: str, projection: Projection, year: int, certain:
         headline = f"Under “{name}” the best fit stays above the limit by {year}"
 
     sentences = []
-    if final["p_shortfall"] >= COLLAPSE_NOTED:
+    if final["p_shortfall"] >= SHORTFALL_NOTED:
+        wanted = "the whole TAC with its overshoot" if stock.risk.overshoot > 0 else "the whole TAC"
         if certain:
-            sentences.append("The stock collapses and cannot supply the TAC.")
+            sentences.append(f"In at least one year there are too few fish to catch {wanted}.")
         else:
             sentences.append(
-                f"With a chance of {odds_of('p_shortfall')}, the stock collapses and cannot supply the TAC."
+                f"The chance that, in at least one year, there are too few fish to catch {wanted} "
+                f"is {odds_of('p_shortfall')}."
             )
     sentences.append(f"The catch averages {amount(final['mean_catch'])} {stock.unit} a year.")
     if certain:

@@ -78,7 +78,7 @@ def test_more_catch_never_lowers_risk_and_a_collapse_stays_finite(stock):
     result = assessment.risk(stock, {str(tac): [tac] * 100 for tac in (0, 10, 15, 20, 1e6)})
     risks = [projection.indices["risk"][-1] for projection in result.projections.values()]
     assert risks == sorted(risks) and risks[0] < 0.2 and risks[-1] == 1
-    assert "collapses" in json.dumps(result.as_dict(), allow_nan=False)
+    assert "too few fish" in json.dumps(result.as_dict(), allow_nan=False)
 
 
 def test_an_index_with_no_signal_is_flagged(stock):

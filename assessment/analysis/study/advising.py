@@ -112,8 +112,8 @@ class ProjectionsDefinition(Cached[dict[str, Projection]]):
                 study.cache.write(parts.keys[name], _encoded(projection))
 
     def flags(self, study: Study, value: dict[str, Projection]) -> Iterable[Flag]:
-        collapses = projection_flags(value, projection_years(study.stock))
-        return [*collapses, *chance_flags(study.family), *rule_flags(study.stock)]
+        shortfalls = projection_flags(value, projection_years(study.stock))
+        return [*shortfalls, *chance_flags(study.family), *rule_flags(study.stock)]
 
     def warned_by(self, study: Study) -> list[Definition[Any]]:
         return [*starting_points(study), FAILED_CHECKS, self]
