@@ -17,6 +17,21 @@ from assessment.words import Term, amount, listed
 
 METHODS = {"method_1": "Method I", "method_2": "Method II"}
 
+_INPUT_HEADINGS = {
+    "natural_mortality": "Natural mortality",
+    "maturity": "Share mature",
+    "spawning_weight": "Spawning weight (kg)",
+    "catch_weight": "Catch weight (kg)",
+    "catch_share": "Share of the catch",
+}
+
+
+def input_heading(column: str) -> str:
+    """The words for a column of the table by age class."""
+    if column.startswith("q_"):
+        return f"Catchability: {column.removeprefix('q_')}"
+    return _INPUT_HEADINGS.get(column, column)
+
 
 def _weight(value: float) -> str:
     return f"{value:,.0f}" if value >= 1000 else amount(value)

@@ -35,10 +35,10 @@ class PerRecruit(Section):
         Fraction, Setting("Spawning", "The part of the year that has passed at spawning.", "0 to 1")
     ] = 0.0
     spr_limit: Annotated[
-        Share, Setting("SPR limit", "The spawning potential ratio to stay above, from 0 to 1.")
+        Share, Setting("SPR limit", "The spawning potential ratio to stay above.", percent=True, example="20")
     ] = 0.2
     spr_target: Annotated[
-        Share, Setting("SPR target", "The spawning potential ratio to aim for, from 0 to 1.")
+        Share, Setting("SPR target", "The spawning potential ratio to aim for.", percent=True, example="35")
     ] = 0.35
     x_fleet: Annotated[
         Name | None, Setting("Across", "The fleet whose F runs across the isopleths.", blank="Automatic")
@@ -95,7 +95,7 @@ class Stabilizing(Section):
             "Bounds of the efforts",
             "The lowest and highest effort of a component in the best allocation.",
             blank="0, 2",
-            entry="Lowest, highest",
+            entry="Lowest, highest effort of {name}",
         ),
     ] = Field(default_factory=dict)
     changes: Annotated[

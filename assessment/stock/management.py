@@ -21,7 +21,7 @@ Tacs = Annotated[tuple[NonNegative, ...], BeforeValidator(as_list), Field(max_le
 Change = Annotated[Number, Field(gt=0, le=10)]
 
 
-_RATES = {"msy": "The MSY rate", "years": "That of given years", "highest": "The highest so far"}
+_RATES = {"msy": "The MSY rate", "years": "That of past years", "highest": "The highest so far"}
 _GOALS = {"green": "The green zone", "limit": "Above the limit"}
 _SETS = {"false": "The base case", "true": "The weighted set"}
 
@@ -32,18 +32,18 @@ class Rule(Section):
     f: Annotated[
         Number,
         Field(ge=0, le=20),
-        Setting("Highest rate, times", "The rule's highest fishing rate, as a multiple of another."),
+        Setting("Rate multiplier", "The rule's highest fishing rate, as a multiple of the reference rate."),
     ] = 1.0
     of: Annotated[
         Literal["msy", "years", "highest"],
-        Setting("This rate", "The rate that is multiplied.", choices=_RATES),
+        Setting("Reference rate", "The fishing rate that the rule multiplies.", choices=_RATES),
     ] = "msy"
     years: Annotated[
         tuple[Year, ...],
         BeforeValidator(as_list),
         Field(max_length=2),
         Setting(
-            "Given years",
+            "Reference years",
             "A year, or the first and last of a period, whose mean rate is multiplied.",
             blank="The last year",
         ),
@@ -53,10 +53,10 @@ class Rule(Section):
         Setting("Trigger", "Below this biomass the rate is eased off.", "B/Bmsy", blank="None"),
     ] = None
     limit: Annotated[
-        NonNegative, Setting("Closed at", "At this biomass the rate reaches zero.", "B/Bmsy")
+        NonNegative, Setting("Closing biomass", "At this biomass the rate reaches zero.", "B/Bmsy")
     ] = 0.0
     interval: Annotated[
-        Whole, Field(ge=1, le=20), Setting("TAC every", "The years for which each TAC stands.", "years")
+        Whole, Field(ge=1, le=20), Setting("TAC interval", "The years for which each TAC stands.", "years")
     ] = 1
     most_increase: Annotated[
         Change | None, Setting("Largest rise", "From one TAC to the next.", percent=True, blank="No cap")
@@ -88,7 +88,10 @@ class Rule(Section):
     @model_validator(mode="after")
     def _rises(self) -> Self:
         if self.trigger is not None and self.limit >= self.trigger:
-            raise Inconsistent("{limit} must lie below {trigger}. Lower it.")
+            raise Inconsistent(
+                f"{{limit}} must lie below {{trigger}}, but {self.limit:g} is not below {self.trigger:g}. "
+                "Lower the first, or raise the second."
+            )
         if list(self.years) != sorted(self.years):
             raise Inconsistent("{years} must rise. Give the first year, then the last.")
         return self
@@ -108,7 +111,9 @@ class Advice(Section):
     probability: Annotated[
         Number,
         Field(gt=0, le=1),
-        Setting("Chance of at least", "How sure the TAC must be to meet the goal.", percent=True),
+        Setting(
+            "Chance of at least", "How sure the TAC must be to meet the goal.", percent=True, example="60"
+        ),
     ] = 0.6
     year: Annotated[
         Year | None, Setting("By the year", "The year in which the goal must be met.", blank="The last")
@@ -119,7 +124,7 @@ class Advice(Section):
             "TACs already agreed",
             "Those of the first years, which are no longer open.",
             "{unit}",
-            blank="None, or such as 28, 28",
+            blank="None",
         ),
     ] = ()
     most_change: Annotated[

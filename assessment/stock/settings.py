@@ -124,7 +124,11 @@ class ModelSettings(Section):
     ] = None
     catch_scale: Annotated[
         CatchScale | None,
-        Setting("Catch scaled", "Multiplies the catch of some years, to try out misreporting."),
+        Setting(
+            "Catch scaled",
+            "Multiplies the catch of some years, to try out misreporting.",
+            blank="As recorded",
+        ),
     ] = None
     recruitment: Annotated[
         Recruitment,

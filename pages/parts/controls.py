@@ -9,7 +9,7 @@ from dash import ALL, Input, callback, ctx, html, set_props
 from assessment.analysis.simulation import methods_of
 from assessment.errors import InputError
 from assessment.models import describe, family_of
-from assessment.service.edits import editing, settings, trajectory_edits
+from assessment.service.edits import form_edits, settings, trajectory_edits
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
@@ -36,10 +36,13 @@ _RESHAPING = (
     "selectivity.form",
     "selectivity.estimate",
     "solve_for",
+    ".of",
 )
 """Settings that change which controls there are."""
-_LETTER = 7
-"""The pixels that a letter of a label takes."""
+_LETTER = 7.2
+"""The pixels that a letter takes, on average, in the widest of the usual fonts."""
+_LONGEST_ON_ONE_LINE = 40
+"""A label with more letters may wrap, or it would not fit a phone."""
 
 
 def value_of(analysis: Analysis, key: str, typed: bool = False) -> Any:
@@ -66,12 +69,8 @@ def field(analysis: Analysis, key: str, choices: Mapping[str, str] | None = None
     shown: dict[str, Any] = {"label": description.heading, "placeholder": setting.blank} | widgets.helped(
         description.help
     )
-    longest = max(map(len, [setting.blank, *choices.values()]))
-    if props.get("className") != "wide":
-        shown["w"] = min(
-            max(_LETTER * len(props.get("label", description.heading)) + 8, 8 * longest + 44, 96), 300
-        )
     shown |= props
+    shown |= _sized(shown, [] if description.is_list else list(choices.values()))
     if choices and description.is_list:
         return dmc.MultiSelect(data=widgets.options(choices), **_bound(analysis, key), **shown)
     if choices:
@@ -84,9 +83,21 @@ def field(analysis: Analysis, key: str, choices: Mapping[str, str] | None = None
     shown |= {
         name: end
         for name, end in (("min", description.lowest), ("max", description.highest))
-        if end is not None
+        if end is not None and name not in props
     }
     return dmc.NumberInput(debounce=600, clampBehavior="none", **_bound(analysis, key), **shown)
+
+
+def _sized(props: Mapping[str, Any], choices: list[str]) -> dict[str, Any]:
+    """The properties that give a control room for its label, its placeholder and its longest choice."""
+    for_choices = round(_LETTER * max(map(len, choices), default=0)) + 68
+    if props.get("className") == "wide":
+        return {"style": {"flexBasis": max(for_choices, 280)}}
+    for_placeholder = round(_LETTER * len(props["placeholder"])) + 44
+    width = max(props.get("w", 96), min(max(for_choices, for_placeholder), 340))
+    if len(props["label"]) <= _LONGEST_ON_ONE_LINE:
+        return {"w": max(width, props.get("w") or 7 * len(props["label"]) + 8), "className": "one-line"}
+    return {"w": max(width, 300)}
 
 
 def fields(analysis: Analysis, section: str, *names: str, **props: Any) -> list[Any]:
@@ -125,7 +136,10 @@ def risk_method(analysis: Analysis) -> dmc.Select:
 
 
 def sampling(analysis: Analysis) -> list[Any]:
-    return fields(analysis, "risk", "bootstraps", "seed", w=120)
+    return [
+        field(analysis, "risk.bootstraps", w=120, min=form_edits.FEWEST_DRAWS),
+        field(analysis, "risk.seed", w=120),
+    ]
 
 
 def indices_in_use(analysis: Analysis) -> dmc.MultiSelect | None:
@@ -179,7 +193,7 @@ def change_settings(values: list[Any], analysis_id: str) -> None:
                 view[key.removeprefix("view.")] = value
             else:
                 changes |= settings.changes_for(analysis.stock, key, value, typed)
-        changed = editing.with_settings(analysis.viewed(**view), changes)
+        changed = form_edits.with_changes(analysis.viewed(**view), changes)
     except InputError:
         for key, typed, _ in moved:
             set_props({"setting": key, "typed": typed}, {"value": value_of(analysis, key, typed)})

@@ -154,7 +154,9 @@ def table_card(title: str, sheet: Sheet, *after: Any, **props: Any) -> html.Sect
 
 
 def folded(title: str, *children: Any) -> html.Details:
-    return html.Details([html.Summary(title), *children], className="folded")
+    """The id ties being open to this section. Without one, it passes to whichever takes its place on the next page."""
+    name = re.sub(r"\W+", "-", title.lower())
+    return html.Details([html.Summary(title), *children], id=f"folded-{name}", className="folded")
 
 
 def method(*paragraphs: str) -> html.Details:

@@ -34,6 +34,13 @@ def layout(analysis: Analysis) -> html.Section:
         dmc.Button("Make it the base", id="make-base", variant="default"),
         dmc.Button("Remove", id="remove-case", variant="default"),
     )
+    sweeping = dmc.Group(
+        [
+            dmc.TextInput(id="case-until", label="Sweep up to", placeholder="Optional", w=110),
+            dmc.NumberInput(id="case-steps", label="Steps", value=5, min=2, max=20, allowDecimal=False, w=70),
+        ],
+        gap=8,
+    )
     adding = controls.row(
         dmc.Select(
             id="case-key",
@@ -47,8 +54,7 @@ def layout(analysis: Analysis) -> html.Section:
         html.Div(
             dmc.MultiSelect(id="case-names", label="Those to use", miw=220), id="case-picked", hidden=True
         ),
-        dmc.TextInput(id="case-until", label="Sweep up to", placeholder="Optional", w=110),
-        dmc.NumberInput(id="case-steps", label="Steps", value=5, min=2, max=20, allowDecimal=False, w=70),
+        html.Div(sweeping, id="case-sweep"),
         dmc.Select(id="case-on", label="Starting from", data=names, value=BASE, allowDeselect=False, w=160),
         dmc.Button("Add case", id="add-case"),
     )
@@ -63,6 +69,8 @@ def layout(analysis: Analysis) -> html.Section:
         "names": Output("case-names", "data"),
         "picked": Output("case-names", "value"),
         "hide_names": Output("case-picked", "hidden"),
+        "until": Output("case-until", "value"),
+        "hide_sweep": Output("case-sweep", "hidden"),
     },
     inputs={"key": Input("case-key", "value")},
     state={"analysis_id": state.CURRENT},
@@ -80,6 +88,8 @@ def explain(key: str, analysis_id: str) -> dict[str, Any]:
         "names": choices if picks_names else [],
         "picked": value_of(stock, key) if picks_names else [],
         "hide_names": not picks_names,
+        "until": "",
+        "hide_sweep": not case_edits.can_sweep(stock, key),
     }
 
 

@@ -114,16 +114,23 @@ def _inputs(analysis: Analysis, stabilized: Stabilized) -> list[Any]:
             disabled=not age_structured(analysis.stock),
         ),
         html.Small(
-            "Weights are in kg. Method I uses catch_share; each q_ column is a component's catchability."
+            "Method I uses the share of the catch; methods II and III use the catchabilities. "
+            "Save CSV gives the headings for an upload."
         ),
     )
-    return [
-        widgets.card(
-            "Inputs by age class",
-            sources,
-            *table_editor.layout(analysis, TABLE, stabilized.settings.age_classes),
-        )
-    ]
+    return [widgets.card("Inputs by age class", sources, *_age_class_editor(analysis, stabilized))]
+
+
+def _age_class_editor(analysis: Analysis, stabilized: Stabilized) -> list[Any]:
+    """The grid's headings are in words. The saved file keeps the keys, which an upload needs."""
+    table = stabilized.settings.age_classes
+    parts = table_editor.layout(analysis, TABLE, table)
+    for part in parts:
+        for column in getattr(part, "columnDefs", ()):
+            if column.get("headerName") in table.columns:
+                heading = figures.input_heading(column["headerName"])
+                column.update(headerName=heading, minWidth=min(8 * len(heading) + 16, 260))
+    return parts
 
 
 @callback(

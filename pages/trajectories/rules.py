@@ -57,6 +57,7 @@ def _form(analysis: Analysis, name: str) -> list[Any]:
         return controls.row(*controls.fields(analysis, dotted("rules", name), *keys, size="xs"))
 
     names = list(analysis.stock.rules)
+    rule = analysis.stock.rules[name]
     return [
         controls.row(
             dmc.Select(
@@ -65,7 +66,7 @@ def _form(analysis: Analysis, name: str) -> list[Any]:
             dmc.TextInput(id="rule-name", label="Its name", value=name, debounce=True, size="xs", w=160),
             dmc.Button("Remove", id="remove-rule", variant="default", size="xs"),
         ),
-        boxes("f", "of", "years"),
+        boxes("f", "of", "years") if rule.of == "years" or rule.years else boxes("f", "of"),
         boxes("trigger", "limit", "interval", "ceiling"),
         boxes("most_increase", "most_decrease", "error", "lag", "fixed"),
     ]

@@ -40,10 +40,18 @@ def test_a_rule_and_a_weighted_set(visit):
     page = visit("/trajectories")
     tab(page, "Harvest rules")
     page.get_by_role("button", name="Add: Constant F").click()
-    enter(page, "Highest rate, times", "0")
+    enter(page, "Rate multiplier", "0")
     expect(page.locator(".finding")).to_contain_text("The catch averages 0 kt")
     tab(page, "Robustness")
     page.get_by_role("checkbox", name="Ricker").check()
     enter(page, "Weight: Ricker", "3")
     expect(page.locator("#by-case-risk")).to_contain_text("Ricker (75%)")
     expect(page.locator("#by-case-risk").get_by_role("row", name="C Ricker")).to_be_visible()
+
+
+def test_an_open_section_stays_the_open_one_on_another_tab(visit):
+    page = visit("/trajectories")
+    page.get_by_text("More settings", exact=True).click()
+    tab(page, "Find a TAC")
+    expect(page.get_by_label("Chance of at least")).to_be_visible()
+    expect(page.locator("#folded-method")).not_to_have_attribute("open", "")

@@ -24,6 +24,7 @@ def test_isopleths_follow_the_biology_a_quota_and_a_click(visit):
 
 def test_minimum_size(visit):
     page = visit("/per-recruit")
+    expect(page.locator(".verdict")).to_contain_text("revised as new data arrive")
     tab(page, "Minimum size")
     enter(page, "Sizes at 50% selection", "80, 100")
     expect(page.locator("#sizes-table tbody tr")).to_have_text(["8023.621.320.3", "10026.123.021.3"])
@@ -32,6 +33,7 @@ def test_minimum_size(visit):
 def test_stabilizing_catch_by_slider_and_by_table(visit):
     page = visit("/stabilizing")
     expect(page.locator(".finding")).to_contain_text("taken from the fitted")
+    expect(page.locator(".verdict")).to_contain_text("revised as new data arrive")
     choose(page, "Stock", "Southern bluefin tuna, 1980")
     expect(page.locator("h1")).to_contain_text("A catch of 29,000 t")
     expect(page.get_by_role("row", name="All together")).to_contain_text("29,016")
@@ -40,6 +42,8 @@ def test_stabilizing_catch_by_slider_and_by_table(visit):
         page.get_by_role("slider", name=f"Effort of {name}").press("Home")
         expect(page.locator("#method-3").get_by_role("row", name=name)).to_contain_text("0.000")
     expect(page.locator("#method-3").get_by_role("row", name="Total")).to_contain_text("44,688")
+    expect(page.locator(".verdict")).to_have_count(0)
     tab(page, "Inputs")
+    expect(page.locator("#cells")).to_contain_text("Natural mortality")
     type_in_grid(page, 0, "c0", "3", grid="cells")
     expect(page.locator(".finding")).to_contain_text("Even with no catch")

@@ -71,7 +71,7 @@ def test_the_range_is_that_of_the_type_and_the_words_are_the_models():
         (
             RULE | {"rules.Mine.limit": 1},
             "rules.Mine: 'limit' must lie below 'trigger'",
-            "Rule 'Mine': “Closed at” must lie below “Trigger”",
+            "Rule 'Mine': “Closing biomass” must lie below “Trigger”, but 1 is not below 0.5",
         ),
         ({'rules."v1.2 {x}".lag': 99}, "rules.v1.2 {x}.lag:", "Lag for 'v1.2 {x}': 99 is out of range."),
         ({"fleets.all_fleets.selectivity.a50": [1, 2]}, "'a50' has 2 values", "“Age at 50%” has 2 values"),
@@ -113,10 +113,10 @@ def test_a_percentage_is_shown_typed_and_refused_as_one():
 @pytest.mark.parametrize(
     ("key", "typed", "name", "value"),
     [
-        ("model.index_weighting", "one for all", "Index variance One for all", "pooled"),
-        ("model.index_weighting", "pooled", "Index variance One for all", "pooled"),
-        ("model.type", "Pella-Tomlinson", "Model Pella-Tomlinson", "pella-tomlinson"),
-        ("model.indices", ["japan", "taiwan_glm"], "Indices japan, taiwan_glm", ["japan", "taiwan_glm"]),
+        ("model.index_weighting", "one for all", "Index variance: one for all", "pooled"),
+        ("model.index_weighting", "pooled", "Index variance: one for all", "pooled"),
+        ("model.type", "Pella-Tomlinson", "Model: Pella-Tomlinson", "pella-tomlinson"),
+        ("model.indices", ["japan", "taiwan_glm"], "With japan", ["japan", "taiwan_glm"]),
     ],
 )
 def test_the_case_editor_takes_a_choice_in_words(key, typed, name, value):

@@ -1,11 +1,11 @@
 """Edits to an analysis's sensitivity cases."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from assessment.analysis.cases import BASE, Cases, case_stock, cases_of, sweep
 from assessment.errors import InputError, Problem, suggest
-from assessment.models import FAMILIES, describe, family_of, fit_inputs
+from assessment.models import FAMILIES, build_model, describe, family_of, fit_inputs
 from assessment.service.edits.editing import with_known_method
 from assessment.service.edits.settings import as_text, typed_number, typed_value, value_of
 from assessment.service.storage.analyses import Analysis
@@ -16,6 +16,12 @@ from assessment.stock.keys import split_key
 from assessment.stock.selectivity import PARAMETERS
 
 _DATA_KEYS = ("model.last_year", "model.last_index_year", "model.catch_scale")
+_BY_AGE = ("maturity", "weight", *PARAMETERS["at-age"])
+_UNTIL = "Sweep up to"
+_NAMES_FOR_LISTS = {
+    "model.indices": ("With {names}", "Without {names}"),
+    "model.fleets": ("With the catch of {names}", "Without the catch of {names}"),
+}
 
 
 def settings_of(stock: Stock) -> dict[str, Description]:
@@ -60,6 +66,15 @@ def _part_labels(stock: Stock, key: str, description: Description) -> dict[str, 
     return {part: describe(stock, f"{key}.{part}").label for part in parts}
 
 
+def can_sweep(stock: Stock, key: str) -> bool:
+    """Whether the setting can be one number."""
+    description = settings_of(stock).get(key)
+    if not description or description.choices or _part_labels(stock, key, description):
+        return False
+    is_pair = any(get_origin(kind) is tuple and ... not in get_args(kind) for kind in description.types)
+    return not is_pair and split_key(key)[-1] not in _BY_AGE
+
+
 def hint(stock: Stock, key: str) -> str:
     """What a setting means, what to type for it, and its value in the base."""
     if not (description := settings_of(stock).get(key)):
@@ -75,30 +90,74 @@ def hint(stock: Stock, key: str) -> str:
         now = ", ".join(value_of(stock, key))
     else:
         now = description.choices.get(as_text(stock, key)) or as_text(stock, key)
-    sentences.append(f"The base has {now}." if now else "The base leaves it open.")
+    if now:
+        sentences.append(f"The base has {now}.")
+    elif blank := description.setting.blank:
+        sentences.append(f"In the base: {_in_a_sentence(blank)}.")
+    else:
+        sentences.append("The base does not set it.")
     return " ".join(sentences)
 
 
-def _typed_case(stock: Stock, key: str, description: Description, typed: str | list[str]) -> tuple[Any, str]:
-    """The value, and how the case's name says it. A choice is given in words or by its key."""
+def _in_a_sentence(words: str) -> str:
+    return words[:1].lower() + words[1:]
+
+
+def _name_for_list(start: Stock, key: str, names: list[str]) -> str:
+    """A case that picks indices or fleets is named for how it differs from the stock that it starts from."""
+    in_use = value_of(start, key)
+    added = [name for name in names if name not in in_use]
+    dropped = [name for name in in_use if name not in names]
+    clauses = [
+        pattern.format(names=", ".join(changed))
+        for pattern, changed in zip(_NAMES_FOR_LISTS[key], (added, dropped), strict=True)
+        if changed
+    ]
+    if not clauses:
+        raise InputError(Problem(key, "That is the case that it starts from.", "Add or remove one."))
+    return "; ".join([clauses[0], *map(_in_a_sentence, clauses[1:])])
+
+
+def _swept(start: Stock, key: str, first: str, last: str, steps: Any, stem: str) -> Cases:
+    """A sweep whose every case is valid. A refusal names the box that is at fault."""
+    ends = typed_number(first, key), typed_number(last, _UNTIL)
+    if not isinstance(steps, int) or steps < 2:
+        raise InputError(Problem("Steps", "A sweep needs two steps or more.", "Give a whole number."))
+    cases = sweep(key, *ends, steps, stem)
+    at_first, *later = cases.values()
+    build_model(case_stock(start, at_first))
+    for changes in reversed(later):  # the far end first, since that is the number that was typed
+        try:
+            build_model(case_stock(start, changes))
+        except InputError as error:
+            what = f"The sweep would reach {changes[key]:g}, which this setting cannot take."
+            raise InputError([Problem(_UNTIL, what), *error.problems]) from None
+    return cases
+
+
+def _typed_case(
+    stock: Stock, key: str, description: Description, typed: str | list[str], stem: str
+) -> tuple[Any, str]:
+    """The value, and the case's name. A choice is given in words or by its key."""
     if description.choices and description.is_list:
         names = [typed] if isinstance(typed, str) else typed
-        return names, ", ".join(names)
+        return names, _name_for_list(stock, key, names)
     text = str(typed)
     if description.choices:
         for value, words in description.choices.items():
             if text.lower() in (value, words.lower()):
-                return value, words
+                is_a_name = key == "model.type" or value == words.lower()
+                return value, f"{stem}: {words if is_a_name else _in_a_sentence(words)}"
         raise InputError(
             Problem(key, f"'{text}' is not allowed.", suggest(text, description.choices.values()))
         )
     value = typed_value(text, key)
     if not (parts := _part_labels(stock, key, description)):
-        return value, text
+        return value, f"{stem} {text}"
     if not isinstance(value, list) or len(value) != len(parts):
         what = f"This takes {len(parts)} numbers: {', '.join(parts.values())}."
         raise InputError(Problem(key, what, "Put a comma and a space between them."))
-    return dict(zip(parts, value, strict=True)), text
+    return dict(zip(parts, value, strict=True)), f"{stem} {text}"
 
 
 def add(
@@ -112,13 +171,17 @@ def add(
     stem = description.short_label
     if description.owner and len(stock.fleets) > 1:
         stem = f"{description.owner[:150]} {stem}"
-    if until.strip() and not description.choices:
-        ends = typed_number(str(typed), key), typed_number(until.strip(), key)
-        new = sweep(key, *ends, steps if isinstance(steps, int) else 0, stem)
-    else:
-        value, words = _typed_case(stock, key, description, typed)
-        new = {f"{stem} {words}": {key: value}}
     cases = cases_of(stock)
+    start = case_stock(stock, cases.get(on, {}))
+    if not until.strip():
+        value, name = _typed_case(start, key, description, typed, stem)
+        new = {name: {key: value}}
+    elif can_sweep(stock, key):
+        new = _swept(start, key, str(typed), until.strip(), steps, stem)
+    else:
+        raise InputError(
+            Problem(_UNTIL, "Only a setting that is one number can be swept.", "Leave it blank.")
+        )
     if on in cases:
         new = {f"{on}, {name}": cases[on] | changes for name, changes in new.items()}
     new = {name[:200]: changes for name, changes in new.items()}

@@ -9,8 +9,9 @@ from assessment.analysis import trajectories
 from assessment.errors import InputError, Problem
 from assessment.io.numbers import is_number
 from assessment.service.edits.editing import with_settings
-from assessment.service.edits.settings import typed_number
+from assessment.service.edits.settings import typed_number, without_thousands
 from assessment.service.storage.analyses import Analysis
+from assessment.stock import Stock
 
 Paths = Mapping[str, Sequence[float]]
 
@@ -41,7 +42,9 @@ def from_rows(analysis: Analysis, rows: Sequence[Mapping[str, Any]], chosen: int
         if not name or name in paths:
             what = f"Two trajectories would be called '{name}'." if name else "A trajectory needs a name."
             raise InputError(Problem("", what, "Choose a name of its own."))
-        typed = tuple(_typed_tac(row.get(str(year)), f"Trajectory '{name}', {year}") for year in years)
+        typed = tuple(
+            _typed_tac(analysis.stock, row.get(str(year)), f"Trajectory '{name}', {year}") for year in years
+        )
         same = typed == trajectories.stretched(old_path, len(years))
         paths[name] = old_path if same else typed + old_path[len(years) :]  # years past the horizon are kept
         colours[name] = old_colours[old_name]
@@ -49,9 +52,9 @@ def from_rows(analysis: Analysis, rows: Sequence[Mapping[str, Any]], chosen: int
     return _with_paths(analysis, paths, list(paths)[chosen], colours, shares)
 
 
-def _typed_tac(typed: Any, where: str) -> float:
+def _typed_tac(stock: Stock, typed: Any, where: str) -> float:
     text = "" if typed is None else str(typed).strip()
-    if not is_number(text) or (tac := typed_number(text, where)) < 0:
+    if not is_number(text) or (tac := typed_number(without_thousands(text, stock), where)) < 0:
         raise InputError(Problem(where, f"'{text}' is not a catch.", "Type a number, zero or more."))
     return tac
 
@@ -69,7 +72,10 @@ def phase(analysis: Analysis, year: int, before: Any, after: Any, years: Any) ->
     if not isinstance(years, int) or not 1 <= years <= room:
         what = f"The horizon leaves {room} years from {year}."
         raise InputError(Problem("Phased cut", what, f"Give 1 to {room} years, or a longer horizon."))
-    ends = _typed_tac(before, "Phased cut, from"), _typed_tac(after, "Phased cut, to")
+    ends = (
+        _typed_tac(analysis.stock, before, "Phased cut, from"),
+        _typed_tac(analysis.stock, after, "Phased cut, to"),
+    )
     return _with_selected(analysis, trajectories.phased_from(path, start, *ends, years))
 
 
