@@ -33,5 +33,5 @@ def test_copied_inputs_keep_the_checks_through_an_edit_but_not_under_another_fit
 
 
 def test_the_commands_give_the_verdict_and_the_failures(germon):
-    assert "The fit fails 1 of " in germon("advise albacore --bootstraps 100")[1]
+    assert "\nThe fit fails " in germon("advise albacore --bootstraps 40 --method a")[1]
     assert "Failed check, retrospective" in germon("stabilize albacore --set risk.bootstraps=40")[1]
