@@ -37,16 +37,37 @@ def import_files(
     zero_as_missing: bool = False,
     changes: Changes | None = None,
     catch_only: bool = False,
+    pick: str = "",
+    mean_weights: Mapping[str, float] | None = None,
+    labels: Mapping[str, str] | None = None,
+    later_year: bool = False,
+    onto: StockLike | None = None,
+    replace: bool = False,
+    splices: Mapping[str, str] | None = None,
 ) -> Stock:
     """A stock from tables or another tool's files. `roles` corrects a series, as in `{"LL": "catch"}`.
 
-    What was guessed or left out is told as a `UserWarning`. Raises `InputError` with every problem.
-    Files with no index are refused, unless `catch_only`.
+    What was guessed or left out is told as a `UserWarning`. Raises `InputError` with every problem,
+    and with every doubt and the argument that settles it. Files with no index are refused, unless `catch_only`.
+    The files are merged into the stock `onto` by year and column or, with `replace`, take its tables' place.
     """
-    draft = read_paths(
-        files, Options(roles or {}, decimal, zero_as_missing, changes or {}, catch_only=catch_only)
+    options = Options(
+        roles or {},
+        decimal,
+        zero_as_missing,
+        changes or {},
+        onto=None if onto is None else load(onto),
+        catch_only=catch_only,
+        replacing=replace,
+        pick=pick,
+        labels=labels or {},
+        splices=splices or {},
+        mean_weights=mean_weights or {},
+        later_year=later_year,
     )
-    for note in (*draft.notes, *model_notes(draft.stock)):
+    draft = read_paths(files, options)
+    changed = [f"{revision.table}, {revision.series}: {revision.summary()}." for revision in draft.revisions]
+    for note in (*draft.notes, *changed, *model_notes(draft.stock)):
         warn(note, stacklevel=2)
     return draft.accepted()
 

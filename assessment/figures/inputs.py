@@ -8,7 +8,9 @@ from assessment.figures import theme
 from assessment.figures.tables import Sheet, label
 from assessment.figures.theme import SEA, Figure
 from assessment.io.importing import Choice
-from assessment.stock import Stock, Table
+from assessment.models import describe
+from assessment.stock import Stock, Table, dotted
+from assessment.stock.revisions import Revision, spans
 from assessment.words import amount
 
 
@@ -70,6 +72,21 @@ def understood(choices: Iterable[Choice]) -> Sheet:
         if choice.name
     ]
     return Sheet([label(name) for name in ("Table", "Series", "Role", "Years")], rows, "")
+
+
+def revised(stock: Stock, revisions: Iterable[Revision]) -> Sheet:
+    """What an update adds, revises and removes in each series."""
+    rows = []
+    for one in revisions:
+        key = dotted("data", *one.table.split(".", 2)[1:])
+        largest = ""
+        if one.revised:
+            year = max(one.revised, key=lambda y: abs(np.subtract(*one.revised[y])) / max(one.revised[y]))
+            largest = "{}: {:,.6g} to {:,.6g}".format(year, *one.revised[year])
+        changes = [spans(one.added), spans(one.revised), largest, spans(one.removed)]
+        rows.append([describe(stock, key).label, one.series, *changes])
+    headings = ("Table", "Series", "Added", "Revised", "Largest revision", "Removed")
+    return Sheet([label(name) for name in headings], rows, "")
 
 
 def catch(table: Table, unit: str) -> Figure:

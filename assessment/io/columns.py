@@ -20,7 +20,7 @@ _LABELS = re.compile(
 )
 _FLEET_NUMBERS = re.compile(r"(fleet|gear|series|flotte|flota|frota)(id|no|number)?")
 _SEASONS = re.compile(r"month|seas(on)?|quarter|qtr|mois|mes|trimestre|saison")
-_UNIT = re.compile(r"units?|unites?|unidade?s?")
+_UNIT = re.compile(r"(units?|unites?|unidade?s?|measure)(\(name\)|name|code)?$")
 
 Rows = list[tuple[int, RawRow]]
 
@@ -45,6 +45,8 @@ class Column:
     """What marks the series' rows in a long table."""
     fleet: int | None = None
     """The fleet's number, where a long table gives one."""
+    unit: str = ""
+    """As a row or a column of units gives it."""
 
     @property
     def filled(self) -> list[Entry]:
@@ -64,13 +66,19 @@ class Contents:
         self.notes.append(f"{self.raw.place()}: {text}")
 
 
-def find_columns(raw: RawTable, layout: Layout) -> Contents:
-    """Raises `InputError` if the table has no series at all."""
+def find_columns(raw: RawTable, layout: Layout, by_unit: bool = False) -> Contents:
+    """Raises `InputError` if the table has no series at all. `by_unit` keeps rows of different units apart."""
     contents = Contents(raw, [], [*raw.notes, *layout.notes], list(layout.problems))
     others = [position for position in range(len(layout.names)) if position != layout.key_column]
     seasons = [at for at in others if _SEASONS.fullmatch(fold(layout.names[at]))]
     labels = _label_columns(layout, [at for at in others if at not in seasons])
-    values = _value_columns(contents, layout, [at for at in others if at not in seasons + labels])
+    unit = next(
+        (at for at in others if _UNIT.match(fold(layout.names[at])) and _holds_words(layout, at)), None
+    )
+    if by_unit and unit is not None and _mixes_units(layout, labels, unit):
+        labels = sorted({*labels, unit})
+    passed = [*seasons, *labels, *([unit] if by_unit and unit is not None else [])]
+    values = _value_columns(contents, layout, [at for at in others if at not in passed])
     groups: dict[tuple[str, ...], Rows] = {}
     for key, row in layout.rows:
         groups.setdefault(tuple(header_name(row.cell(at)) for at in labels), []).append((key, row))
@@ -89,10 +97,29 @@ def find_columns(raw: RawTable, layout: Layout) -> Contents:
             alike = sum(use_named(other) == use_named(heading) for other in values) > 1
             name = (f"{label} {heading}" if alike and label else label or heading)[:LONGEST_NAME]
             entries = tuple(Entry(key, row.number, row.cell(at)) for key, row in unique)
-            column = Column(name, entries, heading, marks, fleet)
+            column = Column(
+                name, entries, heading, marks, fleet, _unit_of(raw, layout, at, unit, rows, heading)
+            )
             if column.filled or not labels:
                 contents.columns.append(column)
     return contents
+
+
+def _mixes_units(layout: Layout, labels: list[int], unit: int) -> bool:
+    series = {
+        (tuple(map(row.cell, labels)), fold(cell_text(row.cell(unit))))
+        for _, row in layout.rows
+        if row.cell(unit)
+    }
+    return len(series) > len(dict(series))
+
+
+def _unit_of(raw: RawTable, layout: Layout, at: int, unit: int | None, rows: Rows, heading: str) -> str:
+    """From a column of units, or else from a row of them under the header."""
+    if unit is not None and use_named(heading) in (None, "catch"):
+        return next(filter(None, (header_name(row.cell(unit)) for _, row in rows)), "")
+    under = raw.rows[raw.rows.index(layout.header) + 1]
+    return "" if any(map(is_number, under.cells)) else header_name(under.cell(at)).strip("()[]")
 
 
 def _holds_words(layout: Layout, position: int) -> bool:

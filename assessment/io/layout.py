@@ -41,20 +41,28 @@ def is_key_name(value: Value, key: str = "year") -> bool:
     return isinstance(value, str) and len(value) < 40 and bool(_KEY_NAMES[key].fullmatch(fold(value)))
 
 
-def find_layout(
-    raw: RawTable, key: str = "year", fractions: bool = False, key_column: int | None = None
-) -> Layout:
-    """Find the header, the key column (`year` or `age_class`) unless it is given, and the rows of data.
-
-    With `fractions`, a decimal year counts as its calendar year.
-    """
+def find_header(raw: RawTable, key: str = "year") -> tuple[RawRow, int]:
+    """The header, and the position of the key column (`year` or `age_class`)."""
     noun = key.replace("_", " ")
     if not (found := _named_header(raw, key) or _unnamed_header(raw)):
         what = f"{NO_TABLE} with a column of {noun} numbers below it was found."
         fix = f"Start with a row of names, '{key}' first, then give one row for each {noun}."
         raise InputError(Problem(raw.place(), what, fix))
-    header, column = found
-    column = column if key_column is None else key_column
+    return found
+
+
+def find_layout(
+    raw: RawTable, key: str = "year", fractions: bool = False, header: tuple[RawRow, int] | None = None
+) -> Layout:
+    """Find the rows of data, and the header and key column unless they are given.
+
+    With `fractions`, a decimal year counts as its calendar year.
+    """
+    return _layout(raw, key, fractions, *(header or find_header(raw, key)))
+
+
+def _layout(raw: RawTable, key: str, fractions: bool, header: RawRow, column: int) -> Layout:
+    noun = key.replace("_", " ")
     read_key = parse_time if fractions else parse_key
     body = [(read_key(row.cell(column)), row) for row in raw.rows if row.number > header.number]
     rows = tuple((value, row) for value, row in body if value is not None)

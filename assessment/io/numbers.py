@@ -61,6 +61,7 @@ def _read(text: str, decimal: DecimalMark) -> float | None:
         return None
 
 
+@lru_cache(maxsize=4096)
 def is_number(value: Value) -> bool:
     """Whether a cell holds a number, with either decimal mark."""
     return any(parse_number(value, mark) is not None for mark in MARKS)
@@ -109,6 +110,7 @@ def decimal_by_size(series: list[Value]) -> DecimalMark | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def parse_key(value: Value) -> int | None:
     """The year or age class in a cell: `1962`, `1962*`, `1962.0`, `1,962` or the date 1 January 1962."""
     if len(text := cell_text(value)) > _LONGEST:

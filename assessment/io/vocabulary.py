@@ -7,18 +7,24 @@ from typing import Literal
 
 from assessment.io.names import fold
 
-Use = Literal["catch", "index", "cv", "log_se", "se", "effort", "ignore"]
+Use = Literal[
+    "catch", "total", "numbers", "index", "off", "cv", "cv_percent", "log_se", "se", "effort", "ignore"
+]
 
 USES: dict[Use, str] = {
     "catch": "Catch",
+    "total": "The whole catch",
+    "numbers": "Catch in numbers",
     "index": "Index",
+    "off": "Index, switched off",
     "cv": "CV of an index",
+    "cv_percent": "CV in per cent",
     "log_se": "SE of ln(index)",
     "se": "SE in the index's unit",
     "effort": "Effort",
     "ignore": "Leave out",
 }
-SPREADS: tuple[Use, ...] = ("cv", "log_se", "se")
+SPREADS: tuple[Use, ...] = ("cv", "cv_percent", "log_se", "se")
 
 # In order of precedence: "CPUE CV" is a CV, and "catch rate" an index.
 _WORDS: dict[Use, str] = {
@@ -92,10 +98,6 @@ def _names_a_use(word: str) -> bool:
 def is_just_a_use(text: str) -> bool:
     """Whether a heading says what its column is and nothing more, as `CPUE (kg/day)` does."""
     return bool(use_named(text)) and not own_part(text).strip("0123456789")
-
-
-def is_total(text: str) -> bool:
-    return own_part(text) in ("total", "totale", "totales")
 
 
 def unit_named(text: str) -> str | None:

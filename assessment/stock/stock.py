@@ -22,6 +22,11 @@ Unit = Literal["kg", "t", "kt", "lb", "klb"]
 KILOGRAMS: dict[Unit, float] = {"kg": 1.0, "t": 1e3, "kt": 1e6, "lb": 0.45359237, "klb": 453.59237}
 
 
+LONGEST_NOTE = 1000
+MOST_NOTES = 200
+Note = Annotated[str, Field(strict=True, max_length=LONGEST_NOTE)]
+
+
 class Data(Section):
     """The tables by year."""
 
@@ -55,6 +60,10 @@ class Stock(Section):
     simulated: Annotated[
         Flag, Setting("Simulated", "Whether the data were made up, which every page and report then says.")
     ] = False
+    import_notes: Annotated[
+        Annotated[tuple[Note, ...], Field(max_length=MOST_NOTES)] | None,
+        Setting("Notes from the import", "What was left out or assumed, which every result repeats."),
+    ] = None
     data: Annotated[Data, Setting("Data", "The tables by year.")] = Data()
     biology: Annotated[Biology | None, Setting("Biology", "Ages, mortality, maturity and growth.")] = None
     fleets: Annotated[dict[Name, Fleet], Setting("Fleets", "Each fleet's or survey's gear.")] = Field(

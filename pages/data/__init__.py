@@ -9,12 +9,13 @@ from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
 from ..parts import widgets
-from . import editor, keeping, review, upload
+from . import editor, import_notes, keeping, review, upload
 
 
 def layout(analysis: Analysis) -> list[Any]:
     current = [
         html.Div(id="data-charts", className="columns"),
+        import_notes.layout(),
         editor.layout(analysis),
     ]
     return [

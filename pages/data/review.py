@@ -1,4 +1,4 @@
-"""What was understood of the files that are held, to be checked before it replaces anything."""
+"""What was understood of the files that are held, to be checked before it changes anything."""
 
 from itertools import groupby
 from typing import Any
@@ -22,10 +22,11 @@ from assessment.io.importing import Choice, Draft, Options
 from assessment.io.numbers import MARKS
 from assessment.service.edits import editing
 from assessment.service.storage import analyses, uploads
-from assessment.stock import Table
+from assessment.stock import Stock, Table
 from assessment.stock.stock import KILOGRAMS
 
 from ..parts import controls, state, widgets
+from . import questions
 
 _ANSWERS = State({"answer": ALL}, "value")
 
@@ -40,14 +41,20 @@ def charts(
 
 
 def _options(given: dict[str, str], analysis_id: str) -> Options:
-    return Options(
-        choices={key: value for key, value in given.items() if ": " in key},
+    target = given.get("target", "new")
+    options = Options(
+        choices={key: value for key, value in given.items() if ": " in key and not questions.is_answer(key)},
         decimal=next((mark for mark in MARKS if mark == given.get("decimal")), None),
         zeros_missing=given.get("zeros") == "missing",
-        changes={key: given[key] for key in ("name", "unit") if given.get(key, "").strip()},
-        onto=analyses.load(analysis_id).stock if given.get("target") == "current" else None,
+        changes={
+            key: given[key] for key in ("name", "unit") if given.get(key, "").strip() and target == "new"
+        },
+        onto=None if target == "new" else analyses.load(analysis_id).stock,
         catch_only=given.get("index") == "none",
+        replacing=target == "replace",
+        later_year=given.get("split") == "second",
     )
+    return questions.answered(options, given)
 
 
 def _given(shown: list[dict[str, Any]], before: dict[str, Any] | None) -> dict[str, str]:
@@ -57,6 +64,7 @@ def _given(shown: list[dict[str, Any]], before: dict[str, Any] | None) -> dict[s
     for control in shown:
         key, value = before["drawn"][control["id"]["answer"]]
         if control.get("value") not in (None, value):
+            given.pop(key, None)  # the latest answer comes last, and so counts
             given[key] = str(control["value"])
     return given
 
@@ -75,10 +83,28 @@ def review(held: dict[str, str], _: list[Any], before: list[dict[str, Any]], ana
     given = _given(ctx.inputs_list[1], before[0] if before else None)
     if before and given == before[0]["given"] and "held.data" not in ctx.triggered_prop_ids:
         return no_update
-    return _review(uploads.draft(held, _options(given, analysis_id)), list(held), given)
+    return _review(
+        uploads.draft(held, _options(given, analysis_id)), list(held), given, analyses.load(analysis_id).stock
+    )
 
 
-def _review(draft: Draft, files: list[str], given: dict[str, str]) -> html.Section:
+def _changes(draft: Draft) -> html.Div:
+    if not draft.stock:
+        return html.Div()
+    if not draft.revisions:
+        return html.Div(
+            widgets.notice("warning", "These files change no value in the open stock", ()), id="changes"
+        )
+    counts = [
+        sum(len(getattr(one, change)) for one in draft.revisions)
+        for change in ("added", "revised", "removed")
+    ]
+    title = "Values: {:,} added, {:,} revised, {:,} removed".format(*counts)
+    return html.Div(widgets.table_card(title, inputs.revised(draft.stock, draft.revisions)), id="changes")
+
+
+def _review(draft: Draft, files: list[str], given: dict[str, str], open_stock: Stock) -> html.Section:
+    is_new = given.get("target", "new") == "new"
     drawn: list[tuple[str, str]] = []
 
     def bound(key: str, value: str) -> dict[str, Any]:
@@ -97,22 +123,31 @@ def _review(draft: Draft, files: list[str], given: dict[str, str]) -> html.Secti
         html.Fieldset([html.Legend(table), controls.row(*map(role, choices))])
         for table, choices in groupby(draft.choices, key=lambda choice: choice.table)
     ]
-    questions = []
+    settings = []
     if draft.asks_decimal or "decimal" in given:
         marks = {".": "A point: 1,234.5", ",": "A comma: 1.234,5"}
-        questions.append(ask("decimal", "The decimal mark", marks, placeholder="Choose", w=190))
+        settings.append(ask("decimal", "The decimal mark", marks, placeholder="Choose", w=190))
     if draft.has_zeros or "zeros" in given:
         zeros = {"error": "Is a mistake", "missing": "Means missing"}
-        questions.append(ask("zeros", "A zero in an index", zeros, given.get("zeros", "error"), w=170))
+        settings.append(ask("zeros", "A zero in an index", zeros, given.get("zeros", "error"), w=170))
     if draft.lacks_only_an_index or "index" in given:
         indices = {"awaited": "Is still to come", "none": "There is none: use catch alone"}
-        questions.append(
-            ask("index", "The index of abundance", indices, given.get("index", "awaited"), w=250)
-        )
+        settings.append(ask("index", "The index of abundance", indices, given.get("index", "awaited"), w=250))
+    if draft.has_split_years:
+        years = {"first": "1998", "second": "1999"}
+        settings.append(ask("split", "1998/99 is called", years, given.get("split", "first"), w=140))
     if draft.choices:
-        targets = {"new": "Start a new stock", "current": "Update the open stock"}
-        questions += [
-            ask("target", "These files", targets, given.get("target", "new"), w=210),
+        targets = {
+            "new": "Start a new stock",
+            "current": "Update the open stock",
+            "replace": "Replace its whole tables",
+        }
+        about = None if is_new else open_stock.name
+        settings.append(
+            ask("target", "These files", targets, given.get("target", "new"), description=about, w=230)
+        )
+    if draft.choices and is_new:
+        settings += [
             dmc.TextInput(label="Stock name", debounce=True, w=240, **bound("name", draft.name)),
             ask("unit", "Unit of catch", {unit: unit for unit in KILOGRAMS}, draft.unit, w=110),
         ]
@@ -138,10 +173,12 @@ def _review(draft: Draft, files: list[str], given: dict[str, str]) -> html.Secti
         "Check what was understood",
         controls.row(*chips),
         problems if draft.problems else None,
+        *(questions.layout(question, draft.unit, given, bound) for question in draft.questions),
         html.Div(widgets.notice("warning", "Assumed, or left out", draft.notes), id="import-notes")
         if draft.notes
         else None,
-        controls.row(*questions, *buttons),
+        controls.row(*settings, *buttons),
+        None if is_new else _changes(draft),
         widgets.columns(*charts(draft.catch, draft.index, draft.unit, index_names)),
         *tables,
         dcc.Store(id={"answers": 0}, data={"given": given, "drawn": drawn}),
@@ -162,5 +199,8 @@ def accept(
 ) -> None:
     if clicks:
         options = _options(_given(ctx.states_list[1], before), analysis_id)
-        analysis = editing.imported(uploads.draft(held, options), is_new=options.onto is None)
+        draft = uploads.draft(held, options)
+        analysis = (
+            editing.updated(analyses.load(analysis_id), draft) if options.onto else editing.imported(draft)
+        )
         state.move_to(analysis, rebuild=True, path="/" if editing.can_fit(analysis.stock) else "/data")

@@ -30,7 +30,7 @@ def layout() -> html.Section:
     invitation = [
         html.Button("Drop files here, or choose them", className="choose"),
         html.Small(
-            "Catch and an index are enough. CSV, xlsx, a stock zip, or JABBA, SPiCT, Continuum, ASPIC or SS3 files"
+            "Catch and an index are enough. CSV, a workbook, a stock zip, or JABBA, SPiCT, ASPIC, openMSE or SS3 files"
         ),
     ]
     paste = dmc.Textarea(

@@ -96,7 +96,8 @@ def messages(files, **options):
 @pytest.mark.parametrize("name", FORMATS)
 def test_each_format_and_each_way_of_saving_it_gives_the_same_stock(name):
     files = FORMATS[name]
-    stock = imported(files)
+    answers = {"choices": {"anglers": "ignore"}} if name == "SS3" else {}
+    stock = imported(files, **answers)
     assert_is_the_demo(stock)
     assert stock.model_type == "schaefer"
     ways = (
@@ -105,7 +106,7 @@ def test_each_format_and_each_way_of_saving_it_gives_the_same_stock(name):
         else AS_TEXT | ({} if name in ("ASPIC", "SS3") else AS_TABLES)
     )
     for save in ways.values():
-        assert_is_the_demo(imported({file: save(content) for file, content in files.items()}))
+        assert_is_the_demo(imported({file: save(content) for file, content in files.items()}, **answers))
 
 
 def test_jabbas_log_errors_become_cvs_of_the_same_variance():
@@ -144,12 +145,12 @@ def test_aspic_gives_its_settings_and_an_index_from_effort():
 
 
 def test_stock_synthesis_is_read_past_discards_and_lengths_and_says_what_it_left():
-    draft = read_files({"data.ss": formats.SYNTHESIS})
+    draft = read_files({"data.ss": formats.SYNTHESIS}, Options({"anglers": "ignore"}))
     assert {fleet: t.columns for fleet, t in draft.stock.data.ages.items()} == {
         "line": {"0": (3,), "1": (12,), "2": (15,)}
     }
     for told in (
-        "'anglers' is in numbers",
+        "'anglers', which is in numbers",
         "discards, mean body sizes, lengths",
         "by length class",
         "were added",
@@ -197,10 +198,10 @@ def test_a_fleet_is_not_taken_for_something_else_by_its_name():
     assert_is_the_demo(imported(files))
 
 
-def test_a_catch_given_twice_counts_once_and_a_wrong_total_is_refused():
+def test_a_catch_given_twice_counts_once_and_a_wrong_total_is_questioned():
     assert_is_the_demo(imported(JABBA | {"landings copy.csv": CATCH}))
     wrong = table("year,trawl,total", ((y, t, 2 * t) for y, t, _, _ in ROWS))
-    assert "count the catch twice" in messages(JABBA | {"catchDEMO.csv": wrong})[0]
+    assert "count the catch twice" in read_files(JABBA | {"catchDEMO.csv": wrong}).open_questions[0].text
 
 
 def test_every_fault_is_told_at_once_with_its_file_and_row():
@@ -236,10 +237,10 @@ def test_the_unit_comes_from_a_heading():
         assert imported({"demo.csv": table(f"Año,{heading},CPUE (kg/day)", TOTALS)}).unit == unit
 
 
-def test_new_tables_can_update_a_stock_and_keep_its_biology():
+def test_new_tables_can_replace_a_stocks_and_keep_its_biology():
     albacore = load_stock("albacore")
     index = table("year,new", ((year, 2000 - year) for year in range(1970, 1992)))
-    stock = imported({"cpue.csv": index}, onto=albacore)
+    stock = imported({"cpue.csv": index}, onto=albacore, replacing=True)
     assert (stock.index_names, stock.biology, stock.data.catch) == (
         ("new",),
         albacore.biology,
@@ -289,7 +290,7 @@ def test_any_damage_to_any_format_gives_a_stock_or_a_message(sample, where, lost
     files, name = sample
     at = int(where * len(files[name]))
     draft = read_files(files | {name: files[name][:at] + damage + files[name][at + lost :]})
-    assert (draft.stock is None) == bool(draft.problems)
+    assert (draft.stock is None) == bool(draft.obstacles())
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=150)

@@ -88,10 +88,10 @@ def test_a_case_can_change_a_prior_that_the_base_gives_in_another_way():
 
 def test_only_the_page_starts_new_tables_on_the_state_space_model(tmp_path, germon):
     draft = read_files(TABLE, Options())
-    assert editing.imported(draft, is_new=True).stock.model_type == "state-space"
-    assert editing.imported(draft, is_new=False).stock.model_type == "schaefer"
+    assert editing.imported(draft).stock.model_type == "state-space"
+    assert editing.updated(Analysis(draft.stock), draft).stock.model_type == "schaefer"
     zipped = read_files({"stock.zip": stock_zip(draft.stock)}, Options())
-    assert editing.imported(zipped, is_new=True).stock.model_type == "schaefer"
+    assert editing.imported(zipped).stock.model_type == "schaefer"
     (file := tmp_path / "stock.csv").write_bytes(TABLE["stock.csv"])
     with pytest.warns(UserWarning) as notes:
         assert assessment.import_files(file).model_type == "schaefer"

@@ -12,9 +12,20 @@ from assessment.models import Draws, Fit, Flag
 from assessment.models.interface import Solution
 from assessment.models.offers import SampledModel
 from assessment.models.posterior import Chains
+from assessment.stock import Stock
 
 _SECONDS_AN_UNKNOWN = 2e-7
+_NOTES_IN_BRIEF = 3
 _SOLUTION_PARTS = ("parameters", "converged", "objective", "weights")
+
+
+def import_flags(stock: Stock) -> list[Flag]:
+    """What the import left out or assumed. The brief's first page has room for the first few."""
+    notes = stock.import_notes or ()
+    flags = [Flag("import", note, False, place < _NOTES_IN_BRIEF) for place, note in enumerate(notes)]
+    if len(notes) > _NOTES_IN_BRIEF:
+        flags.append(Flag("import", f"The import left {len(notes)} notes in all.", False, True))
+    return flags
 
 
 def _sampled(study: Study) -> SampledModel:
@@ -73,7 +84,7 @@ class FitDefinition(Cached[Fit]):
         )
 
     def flags(self, study: Study, value: Fit) -> Iterable[Flag]:
-        return value.flags
+        return (*value.flags, *import_flags(study.stock))
 
 
 FIT = FitDefinition()

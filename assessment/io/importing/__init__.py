@@ -1,6 +1,7 @@
 """A stock from the files that its scientist already has."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from assessment import limits
@@ -9,8 +10,9 @@ from assessment.io.archive import check_upload_size, is_zip, unzip
 from assessment.io.assembly import assemble_stock
 from assessment.io.importing.aspic import is_aspic, read_aspic
 from assessment.io.importing.building import build_draft
-from assessment.io.importing.draft import Choice, Draft, Options
+from assessment.io.importing.draft import Choice, Draft, Options, Question
 from assessment.io.importing.offer import Offer
+from assessment.io.importing.other_formats import refuse_known_format, synthesis_data_file, without_companions
 from assessment.io.importing.spreadsheets import read_sheet
 from assessment.io.importing.synthesis import is_synthesis, read_synthesis
 from assessment.io.layout import NO_TABLE
@@ -26,7 +28,11 @@ from assessment.io.sources import (
 )
 from assessment.io.text import decode_text
 
-__all__ = ["Choice", "Draft", "Options", "read_files", "read_paths"]
+__all__ = ["Choice", "Draft", "Options", "Question", "read_files", "read_paths"]
+
+# The files are read again for each answer, which is worth while only up to these.
+_MOST_TRIALS = 24
+_TRIAL_BYTES = 1_000_000
 
 
 def read_files(files: Mapping[str, bytes], options: Options | None = None) -> Draft:
@@ -39,7 +45,7 @@ def read_files(files: Mapping[str, bytes], options: Options | None = None) -> Dr
         opened = _unpacked(files)
         if any(name.lower().endswith(".toml") for name in opened):
             return _read_stock(memory_source(opened, ", ".join(list(files)[:5])), options)
-        return build_draft(*_read_each(opened, options), options)
+        return _with_totals(_data_files(opened), options)
     except InputError as error:
         return Draft(problems=error.problems)
 
@@ -47,18 +53,56 @@ def read_files(files: Mapping[str, bytes], options: Options | None = None) -> Dr
 def read_paths(paths: Iterable[str | Path], options: Options) -> Draft:
     """As `read_files`. A folder stands for its files, and a stock file brings its tables."""
     try:
-        files = [
-            file
-            for path in map(Path, paths)
-            for file in (sorted(filter(Path.is_file, path.glob("[!.]*"))) if path.is_dir() else [path])
-        ]
+        files = [file for path in map(Path, paths) for file in (_files_in(path) if path.is_dir() else [path])]
         if stock_files := {file.name: file for file in files if file.suffix.lower() == ".toml"}:
             return _read_stock(folder_source(stock_files[choose_stock_file(stock_files, "")]), options)
         names = [file.name for file in files]
         shown = {file.name if names.count(file.name) == 1 else file.as_posix(): file for file in files}
-        return read_files({name: read_file(file, str(file)) for name, file in shown.items()}, options)
+        wanted = _wanted(shown, lambda name: read_file(shown[name], str(shown[name])))
+        return read_files({name: read_file(shown[name], str(shown[name])) for name in wanted}, options)
     except InputError as error:
         return Draft(problems=error.problems)
+
+
+def _files_in(folder: Path) -> list[Path]:
+    """Those of its only subfolder, if it has none of its own."""
+    entries = sorted(folder.glob("[!.]*"))
+    if len(entries) == 1 and entries[0].is_dir() and not entries[0].is_symlink():
+        return _files_in(entries[0])
+    return list(filter(Path.is_file, entries))
+
+
+def _wanted(names: Collection[str], read: Callable[[str], bytes]) -> list[str]:
+    """All, but of a Stock Synthesis model only the data file."""
+    data_file = synthesis_data_file(names, read)
+    return [data_file] if data_file else without_companions(names)
+
+
+def _data_files(files: dict[str, bytes]) -> dict[str, bytes]:
+    return {name: files[name] for name in _wanted(files, files.__getitem__)}
+
+
+def _with_totals(files: dict[str, bytes], options: Options) -> Draft:
+    """The draft, with the total catch that each answer to an open question would give."""
+
+    def drafted(answers: Options) -> Draft:
+        return build_draft(*_read_each(files, answers), answers)
+
+    draft = drafted(options)
+    trials = min(_MOST_TRIALS, _TRIAL_BYTES // (sum(map(len, files.values())) + 1))
+    questions = []
+    for question in draft.questions:
+        if not question.chosen and question.topic != "splice" and len(question.answers) <= trials:
+            trials -= len(question.answers)
+            totals = [
+                drafted(options.answering(question.topic, question.name, answer.value)).total_catch
+                for answer in question.answers
+            ]
+            if len(set(totals)) > 1 or question.topic in ("weight", "pick"):
+                answers = (replace(a, total_catch=t) for a, t in zip(question.answers, totals, strict=True))
+                question = replace(question, answers=tuple(answers))
+        questions.append(question)
+    return replace(draft, questions=tuple(questions))
 
 
 def _unpacked(files: Mapping[str, bytes]) -> dict[str, bytes]:
@@ -98,6 +142,7 @@ def _read_each(files: dict[str, bytes], options: Options) -> tuple[list[Offer], 
     for name, content in files.items():
         sheets = []
         try:
+            refuse_known_format(content, name)
             text = "" if is_binary_table(content) else decode_text(content, name)
             if is_aspic(text) or is_synthesis(text):
                 cells += len(text.split(maxsplit=limits.CELLS.value))
@@ -110,7 +155,7 @@ def _read_each(files: dict[str, bytes], options: Options) -> tuple[list[Offer], 
         check_cell_count(cells := cells + sum(len(row.cells) for raw in sheets for row in raw.rows), name)
         for raw in sheets:
             try:
-                offers += read_sheet(raw, options.choices)
+                offers += read_sheet(raw, options)
             except InputError as error:
                 # A sheet of prose can be passed over, but not a table that is too large or malformed.
                 (unread if error.problems[0].what.startswith(NO_TABLE) else faults).extend(error.problems)

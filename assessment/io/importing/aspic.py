@@ -53,7 +53,7 @@ def read_aspic(text: str, name: str) -> list[Offer]:
     if all(code[1] == "0" for code in codes):
         offer.settings["model.index_timing"] = "start"
     elif off_centre := [name for name, code in zip(names, codes, strict=True) if code[1] in "02"]:
-        offer.note(f"Every index is fitted at mid-year, also {', '.join(off_centre)}, timed otherwise here.")
+        offer.keep(f"Every index is fitted at mid-year, also {', '.join(off_centre)}, timed otherwise here.")
     if 0 in weights:
         offer.settings["model.indices"] = [name for name, w in zip(names, weights, strict=True) if w]
         offer.note("The series with a weight of zero are switched off.")
@@ -93,4 +93,4 @@ def _read_series(lines: Lines, offer: Offer, name: str, code: str, years: int) -
     else:
         offer.add(column(first), "index")
     if code[0] == "B":
-        offer.note(f"The absolute biomass {quoted(name)} is used as a relative index.")
+        offer.keep(f"The absolute biomass {quoted(name)} is used as a relative index.")

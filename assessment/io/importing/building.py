@@ -1,22 +1,25 @@
 """From what the files offer, and the user's choices, to a checked stock."""
 
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 from assessment.errors import InputError, Problem, suggest
 from assessment.io.assembly import without_echoes
-from assessment.io.columns import Column
-from assessment.io.importing.draft import Choice, Draft, Options
-from assessment.io.importing.guessing import guess_uses
+from assessment.io.importing.draft import Choice, Draft, Options, Question
+from assessment.io.importing.long_tables import NO_SUCH_STOCK
 from assessment.io.importing.offer import Offer
+from assessment.io.importing.roles import decide_roles, extent
 from assessment.io.importing.series import Joined, Series, join_series
+from assessment.io.importing.stocks import one_stock_of
+from assessment.io.importing.updating import match_series, updated_tables
 from assessment.io.names import fold
 from assessment.io.tables import MOST_MESSAGES, capped, parse_columns
-from assessment.io.vocabulary import USES, Use, spelled_words, unit_named, use_named, words
-from assessment.stock import Table, build_stock, dotted
+from assessment.io.vocabulary import USES, spelled_words, use_named, words
+from assessment.stock import Stock, Table, build_stock, dotted
 from assessment.stock.changes import apply_changes, without_strays
 from assessment.stock.checks import scant_index_problems
-from assessment.stock.stock import KILOGRAMS
+from assessment.stock.revisions import merged, revisions
+from assessment.stock.stock import KILOGRAMS, LONGEST_NOTE, MOST_NOTES
 
 _TABLES = ("data.catch", "data.index", "data.index_cv", "data.effort")
 _SCHAEFER_PARAMETERS = 2
@@ -24,40 +27,25 @@ _SCHAEFER_PARAMETERS = 2
 
 def build_draft(offers: list[Offer], unread: list[Problem], faults: list[Problem], options: Options) -> Draft:
     """`unread` tables are only noted while the others suffice; `faults` always count."""
-    choices, wrong_choices = _decide(offers, options)
+    offers = one_stock_of(offers, options)
+    choices, unit, wrong_choices = decide_roles(offers, options)
     joined = join_series(offers, options.decimal, options.zeros_missing)
     used = [offer for offer in offers if set(offer.uses) != {"ignore"}]
     joined.notes[:0] = [note for offer in used for note in offer.notes]
+    joined.kept[:0] = [note for offer in offers for note in offer.kept]
+    joined.questions[:0] = [question for offer in offers for question in offer.questions]
     joined.problems[:0] = [
         *faults,
         *wrong_choices,
         *(problem for offer in used for problem in offer.problems),
     ]
 
-    given: dict[str, Any] = {key: table for key in _TABLES if (table := joined.table(key))}
-    values: dict[str, Any] = options.onto.as_dict() if options.onto else {"name": _name(offers)}
-    if options.onto and "data.index" in given:
-        values = apply_changes(values, {"data.index_cv": None})
-    if not options.onto:
-        values = apply_changes(values, _settings(offers, joined, options))
-    values = apply_changes(values, {key: table.model_dump() for key, table in given.items()})
-    values = apply_changes(values, _fleet_links(offers, joined, values, options, choices))
-    values = apply_changes(without_strays(values), options.changes)
-    known = [name for choice in choices for name in (choice.key, choice.name) if name]
-    for name in options.choices:
-        if ": " not in name and fold(name) not in map(
-            fold, known
-        ):  # a page may keep choices that are out of date
-            joined.problems.append(Problem(name, "No series has this name.", suggest(name, known)))
-
-    data = values.get("data", {})
-    catch, index = (
-        Table(**data[key]) if isinstance(data.get(key), dict) else None for key in ("catch", "index")
-    )
-    needed = {"catch": catch}
-    if not options.catch_only and not (options.onto and options.onto.model.priors.depletion):
-        needed["index of abundance"] = index
-    if lacking := [kind for kind, table in needed.items() if not table]:
+    values = _stock_values(offers, joined, unit, choices, options)
+    if not options.forgiving:
+        wrong_choices += (unknown := _unknown_names(offers, choices, joined.questions, options))
+        joined.problems += unknown
+    catch, index = (_table(values, key) for key in ("catch", "index"))
+    if lacking := _lacking(catch, index, options):
         joined.problems += unread
         if not faults:
             files = ", ".join(dict.fromkeys(offer.raw.file for offer in offers))
@@ -65,7 +53,85 @@ def build_draft(offers: list[Offer], unread: list[Problem], faults: list[Problem
             joined.problems.append(Problem(files, f"No {' and no '.join(lacking)} was found.", fix))
     else:
         joined.notes += (f"{problem.where}: Left out. {problem.what}" for problem in unread)
-    if index and (series := joined.tables["data.index"]):
+    stock = _checked(values, joined, options)
+    # Until a doubt is settled, what follows from the wrong answer would only mislead.
+    questions = tuple({(q.topic, q.name): q for q in reversed(joined.questions)}.values())[::-1]
+    in_doubt = any(not question.chosen for question in questions)
+    problems = [*faults, *wrong_choices, *_wrong_picks(joined)] if in_doubt else joined.problems
+    return Draft(
+        stock=None if problems or in_doubt else stock,
+        catch=catch,
+        index=index,
+        choices=tuple(choices),
+        notes=tuple(dict.fromkeys([*joined.kept, *joined.notes]))[:MOST_MESSAGES],
+        problems=tuple(capped(list(dict.fromkeys(problems)), "")),
+        name=str(values.get("name", "")),
+        unit=label if (label := values.get("unit")) in list(KILOGRAMS) else "t",
+        questions=questions,
+        revisions=tuple(revisions(options.onto.data, stock.data) if options.onto and stock else ()),
+        has_split_years=any(offer.has_split_years for offer in offers),
+    )
+
+
+def _wrong_picks(joined: Joined) -> list[Problem]:
+    return [problem for problem in joined.problems if problem.what.startswith(NO_SUCH_STOCK)]
+
+
+def _stock_values(
+    offers: list[Offer], joined: Joined, unit: str | None, choices: list[Choice], options: Options
+) -> dict[str, Any]:
+    """The stock file's values, not yet checked."""
+    if options.onto:
+        match_series(joined, options.onto, options)
+    given = {key: table for key in _TABLES if (table := joined.table(key))}
+    if options.onto:
+        values = apply_changes(options.onto.as_dict(), updated_tables(joined, given, options.onto, options))
+    else:
+        tables = {key: table.model_dump() for key, table in given.items()}
+        values = apply_changes({"name": _name(offers)}, _settings(offers, joined, unit, options) | tables)
+    if off := [one.name for one in joined.tables["data.index"] if one.use == "off"]:
+        in_use = values.get("model", {}).get("indices") or values["data"]["index"]["columns"]
+        values = apply_changes(values, {"model.indices": [name for name in in_use if name not in off]})
+    values = apply_changes(values, _fleet_links(offers, joined, values, options, choices))
+    replaced = options.replacing and {"data.catch", "data.index"} <= set(given)
+    earlier = () if replaced else values.get("import_notes", ())
+    notes = [" ".join(note.split())[:LONGEST_NOTE] for note in dict.fromkeys([*earlier, *joined.kept])]
+    values = apply_changes(values, {"import_notes": notes[:MOST_NOTES] or None})
+    return apply_changes(without_strays(values), options.changes)
+
+
+def _table(values: dict[str, Any], key: str) -> Table | None:
+    table = values.get("data", {}).get(key)
+    return Table(**table) if isinstance(table, dict) else None
+
+
+def _unknown_names(
+    offers: list[Offer], choices: list[Choice], questions: list[Question], options: Options
+) -> list[Problem]:
+    known = [name for choice in choices for name in (choice.key, choice.name) if name]
+    known += [question.name for question in questions]
+    known += [column.heading for offer in offers for column in offer.columns]
+    folded = set(map(fold, known))
+    named = (*options.choices, *options.mean_weights)
+    unknown = [name for name in named if ": " not in name and fold(name) not in folded]
+    problems = [
+        Problem(name, "No series has this name.", suggest(name, filter(None, known))) for name in unknown
+    ]
+    if options.pick and not any(question.topic == "pick" for question in questions):
+        problems.append(Problem(options.pick, "The files do not hold several stocks.", "Pick none."))
+    return problems
+
+
+def _lacking(catch: Table | None, index: Table | None, options: Options) -> list[str]:
+    needed = {"catch": catch}
+    if not options.catch_only and not (options.onto and options.onto.model.priors.depletion):
+        needed["index of abundance"] = index
+    return [kind for kind, table in needed.items() if not table]
+
+
+def _checked(values: dict[str, Any], joined: Joined, options: Options) -> Stock | None:
+    """The stock, with its problems added to the others."""
+    if (series := joined.tables["data.index"]) and (not options.onto or options.replacing):
         refused = [p.cell.column for p in joined.problems if p.cell and p.cell.table == "data.index"]
         counts = [
             sum(v is not None for v in s.values.values()) + refused.count(s.column.name) for s in series
@@ -77,49 +143,11 @@ def build_draft(offers: list[Offer], unread: list[Problem], faults: list[Problem
     except InputError as error:
         fresh = without_echoes(error.problems, joined.problems, set())
         joined.problems += [replace(p, where=(p.cell and joined.place(p.cell)) or p.where) for p in fresh]
+    catch, fleets = _table(values, "catch"), joined.tables["data.catch"]
     if catch and not any(any(column) for column in catch.columns.values()) and not joined.problems:
-        where = joined.tables["data.catch"][0].offer.raw.place() if "data.catch" in given else "data.catch"
+        where = fleets[0].offer.raw.place() if fleets else "data.catch"
         joined.problems.append(Problem(where, "Nothing was caught.", "Give at least one catch above zero."))
-    return Draft(
-        stock=None if joined.problems else stock,
-        catch=catch,
-        index=index,
-        choices=tuple(choices),
-        notes=tuple(dict.fromkeys(joined.notes))[:MOST_MESSAGES],
-        problems=tuple(capped(list(dict.fromkeys(joined.problems)), "")),
-        name=str(values.get("name", "")),
-        unit=unit if (unit := values.get("unit")) in list(KILOGRAMS) else "t",
-    )
-
-
-def _extent(columns: list[Column]) -> str:
-    years = sorted({entry.key for column in columns for entry in column.filled})
-    return f"{len(years)} years, {years[0]} to {years[-1]}" if years else "empty"
-
-
-def _decide(offers: list[Offer], options: Options) -> tuple[list[Choice], list[Problem]]:
-    """Set each series' use: as the user says, or else as guessed."""
-    doubts, choices, problems = guess_uses(offers), [], []
-    by_name = {fold(key): value for key, value in options.choices.items()}
-    for number, offer in enumerate(offers):
-        table = offer.key or offer.raw.place()
-        if offer.headings:
-            headings = {str(at): name or f"Column {at + 1}" for at, name in enumerate(offer.headings)}
-            choices.append(Choice(f"{table}: year column", table, "", "", str(offer.year_column), headings))
-        for at, (column, use) in enumerate(zip(offer.columns, offer.uses, strict=False)):
-            shared = sum(other.name == column.name for other in offer.columns) > 1
-            name = f"{column.name} ({column.heading or use})" if shared else column.name
-            key = f"{table}: {name}"
-            chosen = options.choices.get(key, by_name.get(fold(name)))
-            if chosen in USES:
-                offer.uses[at] = cast(Use, chosen)
-            elif chosen is not None:
-                problems.append(Problem(key, f"'{chosen}' is not a role.", suggest(chosen, USES)))
-            elif (number, at) in doubts:
-                offer.note(doubts[number, at])
-            roles = cast(dict[str, str], USES)
-            choices.append(Choice(key, table, name, _extent([column]), offer.uses[at] or "ignore", roles))
-    return choices, problems
+    return stock
 
 
 def _name(offers: list[Offer]) -> str:
@@ -131,16 +159,10 @@ def _name(offers: list[Offer]) -> str:
     return name[:1].upper() + name[1:100] or "My stock"
 
 
-def _settings(offers: list[Offer], joined: Joined, options: Options) -> dict[str, Any]:
+def _settings(offers: list[Offer], joined: Joined, unit: str | None, options: Options) -> dict[str, Any]:
     settings = {key: value for offer in offers for key, value in offer.settings.items()}
-    units = {
-        unit: fleet for fleet in joined.tables["data.catch"] if (unit := unit_named(fleet.column.heading))
-    }
-    if len(units) > 1:
-        what = f"The catches are in different units: {', '.join(units)}."
-        joined.problems.append(Problem(next(iter(units.values())).place(), what, "Convert them to one."))
-    elif units:
-        settings["unit"] = next(iter(units))
+    if unit:
+        settings["unit"] = unit
     elif "unit" not in settings and "unit" not in options.changes and joined.tables["data.catch"]:
         joined.notes.append("The files name no unit, so the catch is labelled in tonnes.")
     return settings
@@ -174,9 +196,9 @@ def _fleet_links(
         owner = options.choices.get(key, _owner(offer, numbered, owners, fleets))
         owner = owner if owner in owners and dotted("data", "ages", owner) not in changes else ""
         labels = {one: f"Ages of {one}" for one in owners} | {"": USES["ignore"]}
-        choices.append(Choice(key, offer.raw.place(), name, _extent(offer.columns), owner, labels))
+        choices.append(Choice(key, offer.raw.place(), name, extent(offer.columns), owner, labels))
         if not owner:
-            joined.notes.append(f"{key}: Left out, because they are tied to no fleet or index.")
+            joined.keep(f"{key}: Left out, because they are tied to no fleet or index.")
             continue
         reading = parse_columns(offer, offer.columns, "ages", options.decimal)
         joined.notes += reading.notes
@@ -184,7 +206,8 @@ def _fleet_links(
         joined.tables[f"data.ages.{owner}"] = [
             Series(c.name, "ignore", {}, offer, c, reading) for c in offer.columns
         ]
-        changes[dotted("data", "ages", owner)] = reading.table.model_dump()
+        before = options.onto.data.ages.get(owner) if options.onto and not options.replacing else None
+        changes[dotted("data", "ages", owner)] = merged(before, reading.table).model_dump()
         if owner not in fleets and owner not in values.get("fleets", {}):
             changes[dotted("fleets", owner)] = {}
             changes.setdefault(dotted("indices", owner, "fleet"), owner)

@@ -1,44 +1,39 @@
-"""What each series is, from its heading, its table's name and, failing those, its values."""
+"""A first role for each column: from its heading, the open stock, its table's name and, failing those, its place."""
 
-from statistics import median
+import numpy as np
 
-from assessment.io.columns import Column
+from assessment.io.importing import evidence
+from assessment.io.importing.candidates import AS_INDEX, Candidate, with_use
 from assessment.io.importing.offer import Offer
-from assessment.io.importing.spreadsheets import title_of
 from assessment.io.names import fold
-from assessment.io.numbers import parse_number, shown_decimal
-from assessment.io.raw import quoted
-from assessment.io.tables import use_of
-from assessment.io.vocabulary import SPREADS, USES, Use, is_just_a_use, is_total, uses_named, words
+from assessment.io.vocabulary import SPREADS, USES, Use, uses_named, words
+from assessment.stock import Stock
 
-_LARGEST_LOG_SE = 3.0
+LARGEST_LOG_SE = 3.0
 
 
-def guess_uses(offers: list[Offer]) -> dict[tuple[int, int], str]:
-    """Fill in every `uses`. Returns a note for each series, by table and column, that no name explained."""
-    unread = [offer for offer in offers if None in offer.uses]
-    for offer in unread:
-        offer.uses = _from_names(offer)
-    catches = [offer for offer in unread if "catch" in offer.uses]
-    for offer in catches if len(catches) > 1 else []:
-        if "total" in words(title_of(offer.raw)):
-            offer.uses = ["ignore" if use == "catch" else use for use in offer.uses]
-    doubts = {}
+def guess_uses(candidates: list[Candidate], onto: Stock | None) -> None:
+    """Give a use to every column that has none."""
+    for one in candidates:
+        if one.use is None:
+            _from_names(one, candidates, onto)
+    titled = {id(one.offer) for one in with_use(candidates, "catch") if "total" in words(one.offer.title)}
+    if any(id(one.offer) not in titled for one in with_use(candidates, "catch")):
+        for one in with_use(candidates, "catch"):
+            if id(one.offer) in titled and not one.settled:
+                one.leave_out("is in a table of totals")
+    tables = {id(one.offer): one.offer for one in candidates}.values()
     # The catch is the table with the fewest gaps and the most years.
-    for offer in sorted(unread, key=lambda one: -max(len(column.filled) for column in one.columns)):
-        unnamed = [at for at, use in enumerate(offer.uses) if use is None]
-        for at, use in zip(unnamed, _from_values(offer, unnamed, offers), strict=True):
-            offer.uses[at] = use
-            name, guess = quoted(offer.columns[at].name), USES[use].lower()
-            doubts[offers.index(offer), at] = f"Nothing says what {name} is. The guess is: {guess}."
-    for offer in unread:
-        _refine(offer)
-    return doubts
+    for offer in sorted(tables, key=lambda table: -max(len(column.filled) for column in table.columns)):
+        if unnamed := [one for one in candidates if one.offer is offer and one.use is None]:
+            _from_places(unnamed, candidates, onto)
 
 
-def _table_use(offer: Offer) -> Use | None:
-    title = title_of(offer.raw)
+def table_use(offer: Offer) -> Use | None:
+    """What the name of a sheet or a file says that its columns are."""
+    title = offer.title
     named = uses_named(title) or uses_named(offer.raw.file.rpartition(".")[0])
+    named = [use for use in named if use != "ignore" or len(named) == 1]
     if "catch" in named and named[0] in SPREADS:  # the catch's errors, unless SE is a region
         return "ignore" if uses_named(words(title)[-1] if words(title) else "") == named[:1] else "catch"
     if len(named) > 1 and named[0] not in SPREADS and not {"rate", "rates", "per"} & set(words(title)):
@@ -46,56 +41,111 @@ def _table_use(offer: Offer) -> Use | None:
     return next(iter(named), None)
 
 
-def _from_names(offer: Offer) -> list[Use | None]:
-    table, named = _table_use(offer), [use_of(column) for column in offer.columns]
-    if table in SPREADS and not set(named) & set(SPREADS):
-        return [table] * len(named)
-    plain = [any(map(is_just_a_use, (column.heading, *column.labels))) for column in offer.columns]
-    mixed = table is None or (table, True) in zip(named, plain, strict=True)
-    uses: list[Use | None] = []
-    for use, is_plain in zip(named, plain, strict=True):
-        trusted = mixed or (table in ("index", *SPREADS) if use in SPREADS else is_plain)
-        uses.append(use if use and (trusted or use == "ignore") else table)
-    return uses
+def _from_names(one: Candidate, candidates: list[Candidate], onto: Stock | None) -> None:
+    heading, table = one.heading, table_use(one.offer)
+    beside = [other for other in candidates if other.offer is one.offer and other is not one]
+    known = _use_in(onto, one, table) if onto else None
+    if known:
+        one.use, one.settled = known, True
+    elif heading.other_kind and not (heading.is_firm and heading.other_kind == "a code"):
+        one.leave_out(f"by its heading is {heading.other_kind}")
+    elif not heading.is_firm and evidence.runs_like_years(one.values, one.years):
+        one.leave_out("runs like the years")
+    elif table in SPREADS and not any(other.heading.use in SPREADS for other in (one, *beside)):
+        one.use = table
+    elif table is None or heading.use in (None, table):
+        one.use = heading.use or table
+    elif any(other.heading.use == table and other.heading.is_plain for other in beside):
+        one.use = heading.use
+    else:
+        one.use = heading.use if _outranks(one, table, beside, candidates) else table
 
 
-def _from_values(offer: Offer, unnamed: list[int], offers: list[Offer]) -> list[Use]:
-    known = {use for other in offers for use in other.uses}
-    indices = {
-        fold(c.name) for o in offers for c, use in zip(o.columns, o.uses, strict=False) if use == "index"
-    }
-    columns = [offer.columns[at] for at in unnamed]
-    if all(
-        fold(c.name) in indices and max(_numbers(c).values(), default=0) < _LARGEST_LOG_SE for c in columns
-    ):
-        return ["log_se"] * len(columns)
-    if "catch" not in known:
-        alone = sum(bool(other.uses) for other in offers) == 1 and "index" not in known
-        return ["index" if alone and position else "catch" for position in range(len(columns))]
-    return ["ignore" if "index" in known and set(offer.uses) != {"index", None} else "index"] * len(columns)
+def _outranks(one: Candidate, table: Use, beside: list[Candidate], candidates: list[Candidate]) -> bool:
+    """Whether a heading says what its column is, against its table's name, or is only the name of a series."""
+    heading = one.heading
+    if heading.use in SPREADS:
+        is_region = heading.use == "log_se" and one.size >= 1 and "catch" not in uses_named(heading.text)
+        return table != "catch" or not (is_region and "se" in words(heading.text))
+    if heading.is_plain:
+        return True
+    elsewhere = [o for o in candidates if o.offer is not one.offer and table_use(o.offer) == heading.use]
+    if any(fold(other.column.name) == fold(one.column.name) for other in elsewhere):
+        return False
+    if table == "catch" and heading.use == "index":
+        has_twin = any(other.heading.subject == heading.subject for other in beside)
+        weighs = one.size > 0.05 * max((other.size for other in beside), default=0)
+        return has_twin or not elsewhere or (heading.is_firm and not weighs)
+    return heading.is_firm
 
 
-def _refine(offer: Offer) -> None:
-    """Leave out a total of the fleets, and see whether an SE can be on the log scale."""
-    fleets = [
-        c for c, use in zip(offer.columns, offer.uses, strict=True) if use == "catch" and not is_total(c.name)
-    ]
-    for at, column in enumerate(offer.columns):
-        values = _numbers(column)
-        if offer.uses[at] == "catch" and fleets and is_total(column.name):
-            parts = [_numbers(fleet) for fleet in fleets]
-            slack = 0.02 * max(values.values(), default=0)
-            if all(
-                abs(sum(p.get(year, 0) for p in parts) - total) <= slack for year, total in values.items()
-            ):
-                offer.uses[at] = "ignore"
-        elif offer.uses[at] == "log_se" and values and median(values.values()) > _LARGEST_LOG_SE:
-            offer.uses[at] = "se"
+def _use_in(stock: Stock, one: Candidate, table: Use | None) -> Use | None:
+    """The use of the open stock's series of the same name. Of a fleet and an index, the nearer in size."""
+    sizes: dict[Use, float] = {}
+    for use in ("catch", "index", "effort"):
+        data = getattr(stock.data, use)
+        for name, values in data.columns.items() if data else ():
+            if fold(name) == fold(one.column.name):
+                sizes[use] = float(np.median([value for value in values if value] or [1]))
+    if not sizes or table in SPREADS or (table and table not in sizes and not one.heading.is_plain):
+        return None
+    if one.column.labels and one.heading.use not in (None, *sizes):
+        return None
+    if table in sizes:
+        return table
+    return min(sizes, key=lambda use: abs(np.log((one.size or 1) / sizes[use])))
 
 
-def _numbers(column: Column) -> dict[int, float]:
-    mark = shown_decimal(entry.value for entry in column.entries) or "."
-    numbers: dict[int, float] = {}
-    for entry in column.filled:
-        numbers[entry.key] = numbers.get(entry.key, 0.0) + (parse_number(entry.value, mark) or 0.0)
-    return numbers
+def _from_places(unnamed: list[Candidate], candidates: list[Candidate], onto: Stock | None) -> None:
+    offer = unnamed[0].offer
+    known = {one.use for one in candidates}
+    indices = {fold(one.column.name) for one in candidates if one.use == "index"}
+    if all(fold(one.column.name) in indices and not (one.values >= LARGEST_LOG_SE).any() for one in unnamed):
+        _guess(unnamed, "log_se")
+    elif onto and not {"catch", "index"} <= set(offer.uses):
+        for one in unnamed:
+            one.ask("is not in the open stock", {**AS_INDEX, "catch": "Add it to the catch"})
+    elif not known & {"catch", "total", "numbers"}:
+        if "index" in known or any(one.offer is not offer for one in candidates):
+            _guess(unnamed, "catch")
+        else:
+            _catch_then_indices(unnamed)
+    elif "index" in known and set(offer.uses) - {"index", "ignore", None}:
+        for one in unnamed:
+            if one.heading.is_not_landed and "catch" in offer.uses:
+                one.use = "catch"
+            else:
+                one.use, one.unexplained = "ignore", True
+    else:
+        _guess(unnamed, "index")
+
+
+def _catch_then_indices(unnamed: list[Candidate]) -> None:
+    """In a lone table the catch comes first. That is taken only where the numbers bear it out."""
+    first, *rest = unnamed
+    _guess([first], "catch")
+    for one in rest:
+        is_shorter = len(evidence.given(one.values)) < len(evidence.given(first.values))
+        if one.size < 0.05 * first.size or (is_shorter and not one.heading.names_a_fleet):
+            _guess([one], "index")
+        else:
+            one.ask(
+                f"could be an index or, like {first.shown}, a catch", {**AS_INDEX, "catch": "It is a catch"}
+            )
+
+
+def _guess(unnamed: list[Candidate], use: Use) -> None:
+    for one in unnamed:
+        one.use = use
+        one.offer.guessed.add(one.at)
+
+
+def tell_guesses(candidates: list[Candidate]) -> None:
+    """Note each role that still rests on a column's place alone."""
+    for one in candidates:
+        if one.unexplained and one.use == "ignore" and one.column.filled:
+            one.offer.keep(f"Left out {one.shown}, as nothing says what it is.")
+        elif one.at in one.offer.guessed and one.use not in (None, "ignore") and not one.asked:
+            one.offer.keep(
+                f"Nothing says what {one.shown} is. The guess is: {USES[one.use or 'ignore'].lower()}."
+            )

@@ -1,9 +1,11 @@
 """What the reader of one format hands on: series, what they are, and settings."""
 
 from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 from typing import Any
 
 from assessment.io.columns import Column, Contents
+from assessment.io.importing.draft import Question
 from assessment.io.vocabulary import Use
 
 
@@ -23,7 +25,25 @@ class Offer(Contents):
     year_column: int = 0
     key: str = ""
     """Names the table in the user's choices."""
+    questions: list[Question] = field(default_factory=list)
+    kept: list[str] = field(default_factory=list)
+    """The notes that bear on the result, and so stay with the stock."""
+    guessed: set[int] = field(default_factory=set)
+    """The columns whose use rests on their place alone."""
+    fish_in_a_unit: dict[int, float] = field(default_factory=dict)
+    """By column, for a catch that its format says is in numbers."""
+    factors: dict[int, float] = field(default_factory=dict)
+    """By column, what turns a catch into the stock's unit."""
+    has_split_years: bool = False
+
+    @property
+    def title(self) -> str:
+        """What the table is called: its sheet, or its file without folder and ending."""
+        return self.raw.sheet or PurePosixPath(self.raw.file).stem
 
     def add(self, column: Column, use: Use) -> None:
         self.columns.append(column)
         self.uses.append(use)
+
+    def keep(self, text: str) -> None:
+        self.kept.append(f"{self.raw.place()}: {text}")

@@ -6,16 +6,24 @@ from dataclasses import dataclass, field, replace
 
 from assessment.errors import Cell, Problem
 from assessment.io.columns import Column
+from assessment.io.importing.draft import Question
 from assessment.io.importing.offer import Offer
-from assessment.io.importing.spreadsheets import title_of
 from assessment.io.names import fold
 from assessment.io.numbers import DecimalMark
 from assessment.io.raw import quoted
 from assessment.io.tables import Reading, Role, parse_columns
-from assessment.io.vocabulary import SPREADS, Use, is_just_a_use, is_total, own_part
+from assessment.io.vocabulary import SPREADS, Use, is_just_a_use, own_part, use_named
 from assessment.stock import Table
+from assessment.stock.revisions import spans
 
-_ROLES: dict[Use, Role] = {"catch": "catch", "index": "index", "effort": "effort"}
+_ROLES: dict[Use, Role] = {
+    "catch": "catch",
+    "total": "catch",
+    "numbers": "catch",
+    "index": "index",
+    "off": "index",
+    "effort": "effort",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +48,12 @@ class Joined:
     tables: dict[str, list[Series]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    kept: list[str] = field(default_factory=list)
+    """The notes that stay with the stock."""
+
+    def keep(self, text: str) -> None:
+        self.kept.append(text)
 
     def table(self, key: str) -> Table | None:
         """Blank years before the first catch and after the last are dropped."""
@@ -64,25 +78,26 @@ class Joined:
 def join_series(offers: list[Offer], decimal: DecimalMark | None, zeros_missing: bool) -> Joined:
     joined = Joined()
     series = [one for offer in offers for one in _read(offer, decimal, joined)]
-    for use in _ROLES:
-        joined.tables[f"data.{use}"] = _named_apart([one for one in series if one.use == use], joined)
+    for role in ("catch", "index", "effort"):
+        own = [one for one in series if _ROLES.get(one.use) == role]
+        joined.tables[f"data.{role}"] = _named_apart(own, joined)
     if not joined.tables["data.index"]:
         joined.tables["data.index"] = _catch_rates(joined)
     if zeros_missing:
         for index in joined.tables["data.index"]:
-            for year in [year for year, value in index.values.items() if value == 0]:
-                index.values[year] = None
-                joined.notes.append(f"{index.place(year)}: Took 0 as a missing value.")
+            if zeros := [year for year, value in index.values.items() if value == 0]:
+                index.values.update(dict.fromkeys(zeros))
+                joined.keep(f"{index.place()}: Took 0 as a missing value in {spans(zeros)}.")
     joined.tables["data.index_cv"] = _cvs([one for one in series if one.use in SPREADS], joined)
     _check_fleets(joined)
     return joined
 
 
 def _read(offer: Offer, decimal: DecimalMark | None, joined: Joined) -> list[Series]:
-    found, unused = [], []
-    for column, use in zip(offer.columns, offer.uses, strict=False):
+    found = []
+    in_use = [c for c, use in zip(offer.columns, offer.uses, strict=False) if use != "ignore"]
+    for at, (column, use) in enumerate(zip(offer.columns, offer.uses, strict=False)):
         if use is None or use == "ignore" or not column.filled:
-            unused.append(quoted(column.name) + ("" if column.filled else " (empty)"))
             continue
         role = _ROLES.get(use, "index_cv")
         reading = parse_columns(offer, [column], role, decimal)
@@ -91,10 +106,18 @@ def _read(offer: Offer, decimal: DecimalMark | None, joined: Joined) -> list[Ser
             replace(p, cell=p.cell and replace(p.cell, table=f"data.{role}")) for p in reading.problems
         )
         values = dict(zip(reading.table.rows, reading.table.columns[column.name], strict=True))
-        found.append(Series(column.name, use, values, offer, column, reading))
-    if unused:
-        joined.notes.append(f"{offer.raw.place()}: Left out {', '.join(unused)}.")
+        if (factor := offer.factors.get(at)) is not None:
+            values = {year: value and float(f"{value * factor:.12g}") for year, value in values.items()}
+        found.append(Series(_short_name(column, in_use), use, values, offer, column, reading))
+    if empty := [quoted(column.name) for column in offer.columns if offer.uses and not column.filled]:
+        joined.notes.append(f"{offer.raw.place()}: Left out {', '.join(empty)} (empty).")
     return found
+
+
+def _short_name(column: Column, in_use: list[Column]) -> str:
+    """In a long table, a series needs its heading in its name only while another heading is in use."""
+    alone = all(other.heading == column.heading for other in in_use)
+    return column.name.removesuffix(f" {column.heading}") if column.labels and alone else column.name
 
 
 def _named_apart(series: list[Series], joined: Joined) -> list[Series]:
@@ -111,7 +134,7 @@ def _named_apart(series: list[Series], joined: Joined) -> list[Series]:
     for one in kept:
         name = one.name
         if counts[fold(name)] > 1:
-            title = " ".join("".join(filter(str.isprintable, title_of(one.offer.raw))).split())[:80]
+            title = " ".join("".join(filter(str.isprintable, one.offer.title)).split())[:80]
             name = (title if is_just_a_use(name) and title else f"{name[:100]} {title}").strip()
             name = f"{name} {len(named) + 1}" if name in named else name
             joined.notes.append(f"{one.place()}: Named {quoted(name)}, as another series has its name.")
@@ -138,9 +161,7 @@ def _catch_rates(joined: Joined) -> list[Series]:
         }
         name = f"catch per {effort.name[:150]}"
         rates.append(replace(effort, name=name, use="index", values=values))
-        joined.notes.append(
-            f"{effort.place()}: There is no index, so the catch over this effort is used as one."
-        )
+        joined.keep(f"{effort.place()}: There is no index, so the catch over this effort is used as one.")
     return rates
 
 
@@ -155,6 +176,8 @@ def _cvs(spreads: list[Series], joined: Joined) -> list[Series]:
         values = {year: _as_cv(v, spread.use, index.values.get(year)) for year, v in spread.values.items()}
         cvs[index.name] = replace(spread, name=index.name, values=values)
         converted[spread.offer.raw.place()] = spread.use
+        if spread.use == "cv_percent":
+            joined.keep(f"{spread.place()}: The CVs were taken to be in per cent, and divided by 100.")
         if own_part(spread.name) != own_part(index.name):
             joined.notes.append(f"{spread.place()}: Taken to belong to the index {quoted(index.name)}.")
     how = {
@@ -178,6 +201,12 @@ def _index_of(spread: Series, spreads: list[Series], indices: list[Series]) -> S
         if len(alike) == 1 and (alone or same(spread.name)):
             return alike[0]
     position = [column is spread.column for column in offer.columns].index(True)
+    while (
+        position
+        and offer.uses[position - 1] == "ignore"
+        and use_named(offer.columns[position - 1].name) != "catch"
+    ):
+        position -= 1  # past the index's limits
     before = [one for one in beside if position and one.column is offer.columns[position - 1]]
     own = [one for one in spreads if one.offer is offer]
     if (
@@ -192,6 +221,8 @@ def _index_of(spread: Series, spreads: list[Series], indices: list[Series]) -> S
 def _as_cv(value: float | None, use: Use, index: float | None) -> float | None:
     if value is None or value <= 0 or use == "cv":
         return value
+    if use == "cv_percent":
+        return value / 100
     if use == "se":
         return min(value / index, 1e6) if index and index > 0 else None
     return math.sqrt(math.expm1(min(value, 5.0) ** 2))
@@ -200,15 +231,10 @@ def _as_cv(value: float | None, use: Use, index: float | None) -> float | None:
 def _check_fleets(joined: Joined) -> None:
     fleets = joined.tables["data.catch"]
     if len(sources := dict.fromkeys(fleet.offer.raw.place() for fleet in fleets)) > 1:
-        joined.notes.append(
-            f"The catches in {' and '.join(sources)} are added up. Leave out any that overlap."
-        )
+        joined.keep(f"The catches in {' and '.join(sources)} are added up. Leave out any that overlap.")
     caught = sorted({year for fleet in fleets for year, value in fleet.values.items() if value is not None})
     for fleet in fleets if len(fleets) > 1 else []:
         gaps = [year for year in caught if fleet.values.get(year) is None]
-        if is_total(fleet.name):
-            what = "A total beside the fleets would count the catch twice, and it is not their sum."
-            joined.problems.append(Problem(fleet.place(), what, "Leave out the total or the fleets."))
-        elif gaps:
+        if gaps:
             more = f", and so do {len(gaps) - 1} more" if len(gaps) > 1 else ""
             joined.notes.append(f"{fleet.place()}: The blank in {gaps[0]} counts as no catch{more}.")

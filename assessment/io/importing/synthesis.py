@@ -41,10 +41,21 @@ def is_synthesis(text: str) -> bool:
     return bool(re.match(r"\d{1,4}\n\d{1,4}\n\d\d?\n", "\n".join(filter(None, opening))))
 
 
+def _older_version(text: str) -> str | None:
+    """Before 3.30, the fleets' names had a line to themselves, after the counts of fleets and areas."""
+    if stated := re.search(r"^\s*#V(3\.[0-2]\d)", text[:2000], re.MULTILINE):
+        return stated[1]
+    opening = list(filter(None, (line.partition("#")[0].split() for line in text[:50_000].split("\n"))))
+    worded = next(
+        (line for line in opening[:14] if any(re.search("[A-Za-z]{2}", word) for word in line)), None
+    )
+    return "3.24 or earlier" if worded and not re.match(r"[-+.\d]+$", worded[0]) else None
+
+
 def read_synthesis(text: str, name: str) -> list[Offer]:
     """Catches, indices with their errors, and age samples."""
-    if version := re.match(r"\s*#V(3\.[0-2]\d)", text):
-        what = f"This is a file of Stock Synthesis {version[1]}, and only 3.30 can be read."
+    if version := _older_version(text):
+        what = f"This is a file of Stock Synthesis {version}, and only 3.30 can be read."
         raise InputError(Problem(name, what, "Convert it with that program's ss_trans."))
     lines, offer = Lines(text, name, "a Stock Synthesis 3.30 data file"), Offer(RawTable(name, ()))
     offer.settings["unit"] = "t"
@@ -67,7 +78,12 @@ def _read_header(lines: Lines) -> _Header:
     first = lines.whole("the first year")
     years = range(first, lines.whole("the last year", first) + 1)
     limits.YEARS.check(len(years), lines.name)
-    lines.values(lines.whole("the number of seasons", 1, 52) + 2, "the seasons' settings")
+    months = sum(lines.values(lines.whole("the number of seasons", 1, 52), "the months in each season"))
+    if months < 11.9:
+        what = f"This model's years are {months:g} months long, so its catches and rates are not yearly."
+        fix = "Add its catches up by calendar year, and give them with the indices in a table."
+        raise InputError(Problem(f"{lines.name}, line {lines.number}", what, fix))
+    lines.values(2, "the seasons' settings")
     sexes = max(lines.whole("the number of sexes", -1, 2), 1)
     oldest = lines.whole("the oldest age", 1)
     lines.whole("the number of areas", 1)
@@ -98,10 +114,17 @@ def _observations(
 ) -> Iterator[tuple[int, _Fleet, list[float]]]:
     """The year, fleet and other values of each row that is switched on and within the years."""
     skipped = 0
-    for year, _, fleet, *rest in _rows(lines, width, f"a row of {kind}"):
+    seen: dict[tuple[float, ...], int] = {}
+    for year, month, fleet, *rest in _rows(lines, width, f"a row of {kind}"):
         if abs(fleet) not in range(1, len(header.fleets) + 1) or year % 1:
             raise lines.refusal(f"This row of {kind} has year {year:g} and fleet {fleet:g}.")
         if fleet > 0 and (year in header.years or (year == _EQUILIBRIUM and kind == "catch")):
+            if kind == "indices" and (year, month, fleet) in seen:
+                first = seen[year, month, fleet]
+                what = f"The index of fleet {fleet:g} in {year:g}, month {month:g}, is also on line {first}."
+                fix = "Keep one of the rows, or give the other its own fleet."
+                offer.problems.append(Problem(f"{lines.name}, line {lines.number}", what, fix))
+            seen[year, month, fleet] = lines.number
             yield int(year), header.fleets[int(fleet) - 1], rest
         else:
             skipped += 1
@@ -119,19 +142,20 @@ def _read_catch(lines: Lines, header: _Header, offer: Offer) -> None:
             entries[fleet].append(Entry(year, lines.number, catch))
     for fleet, given in entries.items():
         if fleet.kind == 2:
-            offer.note(f"Left out the bycatch fleet {quoted(fleet.name)}.")
+            offer.keep(f"Left out the bycatch fleet {quoted(fleet.name)}.")
         if fleet.kind != 1:
             continue
         unlisted = set(header.years) - {entry.key for entry in given}
         given += (Entry(year, lines.number, 0.0) for year in sorted(unlisted))
-        offer.add(Column(fleet.name, tuple(given)), "ignore" if fleet.in_numbers else "catch")
-        if fleet.in_numbers:
-            offer.note(
-                f"The catch of {quoted(fleet.name)} is in numbers, not weight. Without it the total is too low."
-            )
+        counted = fleet.in_numbers and any(entry.value for entry in given)
+        if counted:
+            offer.fish_in_a_unit[len(offer.columns)] = 1000.0
+        offer.add(
+            Column(fleet.name, tuple(given), unit="" if counted else "t"), "numbers" if counted else "catch"
+        )
     if earlier > 0:
         offer.settings["model.initial_depletion"] = "estimate"
-        offer.note(
+        offer.keep(
             f"Left out the equilibrium catch of {earlier:g}; the first year's depletion is estimated instead."
         )
 
@@ -154,7 +178,7 @@ def _read_indices(lines: Lines, header: _Header, offer: Offer) -> None:
                 f"The series {quoted(fleet.name)} (units {units:g}) does not measure the stock's size."
             )
         if units == 0:
-            offer.note(f"The index {quoted(fleet.name)} counts fish, and is fitted as an index of biomass.")
+            offer.keep(f"The index {quoted(fleet.name)} counts fish, and is fitted as an index of biomass.")
     if found:
         offer.note("Left out the indices' months: all are fitted at mid-year.")
 
@@ -164,6 +188,7 @@ def _pass_to_ages(lines: Lines, header: _Header, offer: Offer) -> None:
     if lines.whole("the number of fleets with discards"):
         _pass_list(lines, "the discards")
         left_out.append("discards")
+        offer.keep("The catch is without the discards that the file lists.")
     if lines.whole("the switch for mean body sizes", 0, 1):
         _pass_list(lines, "the mean body sizes")
         left_out.append("mean body sizes")

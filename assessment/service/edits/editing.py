@@ -68,13 +68,18 @@ def with_known_method(analysis: Analysis, stock: Stock) -> Analysis:
     return with_stock(analysis, stock)
 
 
-def imported(draft: Draft, is_new: bool) -> Analysis:
+def updated(analysis: Analysis, draft: Draft) -> Analysis:
+    """The open analysis, with its stock as the files have updated it."""
+    return with_stock(analysis, draft.accepted())
+
+
+def imported(draft: Draft) -> Analysis:
     """A new stock from tables of catch and indices starts on the model that is advised for those.
 
-    A stock file keeps the model that it means, as does a stock that is being updated.
+    A stock file keeps the model that it means.
     """
     stock = draft.accepted()
-    if not is_new or not draft.choices or not (family := family_for_import(stock)):
+    if not draft.choices or not (family := family_for_import(stock)):
         return Analysis(stock)
     stock = change_stock(stock, {"model.type": family.name})
     return Analysis(stock) if can_fit(stock) else Analysis(stock).viewed(table="priors")

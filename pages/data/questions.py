@@ -1,0 +1,69 @@
+"""An import's doubts, each as a short question with its choices and the total catch that they give."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from assessment.io.importing import Options, Question
+from assessment.io.importing.draft import Answer
+from assessment.io.numbers import parse_number
+
+_MARK = "?"
+_MOST_BUTTONS = 8
+
+Bind = Callable[[str, str], dict[str, Any]]
+"""Gives the id and value of the control that holds an answer."""
+
+
+def _key(topic: str, name: str) -> str:
+    return f"{_MARK}{topic}{_MARK}{name}"
+
+
+def is_answer(key: str) -> bool:
+    return key.startswith(_MARK)
+
+
+def answered(options: Options, given: dict[str, str]) -> Options:
+    """With the answers among `given`. A role that is chosen later under its table overrules one."""
+    for key, value in given.items():
+        if not is_answer(key) or not value:
+            continue
+        _, topic, name = key.split(_MARK, 2)
+        if topic == "kg":
+            weight = parse_number(value.strip(), ".") or parse_number(value.strip(), ",") or 0.0
+            options = replace(options, mean_weights={**options.mean_weights, name: weight})
+        else:
+            options = options.answering(topic, name, value)
+    return replace(options, forgiving=True)
+
+
+def layout(question: Question, unit: str, given: dict[str, str], bound: Bind) -> html.Fieldset:
+    def label(answer: Answer) -> str:
+        return answer.label + (
+            "" if answer.total_catch is None else f": total catch {answer.total_catch:,.0f} {unit}"
+        )
+
+    is_weight = question.topic == "weight"
+    shown = bound(_key(question.topic, question.name), "" if is_weight else question.chosen)
+    if len(question.answers) > _MOST_BUTTONS:
+        data = [{"value": answer.value, "label": label(answer)} for answer in question.answers]
+        choice: Any = dmc.Select(
+            label="Choose", data=data, searchable=True, allowDeselect=False, w=340, **shown
+        )
+    else:
+        buttons = [dmc.Radio(label=label(answer), value=answer.value) for answer in question.answers]
+        choice = dmc.RadioGroup(dmc.Stack(buttons, gap=6), **shown)
+    boxes = [choice]
+    if is_weight:
+        key = _key("kg", question.name)
+        box = dmc.TextInput(
+            label="Mean weight (kg)", debounce=True, w=160, mb=8, **bound(key, given.get(key, ""))
+        )
+        boxes.insert(0, box)
+    return html.Fieldset(
+        [html.Legend(question.text), html.Small(question.where), *boxes],
+        className="question" if question.chosen else "question open",
+    )
