@@ -6,22 +6,20 @@ from assessment.io.delimited import split_text
 from assessment.io.raw import RawTable
 from assessment.io.text import decode_text
 from assessment.io.workbook import read_workbook
-
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+from assessment.io.workbook_xls import is_compound_file, read_xls
 
 
 def is_binary_table(content: bytes) -> bool:
     """Whether the bytes are a workbook's, old or new, and so not text."""
-    return is_zip(content) or content.startswith(_OLD_OFFICE)
+    return is_zip(content) or is_compound_file(content)
 
 
 def read_raw(content: bytes, name: str) -> list[RawTable]:
     """The table of a text file, or one for each sheet of a workbook. The content decides, not the name."""
     check_upload_size(len(content), name)
-    if content.startswith(_OLD_OFFICE):
-        what = "This is an old .xls workbook, or one with a password."
-        raise InputError(Problem(name, what, "Save it as .xlsx without a password, or as CSV."))
-    if is_zip(content):
+    if is_compound_file(content):
+        tables = read_xls(content, name)
+    elif is_zip(content):
         tables = read_workbook(content, name)
     else:
         notes: list[str] = []

@@ -113,5 +113,7 @@ def _match(wanted: str, names: Iterable[str], shown: str) -> str:
     for name, respelled in spelling.items():
         if respelled == wanted:
             return name
-    tables = [name for name in spelling if name.lower().endswith((".csv", ".tsv", ".txt", ".xlsx"))]
+    tables = [
+        name for name in spelling if name.lower().endswith((".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods"))
+    ]
     raise InputError(Problem(shown, "There is no such file in the stock's folder.", suggest(wanted, tables)))

@@ -1,4 +1,4 @@
-"""The sheets of an .xlsx workbook as cells."""
+"""The sheets of a zipped workbook, .xlsx or .ods, as cells."""
 
 import io
 import warnings
@@ -6,9 +6,10 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from assessment.errors import InputError, Problem
 from assessment.io.archive import unzip, zip_bytes
 from assessment.io.raw import RawTable, Value, check_cell_count, raw_row
+from assessment.io.workbook_faults import damage_reported, not_a_workbook
+from assessment.io.workbook_ods import is_open_document, read_ods
 
 _TAGS_PER_CELL = 4
 
@@ -16,20 +17,18 @@ _TAGS_PER_CELL = 4
 def read_workbook(content: bytes, name: str) -> list[RawTable]:
     """Every sheet that is not empty. A formula gives the result that was saved with it."""
     parts = unzip(content, name)
-    if "[Content_Types].xml" not in parts:
-        raise InputError(Problem(name, "This is not an .xlsx workbook.", "Save the table as .xlsx or CSV."))
     markup = [part for path, part in parts.items() if "/media/" not in path]
     check_cell_count(sum(part.count(b"<") for part in markup) // _TAGS_PER_CELL, name)
-    try:
+    if is_open_document(parts):
+        return read_ods(parts, name)
+    if "[Content_Types].xml" not in parts or "xl/workbook.bin" in parts or "word/document.xml" in parts:
+        raise not_a_workbook(name)
+    with damage_reported(name):
         if any(b"<!DOCTYPE" in part for part in markup):
             raise ValueError("entities could expand past the limits")
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which hold no data
             # Packed anew, so that openpyxl sees only the bytes that were measured.
             return list(_sheets(zip_bytes(parts, zipfile.ZIP_STORED), name))
-    except InputError:
-        raise
-    except Exception:  # openpyxl has no exception type of its own for a damaged file
-        raise InputError(Problem(name, "The workbook cannot be read.", "Save it as .xlsx or CSV.")) from None
 
 
 def _sheets(content: bytes, name: str) -> Iterator[RawTable]:

@@ -80,7 +80,7 @@ def test_every_problem_is_reported_with_its_row_and_a_fix():
         (b'year,a\n1990,"1\n1991,2\n', "never closed"),
         (b"year,a\n1990,1e999\n", "not a number"),
         (b"year a b\n1990 1\n", "fewer cells"),
-        (b"\xd0\xcf\x11\xe0", "old .xls"),
+        (b"\xd0\xcf\x11\xe0", "workbook is damaged"),
         (b"PK\x03\x04", "damaged"),
         (b"year,a\n" + b"".join(b"%d,1\n" % year for year in range(301)), "limit of 300 years"),
         (b"\n" * 400_000, "limit of 300,000 cells"),
