@@ -1,0 +1,1 @@
+"""Tables of biology by age: where their parts lie, what their headings name, and their numbers."""
