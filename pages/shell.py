@@ -18,7 +18,7 @@ from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
 from . import data, diagnostics, effort, per_recruit, sensitivity, stabilizing, status, trajectories
-from .parts import brief, state, tray, widgets
+from .parts import brief, grid_edits, state, tray, widgets
 
 PAGES = {
     "/": ("Status", status.layout),
@@ -67,6 +67,7 @@ def layout() -> dmc.MantineProvider:
         ),
         html.Div([html.Div(id="connection"), html.Div(id="message"), *tray.layout()], className="floating"),
         *brief.layout(),
+        *grid_edits.layout(),
         dcc.Location(id="url", refresh=False),
         dcc.Store(id="route"),
         dcc.Store(id="analysis"),

@@ -13,9 +13,10 @@ from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
 from ..parts import controls, forms, priors, table_editor, widgets
+from . import biology_table
 
 _FORMS = {
-    "biology": ("Biology", forms.biology),
+    "biology": ("Biology", biology_table.layout),
     "fleets": ("Fleets", forms.fleets),
     "model": ("Settings", forms.model),
     "priors": ("Priors", priors.layout),

@@ -73,8 +73,8 @@ def _new_biology(analysis: Analysis) -> list[Any]:
             )
         )
     text = (
-        "This stock has no biology, which a production model does not need. Fill in every box to open the "
-        "age-structured model. All fleets start with this one selectivity."
+        "Or take the weights from a growth curve: fill in every box. "
+        "All fleets start with this one selectivity."
     )
     return [
         html.P(text),

@@ -1,10 +1,12 @@
-"""The look that every grid shares."""
+"""The look that every grid shares, and the keys of those that can be edited."""
 
 from typing import Any
 
 import dash_ag_grid as dag
 
 from assessment.figures import theme
+
+ROW_HEIGHT = 28
 
 _THEME = (
     f"themeQuartz.withParams({{accentColor: '{theme.SEA}', foregroundColor: '{theme.INK}', fontFamily: 'inherit', "
@@ -39,7 +41,12 @@ NAME_COLUMN = {
 def grid(grid_id: str, column: dict[str, Any], options: dict[str, Any], **props: Any) -> dag.AgGrid:
     """Rows need an `id`; with `NAME_COLUMN`, also `name` and `colour`."""
     fixed = {"sortable": False, "resizable": False, "suppressMovable": True, "cellDataType": False}
-    shared = {"theme": {"function": _THEME}, "domLayout": "autoHeight", "rowHeight": 28, "animateRows": False}
+    shared = {
+        "theme": {"function": _THEME},
+        "domLayout": "autoHeight",
+        "rowHeight": ROW_HEIGHT,
+        "animateRows": False,
+    }
     return dag.AgGrid(
         id=grid_id,
         getRowId="params.data.id",
@@ -51,3 +58,21 @@ def grid(grid_id: str, column: dict[str, Any], options: dict[str, Any], **props:
         rowClassRules={"chosen": "params.data.chosen"},
         **{"style": {"height": None}} | props,
     )
+
+
+def editable_grid(grid_id: str, table: str, options: dict[str, Any], **props: Any) -> dag.AgGrid:
+    """A grid whose typed cells and pasted blocks go to the editor of `table` in `grid_edits`.
+
+    Each row needs a `key` too, by which an edit names it.
+    """
+    column = {
+        "editable": True,
+        "valueSetter": {"function": "typedInGrid(params)"},
+        "valueFormatter": {"function": "shownInGrid(params.value)"},
+    }
+    editing = {
+        "singleClickEdit": True,
+        "stopEditingWhenCellsLoseFocus": True,
+        "context": {"grid": grid_id, "table": table},
+    }
+    return grid(grid_id, column, editing | options, className="editable-grid", **props)

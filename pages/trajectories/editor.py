@@ -12,14 +12,17 @@ from assessment.analysis.trajectories import (
     rounded,
     slider_scale,
 )
-from assessment.errors import InputError
+from assessment.errors import InputError, Problem
 from assessment.figures import tables, theme
 from assessment.service.edits import trajectory_edits
+from assessment.service.edits.pasting.block import Edited
+from assessment.service.edits.pasting.tacs import tac_rows, with_tacs
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, state, widgets
-from ..parts.grid import NAME_COLUMN, grid
+from ..parts import controls, grid_edits, state, widgets
+from ..parts.grid import NAME_COLUMN, editable_grid
+from ..parts.grid_edits import GridEdit
 
 
 def _shown(analysis: Analysis) -> dict[str, dict[str, Any]]:
@@ -28,7 +31,8 @@ def _shown(analysis: Analysis) -> dict[str, dict[str, Any]]:
     paths, years, colours = catch_paths(stock), projection_years(stock), analysis.trajectory_colours()
     labels = [str(year) for year in years]
     rows = [
-        {"id": f"{place}-{colours[path_name]}", "name": path_name, "colour": theme.colour(colours[path_name])}
+        {"id": f"{place}-{colours[path_name]}", "key": place}
+        | {"name": path_name, "colour": theme.colour(colours[path_name])}
         | dict(zip(labels, path, strict=True))
         for place, (path_name, path) in enumerate(paths.items())
     ]
@@ -52,7 +56,6 @@ def layout(analysis: Analysis) -> html.Section:
         dmc.Button(text, id=text.lower(), variant="default", px="xs") for text in ("Add", "Copy", "Remove")
     ]
     slider = dmc.Slider(id="constant", min=0, thumbLabel="Constant catch", **shown["constant"])
-    options = {"singleClickEdit": True, "stopEditingWhenCellsLoseFocus": True, "headerHeight": 30}
     phased = controls.row(
         dmc.NumberInput(id="phase-from", label=f"From ({unit})", value=rounded(recent), min=0, w=100),
         dmc.NumberInput(id="phase-to", label=f"To ({unit})", value=rounded(recent / 2, 2), min=0, w=100),
@@ -70,8 +73,8 @@ def layout(analysis: Analysis) -> html.Section:
             ),
             html.Div([html.Span(f"Constant catch ({unit})"), slider], className="slider"),
         ),
-        grid("tacs", {"editable": True}, options, **shown["tacs"]),
-        controls.row(*buttons, html.Small("Click a TAC or a name to change it.")),
+        editable_grid("tacs", "trajectories", {"headerHeight": 30}, **shown["tacs"]),
+        controls.row(*buttons, html.Small("Click a TAC or a name to change it, or to paste a block.")),
         phased,
         widgets.memory("editor-shows"),
         action=widgets.csv_link("TAC trajectories", id="tacs-csv"),
@@ -102,44 +105,59 @@ def follow_settings(analysis_id: str, shows: str | None, year: str) -> Any:
     return no_update if int(year) in years else str(years[0])
 
 
+@grid_edits.editor_of("trajectories")
+def edit_in_grid(analysis: Analysis, edit: GridEdit) -> Edited:
+    rows = tac_rows(analysis)
+    if edit.row not in range(len(rows)) or edit.field not in rows[0]:
+        raise InputError(Problem("", "The trajectories changed during this edit.", "Make it again."))
+    if edit.pasted:
+        years = [field for field in rows[0] if field != "name"]
+        return with_tacs(analysis, edit.paste(years.index(edit.field) if edit.field in years else None))
+    rows[edit.row][edit.field] = edit.text
+    return Edited(trajectory_edits.from_rows(analysis, rows, edit.row), [])
+
+
+@grid_edits.view_of("trajectories")
+def show_in_grid(analysis: Analysis, _key: str, before: Analysis) -> list[dict[str, Any]]:
+    rows = _shown(analysis)["tacs"]["rowData"]
+    if analysis != before:
+        shown = _shown(before)
+        shown["tacs"]["rowData"] = rows
+        _refresh(analysis, analyses.link_to(analysis), shown)
+    return rows
+
+
 @callback(
     inputs={
-        "typed": Input("tacs", "cellValueChanged"),
         "clicked": Input("indices", "cellClicked"),
         "chosen": Input("chosen", "value"),
         "constant": Input("constant", "value"),
         "buttons": [Input(button, "n_clicks") for button in ("add", "copy", "remove", "phase")],
     },
     state={
-        "rows": State("tacs", "rowData"),
         "year": State("from-year", "value"),
         "phase": [State(f"phase-{name}", "value") for name in ("from", "to", "years")],
         "analysis_id": state.CURRENT,
     },
     prevent_initial_call=True,
 )
-def edit(analysis_id: str, rows: list[dict[str, Any]], **tools: Any) -> None:
+def edit(analysis_id: str, **tools: Any) -> None:
     before = analyses.load(analysis_id)
     try:
-        after = _edited(before, rows, tools)
+        after = _edited(before, tools)
     except InputError:
         _refresh(before, analysis_id)
         raise
     if after != before:
-        shown = _shown(before)
-        if ctx.triggered_id == "tacs":  # the visitor may already be typing in the next cell
-            shown["tacs"]["rowData"] = _shown(after)["tacs"]["rowData"]
-        _refresh(after, state.move_to(after), shown)
+        _refresh(after, state.move_to(after), _shown(before))
 
 
-def _edited(analysis: Analysis, rows: list[dict[str, Any]], tools: dict[str, Any]) -> Analysis:
+def _edited(analysis: Analysis, tools: dict[str, Any]) -> Analysis:
     """A tool that `_refresh` has just set also calls here, and must change nothing."""
     names, name = list(paths := catch_paths(analysis.stock)), trajectory_edits.selected(analysis)
     touched = {
         trigger["prop_id"].partition(".")[0] for trigger in ctx.triggered if trigger["value"] is not None
     }
-    if "tacs" in touched:
-        return trajectory_edits.from_rows(analysis, rows, tools["typed"][-1]["rowIndex"])
     if "indices" in touched:
         return analysis.viewed(trajectory=[*names, *analysis.stock.rules][tools["clicked"]["rowIndex"]])
     if "phase" in touched:

@@ -148,7 +148,7 @@ def _ages_across(raw: RawTable, at: int) -> AgeTable | None:
         heading = " ".join([heading, *(header_name(row.cell(column)) for column in units)]).strip()
         entries = tuple(Entry(label.age, row.number, row.cell(column)) for column, label in ages.items())
         table.series.append(Series(heading, row.number, entries))
-    for column in range(first, len(header.cells)):
+    for column in range(1, len(header.cells)):
         cell = header.cell(column)
         if column not in ages and not _is_summary(cell) and _has_number([row.cell(column) for row in body]):
             table.problems.append(_not_an_age(raw.place(header.number), cell))

@@ -1,19 +1,31 @@
 """Edits to a stock's tables and biology. Each returns a new analysis, or raises and changes nothing."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from assessment.errors import Cell, InputError, Problem
 from assessment.io.numbers import is_missing
+from assessment.io.vocabulary import Use
 from assessment.models import describe
 from assessment.service.edits.editing import with_settings, with_stock
+from assessment.service.edits.pasting.block import Edited, Paste
+from assessment.service.edits.pasting.numbers import Entry, read_numbers
+from assessment.service.edits.pasting.placing import Target, place_block, summary
 from assessment.service.edits.settings import typed_number, typed_value
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, Table, build_stock, dotted
 from assessment.stock.changes import apply_changes, without_strays
+from assessment.words import listed
 
+_USES: dict[str, Use] = {
+    "data.catch": "catch",
+    "data.index": "index",
+    "data.index_cv": "cv",
+    "data.effort": "effort",
+}
 _EVERY_FLEET = "fleets.every fleet.selectivity"
 NEW_BIOLOGY = (
     "biology.ages",
@@ -62,16 +74,72 @@ def _shown(stock: Stock, key: str) -> Table:
 
 
 def with_cells(analysis: Analysis, key: str, typed: Mapping[tuple[int, int], Any]) -> Analysis:
-    """Cells by (year, column number). A catch year that is left blank at either end is removed."""
+    """Cells as they were typed, by (year, column number)."""
     table = _shown(analysis.stock, key)
-    names, rows = list(table.columns), list(table.rows)
-    values = table.values(names, rows)
+    names = list(table.columns)
+    numbers = {}
     for (year, column), entry in typed.items():
-        if year not in rows or column not in range(len(names)):
-            raise InputError(Problem(key, "The table changed during this edit.", "Make it again."))
+        if year not in table.rows or column not in range(len(names)):
+            raise _out_of_date(key)
         text = "" if entry is None else str(entry).strip()
-        where = str(Cell(key, year, names[column]))
-        values[rows.index(year), column] = np.nan if is_missing(text) else typed_number(text, where)
+        cell = Cell(key, year, names[column])
+        try:
+            numbers[year, column] = None if is_missing(text) else typed_number(text, str(cell))
+        except InputError as error:
+            raise InputError(replace(problem, cell=cell) for problem in error.problems) from None
+    return _with_numbers(analysis, key, table, numbers)
+
+
+def _out_of_date(key: str) -> InputError:
+    return InputError(Problem(key, "The table changed during this edit.", "Make it again."))
+
+
+def with_block(analysis: Analysis, key: str, paste: Paste) -> Edited:
+    """A block from a spreadsheet, whole or not at all. It may add years at either end."""
+    stock = analysis.stock
+    table = _shown(stock, key)
+    names = list(table.columns)
+    if (paste.column or 0) not in range(len(names)):
+        raise _out_of_date(key)
+    placed = place_block(paste, Target(table, _USES.get(key), stock.unit if key == "data.catch" else ""))
+    known = [[value for value in values if value is not None] for values in table.columns.values()]
+    entries = [
+        Entry(text, Cell(key, year, names[column]), known[column][-5:])
+        for (year, column), text in placed.cells.items()
+    ]
+    read, notes = read_numbers(entries, paste.decimal)
+    numbers = dict(zip(placed.cells, read, strict=True))
+    after = _with_numbers(analysis, key, table, numbers)
+    notes = [*summary(table, numbers), *placed.notes, *notes]
+    if key == "data.catch":
+        notes += _new_catch_notes(stock, after.stock)
+    return Edited(after, notes, max(year for year, _ in numbers))
+
+
+def _new_catch_notes(before: Stock, after: Stock) -> Iterator[str]:
+    old, new = before.data.catch, after.data.catch
+    assert old is not None and new is not None
+    added = [at for at, year in enumerate(new.rows) if year not in old.rows]
+    if blank := [name for name, values in new.columns.items() if any(values[at] is None for at in added)]:
+        yield f"A blank in a new year counts as no catch: {listed(blank)}."
+    if new.rows[-1] != old.rows[-1] and after.trajectories:
+        yield f"The TAC trajectories keep their values, and now start in {new.rows[-1] + 1}."
+    if after.model.last_year and new.rows[-1] > old.rows[-1]:
+        yield f"The fit still ends in {after.model.last_year}. Change that under Settings."
+
+
+def _with_numbers(
+    analysis: Analysis, key: str, table: Table, numbers: Mapping[tuple[int, int], float | None]
+) -> Analysis:
+    """A catch year that is left blank at either end is removed."""
+    names = list(table.columns)
+    rows = sorted({*table.rows, *(year for year, _ in numbers)})
+    before = table.values(names, rows)
+    values = before.copy()
+    for (year, column), number in numbers.items():
+        values[rows.index(year), column] = np.nan if number is None else number
+    if np.array_equal(values, before, equal_nan=True):
+        return analysis
     filled = np.flatnonzero(~np.isnan(values).all(axis=1))
     if key == "data.catch" and len(filled):
         filled = np.arange(filled[0], filled[-1] + 1)
@@ -88,7 +156,7 @@ def with_column(analysis: Analysis, key: str, name: str) -> Analysis:
     columns = {**table.columns, name: (None,) * len(table.rows)}
     changes: dict[str, Any] = {key: table.model_dump() | {"columns": columns}}
     if key == "data.catch" and stock.fleet_names:
-        changes |= _index_fleets(stock)
+        changes |= index_fleets(stock)
         if stock.model.fleets:
             changes["model.fleets"] = [*stock.model.fleets, name]
         if (first := stock.fleets.get(stock.fleet_names[0])) and first.selectivity:
@@ -111,7 +179,7 @@ def _with_table(analysis: Analysis, key: str, table: Table | None) -> Analysis:
     return with_stock(analysis, build_stock(without_strays(values)))
 
 
-def _index_fleets(stock: Stock) -> dict[str, str]:
+def index_fleets(stock: Stock) -> dict[str, str]:
     """For each index that names no fleet, the fleet that has caught the most."""
     if not (catch := stock.data.catch) or not stock.data.index or not stock.fleet_names:
         return {}
@@ -142,5 +210,5 @@ def with_biology(analysis: Analysis, typed: Mapping[str, str | None]) -> Analysi
         dotted("fleets", name, "selectivity"): curve | {"estimate": name in stock.data.ages} for name in bare
     }
     if len(stock.fleet_names) > 1:
-        values |= _index_fleets(stock)
+        values |= index_fleets(stock)
     return with_settings(analysis, values | {"model.type": stock.model_type})
