@@ -52,6 +52,9 @@
     if (gone.length) api.applyTransaction({ remove: gone });
     [...wanted.values()].forEach((row, at) => api.getRowNode(row.id) || api.applyTransaction({ add: [row], addIndex: at }));
     api.refreshCells();
+    const { style } = document.getElementById(place.grid);
+    const needed = Math.min(api.getGridOption("rowHeight") * rows.length + 52, 420); // as in table_editor.py
+    if (parseFloat(style.height) < needed) style.height = `${needed}px`;
   }
 
   function answered(answer) {

@@ -14,11 +14,11 @@ from ..parts import controls, forms, grid_edits, state, table_editor, widgets
 from ..parts.grid_edits import GridEdit
 
 _TABLE = "biology"
-_NUMBER = {"flex": 1, "minWidth": 84}
+_NUMBER = {"flex": 1, "minWidth": 92}
 _COLUMNS: list[dict[str, Any]] = [
     table_editor.KEY_COLUMN | {"field": "label", "headerName": "Age", "width": 56},
     _NUMBER | {"field": "c0", "headerName": "M (per year)", "headerTooltip": "Natural mortality"},
-    _NUMBER | {"field": "c1", "headerName": "Maturity (0 to 1)", "headerTooltip": "The share that spawns"},
+    _NUMBER | {"field": "c1", "headerName": "Share mature", "headerTooltip": "From 0 to 1, or as 50%"},
     _NUMBER
     | {"field": "c2", "headerName": "Weight (kg)", "headerTooltip": "Of one fish, at the start of the year"}
     | {"cellClassRules": {"from-curve": "params.data.fromCurve"}},

@@ -45,9 +45,10 @@ def growth(analysis: Analysis) -> html.Fieldset:
         boxes += fields(analysis, "biology.length_weight", "a", "b", w=140)
     if life.weight:
         boxes.append(field(analysis, "biology.weight", className="wide"))
-    return _group(
-        "Growth, and weight = a × length ^ b", *boxes, field(analysis, "biology.catch_weight_timing")
-    )
+    title = "Growth, and weight = a × length ^ b"
+    if life.weight:
+        title = "Growth in length, and weight from a list" if life.growth else "Weight"
+    return _group(title, *boxes, field(analysis, "biology.catch_weight_timing"))
 
 
 def fleet_now(analysis: Analysis, name: str) -> html.Fieldset:

@@ -58,6 +58,8 @@ def test_a_row_with_its_year_goes_to_that_year_and_the_column_with_the_focus(pla
     for text in ("2005\t7\n", "Year\tCatch\n2005\t7\n"):
         assert catches(pasted(plain, text, 2002, 1).analysis, 2005) == [[catches(plain, 2005)[0][0], 7]]
     assert pasted(plain, "2000\t5\t6").analysis.stock.data.catch.rows[0] == 2000
+    history = "".join(f"{year}\t1\t2\n" for year in range(1940, 2001))
+    assert pasted(plain, history).analysis.stock.data.catch.rows == tuple(range(1940, 2011))
 
 
 def test_a_catch_that_looks_like_a_year_is_asked_about(plain):
@@ -122,6 +124,9 @@ def test_the_other_tables_take_a_block(albacore):
     block = f"year\t{names[4]}\t{names[2]}\n{year}\t40\t20"
     after = pasted(bigeye, block, ages.rows[0], 0, "data.ages.longline").analysis.stock.data.ages["longline"]
     assert after.values([names[2], names[4]], [year]).tolist() == [[20, 40]]
+    block = "\t".join(["Age", *names]) + f"\n{year}" + "\t7" * len(names)
+    after = pasted(bigeye, block, ages.rows[0], 0, "data.ages.longline").analysis.stock.data.ages["longline"]
+    assert (after.values(names, [year]) == 7).all()
 
 
 def biology(analysis, text, row=0, column=0):

@@ -227,8 +227,12 @@ def with_draft_used(analysis: Analysis, hold_blanks: bool = True) -> Edited:
     if len(ages) < 2 or analysis.stock.biology:
         fix = "Give M, maturity and weight at two ages or more."
         raise InputError(Problem("Biology", "The table is not filled in.", fix))
+    notes = []
     for column in range(_WEIGHT if hold_blanks else 0):
-        if own := [age for age, other in cells if other == column]:
-            cells |= {(age, column): cells[max(own), column] for age in range(max(own), ages[-1] + 1)}
+        last = max((age for age, other in cells if other == column), default=ages[-1])
+        if last < ages[-1]:
+            cells |= {(age, column): cells[last, column] for age in range(last, ages[-1] + 1)}
+            notes.append(f"{_place(last, column)} holds for the older ages, which were blank.")
     view = {key: value for key, value in analysis.view.items() if key != _DRAFT}
-    return _with_whole_table(replace(analysis, view=view), cells, ages[0], ages[-1], plus_group=None)
+    used = _with_whole_table(replace(analysis, view=view), cells, ages[0], ages[-1], plus_group=None)
+    return Edited(used.analysis, [*notes, *used.notes])

@@ -16,6 +16,7 @@ from assessment.service.edits.pasting.block import BLOCK, Paste, refusal, split_
 from assessment.stock import Table
 from assessment.stock.ages import age_named
 
+_YEARS = range(1500, 2200)
 _YEARS_BEYOND = 50
 """How far outside a table's years a number may lie and still look like a year."""
 
@@ -122,8 +123,10 @@ def _is_header(cells: list[str], target: Target) -> bool:
     names = list(target.table.columns)
     if any(map(target.names_the_key, texts)):
         return True
-    if len(texts) > 2 and [_column_named(text, target) for text in texts] == list(range(len(names))):
-        return True  # the headings of an age table are numbers
+    # The headings of an age table are numbers, perhaps after a word in the corner.
+    ages = texts[1:] if texts and names_the_age(texts[0]) else texts
+    if len(ages) > 2 and [_column_named(text, target) for text in ages] == list(range(len(names))):
+        return True
     words = [text for text in texts if not is_number(text)]
     return words == texts and any(
         _column_named(text, target) is not None or use_named(text) for text in words
@@ -184,7 +187,10 @@ def _by_own_keys(rows: list[list[str]], column: int, first_line: int, target: Ta
             continue
         text = cells[column] if column < len(cells) else ""
         place = f"{BLOCK}, row {line}"
-        if (key := target.key_in(text)) is None:
+        key = target.key_in(text)
+        if key is None and target.by_year and parse_key(text) in _YEARS:
+            key = parse_key(text)
+        if key is None:
             what = (
                 f"{quoted(text)} is not a likely {target.noun}." if text else f"The {target.noun} is missing."
             )
@@ -259,6 +265,8 @@ def summary(before: Table, numbers: Mapping[tuple[int, int], float | None]) -> l
     }
     keys = sorted({key for key, _ in numbers})
     span = str(keys[0]) if len(keys) == 1 else f"{keys[0]} to {keys[-1]}"
+    if before.key != "year":
+        span = f"age {span}" if len(keys) == 1 else f"ages {span}"
     counts = {
         "new": sum(value is not None and place not in old for place, value in numbers.items()),
         "changed": sum(
@@ -269,4 +277,4 @@ def summary(before: Table, numbers: Mapping[tuple[int, int], float | None]) -> l
     done = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
     if not done:
         return ["The table had these values already."]
-    return [f"Values for {span if before.key == 'year' else f'age {span}'}: {done}. Back undoes it."]
+    return [f"Values for {span}: {done}. Back undoes it."]
