@@ -34,6 +34,7 @@ def read(text, name="bio.csv", decimal=None):
     [
         "age,M,maturity,weight (kg)\n" + ROWS,
         "Age (years),Natural mortality (1/yr),Proportion mature,Mean weight kg\n" + ROWS,
+        "Classe d'âge,Lorenzen M,Maturité à l'âge,Poids à l’âge (kg)\n" + ROWS,
         "AgeClass,NatM,pMat,wt_kg\n" + ROWS,
         "Table 4, biology\n\nage,M,mat,W\nyears,per year,,kg\n" + ROWS + "Source: a survey\n",
         ",M,mat,W\n" + ROWS,

@@ -22,7 +22,7 @@ _AGE = re.compile(
 )
 
 _QUANTITIES: dict[Quantity, str] = {
-    "natural_mortality": r"(nat(ural)?)?(mort|mortality|mortalite|mortalidade?)|natm|mnat|nm|matage",
+    "natural_mortality": r"(nat(ural)?)?(mort|mortality|mortalite|mortalidade?)|natm|mnat|nm",
     "maturity": r"(p|prop)?(mat|matur(e|es|ity|ite|idade|acao|o|os|a|as)|madur(ez|acion|o|os|a|as))"
     r"|matprop|ogive|ogiva|ojiva",
     "weight": r"(mean|stock|catch|body)?(weights?|wts?|wgt|wght|mass)|[sc]?waa|w|west|weca|[sc]w|poids|masse"
@@ -98,7 +98,7 @@ def _has(pattern: str | re.Pattern[str], found: list[str]) -> bool:
 
 def quantity_named(heading: str) -> Quantity | None:
     """Which of the three a heading names. `None` if it names none, several, or something about one."""
-    found = words(heading)
+    found = words(re.sub(r"\b[lL]['’]", " ", heading[:200]))  # the article in "à l'âge" is not a length
     if _has(_OTHER, found) or "²" in heading:
         return None
     named = [quantity for quantity, pattern in _QUANTITIES.items() if _has(pattern, found)]
@@ -106,7 +106,11 @@ def quantity_named(heading: str) -> Quantity | None:
     outside = words(re.sub(_BRACKETS, " ", heading[:200]))
     if not named and outside[:1] == ["m"] and not _has(r"\d+", outside[1:2] if len(outside) == 2 else []):
         named = ["natural_mortality"]
-    if not named and outside[-1:] == ["m"] and _has(rf"{_SEXES.pattern}|natural|nat", outside[:-1]):
+    if (
+        not named
+        and outside[-1:] == ["m"]
+        and _has(rf"{_SEXES.pattern}|natural|nat|lorenzen|gislason", outside[:-1])
+    ):
         named = ["natural_mortality"]
     if named == ["natural_mortality"] and (_has(_OTHER_MORTALITY, found) or is_percent(heading)):
         return None

@@ -128,7 +128,7 @@ def _ages_across(raw: RawTable, at: int) -> AgeTable | None:
         return None
     corner = header.cells[:first]
     body = [row for row in raw.rows[at + 1 :] if _has_number([row.cell(column) for column in ages])]
-    headings = [" ".join(filter(None, map(header_name, row.cells[:first]))) for row in body]
+    headings = [" ".join(header_name(c) for c in row.cells[:first] if c and not is_number(c)) for row in body]
     if not body or any(is_key_name(cell) for cell in corner[:1]):
         return None
     if any(_holds_years([row.cell(column) for row in body]) for column in range(first)):
