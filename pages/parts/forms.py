@@ -45,9 +45,10 @@ def growth(analysis: Analysis) -> html.Fieldset:
         boxes += fields(analysis, "biology.length_weight", "a", "b", w=140)
     if life.weight:
         boxes.append(field(analysis, "biology.weight", className="wide"))
-    return _group(
-        "Growth, and weight = a × length ^ b", *boxes, field(analysis, "biology.catch_weight_timing")
-    )
+    title = "Growth, and weight = a × length ^ b"
+    if life.weight:
+        title = "Growth in length, and weight from a list" if life.growth else "Weight"
+    return _group(title, *boxes, field(analysis, "biology.catch_weight_timing"))
 
 
 def fleet_now(analysis: Analysis, name: str) -> html.Fieldset:
@@ -73,8 +74,8 @@ def _new_biology(analysis: Analysis) -> list[Any]:
             )
         )
     text = (
-        "This stock has no biology, which a production model does not need. Fill in every box to open the "
-        "age-structured model. All fleets start with this one selectivity."
+        "Or take the weights from a growth curve: fill in every box. "
+        "All fleets start with this one selectivity."
     )
     return [
         html.P(text),
