@@ -19,6 +19,7 @@ __version__ = VERSION
 
 __all__ = [
     "AdviceResult",
+    "ComparisonResult",
     "DiagnosisResult",
     "EffortResult",
     "FitResult",
@@ -32,6 +33,7 @@ __all__ = [
     "Stock",
     "UncertaintyResult",
     "advise",
+    "compare",
     "derive_selectivity",
     "diagnose",
     "fit",

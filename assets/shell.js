@@ -23,7 +23,8 @@
       if (!urls) return window.dash_clientside.no_update;
       const sizes = urls.map((url) => Math.floor(((url.length - url.indexOf(",") - 1) * 3) / 4) - 2);
       const fits = sizes.reduce((sum, size) => sum + size, 0) <= limit;
-      window.dash_clientside.set_props("upload", { contents: null }); // so that the same file can come again
+      const upload = window.dash_clientside.callback_context.triggered_id;
+      window.dash_clientside.set_props(upload, { contents: null }); // so that the same file can come again
       return names.map((name, at) => ({ name, size: sizes[at], url: fits ? urls[at] : "", at: Date.now() }));
     },
 

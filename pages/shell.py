@@ -112,9 +112,10 @@ def _pickers(analysis: Analysis, analysis_id: str, saved: Any) -> list[Any]:
 def _page(path: str, analysis: Analysis) -> Any:
     """Raises `InputError` if the stock cannot fill the page."""
     if path in _OF_A_FIT:
-        if family_of(analysis.stock).curve_method:
-            return effort.layout(analysis) if path in ("/", "/sensitivity") else effort.way_on(analysis, path)
-        build_model(analysis.stock)
+        if not family_of(analysis.stock).curve_method:
+            build_model(analysis.stock)
+        elif path != "/sensitivity":
+            return effort.layout(analysis) if path == "/" else effort.way_on(analysis, path)
     return PAGES[path][1](analysis)
 
 

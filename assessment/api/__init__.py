@@ -3,6 +3,7 @@
 from assessment.analysis.cases import sweep
 from assessment.api.advice import AdviceResult, RobustnessResult, advise, robustness
 from assessment.api.cases import SensitivityResult, sensitivity
+from assessment.api.comparing import ComparisonResult, compare
 from assessment.api.diagnosis import DiagnosisResult, diagnose
 from assessment.api.effort import EffortResult
 from assessment.api.equilibria import (
@@ -20,6 +21,7 @@ from assessment.stock import Stock
 
 __all__ = [
     "AdviceResult",
+    "ComparisonResult",
     "DiagnosisResult",
     "EffortResult",
     "FitResult",
@@ -32,6 +34,7 @@ __all__ = [
     "Stock",
     "UncertaintyResult",
     "advise",
+    "compare",
     "derive_selectivity",
     "diagnose",
     "fit",

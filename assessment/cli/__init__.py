@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import assessment
-from assessment.cli import analyses, decisions, equilibria, files, servers
+from assessment.cli import analyses, comparing, decisions, equilibria, files, servers
 from assessment.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -21,6 +21,7 @@ _ANALYSES: tuple[Callable[..., None], ...] = (
     analyses.sensitivity,
     decisions.advise,
     decisions.robustness,
+    comparing.compare,
     decisions.report,
     equilibria.per_recruit,
     equilibria.selectivity,

@@ -70,6 +70,11 @@ def numbers(texts: list[str], option: str, example: str) -> list[float]:
         raise InputError(Problem(option, "A value is not a number.", f"Write it as {example}.")) from None
 
 
+def share_of(probability: float | None) -> float | None:
+    """A probability that was given as 0.6 or as 60."""
+    return probability / 100 if probability is not None and 2 <= probability <= 100 else probability
+
+
 def by_name(pairs: list[str] | None, option: str, example: str) -> dict[str, float]:
     """Options of the form NAME=NUMBER."""
     split = [pair.rpartition("=") for pair in pairs or ()]
@@ -138,5 +143,12 @@ def print_sheets(heading: str, sheets: Mapping[str, "Sheet"], warnings: Iterable
         for row in sheet.text():
             table.add_row(*row)
         console.print(f"\n{title}", table)
+    print_warnings(warnings)
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    from rich.console import Console
+
+    console = Console(markup=False, highlight=False, emoji=False, width=400)
     for warning in warnings:
         console.print(f"\nWarning: {warning}", style="yellow")

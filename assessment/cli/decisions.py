@@ -21,6 +21,7 @@ from assessment.cli.common import (
     print_sheets,
     progress_bar,
     run_checks,
+    share_of,
 )
 from assessment.cli.common import report as print_result
 
@@ -45,7 +46,7 @@ def advise(
     from assessment.figures import advice as figures
 
     loaded = load(stock, settings, seed=seed, bootstraps=bootstraps, method=method)
-    share = probability / 100 if probability is not None and 2 <= probability <= 100 else probability
+    share = share_of(probability)
     with progress_bar("Searching") as progress:
         result = assessment.advise(loaded, share, year, progress=progress, checks=not skip_checks)
         strategies = result.matrix if matrix else None

@@ -26,10 +26,14 @@ _VIEW_DEFAULTS = {
     "tac": "compare",
     "gear": "",
     "parameter": "",
+    "sensitivity": "cases",
+    "bridge": "tac",
+    "overlay": "b_over_bmsy",
 }
 
 _RESHAPING = (
     "view.per_recruit",
+    "view.sensitivity",
     "view.stabilizing",
     "view.tac",
     "robustness",

@@ -2,6 +2,7 @@
 
 from assessment.analysis.study.advising import PROJECTIONS
 from assessment.analysis.study.checking import CASE_FITS, CASES, CHECKS, LIKELIHOOD, PRIOR_INFLUENCE, REFITS
+from assessment.analysis.study.comparing import ComparisonDefinition
 from assessment.analysis.study.core import Study
 from assessment.analysis.study.equilibria import CURVE, CURVE_VARIANTS, FISHERY, SIZE_CURVES, STABILIZED
 from assessment.analysis.study.fitting import DRAWS, FIT, NOISY_DRAWS
@@ -26,5 +27,6 @@ __all__ = [
     "ROBUSTNESS",
     "SIZE_CURVES",
     "STABILIZED",
+    "ComparisonDefinition",
     "Study",
 ]

@@ -18,6 +18,9 @@ from assessment.stock import Changes, Stock, build_stock, change_stock
 
 FORMAT = 1
 
+AGAINST = "against"
+"""The key of the view that names the analysis which this one is compared against."""
+
 _RELEASED_IDS: dict[str, tuple[str, Changes]] = {
     "d28b1faf0d0c855128b57bec2b137947": ("albacore", {"sensitivity.State-space": None}),
     "b8bcec8a4a99f8543f30defa11a4dd11": ("albacore-effort", {}),
@@ -72,9 +75,11 @@ def save(analysis: Analysis) -> str:
 
 
 def keep(analysis: Analysis) -> str:
-    """Store the analysis for good, and return its id."""
+    """Store the analysis for good, with the one that it is compared against, and return its id."""
     analysis_id = save(analysis)
     get_store().keep_analysis(analysis_id)
+    if AGAINST in analysis.view:
+        get_store().keep_analysis(analysis.view[AGAINST])
     return analysis_id
 
 

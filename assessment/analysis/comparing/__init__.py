@@ -1,0 +1,1 @@
+"""Two analyses side by side: what differs, and which of the differences moved the advice."""

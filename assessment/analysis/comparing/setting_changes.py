@@ -1,0 +1,112 @@
+"""How the settings of two stocks differ, by their labels."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from assessment.analysis.comparing.facts import Change, Difference, Key, Kind, Path, settings_of
+from assessment.analysis.comparing.wording import label_of, quoted_names, value_in_words
+from assessment.analysis.simulation import methods_of
+from assessment.models import family_of
+from assessment.models.family import DATA_SETTINGS
+from assessment.stock import Stock, dotted
+
+_NAMED_ENTRIES = ("trajectories", "rules", "allocations", "sensitivity")
+"""Sections of scenarios and cases. Each is one difference, which names the entries that changed."""
+_SAMPLING = (("risk", "seed"), ("risk", "bootstraps"), ("model", "chains"), ("model", "chain_steps"))
+_IN_ORDER: tuple[Path, ...] = (
+    *(("model", key) for key in DATA_SETTINGS),
+    ("model", "type"),
+    *((section,) for section in ("biology", "fleets", "indices", "model", "risk", "trajectories", "advice")),
+)
+
+
+def setting_changes(old: Stock, new: Stock) -> list[Change]:
+    """In the order of a bridge: what trims the data, the model, its assumptions, the projections, the target."""
+    changes = [
+        Change(_described(old, new, path, before, after), {Key(path): after})
+        for path, before, after in _differing(settings_of(old), settings_of(new), ())
+    ]
+    return sorted(changes, key=_place)
+
+
+def _place(change: Change) -> int:
+    (key,) = change.facts
+    assert isinstance(key, Key)
+    places = (place for place, start in enumerate(_IN_ORDER) if key.path[: len(start)] == start)
+    return next(places, len(_IN_ORDER))
+
+
+def _differing(before: Any, after: Any, path: Path) -> Iterator[tuple[Path, Any, Any]]:
+    if len(path) == 2 and path[0] in ("fleets", "indices"):
+        before, after = before or {}, after or {}
+    if before == after:
+        return
+    if isinstance(before, Mapping) and isinstance(after, Mapping) and not _is_one_choice(path, before, after):
+        for key in {**before, **after}:
+            yield from _differing(before.get(key), after.get(key), (*path, key))
+    else:
+        yield path, before, after
+
+
+def _is_one_choice(path: Path, before: Mapping[str, Any], after: Mapping[str, Any]) -> bool:
+    """Whether a section's keys mean something only together, as those of a prior or of a growth curve do."""
+    if len(path) == 1:
+        return path[0] in (*_NAMED_ENTRIES, "robustness")
+    if path[:1] == ("fleets",):
+        return len(path) == 3 and any(
+            before.get(key) != after.get(key) for key in ("form", "breaks", "drift")
+        )
+    return len(path) > 1 and path[0] != "indices" and path != ("model", "priors")
+
+
+def _kind(path: Path, value: Any) -> Kind:
+    if path in _SAMPLING:
+        return "sampling"
+    if path[0] == "advice":
+        return "target"
+    is_a_section = len(path) > 1 or isinstance(value, Mapping)
+    return "setting" if is_a_section else "description"
+
+
+def _described(old: Stock, new: Stock, path: Path, before: Any, after: Any) -> Difference:
+    if path[0] in _NAMED_ENTRIES:
+        text = _entries_changed(before, after)
+    elif path[0] == "stabilizing" and isinstance(before or after, Mapping) and len(path) == 1:
+        text = "Its inputs were added." if after else "Its inputs were removed."
+    elif path == ("stabilizing", "age_classes"):
+        text = "The table differs."
+    elif isinstance(before, Mapping) and isinstance(after, Mapping) and before.keys() == after.keys():
+        parts = [key for key in before if before[key] != after[key]]
+        was = value_in_words(old, path, {key: before[key] for key in parts})
+        now = value_in_words(new, path, {key: after[key] for key in parts})
+        text = f"Was {was}; now {now}."
+    else:
+        was, now = _in_words(old, path, before), _in_words(new, path, after)
+        text = "The wording differs." if was == now else f"Was {was}; now {now}."
+    kind = _kind(path, after if before is None else before)
+    return Difference(dotted(*path), kind, _title(new, path), text)
+
+
+def _title(stock: Stock, path: Path) -> str:
+    """The labels of a target are parts of one sentence, and say little alone."""
+    label = label_of(stock, path)
+    if len(path) > 1 and path[0] in ("advice", "per_recruit", "stabilizing"):
+        return f"{label_of(stock, path[:1])}: {label}"
+    return label
+
+
+def _in_words(stock: Stock, path: Path, value: Any) -> str:
+    if path == ("risk", "method") and (method := methods_of(family_of(stock)).get(value)):
+        return f"({value}) “{method.label}”"
+    return value_in_words(stock, path, value)
+
+
+def _entries_changed(before: Mapping[str, Any], after: Mapping[str, Any]) -> str:
+    by_fate = {
+        "Added: {names}.": [name for name in after if name not in before],
+        "Removed: {names}.": [name for name in before if name not in after],
+        "Changed: {names}.": [name for name in after if name in before and before[name] != after[name]],
+    }
+    return " ".join(
+        sentence.format(names=quoted_names(names)) for sentence, names in by_fate.items() if names
+    )
