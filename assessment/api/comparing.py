@@ -110,7 +110,7 @@ class ComparisonResult:
         largest = comparison.largest("tac")
         return {
             "unit": self.unit,
-            "identical": not self.differences,
+            "identical": comparison.identical,
             "related": comparison.differences.related,
             "differences": [asdict(d) | {"step": comparison.step_of(d)} for d in self.differences],
             "old": _end(old, comparison.old),
@@ -118,7 +118,7 @@ class ComparisonResult:
             "moves": {name: asdict(move) for name, move in comparison.moves.items()},
             "common_year": _common_year(comparison),
             "bridge": [_step(span) for span in comparison.spans],
-            "largest_step": largest and comparison.step_of(largest.step.differences[0]),
+            "largest_step": largest and comparison.spans.index(largest) + 1,
             "seed": self.new.risk.seed,
             "warnings": self.warnings,
         }

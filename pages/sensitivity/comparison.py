@@ -8,8 +8,8 @@ from assessment.analysis.comparing.comparison import Comparison
 from assessment.analysis.comparing.differences import Differences
 from assessment.analysis.comparing.route import MOST_STEPS
 from assessment.analysis.comparing.standing import PATHS, QUANTITIES
-from assessment.analysis.diagnostics.checklist import FAILED_CHECK
 from assessment.analysis.study import ComparisonDefinition
+from assessment.analysis.study.comparing import STANDING
 from assessment.errors import InputError
 from assessment.figures.comparing import charts, sentences, sheets
 from assessment.figures.comparing.terms import TAC
@@ -19,7 +19,7 @@ from assessment.service.edits import comparison_edits
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, state, tray, widgets
+from ..parts import controls, state, tray, verdict, widgets
 from . import chooser
 
 _ROW_HEIGHT = 40
@@ -73,35 +73,42 @@ def draw(analysis_id: str, **_: Any) -> dict[str, Any]:
     study = state.study(analysis.stock)
     nothing = {"no_charts": True, "bridge": None, "paths": None, "tables": None}
     try:
-        definition = ComparisonDefinition.against(comparison_edits.old_analysis(analysis).stock)
+        old = comparison_edits.old_analysis(analysis)
+        definition = ComparisonDefinition.against(old.stock)
         differences = definition.differences(study)
     except InputError as error:
         lines = in_words(error.problems, analysis.stock)
         return nothing | {"finding": widgets.instead("Choose another analysis to compare against", lines)}
     if not (comparison := definition.so_far(study)):
-        lead = [
+        meantime = [
             widgets.finding("Assessing the two analyses", "What differs between them is listed below."),
             *tray.follow(study, "The status and the TAC of each appear here."),
         ]
-        return nothing | {"finding": lead, "tables": _what_differs(differences, None)}
+        return nothing | {"finding": meantime, "tables": _what_differs(differences, None)}
     flags = list(definition.flags(study, comparison))
     meanwhile = (
         "The bridge is still to come." if comparison.steps is None else "The checks are not all there yet."
     )
-    urgent = [flag for flag in flags if flag.in_brief or flag.kind == FAILED_CHECK]
+    headline, detail = sentences.finding(comparison)
+    if comparison_edits.choice_of(analysis) == comparison_edits.YEAR_BEFORE:
+        detail = f"The old analysis is this one without its last year. {detail}"
+    ids = {"Old": analyses.link_to(old), "New": analysis_id}
+    verdicts = [
+        verdict.notice(end, ids[name], name)
+        for name, end in definition.ends(study).items()
+        if end.get(STANDING).years
+    ]
     lead = [
-        widgets.finding(*sentences.finding(comparison)),
+        widgets.finding(headline, detail),
         widgets.warnings(flags),
-        widgets.notes(urgent),
+        *verdicts,
+        widgets.notes(flag for flag in flags if flag.in_brief),
         *tray.follow(study, meanwhile),
     ]
     tables = [
         _steps(comparison),
-        widgets.columns(
-            widgets.table_card("Side by side", sheets.side_by_side(comparison)),
-            *_what_differs(differences, comparison),
-        ),
-        widgets.notes(flag for flag in flags if flag not in urgent),
+        widgets.columns(_side_by_side(comparison), *_what_differs(differences, comparison)),
+        widgets.notes(flag for flag in flags if not flag.in_brief),
     ]
     return {
         "finding": lead,
@@ -110,6 +117,12 @@ def draw(analysis_id: str, **_: Any) -> dict[str, Any]:
         "paths": _paths(comparison, controls.value_of(analysis, "view.overlay")),
         "tables": tables,
     }
+
+
+def _side_by_side(comparison: Comparison) -> html.Section:
+    title = "Side by side"
+    saving = widgets.csv_link(title, sheets.side_by_side(comparison, for_a_file=True))
+    return widgets.card(title, widgets.table(sheets.side_by_side(comparison)), action=saving)
 
 
 def _what_differs(differences: Differences, comparison: Comparison | None) -> list[html.Section]:

@@ -87,13 +87,13 @@ def test_a_yearly_update_runs_from_one_advice_to_the_other(stock):
 def test_the_planted_change_is_the_one_that_is_found(stock):
     """An index has its own scale, so doubling it cannot matter; nor can an index that is not in use."""
     new = scaled(scaled(stock, "index", "taiwan_glm", 2), "index", "japan", 1.5, [1980])
-    new = change_stock(scaled(new, "catch", "all_fleets", 1.2), {"risk.seed": 5, "name": "Next year"})
+    new = change_stock(scaled(new, "catch", "all_fleets", 1.5), {"risk.seed": 5, "name": "Next year"})
     printed = compare(stock, new).as_dict()
     effects = {step["keys"][0]: step["moves"]["tac"]["effect"] for step in printed["bridge"]}
     assert effects.pop("data.catch.revised") == "moved"
     assert effects.keys() == {"risk.seed", "data.index.revised"} and "moved" not in effects.values()
     assert printed["bridge"][printed["largest_step"] - 1]["title"] == "Revised catches"
-    assert printed["new"]["msy"] == pytest.approx(1.2 * printed["old"]["msy"], rel=1e-3)
+    assert printed["new"]["msy"] == pytest.approx(1.5 * printed["old"]["msy"], rel=1e-3)
 
 
 def test_what_cannot_matter_is_listed_and_moves_nothing(stock):

@@ -94,6 +94,10 @@ class Comparison:
         return {"Old": (self.differences.old, self.old), "New": (self.differences.new, self.new)}
 
     @property
+    def identical(self) -> bool:
+        return not self.differences.all and self.old.values == self.new.values
+
+    @property
     def can_bridge(self) -> bool:
         return bool(self.old.values and self.new.values)
 
@@ -105,8 +109,12 @@ class Comparison:
     @cached_property
     def moves(self) -> dict[str, Move]:
         """From end to end."""
-        steps = self.steps or []
-        by_chance = bool(steps) and all(step.by_chance for step in steps)
+        if self.steps:
+            by_chance = all(step.by_chance for step in self.steps)
+        else:
+            by_chance = all(
+                difference.kind in (*_BY_CHANCE, "description") for difference in self.differences.all
+            )
         return {name: move(self.old, self.new, name, by_chance) for name in QUANTITIES}
 
     @cached_property

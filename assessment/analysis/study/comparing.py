@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self
 from assessment.analysis.cases import BASE
 from assessment.analysis.comparing.comparison import Comparison, Step
 from assessment.analysis.comparing.differences import Differences, differences_between
+from assessment.analysis.comparing.facts import Difference
 from assessment.analysis.comparing.route import MOST_STEPS, route
 from assessment.analysis.comparing.standing import Standing, reason_of, standing_of
 from assessment.analysis.comparing.units import unit_factor
@@ -28,6 +29,12 @@ from assessment.stock import Stock, build_stock
 
 _ONLY_A_CURVE = "This model gives MSY, but no status and no TAC."
 _NO_PROJECTION = "The model gives no finite projection under these settings."
+_LAYOUT = Difference(
+    "layout",
+    "sampling",
+    "Order of the entries",
+    "The same entries in another order meet other random numbers.",
+)
 
 
 class Reach(IntEnum):
@@ -163,6 +170,8 @@ class BridgeDefinition(Cached[list[Step]]):
             return scope.key if scope.reach >= least else None
 
         stages = route(study.get(DifferencesDefinition(self.old)), fingerprint, self.most_steps)
+        if not stages and ends[0].get(STANDING).values != study.get(STANDING).values:
+            return [Step([_LAYOUT], "", study.get(STANDING))]
         return [
             Step(differences, joined, study.of(stock).get(STANDING, step_of(progress, number, len(stages))))
             for number, (differences, stock, joined) in enumerate(stages)

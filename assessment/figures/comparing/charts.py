@@ -59,7 +59,7 @@ def _step_row(number: int, span: Span, name: str, term: Term) -> _Row:
         shade = SEA if move.change > 0 else theme.colour(1)
     else:
         shade = _FAINT
-    text = "No change" if move.effect == "none" else move_in_words(move, term)
+    text = move_in_words(move, term)
     return _Row(title, span.before.values[name], span.step.standing.values[name], text, shade)
 
 
@@ -80,6 +80,7 @@ def bridge(comparison: Comparison, name: str) -> Figure:
         "orientation": "h",
         "base": [start for _, start, _, _ in steps],
         "width": 0.55,
+        "zorder": 1,
         "marker": {"color": [shade for *_, shade in steps]},
     }
     reached = {place: row for place, row in enumerate(rows) if row.end is not None}

@@ -8,7 +8,7 @@ _HEADLINES = {
     "rises": "{label} rises from {old} to {new} {unit}",
     "falls": "{label} falls from {old} to {new} {unit}",
     "none": "{label} stays at {new} {unit}",
-    "noise": "{label} is the same within noise: {old} {unit} before, and {new} {unit} now",
+    "noise": "{label} goes from {old} to {new} {unit}, which noise alone could do",
 }
 _SUBJECTS = {"tac": "The advised TAC", "msy": "MSY"}
 
@@ -25,7 +25,7 @@ def _leading(comparison: Comparison) -> str:
 
 
 def _headline(comparison: Comparison) -> str:
-    if not comparison.differences.all:
+    if comparison.identical:
         return "The two analyses are the same"
     if not comparison.can_bridge:
         return "Only the data and settings can be compared"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from assessment.analysis.comparing.comparison import Comparison
+from assessment.analysis.comparing.comparison import Comparison, Span
 from assessment.analysis.comparing.differences import Differences
 from assessment.analysis.comparing.standing import STATUS, Standing
 from assessment.figures.comparing.terms import move_in_words, terms_of, value_or_reason
@@ -18,6 +18,7 @@ _ORDER_MATTERS = (
     "Each step keeps the changes before it, so its size depends on the order: in another order, the same changes "
     "would share the total differently."
 )
+_NOISE = "Within noise: a move of up to {noise} {unit} cannot be told from simulation error. More draws narrow that."
 _ONLY_THE_ENDS_ARE_CHECKED = "The checklist is run on the two ends, and not on the steps between them."
 
 
@@ -42,14 +43,17 @@ def what_differs(
     return Sheet(columns, rows, differences.new.unit)
 
 
-def side_by_side(comparison: Comparison) -> Sheet:
+def side_by_side(comparison: Comparison, for_a_file: bool = False) -> Sheet:
+    """A column mixes quantities, so its numbers are rounded here, unless they are for a file."""
     terms, unit = terms_of(comparison), comparison.unit
     ends = list(comparison.ends.values())
 
+    def cell(value: float | str, term: Term) -> float | str:
+        return value if for_a_file or isinstance(value, str) else term.show(value)
+
     def quantity(name: str, term: Term) -> list[Any]:
-        values = [value_or_reason(standing, name) for _, standing in ends]
-        shown = [value if isinstance(value, str) else term.show(value) for value in values]
-        return [term, *shown, move_in_words(comparison.moves[name], term)]
+        values = [cell(value_or_reason(standing, name), term) for _, standing in ends]
+        return [term, *values, move_in_words(comparison.moves[name], term)]
 
     rows: list[list[Any]] = [
         ["Name", *(stock.name for stock, _ in ends), ""],
@@ -71,7 +75,7 @@ def side_by_side(comparison: Comparison) -> Sheet:
     if year is not None and comparison.old.last_year != comparison.new.last_year:
         for name in STATUS:
             term = terms[name]._replace(label=f"{terms[name].label} in {year}")
-            rows.append([term, *(term.show(standing.status_in(year)[name]) for _, standing in ends), ""])
+            rows.append([term, *(cell(standing.status_in(year)[name], term) for _, standing in ends), ""])
     return Sheet([label("Quantity"), label("Old"), label("New"), label("Change")], rows, unit)
 
 
@@ -109,7 +113,7 @@ def bridge(comparison: Comparison) -> Sheet:
     for number, span in enumerate(comparison.spans, start=1):
         title = f"{number}. {span.step.title}"
         if number == len(comparison.spans):
-            title = f"{title}: the new analysis"
+            title = f"{title} (new analysis)"
         rows.append(row(title, span.step.standing, move_in_words(span.moves["tac"], terms["tac"])))
     year = Term("Year", "The year of the status.", show="{:d}".format)
     columns = [label("Step"), terms["tac"], change, *(terms[name] for name in _BRIDGED), year, label("State")]
@@ -122,7 +126,13 @@ def bridge_notes(comparison: Comparison) -> list[str]:
     notes = [
         f"Step {number}: {' '.join(span.notes)}" for number, span in enumerate(spans, start=1) if span.notes
     ]
+    if noises := [span.moves["tac"].noise or 0.0 for span in spans if _may_hide_a_move(span)]:
+        notes.append(_NOISE.format(noise=amount(max(noises), 2), unit=comparison.unit))
     return [*notes, _ORDER_MATTERS, _ONLY_THE_ENDS_ARE_CHECKED] if len(spans) > 1 else notes
+
+
+def _may_hide_a_move(span: Span) -> bool:
+    return span.moves["tac"].effect == "noise" and not span.step.by_chance
 
 
 def by_year(comparison: Comparison, names: Sequence[str] = ("b_over_bmsy", "f_over_fmsy")) -> Sheet:

@@ -14,6 +14,7 @@ TAC = Term(
     "{unit}",
     show=lambda tac: as_given(rounded(tac, 4)),
 )
+_NO_FINDING = {"none": "No change", "noise": "Within noise"}
 
 
 def terms_of(comparison: Comparison) -> dict[str, Term]:
@@ -41,9 +42,5 @@ def move_in_words(move: Move, term: Term) -> str:
     """A move within the noise is given no number, so that it cannot be quoted as one."""
     if move.change is None:
         return ""
-    if move.effect == "none":
-        return "None"
-    if move.effect == "noise":
-        return "Within noise"
-    change = signed(move.change, term)
-    return f"{change} (unfit)" if move.doubtful else change
+    words = _NO_FINDING.get(move.effect) or signed(move.change, term)
+    return f"{words} (unfit)" if move.doubtful else words
