@@ -169,6 +169,15 @@ def test_steps_past_the_cap_are_grouped(stock):
     assert "The targets differ, so the two TACs answer different questions." in result.warnings
 
 
+def test_many_new_indices_leave_room_for_the_settings(stock):
+    values = change_stock(stock, {"model.type": "fox", "advice.probability": 0.7}).as_dict()
+    columns = values["data"]["index"]["columns"]
+    columns |= {f"copy {number}": columns["japan"] for number in range(4)}
+    result = compare(stock, build_stock(values), method="a", most_steps=3)
+    assert [len(keys) for keys in keys_of(result)] == [4, 1, 1]
+    assert result.as_dict()["bridge"][0]["moves"]["tac"]["effect"] == "none"
+
+
 def test_an_unfit_step_is_marked_and_never_named_as_the_cause(stock):
     """The index in use is made to rise, and only the next step switches to a sound one."""
     values = change_stock(stock, {"model.indices": ["taiwan_honma"]}).as_dict()

@@ -16,6 +16,7 @@ _BY_CHANCE = ("sampling", "unit")
 _WHY_JOINED: dict[Joined, str] = {
     "needed": "These changes cannot stand alone, so they are made together.",
     "calendar": "Agreed TACs count from the year after the last catch, so the two change together.",
+    "alike": "The bridge would have too many steps, so these changes of one kind are made together.",
     "cap": "The bridge has reached its most steps, so these are made together: {titles}.",
     "unrelated": "The stocks are unrelated, so all changes are made together.",
 }
@@ -58,7 +59,7 @@ class Span:
         """What must be known to read its numbers."""
         step, before, after = self.step, self.before, self.step.standing
         notes = []
-        if after.failure:
+        if after.failure and after.failure != before.failure:
             notes.append(after.failure)
         if after.doubts:
             notes.append(f"Unfit for advice. {' '.join(after.doubts)}")

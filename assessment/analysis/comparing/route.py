@@ -1,6 +1,7 @@
 """The stocks that lead from the old analysis to the new, each of which can be assessed."""
 
 from collections.abc import Callable, Sequence
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 from assessment.analysis.comparing.differences import Differences
@@ -11,13 +12,14 @@ from assessment.stock import Stock
 
 MOST_STEPS = 12
 
-Joined = Literal["", "needed", "calendar", "cap", "unrelated"]
+Joined = Literal["", "needed", "calendar", "alike", "cap", "unrelated"]
 """Why a step holds several differences."""
 
 Fingerprint = Callable[[Stock], str | None]
 """Equal for stocks that give the same numbers, and `None` for one that cannot be assessed."""
 
 _NEW_CATCHES, _AGREED_TACS = "data.catch.years", "advice.fixed"
+_BY_SERIES = ("data.index.added.", "data.index.removed.", "data.ages.")
 
 
 class Stage(NamedTuple):
@@ -37,11 +39,28 @@ def route(differences: Differences, fingerprint: Fingerprint, most_steps: int = 
     stages = [Stage([differences.unit], differences.restated)] if differences.unit else []
     stages += _Walk(Mixer(differences.restated, differences.new), changes, fingerprint).stages()
     if len(stages) > most_steps:
+        stages = _with_series_together(stages)
+    if len(stages) > most_steps:
         rest = [difference for stage in stages[most_steps - 1 :] for difference in stage.differences]
         stages[most_steps - 1 :] = [Stage(rest, differences.new, "cap")]
     if stages:
         stages[-1] = stages[-1]._replace(stock=differences.new)
     return stages
+
+
+def _with_series_together(stages: list[Stage]) -> list[Stage]:
+    """Joins the steps that are taken series by series, so that a stock with many leaves room for its settings."""
+
+    def kind(stage: Stage) -> str:
+        key = stage.differences[0].key
+        return next((start for start in _BY_SERIES if key.startswith(start)), key)
+
+    joined = []
+    for _, run in groupby(stages, key=kind):
+        *earlier, last = alike = list(run)
+        differences = [difference for stage in alike for difference in stage.differences]
+        joined.append(Stage(differences, last.stock, "alike") if earlier else last)
+    return joined
 
 
 class _Walk:

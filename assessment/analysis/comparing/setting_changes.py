@@ -75,6 +75,10 @@ def _described(old: Stock, new: Stock, path: Path, before: Any, after: Any) -> D
         text = "Its inputs were added." if after else "Its inputs were removed."
     elif path == ("stabilizing", "age_classes"):
         text = "The table differs."
+    elif before is None and isinstance(after, Mapping):
+        text = f"Added: {value_in_words(new, path, after)}."
+    elif after is None and isinstance(before, Mapping):
+        text = f"Removed: {value_in_words(old, path, before)}."
     elif isinstance(before, Mapping) and isinstance(after, Mapping) and before.keys() == after.keys():
         parts = [key for key in before if before[key] != after[key]]
         was = value_in_words(old, path, {key: before[key] for key in parts})

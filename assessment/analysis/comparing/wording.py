@@ -56,7 +56,7 @@ def value_in_words(stock: Stock, path: tuple[str, ...], value: Any) -> str:
         return f"blank ({blank[0].lower()}{blank[1:]})" if blank and not description.section else "not given"
     if isinstance(value, Mapping):
         return ", ".join(
-            _part_in_words(stock, (*path, key), part) for key, part in value.items() if part != []
+            _part_in_words(stock, (*path, key), part) for key, part in value.items() if part not in ([], {})
         )
     choice = str(value).lower() if isinstance(value, bool) else value
     if isinstance(choice, str) and choice in description.choices:

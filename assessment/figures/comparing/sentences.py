@@ -15,7 +15,7 @@ _SUBJECTS = {"tac": "The advised TAC", "msy": "MSY"}
 
 def finding(comparison: Comparison) -> tuple[str, str]:
     """A headline, and the sentences that support it."""
-    sentences = [*_unfit(comparison), *_cause(comparison), *_status(comparison)]
+    sentences = [*_unfit(comparison), *_cause(comparison), *_offsets(comparison), *_status(comparison)]
     return _headline(comparison), " ".join(sentences)
 
 
@@ -93,6 +93,12 @@ def _cause(comparison: Comparison) -> list[str]:
     return [
         f"Of {len(moves)} steps, in this order, the one that moves {label} most is: {span.step.title} ({change})."
     ]
+
+
+def _offsets(comparison: Comparison) -> list[str]:
+    moves = [span.moves[_leading(comparison)] for span in comparison.spans]
+    directions = {(move.change or 0.0) > 0 for move in moves if move.effect == "moved" and not move.doubtful}
+    return ["The steps pull in both directions."] if len(directions) == 2 else []
 
 
 def _status(comparison: Comparison) -> list[str]:

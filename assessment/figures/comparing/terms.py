@@ -28,7 +28,7 @@ def value_or_reason(standing: Standing, name: str) -> float | str:
         return standing.values[name]
     if name == "tac" and standing.finding:
         return "No limit" if standing.finding.unlimited else "None meets it"
-    return "Not given" if standing.values else "Failed"
+    return "Not given" if standing.values else "No fit"
 
 
 def signed(change: float, term: Term) -> str:
