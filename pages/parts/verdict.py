@@ -3,9 +3,8 @@
 from dash import html
 
 from assessment.analysis.diagnostics.checklist import verdict
-from assessment.analysis.study import CHECKS
+from assessment.analysis.study import CHECKS, Study
 from assessment.figures import checks as words
-from assessment.service.results.queued import QueuedStudy
 
 from . import widgets
 
@@ -14,7 +13,7 @@ def badge(outcome: str) -> html.Span:
     return html.Span(words.MARKS[outcome], className=f"outcome {outcome}")
 
 
-def notice(study: QueuedStudy, analysis_id: str, whose: str = "") -> html.Div | None:
+def notice(study: Study, analysis_id: str, whose: str = "") -> html.Div | None:
     """`whose` names the analysis, on a page that shows two."""
     if not (checks := CHECKS.so_far(study)):
         return None

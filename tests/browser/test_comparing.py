@@ -3,15 +3,14 @@ from playwright.sync_api import expect
 import assessment
 from assessment.io import stock_zip
 from assessment.service.storage import analyses
-from tests.browser.driver import choose, drop, enter, tab
+from tests.browser.driver import choose, drop, enter
 
 
 def test_the_old_analysis_is_chosen_and_survives_back_and_sharing(visit):
-    new = analyses.default().changed({"model.type": "schaefer", "risk.bootstraps": 50, "sensitivity": None})
+    new = analyses.default().changed({"model.type": "schaefer", "risk.bootstraps": 50})
     old = new.changed({"model.type": "fox", "name": "<i>Last year</i>"})
     before, after = (assessment.advise(analysis.stock, checks=False).tac for analysis in (old, new))
-    page = visit(f"/sensitivity?a={analyses.save(new)}")
-    tab(page, "Compare two analyses")
+    page = visit(f"/sensitivity?a={analyses.save(new.viewed(sensitivity='compare'))}")
     steps = page.locator("#comparison-steps")
     expect(steps).to_contain_text("The status is now that of 1991, not 1990.")
 

@@ -173,7 +173,7 @@ class Comparison:
             if stock.simulated:
                 yield _caution("simulated", f"{name}: The data are simulated, and describe no real fishery.")
         if family_of(old) is not family_of(new) and self.old.years and self.new.years:
-            text = "The models differ, and each has its own measure of biomass and of fishing. Compare the ratios."
+            text = "The models differ, and may measure biomass and fishing differently. Compare the ratios."
             yield _caution("models", text)
         if self.old.finding and self.new.finding:
             if _target(old) != _target(new):

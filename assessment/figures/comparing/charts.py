@@ -81,7 +81,10 @@ def bridge(comparison: Comparison, name: str) -> Figure:
         "base": [start for _, start, _, _ in steps],
         "width": 0.55,
         "zorder": 1,
-        "marker": {"color": [shade for *_, shade in steps]},
+        "marker": {
+            "color": [shade for *_, shade in steps],
+            "pattern": {"shape": ["/" if shade == DANGER else "" for *_, shade in steps]},
+        },
     }
     reached = {place: row for place, row in enumerate(rows) if row.end is not None}
     values = [row.end or 0.0 for row in reached.values()]
