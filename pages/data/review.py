@@ -89,7 +89,7 @@ def review(held: dict[str, str], _: list[Any], before: list[dict[str, Any]], ana
 
 
 def _changes(draft: Draft) -> html.Div:
-    if not draft.stock:
+    if not draft.stock or (draft.has_biology and not draft.revisions):
         return html.Div()
     if not draft.revisions:
         return html.Div(
@@ -136,7 +136,7 @@ def _review(draft: Draft, files: list[str], given: dict[str, str], open_stock: S
     if draft.has_split_years:
         years = {"first": "1998", "second": "1999"}
         settings.append(ask("split", "1998/99 is called", years, given.get("split", "first"), w=140))
-    if draft.choices:
+    if draft.choices or draft.has_biology or not is_new:
         targets = {
             "new": "Start a new stock",
             "current": "Update the open stock",

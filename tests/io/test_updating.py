@@ -92,3 +92,14 @@ def test_the_command_and_python_update_a_stock(tmp_path, germon):
     printed = json.loads(germon(f"import {new} --onto albacore --out {tmp_path / 'new'} --json")[1])
     assert printed["changes"][0]["added"] == {"1992": 28.5}
     assert assessment.load(tmp_path / "new") == stock
+
+
+def test_biology_by_age_comes_with_an_import_or_an_update():
+    biology = {
+        "life.csv": table(
+            "age,M,mature (%),weight (g)", [(1, 0.3, 0, 200), (2, 0.2, 50, 900), ("3+", 0.2, 100, 1500)]
+        )
+    }
+    for stock in (read_files(JABBA | biology).accepted(), read_files(biology, Options(onto=OLD)).accepted()):
+        assert (stock.biology.maturity, stock.biology.weight) == ((0, 0.5, 1), (0.2, 0.9, 1.5))
+        assert assessment.fit(stock)["msy"] == assessment.fit(OLD)["msy"]

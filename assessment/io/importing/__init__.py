@@ -9,6 +9,7 @@ from assessment.errors import InputError, Problem
 from assessment.io.archive import check_upload_size, is_zip, unzip
 from assessment.io.assembly import assemble_stock
 from assessment.io.importing.aspic import is_aspic, read_aspic
+from assessment.io.importing.biology import is_by_age, read_biology
 from assessment.io.importing.building import build_draft
 from assessment.io.importing.draft import Choice, Draft, Options, Question
 from assessment.io.importing.offer import Offer
@@ -155,7 +156,7 @@ def _read_each(files: dict[str, bytes], options: Options) -> tuple[list[Offer], 
         check_cell_count(cells := cells + sum(len(row.cells) for raw in sheets for row in raw.rows), name)
         for raw in sheets:
             try:
-                offers += read_sheet(raw, options)
+                offers += [read_biology(raw, options.decimal)] if is_by_age(raw) else read_sheet(raw, options)
             except InputError as error:
                 # A sheet of prose can be passed over, but not a table that is too large or malformed.
                 (unread if error.problems[0].what.startswith(NO_TABLE) else faults).extend(error.problems)

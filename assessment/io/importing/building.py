@@ -5,6 +5,7 @@ from typing import Any
 
 from assessment.errors import InputError, Problem, suggest
 from assessment.io.assembly import without_echoes
+from assessment.io.importing.biology import biology_changes, joined_biology
 from assessment.io.importing.draft import Choice, Draft, Options, Question
 from assessment.io.importing.long_tables import NO_SUCH_STOCK
 from assessment.io.importing.offer import Offer
@@ -69,6 +70,7 @@ def build_draft(offers: list[Offer], unread: list[Problem], faults: list[Problem
         unit=label if (label := values.get("unit")) in list(KILOGRAMS) else "t",
         questions=questions,
         revisions=tuple(revisions(options.onto.data, stock.data) if options.onto and stock else ()),
+        has_biology=any("biology.ages" in offer.settings for offer in offers),
         has_split_years=any(offer.has_split_years for offer in offers),
     )
 
@@ -93,11 +95,20 @@ def _stock_values(
         in_use = values.get("model", {}).get("indices") or values["data"]["index"]["columns"]
         values = apply_changes(values, {"model.indices": [name for name in in_use if name not in off]})
     values = apply_changes(values, _fleet_links(offers, joined, values, options, choices))
+    values = apply_changes(values, _biology(offers, joined, values))
     replaced = options.replacing and {"data.catch", "data.index"} <= set(given)
     earlier = () if replaced else values.get("import_notes", ())
     notes = [" ".join(note.split())[:LONGEST_NOTE] for note in dict.fromkeys([*earlier, *joined.kept])]
     values = apply_changes(values, {"import_notes": notes[:MOST_NOTES] or None})
     return apply_changes(without_strays(values), options.changes)
+
+
+def _biology(offers: list[Offer], joined: Joined, values: dict[str, Any]) -> dict[str, Any]:
+    read = joined_biology(offers)
+    placed = biology_changes(values, read.changes)
+    joined.notes += [*read.notes, *placed.notes]
+    joined.problems += [*read.problems, *placed.problems]
+    return placed.changes
 
 
 def _table(values: dict[str, Any], key: str) -> Table | None:
@@ -152,7 +163,8 @@ def _checked(values: dict[str, Any], joined: Joined, options: Options) -> Stock 
 
 def _name(offers: list[Offer]) -> str:
     """The words that the files' names share, less those for what they hold."""
-    stems = [offer.raw.file.rpartition("/")[2].rpartition(".")[0] for offer in offers]
+    files = [offer.raw.file for offer in offers if "biology.ages" not in offer.settings]
+    stems = [file.rpartition("/")[2].rpartition(".")[0] for file in files]
     first = spelled_words(stems[0]) if stems else []
     common = [word for word in first if all(fold(word) in words(stem) for stem in stems)]
     name = " ".join(word for word in common if not use_named(word) and fold(word) not in ("data", "and"))
@@ -161,6 +173,7 @@ def _name(offers: list[Offer]) -> str:
 
 def _settings(offers: list[Offer], joined: Joined, unit: str | None, options: Options) -> dict[str, Any]:
     settings = {key: value for offer in offers for key, value in offer.settings.items()}
+    settings = {key: value for key, value in settings.items() if not key.startswith("biology.")}
     if unit:
         settings["unit"] = unit
     elif "unit" not in settings and "unit" not in options.changes and joined.tables["data.catch"]:

@@ -125,6 +125,7 @@ class Draft:
     revisions: tuple[Revision, ...] = ()
     """What the files would change in the stock that they update."""
     has_split_years: bool = False
+    has_biology: bool = False
 
     @property
     def open_questions(self) -> tuple[Question, ...]:
