@@ -159,6 +159,7 @@ def test_what_is_assumed_is_said(text, values, note):
         ("age,M\n1,1\n2,1\n3-5,1", "row 4: '3-5' is not a whole age"),
         ("age,1,2,2.5\nM,1,1,1", "row 1: '2.5' is not a whole age"),
         ("age,O,1,2\nM,1,1,1", "row 1: 'O' is not a whole age"),
+        ("age,M\n#REF!,1\n1,1\n2,1", "row 2: '#REF!' is not a whole age"),
         ("age (months),M\n1,1\n2,1", "not in years"),
         ("age,M per quarter\n1,1\n2,1", "rate per year"),
         ("age,M\n1,1\n2,\n3,1", "row 3 (age 2), column 'M': The natural mortality is missing"),

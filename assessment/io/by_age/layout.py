@@ -1,5 +1,6 @@
 """Where the ages and the series lie in a table by age, whether its ages run down or across."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -163,7 +164,11 @@ def _is_unit(heading: Value) -> bool:
 
 
 def _is_summary(label: Value) -> bool:
-    return cell_text(label).startswith("#") or any(w in _SUMMARIES for w in words(cell_text(label))[:1])
+    """A total or a comment, but not a spreadsheet's error such as `#REF!`."""
+    text = cell_text(label)
+    if text.startswith("#"):
+        return not re.fullmatch(r"#(N/[AD]|\S+[!?])", text)
+    return any(word in _SUMMARIES for word in words(text)[:1])
 
 
 def _not_an_age(place: str, cell: Value) -> Problem:
