@@ -54,9 +54,10 @@ def with_whole_years(raw: RawTable, later: bool) -> tuple[RawTable, str | None]:
 
 def with_row_names_headed(raw: RawTable) -> RawTable:
     """R's `write.table` gives its row names no heading, which puts every heading one column to the left."""
-    header, *body = [row for row in raw.rows if not cell_text(row.cell(0)).startswith("#")] or [None]
-    if not header or not body or any(map(is_number, header.cells)):
+    rows = [row for row in raw.rows if not cell_text(row.cell(0)).startswith("#")]
+    if len(rows) < 2 or any(map(is_number, rows[0].cells)):
         return raw
+    header, *body = rows
     width, names = len(header.cells), [cell_text(row.cell(0)) for row in body]
     if max(len(row.cells) for row in body) != width + 1 or len(set(names)) < len(names):
         return raw

@@ -11,7 +11,7 @@ from assessment.errors import MissingDataError
 from assessment.io.importing import Draft
 from assessment.models import Model, family_of
 from assessment.models.family import family_for_import
-from assessment.service.storage.analyses import Analysis
+from assessment.service.storage.analyses import Analysis, link_to
 from assessment.stock import Changes, Stock, change_stock
 
 
@@ -69,8 +69,8 @@ def with_known_method(analysis: Analysis, stock: Stock) -> Analysis:
 
 
 def updated(analysis: Analysis, draft: Draft) -> Analysis:
-    """The open analysis, with its stock as the files have updated it."""
-    return with_stock(analysis, draft.accepted())
+    """The open analysis, with its stock as the files have updated it, and set against what it was."""
+    return with_stock(analysis, draft.accepted()).viewed(against=link_to(analysis))
 
 
 def imported(draft: Draft) -> Analysis:
