@@ -21,7 +21,11 @@ class Revision:
     removed: dict[int, float]
 
     def summary(self) -> str:
-        parts: dict[str, Iterable[int]] = {"added": self.added, "revised": self.revised, "removed": self.removed}
+        parts: dict[str, Iterable[int]] = {
+            "added": self.added,
+            "revised": self.revised,
+            "removed": self.removed,
+        }
         return "; ".join(f"{change} {spans(years)}" for change, years in parts.items() if years)
 
 

@@ -6,6 +6,7 @@ import pytest
 from assessment.io import workbook_bytes
 from assessment.io.archive import zip_bytes
 from assessment.io.importing import Options, read_files
+from assessment.stock.stock import KILOGRAMS
 from tests.reference import formats
 from tests.reference.formats import table
 
@@ -62,6 +63,10 @@ READ = {
         "s.csv": b"Year,Catch,Landed,CPUE\n,t,number,kg/h\n" + wide("x", YEARS, WHOLE, WHOLE * 7, INDEX)[2:]
     },
     "places": catch("Harvest Bay,Lower Hook River", A, B),
+    "a place that starts like a role": catch("Effort Cove,Index Point", A, B),
+    "numbers run together": one("Year,CatchKg,CatchNo,CPUE", YEARS, WHOLE * 1000, WHOLE * 230, INDEX),
+    "all the times first": one("timeC,timeI,obsC,obsI", YEARS, YEARS[::-1], WHOLE, INDEX[::-1]),
+    "areas by number": {"catch.csv": long("Year,Area,Catch", ([27], A), ([34], B))} | INDEX_FILE,
     "upper and lower fleets": catch("Upper,Lower", A, B),
     "an index in the catch file": {"catch.csv": wide("Year,Trawl,Line,Trawl CPUE", YEARS, A, B, INDEX)},
     "a catch in the index file": {"cpue.csv": wide("Year,Total landings,Longline", YEARS, WHOLE, INDEX)},
@@ -171,6 +176,7 @@ ASKED = {
         one("Year,Catch,CPUE,CPUE std", YEARS, WHOLE, INDEX, OTHER / 15),
         {"choices": {"CPUE std": "ignore"}},
     ),
+    "vessels": (catch("Trawl,Line,Vessels", A, B, B // 9), {"choices": {"Vessels": "effort"}}),
     "species": (
         {"s.csv": long("Year,Especie,Captura,CPUE", (["merluza"], A, OTHER), (["pargo"], WHOLE, INDEX))},
         {"pick": "Pargo"},
@@ -207,8 +213,10 @@ ASKED = {
 
 def assert_is_right(stock):
     fleets, index = stock.data.catch, stock.data.index
-    assert (stock.unit, fleets.rows) == ("t", tuple(YEARS))
-    np.testing.assert_allclose(np.nansum(fleets.values(stock.fleet_names, YEARS), axis=1), WHOLE)
+    assert fleets.rows == tuple(YEARS)
+    np.testing.assert_allclose(
+        np.nansum(fleets.values(stock.fleet_names, YEARS), axis=1) * KILOGRAMS[stock.unit], 1000 * WHOLE
+    )
     np.testing.assert_allclose(index.values(stock.index_names, YEARS), INDEX[:, None])
     assert len(stock.index_names) == 1
 

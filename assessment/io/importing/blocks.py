@@ -1,6 +1,7 @@
 """Tables that stand side by side, each with a year column of its own."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -30,6 +31,8 @@ def side_by_side(
     """As `timeC, obsC, timeI, obsI`; or, with each year column after its values, `obsC, timeC, obsI, timeI`."""
     body = [row for row in raw.rows if row.number > header.number and any(map(is_number, row.cells))]
     dated = [at for at in range(len(header.cells)) if at == key_column or _holds_years(header, body, at)]
+    if paired := _paired_by_name(header, dated):
+        return [_block(raw, header, columns, 0) for columns in paired], []
     dated = [at for at in dated if at == key_column or (at - 1 not in dated and at + 1 != key_column)]
     valued = [at for at in range(len(header.cells)) if at not in dated and header.cell(at) != ""]
     if len(dated) < 2 or not valued or header.cell(dated[0]) == "":
@@ -56,12 +59,29 @@ def side_by_side(
             keys.append(at)
     if len(cuts) == 1:
         return [Block(raw, header, key_column)], questions
-    blocks = []
-    for start, end, key in zip(cuts, [*cuts[1:], None], keys, strict=True):
-        parts = (raw_row(row.number, row.cells[start:end]) for row in raw.rows if row.number >= header.number)
-        rows = tuple(row for row in parts if row and not all(map(is_missing, row.cells)))
-        blocks.append(Block(replace(raw, rows=rows), rows[0], key - start))
-    return blocks, questions
+    ends = [*cuts[1:], max(len(row.cells) for row in raw.rows)]
+    spans = zip(cuts, ends, keys, strict=True)
+    return [_block(raw, header, range(start, end), key - start) for start, end, key in spans], questions
+
+
+def _block(raw: RawTable, header: RawRow, columns: Sequence[int], year_column: int) -> Block:
+    parts = (raw_row(row.number, map(row.cell, columns)) for row in raw.rows if row.number >= header.number)
+    rows = tuple(row for row in parts if row and not all(map(is_missing, row.cells)))
+    return Block(replace(raw, rows=rows), rows[0], year_column)
+
+
+def _paired_by_name(header: RawRow, dated: list[int]) -> list[list[int]]:
+    """Each year column with its series, if their names end alike throughout, as SPiCT's `timeI1` and `obsI1` do."""
+    names = {
+        at: re.sub(r"\W", "", fold(header_name(cell))) for at, cell in enumerate(header.cells) if cell != ""
+    }
+    endings = {re.sub(r"^(time|year|yr)|(time|year|yr)$", "", names.get(at, "")): [at] for at in dated}
+    for at in (at for at in names if at not in dated):
+        if (ending := re.sub("^(obs|stdevfac|cv|se)", "", names[at])) not in endings:
+            return []
+        endings[ending].append(at)
+    whole = len(endings) == len(dated) > 1 and all(len(columns) > 1 for columns in endings.values())
+    return list(endings.values()) if whole else []
 
 
 def _holds_years(header: RawRow, body: list[RawRow], at: int) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from assessment.io.importing import evidence
 from assessment.io.importing.candidates import AS_CATCH, Candidate, listed, with_use
 from assessment.io.importing.guessing import table_use
-from assessment.io.importing.headings import fish_counted, has_word
+from assessment.io.importing.headings import fish_counted, has_word, names_a_fleet
 from assessment.io.vocabulary import is_just_a_use
 from assessment.stock.stock import KILOGRAMS
 
@@ -16,6 +16,7 @@ _MOSTLY = 0.7
 """The share of years in which a relation must hold to raise a doubt."""
 _FAR_APART = 25
 """Two columns that rise and fall together at this ratio are more likely one catch in two units."""
+_OF_EFFORT = r"vessels|boats|days|hours|trips|tows|sets|hauls|licen[cs]es|fishers|navires|jours|barcos|dias"
 _LANDINGS = r"land(ed|ings?)|desembarques?|debarquements?|anlandungen"
 
 
@@ -250,6 +251,22 @@ def _unlike_a_catch(one: Candidate, others: list[Candidate]) -> str | None:
     return None
 
 
+def _stands_apart(one: Candidate, others: list[Candidate]) -> str | None:
+    if has_word(one.heading.text, _OF_EFFORT) and not names_a_fleet(one.heading.text, places=False):
+        return "may be a measure of effort, by its heading"
+    values, whole = one.values, _whole(others)
+    if (
+        one.heading.names_a_fleet
+        or one.heading.use
+        or not all(other.heading.names_a_fleet for other in others)
+    ):
+        return None
+    unrelated = evidence.persistence(values) < 0.3 and abs(evidence.correlation(values, whole)) < 0.4
+    if unrelated and (values[whole > 0] > 0).all() and evidence.persistence(whole) > 0.7:
+        return "is not named as a fleet, and neither follows the fleets nor has a trend of its own"
+    return None
+
+
 def _in_another_unit(one: Candidate, others: list[Candidate]) -> str | None:
     heading = one.heading
     beside = [other for other in others if other.offer is one.offer]
@@ -293,5 +310,6 @@ _DOUBTS: tuple[Callable[[Candidate, list[Candidate]], str | None], ...] = (
     _unlike_a_catch,
     _may_be_within,
     _in_another_unit,
+    _stands_apart,
     _shadows_the_rest,
 )

@@ -57,6 +57,8 @@ def _from_names(one: Candidate, candidates: list[Candidate], onto: Stock | None)
         one.use = heading.use or table
     elif any(other.heading.use == table and other.heading.is_plain for other in beside):
         one.use = heading.use
+    elif table == "catch" and words(heading.text) == ["hooks"]:
+        one.ask("could be a gear or a count of hooks", {"effort": "It is effort", "catch": "It is a catch"})
     else:
         one.use = heading.use if _outranks(one, table, beside, candidates) else table
 

@@ -19,11 +19,12 @@ _NOT_LANDED = (
     r"discard(s|ed)?|rejets?|descartes?|rejeicoes|bycatch(es)?|recreat\w*|rec|sport|anglers?|customary|subsistence"
     r"|unreported|unallocated|illegal|iuu"
 )
-_PLACE = (
+_LANDFORM = (
     r"bay|banks?|sound|islands?|isles?|coast(al)?|river|lake|loch|lough|gulf|cape|head|straits?|reef|shelf|estuary"
-    r"|harbou?r|port|inlet|lagoon|sea|basin|channel|fjord|creek|delta|baie|bahia|baia|golf[eo]|costa|cote|rio|cabo|lac"
-    r"|lago|isla|ile|(north|south)?(east|west)?(ern)?|nord|sud|ouest|norte|sur|sul|oeste|[ns][ew]"
+    r"|harbou?r|port|inlet|lagoon|sea|basin|channel|fjord|creek|delta|cove|point|ridge|rise|ground|baie|bahia|baia"
+    r"|golf[eo]|costa|cote|rio|cabo|lac|lago|isla|ile"
 )
+_PLACE = rf"{_LANDFORM}|(north|south)?(east|west)?(ern)?|nord|sud|ouest|norte|sur|sul|oeste|[ns][ew]"
 _KINDS = {
     "a catch limit": r"tacs?|tacc|quotas?|[cq]u?otas?|quoten?|kvote|abc|acl|ofl|advi[cs]ed?|agreed|allo(wable|cation)",
     "a code": r"decades?|decennie|decada|codes?|codigo|id",
@@ -85,7 +86,8 @@ def fish_counted(text: str) -> float | None:
 def _is_a_unit(text: str, found: list[str], at: int) -> bool:
     bracketed = re.search(rf"[(\[][^)\]]*\b{found[at]}\b", text.lower())
     before_fish = found[at + 1 : at + 2] in (["fish"], ["of"], ["caught"])
-    return bool(bracketed or before_fish or (at and re.search(rf"[ _.]{found[at]}\.?$", text)))
+    after_catch = at and uses_named(found[at - 1]) == ["catch"] and not re.search(r"[ _.](NO|N)$", text)
+    return bool(bracketed or before_fish or after_catch or (at and re.search(rf"[ _.]{found[at]}\.?$", text)))
 
 
 @dataclass(frozen=True)
@@ -217,7 +219,7 @@ def _use(text: str) -> Use | None:
             for word in found
             if re.fullmatch(rf"{_FIRM}|surveys?|captur[ae]s?|prises?|s[ed]|rates?", word)
         ]
-        if found[:1] == ["index"] and len(found) == 2 and re.fullmatch("bay|banks?|island|reef", found[1]):
+        if len(found) == 2 and found[0] in ("index", "effort", "rate") and re.fullmatch(_LANDFORM, found[1]):
             return None
         text = " ".join(named)
     uses = [use for use in uses_named(text) if use != "ignore"]

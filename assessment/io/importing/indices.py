@@ -147,8 +147,6 @@ def _screen(one: Candidate, others: list[Candidate], catch: np.ndarray | None) -
         and others
     ):
         one.ask("may not measure the biomass that is fished", AS_INDEX)
-    elif heading.is_plain:
-        return
     elif catch is not None and any(_is_fishing_pressure(one, other, catch) for other in others):
         one.ask("follows the catch over an index, as effort or a harvest rate does", AS_INDEX)
     elif catch is not None and not heading.is_firm and _follows(one, catch):
@@ -199,7 +197,9 @@ def _is_fishing_pressure(one: Candidate, index: Candidate, catch: np.ndarray) ->
         return False
     nearer = evidence.correlation(one.values, catch) > evidence.correlation(index.values, catch)
     about = min(evidence.scatter(one.values, index.values), _spread(product) / 0.75)
-    return evidence.scatter(product, catch) < 0.5 * about and (nearer or index.heading.is_firm)
+    return evidence.scatter(product, catch) < 0.5 * about and (
+        nearer or (index.heading.is_firm and not one.heading.is_firm)
+    )
 
 
 def _may_describe(one: Candidate, index: Candidate) -> bool:

@@ -11,7 +11,7 @@ from assessment.io.importing.offer import Offer
 from assessment.io.layout import Layout
 from assessment.io.names import fold, header_name
 from assessment.io.numbers import is_missing, is_number, parse_number
-from assessment.io.raw import RawRow, RawTable, quoted, raw_row
+from assessment.io.raw import RawRow, RawTable, cell_text, quoted, raw_row
 from assessment.io.vocabulary import use_named
 
 _STOCK = r"\w*stock\w*|species\w*|spp?|taxon|scientific|especes?|especies?|bestand|populations?|pop|assess\w*"
@@ -19,6 +19,8 @@ _FLEET = (
     r"gear\w*|engins?|artes?|metier|flags?|country|pays|pais|nation|party|sector|fishery"
     r"|series|survey|index|label|sex|type"
 )
+_PARTS = r"fleet|flotte|flota|frota|month|seas(on)?|quarter|qtr|mois|mes|trimestre|saison"
+"""Numbers that a table's reader knows to tell its rows apart."""
 _MOST_LABELS = 300
 NO_SUCH_STOCK = "It has no stock"
 
@@ -165,6 +167,25 @@ def _has_whole_stocks(layout: Layout, at: int) -> bool:
     return not gears and sum(map(is_whole, labels.values())) > 1
 
 
+def with_codes_as_labels(raw: RawTable, layout: Layout, options: Options, offer: Offer) -> RawTable:
+    """A column of a few numbers, such as an area's, is a label if rows cannot be told apart without it."""
+    known = [at for at, name in enumerate(layout.names) if has_word(name, _PARTS)]
+    labels = [layout.key_column, *_worded(layout), *known]
+
+    def distinct(columns: list[int]) -> int:
+        return len({tuple(map(row.cell, columns)) for _, row in layout.rows})
+
+    for at, name in enumerate(layout.names) if distinct(labels) < 0.8 * len(layout.rows) else ():
+        is_code = at not in labels and name and not use_named(name) and distinct([at]) <= len(layout.rows) / 5
+        if is_code and distinct([*labels, at]) == len(layout.rows):
+            cells = {
+                id(row): (*row.cells[:at], f"{name} {cell_text(row.cell(at))}", *row.cells[at + 1 :])
+                for _, row in layout.rows
+            }
+            return _with_rows(raw, {id(row): replace(row, cells=cells[id(row)]) for _, row in layout.rows})
+    return raw
+
+
 def without_columns(raw: RawTable, columns: list[int]) -> RawTable:
     rows = (raw_row(r.number, (c for at, c in enumerate(r.cells) if at not in columns)) for r in raw.rows)
     return replace(raw, rows=tuple(filter(None, rows)))
@@ -178,7 +199,7 @@ def code_columns(layout: Layout) -> list[int]:
     numeric = [at for at in range(len(layout.names)) if at != layout.key_column and at not in worded]
 
     def restates(at: int) -> bool:
-        if Heading((layout.names[at],)).use or has_word(layout.names[at], "fleet|month|season|quarter|qtr"):
+        if Heading((layout.names[at],)).use or has_word(layout.names[at], _PARTS):
             return False
         by_year = {(year, row.cell(at)) for year, row in layout.rows}
         by_label = {(tuple(map(row.cell, worded)), row.cell(at)) for _, row in layout.rows}

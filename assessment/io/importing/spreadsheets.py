@@ -68,7 +68,7 @@ def _read_block(block: Block, key: str, options: Options) -> list[Offer]:
     if continuum.is_samples(layout):
         return continuum.read_samples(raw, layout)
     offer = Offer(raw, key=key)
-    for step in (long_tables.relabelled, long_tables.one_stock):
+    for step in (long_tables.relabelled, long_tables.one_stock, long_tables.with_codes_as_labels):
         if (changed := step(raw, layout, options, offer)) is not raw:
             raw, layout = changed, _again(changed, whole)
     if codes := long_tables.code_columns(layout):
