@@ -11,6 +11,14 @@
       return shown ? window.dash_clientside.no_update : { path, id, at: Date.now() };
     },
 
+    // An edit can answer while another page is being built for the analysis before it. That page is then built again.
+    catchUp(_, route) {
+      const id = new URLSearchParams(location.search).get("a");
+      if (route && id !== route.id) {
+        window.dash_clientside.set_props("route", { data: { path: trimmed(location.pathname), id, at: Date.now() } });
+      }
+    },
+
     links(pathname, search, ...hrefs) {
       return hrefs.flatMap((href) => {
         const path = href.split("?")[0];

@@ -206,6 +206,12 @@ clientside_callback(
     state.CURRENT,
 )
 clientside_callback(
+    ClientsideFunction("germon", "catchUp"),
+    Input("pickers", "children"),
+    State("route", "data"),
+    prevent_initial_call=True,
+)
+clientside_callback(
     ClientsideFunction("germon", "links"),
     [Output(f"nav-{place}", name) for place in range(len(PAGES)) for name in ("href", "className")],
     Input("url", "pathname"),

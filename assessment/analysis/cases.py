@@ -54,8 +54,9 @@ def _defaults(stock: Stock) -> Iterator[Case]:
     yield from family.cases(stock)
     yield from _data_cases(stock, observations)
     for other in FAMILIES.values():
-        if other is not family and other.suits(stock):
-            yield other.label, {"model.type": other.name}
+        if other is not family and observations.indices and other.suits(stock):
+            lacks = family.has_process_error and not other.has_process_error
+            yield f"{other.label}, no process error" if lacks else other.label, {"model.type": other.name}
 
 
 def _data_cases(stock: Stock, observations: Observations) -> Iterator[Case]:
@@ -67,7 +68,7 @@ def _data_cases(stock: Stock, observations: Observations) -> Iterator[Case]:
     for name in list(stock.data.index.columns if stock.data.index else ())[:_MOST_LEFT_OUT]:
         if name not in stock.index_names:
             yield f"With {name[:180]}", {"model.indices": [*names, name]}
-    if len(observations.years) > 10:
+    if names and len(observations.years) > 10:
         yield "Last 3 years dropped", {"model.last_year": int(observations.years[-4])}
     for name in list(stock.data.catch.columns if stock.data.catch else ())[:_MOST_LEFT_OUT]:
         if name not in stock.fleet_names:

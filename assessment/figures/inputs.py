@@ -8,7 +8,7 @@ from assessment.figures import theme
 from assessment.figures.tables import Sheet, label
 from assessment.figures.theme import SEA, Figure
 from assessment.io.importing import Choice
-from assessment.models import describe
+from assessment.models import describe, family_of
 from assessment.stock import Stock, Table, dotted
 from assessment.stock.revisions import Revision, spans
 from assessment.words import amount
@@ -34,6 +34,10 @@ def finding(stock: Stock) -> tuple[str, str]:
         f"The catch peaked at {amount(total.max())} {stock.unit} in {table.rows[total.argmax()]} and was "
         f"{amount(total[-1])} {stock.unit} in {table.rows[-1]}."
     ]
+    if not index_count and family_of(stock).priors and not stock.model.priors.depletion:
+        sentences.append(
+            "Catch alone can be fitted once there is a belief about B/K: give one under Priors, below."
+        )
     if index_count > 1:
         sentences.append(f"The model uses {len(stock.index_names)} of the indices.")
     return (

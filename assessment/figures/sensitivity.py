@@ -19,7 +19,7 @@ from assessment.words import USUAL_SYMBOLS, Term, amount
 
 Outcomes = Mapping[str, Outcome]
 
-_LONGEST_NAME = 18
+_LONGEST_NAME = 26
 
 
 def _sound(outcomes: Outcomes) -> dict[str, Fit]:
@@ -54,6 +54,8 @@ def finding(outcomes: Outcomes, unit: str) -> tuple[str, str]:
 
 
 def _headline(overfished: int, cases: int, finished: bool) -> str:
+    if cases == 1 and not finished:
+        return "The cases are being fitted"
     if overfished == 0:
         if finished:
             return f"The stock is overfished in none of the {cases} cases"

@@ -58,7 +58,11 @@ def finding(fit: Fit, draws: Draws | None) -> tuple[str, str]:
             f"The chance that the stock is overfished is {overfished}, and that it is "
             f"below the limit ({100 * limit:g}% of unfished), {below_limit}."
         )
-    return _headline(fit), " ".join(sentences)
+    headline = _headline(fit)
+    if headline.startswith("The stock") and any(flag.kind == "catch_only" for flag in fit.flags):
+        headline = f"If the priors are right, t{headline[1:]}"
+        sentences.insert(0, "There is no index to confirm them.")
+    return headline, " ".join(sentences)
 
 
 def series(fit: Fit, draws: Draws | None, name: str) -> Figure:

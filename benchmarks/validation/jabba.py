@@ -53,6 +53,10 @@ values are in brackets. The swordfish and bigeye data are ICCAT's, and the albac
 (1993) and Punt, Butterworth & Penney (1994). The tests hold medians to 3% (MSY 2%), the 5% and 95% points to 8%, and
 chances to 0.04. JABBA's chains mixed poorly for the bigeye, which is allowed twice that.
 
+The swordfish leaves out the index BRA_LL1. It starts from JABBA's defaults, with r at 0.42 (log SD 0.37), K at
+200,000 t (CV 1), the first year's B/K at 1 (CV 0.25), `p = 0.188`, `observation_sd = 0.2`, `catch_sd = 0`,
+`process_years = "indexed"` and `depletion_bounds = [0.02, 1]`.
+
 {_estimates()}
 
 The bigeye's process SD is left out of those tests. JABBA's chains were worth 105 draws of it, and put its 5% point at

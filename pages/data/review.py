@@ -168,7 +168,12 @@ def _review(draft: Draft, files: list[str], given: dict[str, str], open_stock: S
     index_names = (
         draft.stock.index_names if draft.stock else tuple(draft.index.columns if draft.index else ())
     )
-    problems = widgets.notice("danger", "To be put right first", in_words(draft.problems))
+    way_out = (
+        ["If there is none, choose catch alone under “The index of abundance”."]
+        if draft.lacks_only_an_index
+        else []
+    )
+    problems = widgets.notice("danger", "To be put right first", [*in_words(draft.problems), *way_out])
     return widgets.card(
         "Check what was understood",
         controls.row(*chips),

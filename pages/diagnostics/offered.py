@@ -102,7 +102,7 @@ def convergence(analysis: Analysis, fit: Fit, draws: Draws | None) -> list[Any]:
     at = names.index(name) if (name := analysis.view.get("parameter", "")) in names else 0
     title = f"{len(draws.chains['traces'])} chains of {int(draws.chains['steps']):,} steps"
     if "divergences" in draws.chains:
-        title = f"{title}, of which {int(draws.chains['divergences']):,} diverged"
+        title = f"{title}; divergent steps: {int(draws.chains['divergences']):,}"
     return [
         widgets.columns(
             widgets.chart("Traces", chains.traces(fit, draws, at)),

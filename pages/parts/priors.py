@@ -40,14 +40,14 @@ def layout(analysis: Analysis) -> list[Any]:
         dmc.Button(f"Use {name}", id={"preset": name}, variant="default") for name in family.presets(stock)
     ]
     cards = [
-        html.Fieldset(_card(analysis, key), id={"prior-card": key}, className="prior")
+        html.Fieldset(_card(analysis, key), id={"prior": key, "part": "card"}, className="prior")
         for key in prior_edits.keys_of(stock)
     ]
     if "process_variance" in family.priors:
         cards.append(_other_priors(analysis))
     hint = html.Small(
         "Each prior is drawn as you type. Enter, or leaving the box, fits the model again. "
-        "Blank boxes take the default."
+        "Blank boxes take the default. JABBA's defaults replace every prior, and the model's settings too."
     )
     return [controls.row(*presets, hint), widgets.thirds(*cards)]
 
@@ -130,6 +130,9 @@ clientside_callback(
     Output({"prior": MATCH, "part": "summary"}, "children"),
     Input({"prior": MATCH, "box": ALL}, "value"),
     Input({"prior": MATCH, "part": "frame"}, "data"),
+    Input(
+        {"prior": MATCH, "part": "card"}, "children"
+    ),  # a card whose boxes change starts no callback itself
 )
 
 
@@ -171,7 +174,7 @@ def _with_card(analysis: Analysis, key: str, way: str, texts: dict[str, str]) ->
     try:
         if way != shown:
             analysis = prior_edits.with_way(analysis, key, way)
-            set_props({"prior-card": key}, {"children": _card(analysis, key)})
+            set_props({"prior": key, "part": "card"}, {"children": _card(analysis, key)})
             return analysis
         if texts != prior_edits.texts_of(analysis, key):
             analysis = prior_edits.with_texts(analysis, key, texts)
@@ -181,7 +184,7 @@ def _with_card(analysis: Analysis, key: str, way: str, texts: dict[str, str]) ->
     set_props({"prior-refusal": key}, {"children": refusal})
     if prior_edits.way_of(analysis, key) != way:
         if prior_edits.boxes_of(key, prior_edits.way_of(analysis, key)) != tuple(texts):
-            set_props({"prior-card": key}, {"children": _card(analysis, key)})
+            set_props({"prior": key, "part": "card"}, {"children": _card(analysis, key)})
         else:
             set_props({"prior-way": key}, {"value": prior_edits.way_of(analysis, key)})
     return analysis

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import assessment
 from assessment.service.storage import analyses
+from assessment.words import amount
 from tests.browser import driver
 from tests.browser.driver import choose, enter, tab
 from tests.reference.public import public_files
@@ -96,6 +97,7 @@ def test_catch_alone_asks_for_a_belief_which_is_drawn_as_it_is_typed(visit):
     page.get_by_role("button", name="Accept and fit").click()
     choose(page, "Prior on r: given as", "Resilience: medium")
     expect(page.get_by_label("Prior on r: To")).to_have_value("0.8")
+    expect(page.locator("fieldset", has_text="Prior on r")).to_contain_text("95% from 0.2 to 0.8.")
     choose(page, "Belief about B/K: given as", "95% range")
     card = page.locator("fieldset", has_text="Belief about B/K")
     page.get_by_label("Belief about B/K: From").fill("0.6")
@@ -124,3 +126,18 @@ def test_a_model_without_process_error_says_so_and_offers_this_one(visit):
     page.get_by_role("link", name="TAC trajectories").click()
     expect(page.locator("#indices-title")).to_contain_text("5,000 simulations", **PATIENT)
     expect(page.locator(".job")).to_have_count(0, **PATIENT)
+
+
+def test_a_page_that_is_opened_straight_after_an_edit_shows_that_edit(visit):
+    stock = assessment.load(simulated(3)[0], {"model.type": "state-space"})
+    page = visit(f"/data?a={analyses.save(analyses.Analysis(stock).viewed(table='priors'))}", fresh=True)
+    page.get_by_label("Prior on r: Median").fill("0.6")
+    network = page.context.new_cdp_session(page)
+    slow = {"offline": False, "latency": 300, "downloadThroughput": -1, "uploadThroughput": -1}
+    network.send("Network.enable")
+    network.send("Network.emulateNetworkConditions", slow)
+    page.get_by_role("link", name="Status").click()
+    wait_for(page, lambda edited: edited.model.priors.r)
+    msy = amount(assessment.fit(shown_stock(page))["msy"])
+    assert msy != amount(assessment.fit(stock)["msy"])
+    expect(page.locator("#figure-msy b")).to_have_text(msy, **PATIENT)

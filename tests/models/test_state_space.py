@@ -295,3 +295,11 @@ def test_the_default_cases_try_the_priors_and_the_cvs(stock):
     assert (
         result.cases["Uniform prior on q"]["k"] < result.cases["Base case"]["k"]
     )  # it favours a small stock
+
+
+def test_catch_alone_has_no_check_or_case_that_needs_an_index():
+    stock = plain.simulated(2, indices=0)[0]
+    belief = {"year": stock.data.catch.rows[-1], "lower": 0.2, "upper": 0.6}
+    stock = assessment.load(stock, {"model.type": "state-space", "model.priors.depletion": belief})
+    assert not {"runs", "hindcast"} & {check.key for check in assessment.diagnose(stock).checks}
+    assert not any(case.failure for case in assessment.sensitivity(stock).cases.values())

@@ -28,6 +28,8 @@ _PRIOR_CHANGES = {
     "other": "the other {prior}",
 }
 _SIGNAL_FLAGS = ("catch_only", "no_signal", "missed_trend", "dominant_index", "vague_shape")
+_WEAK_SIGNAL = "the indices say little about the stock's size"
+_NO_INDEX = "there is no index, so the status rests on a belief"
 _ADVICE_QUANTITIES = ("b_over_bmsy", "f_over_fmsy", "msy")
 
 
@@ -43,12 +45,14 @@ def checklist(fit: Fit, refits: Refits, draws: Draws | None, priors: PriorInflue
         Check("converged", "Convergence", *_convergence(fit, refits), "these may not be the best estimates"),
         Check("bounds", "Bounds", *bounds, "the data do not determine every parameter"),
         Check("catch", "Catch", *catch, "the fitted stock cannot supply the recorded catch"),
-        Check("signal", "Signal", *signal, "the indices say little about the stock's size"),
+        Check("signal", "Signal", *signal, _WEAK_SIGNAL if fit.sigma else _NO_INDEX),
         Check("runs", "Runs test", *runs, "the model misses an index for years on end"),
         _retrospective(fit, refits),
         Check("hindcast", "Hindcast", *_hindcast(refits.mase), "the model predicts the index poorly"),
         *fit.family.checks(fit),
     ]
+    if not fit.sigma:
+        checks = [check for check in checks if check.key not in ("runs", "hindcast")]
     if priors:
         checks.append(_priors(fit, priors))
     if draws:
@@ -127,7 +131,9 @@ def _priors(fit: Fit, influence: PriorInfluence) -> Check:
         outcome = "warn"
     if abs(shift) >= GRAVE_SHIFT or influence.total_share >= GRAVE_SHARE:
         outcome = "fail"
-    consequence = f"the status depends on the priors ({change} moves it by {shift:+.0%})"
+    consequence = (
+        f"the status depends on the priors ({change} takes B/B_MSY from {status:.2f} to {moved:.2f})"
+    )
     return Check("priors", "Priors", outcome, reason, consequence)
 
 

@@ -35,10 +35,10 @@ def check_priors(stock: Stock, priors: dict[str, LogNormal], catch: np.ndarray) 
     """Refuse a prior that the catches or the bounds of B/K rule out."""
     problems = []
     if priors["k"].range[1] < catch.max():
-        what = f"It is all but sure that K is below the largest catch, {catch.max():,.6g} {stock.unit}."
+        what = f"This prior puts K below the largest catch, {catch.max():,.6g} {stock.unit}."
         problems.append(Problem("model.priors.k", what, f"Give K in {stock.unit}, as the catch is."))
     if priors["k"].range[0] > 1000 * catch.sum():
-        what = "It is all but sure that K is over a thousand times all the catch that was ever taken."
+        what = "This prior puts K at over a thousand times all the catch that was ever taken."
         problems.append(Problem("model.priors.k", what, f"Give K in {stock.unit}, as the catch is."))
     lowest, highest = stock.model.depletion_bounds
     for key in ("initial_depletion", "depletion"):
