@@ -14,7 +14,7 @@ import psutil
 import assessment
 from assessment.service.storage import analyses
 from tests.browser import driver
-from tests.hosting.visitor import Visitor, tac_rows
+from tests.hosting.visitor import Visitor
 
 VISITORS = 30
 PERIOD = 5.0
@@ -23,9 +23,8 @@ EDITS = 12
 
 def edit_seconds(visitor: Visitor, link: str, tac: float) -> float:
     """The requests of one edit, up to the new chart. Every TAC is new, so none is answered from the cache."""
-    rows = tac_rows(analyses.default().stock, tac)
     start = time.perf_counter()
-    edited = visitor.edit(link, rows)["analysis"]["data"]
+    edited = visitor.edit(link, analyses.default().stock, tac)["analysis"]["data"]
     visitor.call("analysis.data", {"analysis.data": edited, "editor-shows.data": edited}, "from-year.value")
     drawn = visitor.draw(edited)
     assert "message" not in drawn, drawn["message"]

@@ -40,7 +40,7 @@ def import_files(
     replace: Annotated[bool, typer.Option("--replace", help="With --onto, replace whole tables.")] = False,
     splices: Annotated[
         list[str] | None,
-        typer.Option("--splice", metavar="INDEX=keep|drop", help="The old years that a revised index lacks."),
+        typer.Option("--splice", metavar="NAME=ANSWER", help="How new values on another scale join the old."),
     ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Say what was understood, and write nothing.")

@@ -87,9 +87,10 @@ def revised(stock: Stock, revisions: Iterable[Revision]) -> Sheet:
         if one.revised:
             year = max(one.revised, key=lambda y: abs(np.subtract(*one.revised[y])) / max(one.revised[y]))
             largest = "{}: {:,.6g} to {:,.6g}".format(year, *one.revised[year])
-        changes = [spans(one.added), spans(one.revised), largest, spans(one.removed)]
+        latest = f"{one.added[max(one.added)]:,.6g}" if one.added else ""
+        changes = [spans(one.added), latest, spans(one.revised), largest, spans(one.removed)]
         rows.append([describe(stock, key).label, one.series, *changes])
-    headings = ("Table", "Series", "Added", "Revised", "Largest revision", "Removed")
+    headings = ("Table", "Series", "Added", "Latest value", "Revised", "Largest revision", "Removed")
     return Sheet([label(name) for name in headings], rows, "")
 
 

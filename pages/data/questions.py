@@ -7,7 +7,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from assessment.io.importing import Options, Question
+from assessment.io.importing import Draft, Options, Question
 from assessment.io.importing.draft import Answer
 from assessment.io.numbers import parse_number
 
@@ -22,22 +22,48 @@ def _key(topic: str, name: str) -> str:
     return f"{_MARK}{topic}{_MARK}{name}"
 
 
-def is_answer(key: str) -> bool:
+def _is_answer(key: str) -> bool:
     return key.startswith(_MARK)
 
 
 def answered(options: Options, given: dict[str, str]) -> Options:
-    """With the answers among `given`. A role that is chosen later under its table overrules one."""
+    """With the answers among `given`. Of an answer and a role that is chosen under its table, the later counts."""
     for key, value in given.items():
-        if not is_answer(key) or not value:
+        if ": " in key and not _is_answer(key):
+            options = options.answering("role", key, value)
+        if not _is_answer(key) or not value:
             continue
         _, topic, name = key.split(_MARK, 2)
         if topic == "kg":
+            options = replace(options, choices={k: role for k, role in options.choices.items() if k != name})
             weight = parse_number(value.strip(), ".") or parse_number(value.strip(), ",") or 0.0
             options = replace(options, mean_weights={**options.mean_weights, name: weight})
         else:
+            earlier = {key: role for key, role in options.choices.items() if not key.endswith(f": {name}")}
+            options = replace(options, choices=earlier) if topic in ("role", "weight") else options
             options = options.answering(topic, name, value)
     return replace(options, forgiving=True)
+
+
+def without_roles(given: dict[str, str]) -> dict[str, str]:
+    """Less the answers about what a column is, whose questions a draft drops once they are answered."""
+    return {
+        key: value
+        for key, value in given.items()
+        if not key.startswith((_key("role", ""), _key("weight", "")))
+    }
+
+
+def still_shown(unanswered: Draft, draft: Draft, given: dict[str, str]) -> list[Question]:
+    """The draft's questions and those that have been answered, so that an answer can be changed."""
+    roles = {choice.name: choice.value for choice in draft.choices}
+    current = {(question.topic, question.name): question for question in draft.questions}
+    earlier = {
+        (question.topic, question.name): replace(question, chosen=roles.get(question.name, answer))
+        for question in unanswered.questions
+        if (answer := given.get(_key(question.topic, question.name)))
+    }
+    return list((earlier | current).values())
 
 
 def layout(question: Question, unit: str, given: dict[str, str], bound: Bind) -> html.Fieldset:
@@ -47,7 +73,10 @@ def layout(question: Question, unit: str, given: dict[str, str], bound: Bind) ->
         )
 
     is_weight = question.topic == "weight"
-    shown = bound(_key(question.topic, question.name), "" if is_weight else question.chosen)
+    shown = bound(
+        _key(question.topic, question.name),
+        question.chosen if not is_weight or question.chosen == "ignore" else "",
+    )
     if len(question.answers) > _MOST_BUTTONS:
         data = [{"value": answer.value, "label": label(answer)} for answer in question.answers]
         choice: Any = dmc.Select(

@@ -1,5 +1,6 @@
 """What was understood of the files that are held, to be checked before it changes anything."""
 
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -42,13 +43,11 @@ def charts(
 
 def _options(given: dict[str, str], analysis_id: str) -> Options:
     target = given.get("target", "new")
+    boxes = {"name": "name", "unit": "unit"} if target == "new" else {"name": "updated name"}
     options = Options(
-        choices={key: value for key, value in given.items() if ": " in key and not questions.is_answer(key)},
         decimal=next((mark for mark in MARKS if mark == given.get("decimal")), None),
         zeros_missing=given.get("zeros") == "missing",
-        changes={
-            key: given[key] for key in ("name", "unit") if given.get(key, "").strip() and target == "new"
-        },
+        changes={key: given[box] for key, box in boxes.items() if given.get(box, "").strip()},
         onto=None if target == "new" else analyses.load(analysis_id).stock,
         catch_only=given.get("index") == "none",
         replacing=target == "replace",
@@ -83,9 +82,24 @@ def review(held: dict[str, str], _: list[Any], before: list[dict[str, Any]], ana
     given = _given(ctx.inputs_list[1], before[0] if before else None)
     if before and given == before[0]["given"] and "held.data" not in ctx.triggered_prop_ids:
         return no_update
-    return _review(
-        uploads.draft(held, _options(given, analysis_id)), list(held), given, analyses.load(analysis_id).stock
-    )
+    draft = uploads.draft(held, _options(given, analysis_id))
+    if (fewer := questions.without_roles(given)) != given:
+        unanswered = uploads.draft(held, _options(fewer, analysis_id))
+        draft = replace(draft, questions=tuple(questions.still_shown(unanswered, draft, given)))
+    return _review(draft, list(held), given, analyses.load(analysis_id).stock)
+
+
+def _ways_out(draft: Draft, open_stock: Stock, is_new: bool) -> list[str]:
+    """Files that cannot make a stock may be meant for the open one, or for a fit to catch alone."""
+    known = {name.casefold() for name in (*open_stock.fleet_names, *open_stock.index_names)}
+    if is_new and (draft.has_biology or any(choice.name.casefold() in known for choice in draft.choices)):
+        update = [
+            f"If these files add to {open_stock.name}, choose “Update the open stock” under “These files”."
+        ]
+    else:
+        update = []
+    alone = ["If there is no index, choose catch alone under “The index of abundance”."]
+    return update + alone if draft.lacks_only_an_index else update
 
 
 def _changes(draft: Draft) -> html.Div:
@@ -146,7 +160,11 @@ def _review(draft: Draft, files: list[str], given: dict[str, str], open_stock: S
         settings.append(
             ask("target", "These files", targets, given.get("target", "new"), description=about, w=230)
         )
-    if draft.choices and is_new:
+    if not is_new:
+        settings.append(
+            dmc.TextInput(label="Stock name", debounce=True, w=240, **bound("updated name", draft.name))
+        )
+    elif draft.choices:
         settings += [
             dmc.TextInput(label="Stock name", debounce=True, w=240, **bound("name", draft.name)),
             ask("unit", "Unit of catch", {unit: unit for unit in KILOGRAMS}, draft.unit, w=110),
@@ -168,12 +186,8 @@ def _review(draft: Draft, files: list[str], given: dict[str, str], open_stock: S
     index_names = (
         draft.stock.index_names if draft.stock else tuple(draft.index.columns if draft.index else ())
     )
-    way_out = (
-        ["If there is none, choose catch alone under “The index of abundance”."]
-        if draft.lacks_only_an_index
-        else []
-    )
-    problems = widgets.notice("danger", "To be put right first", [*in_words(draft.problems), *way_out])
+    lines = [*_ways_out(draft, open_stock, is_new), *in_words(draft.problems)]
+    problems = widgets.notice("danger", "To be put right first", lines)
     return widgets.card(
         "Check what was understood",
         controls.row(*chips),

@@ -64,7 +64,7 @@ def cells_grid(
 def layout(analysis: Analysis, key: str, table: Table) -> list[Any]:
     unit = f" ({analysis.stock.unit})" if key == "data.catch" else ""
     columns = [KEY_COLUMN | {"headerName": table.key.replace("_", " ").capitalize()}] + [
-        {"field": f"c{at}", "headerName": name + unit, "headerTooltip": name, "flex": 1}
+        {"field": f"c{at}", "headerName": name.removesuffix(unit) + unit, "headerTooltip": name, "flex": 1}
         | {"minWidth": min(max(8 * len(name + unit) + 16, 90), 220), "maxWidth": 260}
         for at, name in enumerate(table.columns)
     ]

@@ -36,7 +36,7 @@ def test_pasted_cells_are_plotted_corrected_and_fitted(visit):
     driver.choose(page, "A zero in an index", "Means missing")
     expect(page.locator("#import-notes")).to_contain_text("Took 0 as a missing value")
     driver.choose(page, "hauled", "Catch")
-    expect(accept(page)).to_have_text(msy_of(read_files(JABBA).stock, STATE_SPACE))
+    expect(accept(page)).to_have_text(msy_of(read_files(JABBA).stock, STATE_SPACE | {"data.index_cv": None}))
 
 
 def test_bad_and_oversized_files_change_nothing(visit):
@@ -44,7 +44,7 @@ def test_bad_and_oversized_files_change_nothing(visit):
     driver.drop(page, {"big.csv": b"1" * 10_100_000})
     expect(page.locator("#message")).to_contain_text("big.csv: 10.1 is more than the limit of 10 MB")
     driver.drop(page, {"catch.csv": b"year,a\n2001,-5\n2003,x\n"})
-    expect(page.locator("#review .danger div")).to_have_count(4)
+    expect(page.locator("#review .danger div")).to_have_count(5)  # four faults, and the way to catch alone
     page.get_by_role("button", name="Discard").click()
     expect(page.locator(".finding h1")).to_contain_text("35 years of catch")
     assert "a=" not in page.url
@@ -65,10 +65,10 @@ def test_every_public_stock_goes_through_the_browser_to_a_fit(visit):
     page = visit("/data")
     for files in stocks:
         driver.drop(page, files)
-        names_its_model = bool({"albn.inp", "stock.toml"} & set(files))
-        expect(accept(page)).to_have_text(
-            msy_of(read_files(files).stock, None if names_its_model else STATE_SPACE)
-        )
+        has_more = {"albn.inp", "stock.toml", "all_columns.csv", "data.ss"} & set(
+            files
+        )  # a model, effort or ages
+        expect(accept(page)).to_have_text(msy_of(read_files(files).stock, None if has_more else STATE_SPACE))
         page.get_by_role("link", name="Data", exact=True).click()
 
 

@@ -21,6 +21,8 @@ def test_a_doubt_is_asked_with_its_totals_and_its_answer_stays_with_the_stock(vi
     driver.drop(page, {"catch.csv": catch, "cpue.csv": JABBA["cpueDEMO.csv"]})
     expect(page.locator(".question")).to_contain_text("Add it to the catch: total catch 21,002 t")
     expect(page.get_by_role("button", name="Accept and fit")).to_be_disabled()
+    page.get_by_label("Leave it out: total catch 7,000 t").click()
+    expect(page.locator("#import-notes")).to_contain_text("Left out 'total', by choice")
     page.get_by_label("Use it alone as the catch: total catch 14,001 t").click()
     assert accept(page).fleet_names == ("total",)
     expect(page.locator("main")).to_contain_text("Left out 'trawl'")

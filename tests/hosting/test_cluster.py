@@ -18,7 +18,7 @@ from assessment.service.storage import analyses, database
 from assessment.service.storage.analyses import Analysis
 from assessment.service.storage.store import Store, get_store
 from tests.browser import driver
-from tests.hosting.visitor import Visitor, tac_rows
+from tests.hosting.visitor import Visitor
 
 WEB = ("host", "--no-worker", "--processes", "1")
 IMPATIENT = "from assessment.service.jobs import job_queue; job_queue.LOST_SECONDS = 6"
@@ -58,7 +58,7 @@ def assert_shows_the_risks_of(stock, answer):
 
 def test_an_edit_on_one_web_process_is_drawn_by_the_other(cluster):
     stock = assessment.load("albacore", {"risk.seed": 11})
-    edited = cluster.visitor.edit(analyses.save(Analysis(stock)), tac_rows(stock, 55))["analysis"]["data"]
+    edited = cluster.visitor.edit(analyses.save(Analysis(stock)), stock, 55)["analysis"]["data"]
     stock = analyses.load(edited).stock
     assert next(iter(stock.trajectories.values()))[-1] == 55
     assert_shows_the_risks_of(stock, cluster.visitor.risks(edited))

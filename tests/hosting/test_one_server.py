@@ -15,7 +15,7 @@ from assessment.service.results.cache import StoreCache
 from assessment.service.storage import analyses, database
 from assessment.service.storage.analyses import Analysis
 from assessment.service.storage.store import get_store
-from tests.hosting.visitor import Visitor, tac_rows
+from tests.hosting.visitor import Visitor
 
 CERTAIN = {"risk.method": "a"}
 
@@ -66,7 +66,7 @@ def test_a_store_that_cannot_be_written_shows_saved_work_and_refuses_edits(visit
     assert "jobs-awaited" not in drawn
     assert {(row["risk"], row["p_green"]) for row in drawn["indices"]["rowData"]} == {("", "")}
     assert drawn["indices"]["rowData"][2]["mean_depletion"] == "0.27"
-    refused = visitor.edit(link, tac_rows(stock, 5))
+    refused = visitor.edit(link, stock, 5)
     assert "cannot write to its store" in str(refused["message"])
     assert "url" not in refused
 
@@ -88,9 +88,14 @@ def test_links_that_are_unknown_expired_or_damaged_say_so(visitor):
 def test_the_limits_hold_whatever_the_browser_sends(visitor):
     stock = assessment.load("albacore", CERTAIN)
     link = analyses.save(Analysis(stock))
-    row = tac_rows(stock, 5)[0]
-    for rows in ([row | {"name": f"path {n}"} for n in range(61)], [row | {"1993": -1}], [None], "text"):
-        answer = visitor.edit(link, rows)
+    too_many = {"field": "name", "text": "".join(f"path {n}\t5\n" for n in range(61)), "pasted": True}
+    for edit in (
+        too_many,
+        {"field": "1993", "text": "-1"},
+        {"row": None},
+        {"table": "", "field": "", "text": ""},
+    ):
+        answer = visitor.send_to_grid(link, **edit)
         assert "Nothing was changed" in str(answer["message"])
         assert "url" not in answer and "Traceback" not in str(answer)
     for key, value in (("risk.bootstraps", 10_001), ("risk.horizon", 101)):

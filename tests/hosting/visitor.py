@@ -7,14 +7,6 @@ import urllib.request
 from assessment.analysis.trajectories import catch_paths, projection_years
 
 
-def tac_rows(stock, tac):
-    """The grid's rows, with the first trajectory's last TAC changed."""
-    years = [str(year) for year in projection_years(stock)]
-    rows = [{"name": name} | dict(zip(years, path, strict=True)) for name, path in catch_paths(stock).items()]
-    rows[0][years[-1]] = tac
-    return rows
-
-
 class Visitor:
     """Takes the servers in turn, as a load balancer would."""
 
@@ -94,10 +86,19 @@ class Visitor:
                 time.sleep(0.4)
         return answer
 
-    def edit(self, analysis_id, rows):
-        values = {
-            "analysis.data": analysis_id,
-            "tacs.rowData": rows,
-            "tacs.cellValueChanged": [{"rowIndex": 0}],
-        }
-        return self.call("tacs.cellValueChanged", values)
+    def edit(self, analysis_id, stock, tac):
+        """Type the first trajectory's last TAC."""
+        years = [str(year) for year in projection_years(stock)]
+        if any(callback["inputs"][0]["id"] == "grid-edit" for callback in self._callbacks):
+            return self.send_to_grid(analysis_id, field=years[-1], text=str(tac))
+        # Release 0.1.0, which the benchmarks compare with, sends all the rows.
+        rows = [
+            {"name": name} | dict(zip(years, path, strict=True)) for name, path in catch_paths(stock).items()
+        ]
+        rows[0][years[-1]] = tac
+        values = {"tacs.rowData": rows, "tacs.cellValueChanged": [{"rowIndex": 0}]}
+        return self.call("tacs.cellValueChanged", {"analysis.data": analysis_id} | values)
+
+    def send_to_grid(self, analysis_id, **edit):
+        sent = {"number": 1, "table": "trajectories", "row": 0} | edit
+        return self.call("grid-edit.data", {"analysis.data": analysis_id, "grid-edit.data": sent})

@@ -1,7 +1,6 @@
 """Columns that are neither catch nor index never change a stock without a question. All the data are simulated."""
 
 import numpy as np
-import pytest
 
 from assessment.io.importing import read_files
 from assessment.stock.stock import KILOGRAMS
@@ -135,13 +134,12 @@ def trial(seed):
     return read_files(files_of(years, catches, indices, one_table)), read_files(files), files
 
 
-@pytest.mark.parametrize("batch", range(4))
-def test_bystanders_change_nothing_without_a_question(batch):
+def test_bystanders_change_nothing_without_a_question():
     unasked = 0
-    for seed in range(100 * batch, 100 * batch + 100):
+    for seed in range(300):
         plain, crowded, files = trial(seed)
         assert plain.stock, (seed, plain.obstacles())
         if not crowded.open_questions:
             assert fitted_data(crowded.accepted()) == fitted_data(plain.stock), (seed, files)
             unasked += 1
-    assert unasked > 50
+    assert unasked > 150

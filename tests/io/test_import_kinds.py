@@ -176,6 +176,26 @@ ASKED = {
         one("Year,Catch,CPUE,CPUE std", YEARS, WHOLE, INDEX, OTHER / 15),
         {"choices": {"CPUE std": "ignore"}},
     ),
+    "a gear in numbers beside one in tonnes": (
+        one("Year,Line (number of fish),Seine (t),CPUE", YEARS, A * 20, B, INDEX),
+        {"mean_weights": {"Line (number of fish)": 50}},
+    ),
+    "a total without its fleets' unit": (
+        one("Year,Line (kt),Seine (kt),Total,CPUE", YEARS, A / 1000, B / 2000, WHOLE / 1000, INDEX),
+        {"choices": {"Total": "total"}},
+    ),
+    "two versions": (
+        catch("Catch 2010 run,Catch 2011 run", WHOLE, WHOLE + B // 2),
+        {"choices": {"Catch 2011 run": "ignore"}},
+    ),
+    "two species": (
+        one("Year,Bigeye catch,Yellowfin catch,CPUE", YEARS, WHOLE, B, INDEX),
+        {"choices": {"Yellowfin catch": "ignore"}},
+    ),
+    "logs": (
+        one("Year,Catch,log CPUE,Survey", YEARS, WHOLE, np.log(OTHER).round(2), INDEX),
+        {"choices": {"log CPUE": "ignore"}},
+    ),
     "vessels": (catch("Trawl,Line,Vessels", A, B, B // 9), {"choices": {"Vessels": "effort"}}),
     "species": (
         {"s.csv": long("Year,Especie,Captura,CPUE", (["merluza"], A, OTHER), (["pargo"], WHOLE, INDEX))},
@@ -232,6 +252,13 @@ def test_a_doubt_is_asked_and_its_answer_settles_it(kind):
     draft = read_files(files)
     assert draft.stock is None and len(draft.open_questions) == 1 and not draft.problems
     assert_is_right(read_files(files, Options(**answers)).accepted())
+
+
+def test_an_answer_about_one_column_leaves_the_others_their_roles():
+    files = ASKED["a total without its fleets' unit"][0]
+    assert read_files(files, Options({"Total": "catch"})).total_catch == pytest.approx(
+        (WHOLE + A + B / 2).sum() / 1000
+    )
 
 
 def test_each_answer_has_the_total_that_it_gives():

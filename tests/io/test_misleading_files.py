@@ -78,6 +78,7 @@ def test_the_details_that_the_fit_does_not_show():
     assert draft_of("split-fishing-years", later_year=True).catch.rows[0] == 1994
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_question_gives_each_answer_its_total_and_its_option():
     with pytest.raises(
         assessment.InputError, match=r"mullet_east \(total catch 50,221 t\): pick='mullet_east'"

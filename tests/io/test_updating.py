@@ -81,6 +81,12 @@ def test_a_catch_in_another_unit_is_converted():
     assert draft.stock.data.catch.columns["trawl"][-1] == 615
 
 
+def test_a_catch_that_seems_to_be_in_another_unit_is_asked_about():
+    arguments = ("year,trawl,line", [(2011, 0.615, 0.058)], "catch.csv")
+    assert "another unit" in update(*arguments).open_questions[0].text
+    assert update(*arguments, splices={"catch": "convert"}).stock.data.catch.columns["trawl"][-1] == 615
+
+
 def test_the_command_and_python_update_a_stock(tmp_path, germon):
     albacore = assessment.load("albacore")
     (fleet,) = albacore.data.catch.columns

@@ -288,9 +288,12 @@ def test_a_stock_that_the_data_cannot_inform_gives_a_flagged_result(stock, table
 
 def test_the_default_cases_try_the_priors_and_the_cvs(stock):
     result = assessment.sensitivity(stock, bootstraps=0)
-    assert {"Uniform prior on q", "Priors twice as wide", "The indices' CVs ignored", "Schaefer"} <= set(
-        result.cases
-    )
+    assert {
+        "Uniform prior on q",
+        "Priors twice as wide",
+        "The indices' CVs ignored",
+        "Fox, no process error",
+    } <= set(result.cases)
     assert not result.failures
     assert (
         result.cases["Uniform prior on q"]["k"] < result.cases["Base case"]["k"]
@@ -302,4 +305,4 @@ def test_catch_alone_has_no_check_or_case_that_needs_an_index():
     belief = {"year": stock.data.catch.rows[-1], "lower": 0.2, "upper": 0.6}
     stock = assessment.load(stock, {"model.type": "state-space", "model.priors.depletion": belief})
     assert not {"runs", "hindcast"} & {check.key for check in assessment.diagnose(stock).checks}
-    assert not any(case.failure for case in assessment.sensitivity(stock).cases.values())
+    assert not assessment.sensitivity(stock, bootstraps=0).failures

@@ -75,6 +75,9 @@ def _described(old: Stock, new: Stock, path: Path, before: Any, after: Any) -> D
         text = "Its inputs were added." if after else "Its inputs were removed."
     elif path == ("stabilizing", "age_classes"):
         text = "The table differs."
+    elif path == ("import_notes",):
+        old_notes, new_notes = set(old.import_notes or ()), set(new.import_notes or ())
+        text = f"{len(new_notes - old_notes)} added, {len(old_notes - new_notes)} removed. They are among the warnings."
     elif before is None and isinstance(after, Mapping):
         text = f"Added: {value_in_words(new, path, after)}."
     elif after is None and isinstance(before, Mapping):

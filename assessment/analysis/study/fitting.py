@@ -24,7 +24,14 @@ def import_flags(stock: Stock) -> list[Flag]:
     notes = stock.import_notes or ()
     flags = [Flag("import", note, False, place < _NOTES_IN_BRIEF) for place, note in enumerate(notes)]
     if len(notes) > _NOTES_IN_BRIEF:
-        flags.append(Flag("import", f"The import left {len(notes)} notes in all.", False, True))
+        flags.append(
+            Flag(
+                "import",
+                f"The import left {len(notes)} notes in all; the Data page and the annex list them.",
+                False,
+                True,
+            )
+        )
     return flags
 
 

@@ -168,6 +168,7 @@ def _name(offers: list[Offer]) -> str:
     first = spelled_words(stems[0]) if stems else []
     common = [word for word in first if all(fold(word) in words(stem) for stem in stems)]
     name = " ".join(word for word in common if not use_named(word) and fold(word) not in ("data", "and"))
+    name = "" if name.isdigit() else name
     return name[:1].upper() + name[1:100] or "My stock"
 
 

@@ -1,5 +1,6 @@
 """Which columns are catch: each tonne is counted once, and nothing else is added to it."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -7,8 +8,9 @@ import numpy as np
 from assessment.io.importing import evidence
 from assessment.io.importing.candidates import AS_CATCH, Candidate, listed, with_use
 from assessment.io.importing.guessing import table_use
-from assessment.io.importing.headings import fish_counted, has_word, names_a_fleet
+from assessment.io.importing.headings import SPECIES, fish_counted, has_word, names_a_fleet
 from assessment.io.vocabulary import is_just_a_use
+from assessment.stock.revisions import spans
 from assessment.stock.stock import KILOGRAMS
 
 _CONVERSIONS = sorted({a / b for a in KILOGRAMS.values() for b in KILOGRAMS.values() if a != b})
@@ -124,13 +126,19 @@ def _leave_out_sums(candidates: list[Candidate]) -> None:
                 when = "every year" if found.agreement == 1 else "most years"
                 one.ask(f"is the sum of {listed(parts)} in {when}", AS_CATCH)
         elif counted == parts and _covers(added, one) and not one.settled:
-            one.leave_out(f"is the sum of {listed(parts)}")
+            one.leave_out(f"is the sum of {listed(parts)}{_exceptions(one, added, len(parts))}")
         elif all(_covers(one.values, part) for part in counted):
             for part in (part for part in parts if not part.settled):
                 part.unexplained = False
                 part.leave_out(f"is a part of {one.shown}")
         elif one.is_open:
             one.ask(f"is the sum of {listed(parts)}, but covers other years", AS_CATCH)
+
+
+def _exceptions(one: Candidate, added: np.ndarray, parts: int) -> str:
+    rounding = (parts + 1) * min(evidence.last_digit(one.values), 1.0) / 2
+    years = one.years[np.abs(one.values - added) > rounding + 0.002 * one.values].tolist()
+    return f" but for small differences in {spans(years)}" if years else ""
 
 
 def _is_nearly(values: np.ndarray, added: np.ndarray) -> bool:
@@ -147,7 +155,7 @@ def _leave_out_derived(candidates: list[Candidate]) -> None:
         with np.errstate(invalid="ignore", divide="ignore"):
             shares = [scale * other / whole for other in others for scale in (1, 100)]
         if one.heading.is_total and _is_nearly(one.values, whole):
-            one.leave_out("is the sum of the others")
+            one.leave_out(f"is the sum of the others{_exceptions(one, whole, len(others))}")
         elif len(others) > 1 and any(
             evidence.agreement(one.values, f * whole, f * len(others) / 2) == 1 for f in (1e-3, 1e3)
         ):
@@ -212,6 +220,14 @@ def _may_be_within(one: Candidate, others: list[Candidate]) -> str | None:
         extra = " ".join(heading.subject - other.heading.subject)
         if is_narrower and (found <= 1).all() and not heading.is_not_landed and not extra.isdigit():
             return f"may be a part of {other.shown}"
+    for other in (other for other in others if evidence.ratios(one.values, other.values).size):
+        differing = heading.subject ^ other.heading.subject
+        if differing and all(
+            re.fullmatch(r"(19|20)\d\d|old|new|revised|previous|updated", word) for word in differing
+        ):
+            return f"may be another version of {other.shown}"
+        if len({word for word in differing if has_word(word, SPECIES)}) > 1:
+            return f"seems to be of another species than {other.shown}"
     if has_word(heading.text, r"which|whereof|dont|davon|incl(uding)?|gutted|dressed|eviscer\w+"):
         return "may be a part of another column, or the same fish weighed in another way"
     return None

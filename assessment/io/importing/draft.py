@@ -79,7 +79,8 @@ class Options:
     labels: Mapping[str, str] = field(default_factory=dict)
     """What a label, or a new series' name, should read."""
     splices: Mapping[str, str] = field(default_factory=dict)
-    """For a revised index: whether to `keep` or `drop` the old values that the files do not cover."""
+    """For a revised index, whether to `keep` or `drop` the old values that the files do not cover. For a `catch` on
+    another scale, whether to `keep` or `convert` it."""
     mean_weights: Mapping[str, float] = field(default_factory=dict)
     """In kg, for each catch in numbers."""
     later_year: bool = False

@@ -4,12 +4,14 @@ import numpy as np
 
 from assessment.io.importing import evidence
 from assessment.io.importing.candidates import AS_INDEX, Candidate, with_use
+from assessment.io.importing.headings import names_a_fleet
 from assessment.io.importing.offer import Offer
 from assessment.io.names import fold
 from assessment.io.vocabulary import SPREADS, USES, Use, uses_named, words
 from assessment.stock import Stock
 
 LARGEST_LOG_SE = 3.0
+_CATCHES: set[Use] = {"catch", "total", "numbers"}
 
 
 def guess_uses(candidates: list[Candidate], onto: Stock | None) -> None:
@@ -101,25 +103,39 @@ def _use_in(stock: Stock, one: Candidate, table: Use | None) -> Use | None:
 def _from_places(unnamed: list[Candidate], candidates: list[Candidate], onto: Stock | None) -> None:
     offer = unnamed[0].offer
     known = {one.use for one in candidates}
+    # What the user says of one nameless column is no reason to take those beside it for something else.
+    said = [one for one in candidates if one.settled and one.offer is offer and not one.heading.use]
+    found_catch = any(one.use in _CATCHES and one not in said for one in candidates)
     indices = {fold(one.column.name) for one in candidates if one.use == "index"}
     if all(fold(one.column.name) in indices and not (one.values >= LARGEST_LOG_SE).any() for one in unnamed):
         _guess(unnamed, "log_se")
     elif onto and not {"catch", "index"} <= set(offer.uses):
         for one in unnamed:
             one.ask("is not in the open stock", {**AS_INDEX, "catch": "Add it to the catch"})
-    elif not known & {"catch", "total", "numbers"}:
+    elif not found_catch and ("index" in known or not known & _CATCHES):
         if "index" in known or any(one.offer is not offer for one in candidates):
             _guess(unnamed, "catch")
         else:
             _catch_then_indices(unnamed)
     elif "index" in known and set(offer.uses) - {"index", "ignore", None}:
         for one in unnamed:
-            if one.heading.is_not_landed and "catch" in offer.uses:
+            is_a_fleet = (
+                one.heading.unit
+                and names_a_fleet(one.heading.text)
+                and not _has_plain_catch(offer, candidates)
+            )
+            if is_a_fleet or (one.heading.is_not_landed and "catch" in offer.uses):
                 one.use = "catch"
             else:
                 one.use, one.unexplained = "ignore", True
     else:
         _guess(unnamed, "index")
+
+
+def _has_plain_catch(offer: Offer, candidates: list[Candidate]) -> bool:
+    """Whether the table has a column that may well be the whole catch, or the catch is in another table."""
+    catches = with_use(candidates, *_CATCHES)
+    return any(one.heading.is_plain or one.heading.is_total or one.offer is not offer for one in catches)
 
 
 def _catch_then_indices(unnamed: list[Candidate]) -> None:
@@ -139,7 +155,11 @@ def _catch_then_indices(unnamed: list[Candidate]) -> None:
 def _guess(unnamed: list[Candidate], use: Use) -> None:
     for one in unnamed:
         one.use = use
-        one.offer.guessed.add(one.at)
+        heading = one.heading
+        if use != "catch" or not (
+            heading.unit or heading.fish_counted or names_a_fleet(heading.text, places=False)
+        ):
+            one.offer.guessed.add(one.at)
 
 
 def tell_guesses(candidates: list[Candidate]) -> None:

@@ -9,6 +9,7 @@ from assessment.io.importing.candidates import AS_INDEX, Candidate, with_use
 from assessment.io.importing.guessing import LARGEST_LOG_SE
 from assessment.io.importing.headings import has_word
 from assessment.io.vocabulary import SPREADS, Use, uses_named
+from assessment.stock.revisions import spans
 
 _SURELY_PER_CENT = 3.0
 _SURELY_A_FRACTION = 1.5
@@ -24,11 +25,24 @@ def screen_indices(candidates: list[Candidate]) -> None:
     catch = evidence.total([one.values for one in catches]) if catches else None
     for one in sorted(with_use(candidates, "index"), key=_likeness):
         others = [other for other in with_use(candidates, "index") if other is not one]
+        if one.is_open and has_word(one.heading.text, "log|ln") and one.heading.is_plain:
+            one.ask("may be in logs, and an index must be in proportion to the stock", AS_INDEX)
+        if one.is_open:
+            _tell_placeholders(one)
         if one.is_open and (others or _is_guessed(one)):
             _screen(one, others, catch)
     for one in with_use(candidates, *SPREADS):
         if one.is_open:
             _screen_error(one)
+
+
+def _tell_placeholders(one: Candidate) -> None:
+    odd = np.isin(one.values, (99, 999, 9999, 99999)) & (one.values > 20 * one.size)
+    if odd.any():
+        years = spans(one.years[odd].tolist())
+        one.offer.keep(
+            f"{one.shown} is {one.values[odd][0]:g} in {years}. Blank it if that stands for a missing value."
+        )
 
 
 def _likeness(one: Candidate) -> tuple[bool, bool, bool, int]:

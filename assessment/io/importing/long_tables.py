@@ -127,7 +127,8 @@ def one_stock(raw: RawTable, layout: Layout, options: Options, offer: Offer) -> 
         return raw
     kept = chosen or next(iter(stocks))
     offer.settings["name"] = kept[:100]
-    offer.note(f"Took the rows of {quoted(kept)}, of {len(stocks)} stocks.")
+    if chosen:
+        offer.note(f"Took the rows of {quoted(kept)}, of {len(stocks)} stocks.")
     others: dict[int, RawRow | None] = {
         id(row): None for name, rows in stocks.items() if name != kept for row in rows
     }

@@ -1,6 +1,7 @@
 """The numbers of every series that is used, joined on the year into a stock's tables."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
@@ -12,7 +13,7 @@ from assessment.io.names import fold
 from assessment.io.numbers import DecimalMark
 from assessment.io.raw import quoted
 from assessment.io.tables import Reading, Role, parse_columns
-from assessment.io.vocabulary import SPREADS, Use, is_just_a_use, own_part, use_named
+from assessment.io.vocabulary import SPREADS, Use, is_just_a_use, own_part, unit_named, use_named
 from assessment.stock import Table
 from assessment.stock.revisions import spans
 
@@ -108,7 +109,10 @@ def _read(offer: Offer, decimal: DecimalMark | None, joined: Joined) -> list[Ser
         values = dict(zip(reading.table.rows, reading.table.columns[column.name], strict=True))
         if (factor := offer.factors.get(at)) is not None:
             values = {year: value and float(f"{value * factor:.12g}") for year, value in values.items()}
-        found.append(Series(_short_name(column, in_use), use, values, offer, column, reading))
+        name = _short_name(column, in_use)
+        if factor is not None and use != "numbers" and unit_named(name):  # the name's unit no longer holds
+            name = re.sub(r"\s*[(\[][^(\[]*$|[ _][^ _]+$", "", name) or name
+        found.append(Series(name, use, values, offer, column, reading))
     if empty := [quoted(column.name) for column in offer.columns if offer.uses and not column.filled]:
         joined.notes.append(f"{offer.raw.place()}: Left out {', '.join(empty)} (empty).")
     return found

@@ -4,6 +4,8 @@ from dataclasses import replace
 from statistics import median
 from typing import Any
 
+import numpy as np
+
 from assessment.io.importing.draft import Answer, Options, Question
 from assessment.io.importing.series import Joined, Series
 from assessment.io.names import fold
@@ -29,10 +31,35 @@ def match_series(joined: Joined, stock: Stock, options: Options) -> None:
             if absent and fold(one.name) not in known and not options.replacing:
                 joined.questions.append(_which_series(one, kind, absent, meant))
             names[one.name] = known.get(fold(meant or one.name), meant or one.name)
+        if key == "catch":
+            _check_unit(joined, stock, options)
         for renamed in (f"data.{key}", *(["data.index_cv"] if key == "index" else [])):
             joined.tables[renamed] = [
                 replace(one, name=names.get(one.name, one.name)) for one in joined.tables[renamed]
             ]
+
+
+def _check_unit(joined: Joined, stock: Stock, options: Options) -> None:
+    """A catch that is about a thousand times the old one, or a thousandth, is more likely in another unit."""
+    series, old = joined.tables["data.catch"], stock.data.catch
+    years = sorted({year for one in series for year, value in one.values.items() if value})
+    if not old or not years:
+        return
+    before = float(np.nansum(old.values(old.columns, [min(max(years[0], old.rows[0]), old.rows[-1])])))
+    ratio = sum(one.values.get(years[0]) or 0 for one in series) / before if before else 1.0
+    whole = len(series) >= len(old.columns)
+    if ratio < 100 and (ratio > 0.01 or not whole):
+        return
+    factor, change = (1e-3, "divide") if ratio > 1 else (1e3, "multiply")
+    chosen = options.splices.get("catch", "")
+    text = f"The catch of {years[0]} is {ratio:.2g} times the open stock's nearest. Is it in another unit?"
+    answers = (Answer("convert", f"Yes, {change} it by 1,000"), Answer("keep", f"No, it is in {stock.unit}"))
+    chosen = chosen if chosen in ("convert", "keep") else ""
+    joined.questions.append(Question("splice", "catch", series[0].offer.raw.place(), text, answers, chosen))
+    for one in series if chosen == "convert" else ():
+        one.values.update(
+            {year: value and float(f"{value * factor:.12g}") for year, value in one.values.items()}
+        )
 
 
 def _which_series(one: Series, kind: str, absent: list[str], chosen: str) -> Question:

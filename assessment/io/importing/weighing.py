@@ -19,6 +19,7 @@ def weigh_catches(candidates: list[Candidate], options: Options) -> tuple[str | 
     """Set each catch's factor. Returns the unit that the files name, if they do."""
     catches = with_use(candidates, "catch", "total")
     units = {one: unit for one in catches if (unit := one.heading.unit or unit_named(one.offer.title))}
+    units = units or {one: unit for one in catches if (unit := _unit_of_its_parts(one, candidates))}
     counted = Counter(units.values())
     named = "t" if "t" in counted else max(counted, key=counted.__getitem__, default=None)
     kilograms: dict[str, float] = dict(KILOGRAMS.items())
@@ -36,6 +37,17 @@ def weigh_catches(candidates: list[Candidate], options: Options) -> tuple[str | 
             one.offer.keep(f"Converted {one.shown} from {own} to {unit}.")
     label = unit or str(options.changes.get("unit", "t"))
     return named, problems + _weigh_numbers(candidates, options, kilograms.get(label, 1e3))
+
+
+def _unit_of_its_parts(one: Candidate, candidates: list[Candidate]) -> str | None:
+    """A total often has no unit in its heading, where the fleets that it stands for do."""
+    parts = [
+        other for other in with_use(candidates, "ignore") if other.offer is one.offer and other.heading.unit
+    ]
+    units = {other.heading.unit for other in parts}
+    return (
+        units.pop() if len(units) == 1 and 0.2 < one.size / sum(other.size for other in parts) < 5 else None
+    )
 
 
 def _weigh_numbers(candidates: list[Candidate], options: Options, kilograms: float) -> list[Problem]:
