@@ -19,6 +19,11 @@ def seconds(work: Callable[..., object], *arguments: object) -> float:
     return time.perf_counter() - start
 
 
+def albacore() -> assessment.Stock:
+    """With the cases that both versions have."""
+    return assessment.load("albacore", {"sensitivity.State-space": None})
+
+
 def matrix_seconds() -> float:
     advice = assessment.advise("albacore")
     return seconds(lambda: advice.matrix)
@@ -31,13 +36,13 @@ def isopleths_seconds() -> float:
 
 def report_seconds() -> float:
     with tempfile.TemporaryDirectory() as folder:
-        return seconds(assessment.write_report, "albacore", Path(folder) / "brief.html")
+        return seconds(assessment.write_report, albacore(), Path(folder) / "brief.html")
 
 
 TASKS: dict[str, Callable[[], float]] = {
     "Table 7": partial(seconds, assessment.risk, "albacore"),
     "Checklist": partial(seconds, assessment.diagnose, "albacore"),
-    "Sensitivity cases": partial(seconds, assessment.sensitivity, "albacore"),
+    "Sensitivity cases": lambda: seconds(assessment.sensitivity, albacore()),
     "Advice": partial(seconds, assessment.advise, "albacore"),
     "Strategy matrix": matrix_seconds,
     "Isopleths": isopleths_seconds,

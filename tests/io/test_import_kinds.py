@@ -65,6 +65,14 @@ READ = {
     "places": catch("Harvest Bay,Lower Hook River", A, B),
     "a place that starts like a role": catch("Effort Cove,Index Point", A, B),
     "numbers run together": one("Year,CatchKg,CatchNo,CPUE", YEARS, WHOLE * 1000, WHOLE * 230, INDEX),
+    "remarks after the times": one("obsC,timeC,obsI,timeI,note", WHOLE, YEARS, INDEX, YEARS, ["ok"] * 16),
+    "the years of an empty index": one(
+        "year,catch,cpue,year.index2,index2", YEARS, WHOLE, INDEX, YEARS + 0.5, [None] * 16
+    ),
+    "names after the years across": {
+        "s.csv": across([*YEARS, "Year"], [*WHOLE, "Catch"], [*INDEX, "CPUE"], [*[0.25] * 16, "CV"])
+    },
+    "one nameless row across": {"catch.csv": across(YEARS, WHOLE)} | INDEX_FILE,
     "all the times first": one("timeC,timeI,obsC,obsI", YEARS, YEARS[::-1], WHOLE, INDEX[::-1]),
     "areas by number": {"catch.csv": long("Year,Area,Catch", ([27], A), ([34], B))} | INDEX_FILE,
     "upper and lower fleets": catch("Upper,Lower", A, B),
@@ -294,6 +302,7 @@ def test_a_synthesis_folder_gives_its_data_file_alone():
     [
         ("cn.dat", b"Dab catch numbers\n1 2\n1993 1995\n1 3\n1\n5 4 3\n6 5 2\n7 3 1\n", "Lowestoft"),
         ("stock.RData", b"\x1f\x8b\x08\x00", "R data file"),
+        ("s.csv", across(YEARS, WHOLE, INDEX), "have no names"),
         ("report.pdf", b"%PDF-1.7\n", "PDF"),
         ("inp.json", b'{"obsC": [1, 2]}', "JSON"),
         ("control.ss", b"#V3.30\n0\n1\n1\n", "not its data file"),
@@ -301,4 +310,4 @@ def test_a_synthesis_folder_gives_its_data_file_alone():
 )
 def test_a_format_that_is_not_read_is_named_in_one_message(name, content, named):
     (problem,) = read_files({name: content}).problems
-    assert problem.where == name and named in problem.what
+    assert problem.where.startswith(name) and named in problem.what

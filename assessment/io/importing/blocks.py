@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from assessment.io.importing.draft import Answer, Question
-from assessment.io.importing.headings import has_word
+from assessment.io.importing.headings import YEAR_WORDS, has_word
 from assessment.io.importing.shapes import calendar_year, runs_through_years
 from assessment.io.layout import is_key_name
 from assessment.io.names import fold, header_name
@@ -16,7 +16,6 @@ from assessment.io.raw import RawRow, RawTable, quoted, raw_row
 from assessment.io.vocabulary import words
 
 YEARS_ROLE = "year"
-_YEAR_WORDS = r"years?|yrs?|time[a-z]?|annees?|anos?|anno|jahr"
 
 
 class Block(NamedTuple):
@@ -35,6 +34,7 @@ def side_by_side(
         return [_block(raw, header, columns, 0) for columns in paired], []
     dated = [at for at in dated if at == key_column or (at - 1 not in dated and at + 1 != key_column)]
     valued = [at for at in range(len(header.cells)) if at not in dated and header.cell(at) != ""]
+    valued = [at for at in valued if any(is_number(row.cell(at)) for row in body)]
     if len(dated) < 2 or not valued or header.cell(dated[0]) == "":
         return [Block(raw, header, key_column)], []
     years_last = valued[0] < dated[0] and valued[-1] < dated[-1]
@@ -88,7 +88,7 @@ def _holds_years(header: RawRow, body: list[RawRow], at: int) -> bool:
     cells = [row.cell(at) for row in body if not is_missing(row.cell(at))]
     if is_key_name(header.cell(at)):
         return True
-    if has_word(header_name(header.cell(at)), _YEAR_WORDS):
+    if has_word(header_name(header.cell(at)), YEAR_WORDS):
         return all(map(calendar_year, cells)) and len(set(cells)) > 1
     in_order = all((calendar_year(a) or 0) < (calendar_year(b) or 0) for a, b in pairwise(cells))
     return len(cells) >= 5 and in_order and runs_through_years(cells, most_step=3)
@@ -108,7 +108,7 @@ def _is_its_own(header: RawRow, body: list[RawRow], first: int, at: int, own: in
         return False
     same_years = all(calendar_year(row.cell(at)) == calendar_year(row.cell(first)) for row in rows)
     other_length = len(years) != sum(not is_missing(row.cell(first)) for row in body)
-    is_named_for_it = has_word(" ".join(name), _YEAR_WORDS) and any(
+    is_named_for_it = has_word(" ".join(name), YEAR_WORDS) and any(
         word in series for word in name if not word.isdigit()
     )
     is_renamed_by_r = header_name(header.cell(at)).startswith(f"{header_name(header.cell(first))}.")

@@ -7,7 +7,6 @@ from assessment.errors import InputError, Problem, suggest
 from assessment.io.assembly import without_echoes
 from assessment.io.importing.biology import biology_changes, joined_biology
 from assessment.io.importing.draft import Choice, Draft, Options, Question
-from assessment.io.importing.long_tables import NO_SUCH_STOCK
 from assessment.io.importing.offer import Offer
 from assessment.io.importing.roles import decide_roles, extent
 from assessment.io.importing.series import Joined, Series, join_series
@@ -43,8 +42,8 @@ def build_draft(offers: list[Offer], unread: list[Problem], faults: list[Problem
 
     values = _stock_values(offers, joined, unit, choices, options)
     if not options.forgiving:
-        wrong_choices += (unknown := _unknown_names(offers, choices, joined.questions, options))
-        joined.problems += unknown
+        joined.problems += _unknown_names(offers, choices, joined.questions, options)
+    of_reading = list(joined.problems)
     catch, index = (_table(values, key) for key in ("catch", "index"))
     if lacking := _lacking(catch, index, options):
         joined.problems += unread
@@ -58,7 +57,7 @@ def build_draft(offers: list[Offer], unread: list[Problem], faults: list[Problem
     # Until a doubt is settled, what follows from the wrong answer would only mislead.
     questions = tuple({(q.topic, q.name): q for q in reversed(joined.questions)}.values())[::-1]
     in_doubt = any(not question.chosen for question in questions)
-    problems = [*faults, *wrong_choices, *_wrong_picks(joined)] if in_doubt else joined.problems
+    problems = of_reading if in_doubt else joined.problems
     return Draft(
         stock=None if problems or in_doubt else stock,
         catch=catch,
@@ -73,10 +72,6 @@ def build_draft(offers: list[Offer], unread: list[Problem], faults: list[Problem
         has_biology=any("biology.ages" in offer.settings for offer in offers),
         has_split_years=any(offer.has_split_years for offer in offers),
     )
-
-
-def _wrong_picks(joined: Joined) -> list[Problem]:
-    return [problem for problem in joined.problems if problem.what.startswith(NO_SUCH_STOCK)]
 
 
 def _stock_values(

@@ -4,7 +4,7 @@ import numpy as np
 
 from assessment.io.importing import evidence
 from assessment.io.importing.candidates import AS_INDEX, Candidate, with_use
-from assessment.io.importing.headings import names_a_fleet
+from assessment.io.importing.headings import YEAR_WORDS, has_word, names_a_fleet
 from assessment.io.importing.offer import Offer
 from assessment.io.names import fold
 from assessment.io.vocabulary import SPREADS, USES, Use, uses_named, words
@@ -51,7 +51,9 @@ def _from_names(one: Candidate, candidates: list[Candidate], onto: Stock | None)
         one.use, one.settled = known, True
     elif heading.other_kind and not (heading.is_firm and heading.other_kind == "a code"):
         one.leave_out(f"by its heading is {heading.other_kind}")
-    elif not heading.is_firm and evidence.runs_like_years(one.values, one.years):
+    elif (not heading.is_firm or has_word(heading.text, YEAR_WORDS)) and evidence.runs_like_years(
+        one.values, one.years
+    ):
         one.leave_out("runs like the years")
     elif table in SPREADS and not any(other.heading.use in SPREADS for other in (one, *beside)):
         one.use = table

@@ -54,6 +54,7 @@ _TOTAL = (
 )
 _NOMINAL = r"nom|nominale?s?|raw|unstandardi[sz]ed|brute?|brut[ao]"
 _STANDARDISED = r"std|stand|stdz?d|e?standardi[sz]\w+|estandari\w+|padroniza\w+|glmm?|gam"
+YEAR_WORDS = r"years?|yrs?|time[a-z]?|annees?|anos?|anno|jahr"
 SPECIES = (
     r"albacore|bigeye|yellowfin|bluefin|skipjack|swordfish|marlin|sailfish|alb|bet|yft|bft|skj|swo|cod|haddock|hake|ling"
     r"|saithe|pollock|whiting|plaice|sole|herring|mackerel|sardine|anchovy|sprat|snapper|grouper|mullet|lobster|shrimp"

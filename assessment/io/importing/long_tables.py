@@ -22,7 +22,6 @@ _FLEET = (
 _PARTS = r"fleet|flotte|flota|frota|month|seas(on)?|quarter|qtr|mois|mes|trimestre|saison"
 """Numbers that a table's reader knows to tell its rows apart."""
 _MOST_LABELS = 300
-NO_SUCH_STOCK = "It has no stock"
 
 
 def _labels(layout: Layout, at: int) -> dict[str, list[tuple[int, RawRow]]]:
@@ -121,7 +120,7 @@ def one_stock(raw: RawTable, layout: Layout, options: Options, offer: Offer) -> 
     text = f"Column {quoted(layout.names[columns[0]])} names {len(stocks)} stocks. Which is to be assessed?"
     offer.questions.append(Question("pick", "", raw.place(), text, answers, chosen))
     if pick and not chosen:
-        offer.problems.append(Problem(raw.place(), f"{NO_SUCH_STOCK} {quoted(pick)}.", suggest(pick, stocks)))
+        offer.problems.append(Problem(raw.place(), f"It has no stock {quoted(pick)}.", suggest(pick, stocks)))
     if chosen == ALL_STOCKS:
         offer.keep(f"The {len(stocks)} entries of {quoted(layout.names[columns[0]])} are taken as one stock.")
         return raw

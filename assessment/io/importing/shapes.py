@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+from assessment.errors import InputError, Problem
 from assessment.io.layout import is_key_name
 from assessment.io.names import fold, header_name
 from assessment.io.numbers import is_missing, is_number, parse_time
@@ -82,7 +83,7 @@ def dated_column(raw: RawTable) -> tuple[RawRow, int] | None:
             if is_number(cell) or not calendar_year(body[0].cell(at)):
                 continue
             numbers = [row.cell(at) for row in body if is_number(row.cell(at))]
-            if runs_through_years(numbers, most_step=2):
+            if runs_through_years(numbers[:-1] or numbers, most_step=2):  # the last may be a total
                 return header, at
     return None
 
@@ -98,8 +99,18 @@ def years_across(raw: RawTable) -> tuple[RawTable, dict[str, str]] | None:
     """The table as a long one, if its years run along a row; and the name and unit, if rows give them."""
     for place, row in enumerate(raw.rows[:_HEADER_ROWS]):
         if years := _years_along(row, raw.rows[:place]):
-            return _lengthened(raw, place, years)
+            return _lengthened(raw, place, years) if min(years) else _without_labels(raw, place, years)
     return None
+
+
+def _without_labels(raw: RawTable, place: int, years: dict[int, int]) -> tuple[RawTable, dict[str, str]]:
+    """Where the years start in the first column, the rows' names may follow them. A lone row needs none."""
+    after, body = max(years) + 1, raw.rows[place + 1 :]
+    if len(body) > 1 and not all(row.cell(after) != "" and not is_number(row.cell(after)) for row in body):
+        what = "The years run across, but the rows under them have no names."
+        raise InputError(Problem(raw.place(raw.rows[place].number), what, "Name each row in a first column."))
+    rows = tuple(replace(row, cells=(row.cell(after), *row.cells[:after])) for row in raw.rows)
+    return _lengthened(replace(raw, rows=rows), place, {at + 1: year for at, year in years.items()})
 
 
 def _years_along(row: RawRow, above: tuple[RawRow, ...]) -> dict[int, int]:
@@ -126,10 +137,10 @@ def _lengthened(raw: RawTable, place: int, years: dict[int, int]) -> tuple[RawTa
     about = {
         fold(cell_text(row.cell(0))): header_name(row.cell(1)) for row in raw.rows if len(row.cells) == 2
     }
-    rows: list[RawRow | None] = [raw_row(header.number, ["year", *(headings or ["series"]), "value"])]
+    rows: list[RawRow | None] = [raw_row(header.number, ["year", *headings, "value"])]
     passed, before = [], ""
     for row in raw.rows[place + 1 :]:
-        labels = [header_name(cell) for cell in row.cells[:first]] or [f"Row {row.number}"]
+        labels = [header_name(cell) for cell in row.cells[:first]]
         filled = [at for at in years if not is_missing(row.cell(at))]
         if _years_along(row, ()):  # a second block, with its own years
             years = _years_along(row, ())
@@ -147,7 +158,7 @@ def _lengthened(raw: RawTable, place: int, years: dict[int, int]) -> tuple[RawTa
         before = labels[-1]
         labels = [
             f"{heading.partition(' (')[0]} {label}" if is_number(label) else label
-            for heading, label in zip(headings or [""], labels, strict=True)
+            for heading, label in zip(headings, labels, strict=True)
         ]
         rows += (
             raw_row(row.number, [str(year), *labels, _unflagged(row.cell(at))]) for at, year in years.items()
