@@ -1,8 +1,12 @@
+import os
 import sys
 
 import pytest
 
 from assessment import cli
+
+# Idle BLAS threads spin, and the test processes and their servers already fill the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -16,9 +20,14 @@ def _own_home(tmp_path_factory):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One of the test processes drives the browser, while the other computes."""
+    """The two long groups start first, one in each process. The other files go to whichever is free."""
+    long_groups = ("browser", "hosting")
+    items.sort(key=lambda item: item.path.parent.name not in long_groups)
     for item in items:
-        item.add_marker(pytest.mark.xdist_group("browser" if item.path.parent.name == "browser" else "rest"))
+        folder = item.path.parent.name
+        item.add_marker(
+            pytest.mark.xdist_group(folder if folder in long_groups else f"{folder}-{item.path.stem}")
+        )
 
 
 @pytest.fixture

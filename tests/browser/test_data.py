@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 import assessment
+from assessment.io import stock_zip
 from assessment.io.importing import read_files
 from assessment.words import amount
 from tests.browser import driver
@@ -103,7 +104,7 @@ def test_saved_work_survives_a_restart_and_stays_in_its_own_browser(browser, add
         page = mine.new_page()
         with driver.serving(tmp_path) as (url, _):
             page.goto(f"{url}/data")
-            driver.drop(page, JABBA)
+            driver.drop(page, {"demo.zip": stock_zip(read_files(JABBA).stock)})
             msy = accept(page).inner_text()
             page.get_by_role("link", name="Data", exact=True).click()
             driver.enter(page, "Name", "=Workshop <i>1</i>")

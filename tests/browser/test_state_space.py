@@ -40,7 +40,7 @@ def test_the_swordfish_goes_from_jabbas_three_files_to_jabbas_answer_and_a_brief
     page.get_by_role("button", name="Accept and fit").click()
     expect(page.locator(".finding")).to_contain_text("The posterior median puts", **PATIENT)
 
-    page.get_by_role("link", name="Fit diagnostics").click()
+    page.get_by_role("link", name="Data", exact=True).click()
     tab(page, "Priors")
     page.get_by_role("button", name="Use JABBA's defaults").click()
     expect(page.get_by_role("textbox", name="Prior on q")).to_have_value("Uniform, as in JABBA")
@@ -49,7 +49,7 @@ def test_the_swordfish_goes_from_jabbas_three_files_to_jabbas_answer_and_a_brief
     for label, text in typed.items():
         enter(page, label, text)
     wait_for(page, lambda stock: stock.model.p == pytest.approx(0.188, abs=1e-3))
-    page.get_by_text("Settings", exact=True).click()
+    tab(page, "Settings")
     for label, text in {
         "Fixed SD of the indices": "0.2",
         "SD of the catch": "0",
@@ -58,6 +58,7 @@ def test_the_swordfish_goes_from_jabbas_three_files_to_jabbas_answer_and_a_brief
         enter(page, label, text)
     choose(page, "Process error in", "Years from the first index")
     wait_for(page, lambda stock: stock.model.process_years == "indexed")
+    page.get_by_role("link", name="Fit diagnostics").click()
     expect(page.locator("#check-priors")).to_contain_text(
         "the other prior on q moves B/BMSY most: from 0.7", **PATIENT
     )

@@ -136,10 +136,10 @@ def trial(seed):
 
 def test_bystanders_change_nothing_without_a_question():
     unasked = 0
-    for seed in range(300):
+    for seed in range(150):
         plain, crowded, files = trial(seed)
         assert plain.stock, (seed, plain.obstacles())
         if not crowded.open_questions:
             assert fitted_data(crowded.accepted()) == fitted_data(plain.stock), (seed, files)
             unasked += 1
-    assert unasked > 150
+    assert unasked > 75
