@@ -62,8 +62,8 @@ def test_the_swordfish_goes_from_jabbas_three_files_to_jabbas_answer_and_a_brief
     expect(page.locator("#check-priors")).to_contain_text(
         "the other prior on q moves B/BMSY most: from 0.7", **PATIENT
     )
-    expect(page.locator("#fit-details")).to_contain_text("Prior and posterior: Growth rate r")
     for title, shown in (
+        ("Priors", "Prior and posterior: Growth rate r"),
         ("Fit", "Process deviations"),
         ("Each index", "SPA_LL2"),
         ("Retrospective", "B/BMSY with"),
