@@ -43,11 +43,13 @@ def side_by_side(
     for before, at in pairwise(dated):
         name = header_name(header.cell(at))
         start = before + 1 if years_last else at - 1 if at > valued[-1] else at
-        own = next((column for column in valued if column >= start), at)
-        verdict = _is_its_own(header, body, dated[0], at, own) if start > before + 1 or years_last else False
+        values_at = next((column for column in valued if column >= start), at)
+        verdict = (
+            _is_its_own(header, body, dated[0], at, values_at) if start > before + 1 or years_last else False
+        )
         if verdict is None:
             answer = chosen.get(fold(name), "")
-            text = f"{quoted(name)} runs like years. Are they the years of {quoted(header.cell(own))}?"
+            text = f"{quoted(name)} runs like years. Are they the years of {quoted(header.cell(values_at))}?"
             answers = (
                 Answer(YEARS_ROLE, "Yes"),
                 Answer("ignore", f"No: those are in {quoted(header.cell(dated[0]))}"),
@@ -94,10 +96,10 @@ def _holds_years(header: RawRow, body: list[RawRow], at: int) -> bool:
     return len(cells) >= 5 and in_order and runs_through_years(cells, most_step=3)
 
 
-def _is_its_own(header: RawRow, body: list[RawRow], first: int, at: int, own: int) -> bool | None:
+def _is_its_own(header: RawRow, body: list[RawRow], first: int, at: int, values_at: int) -> bool | None:
     """Whether the column `at` gives the years of the column `own`; `None` if that is in doubt and matters."""
-    name, series = (words(header_name(header.cell(column))) for column in (at, own))
-    rows = [row for row in body if not is_missing(row.cell(own))]
+    name, series = (words(header_name(header.cell(column))) for column in (at, values_at))
+    rows = [row for row in body if not is_missing(row.cell(values_at))]
     if is_key_name(header.cell(at)):
         return True
     if all(row.cell(at) == row.cell(first) for row in rows):

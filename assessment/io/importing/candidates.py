@@ -118,11 +118,11 @@ def candidates_of(offers: list[Offer], decimal: DecimalMark | None) -> list[Cand
 
 def with_use(candidates: list[Candidate], *uses: Use | None) -> list[Candidate]:
     """Those that have one of the uses, and some numbers."""
-    return [one for one in candidates if one.use in uses and one.size > 0]
+    return [candidate for candidate in candidates if candidate.use in uses and candidate.size > 0]
 
 
 def listed(candidates: list[Candidate]) -> str:
-    names = [one.shown for one in candidates]
+    names = [candidate.shown for candidate in candidates]
     if len(names) > 4:
         names[3:] = [f"{len(names) - 3} more"]
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

@@ -125,8 +125,8 @@ def ratios(values: np.ndarray, other: np.ndarray) -> np.ndarray:
 
 def scatter(values: np.ndarray, other: np.ndarray) -> float:
     """The SD of their log ratio: zero if one is a multiple of the other."""
-    found = ratios(values, other)
-    return float(np.log(found).std()) if len(found) else np.inf
+    quotients = ratios(values, other)
+    return float(np.log(quotients).std()) if len(quotients) else np.inf
 
 
 def correlation(values: np.ndarray, other: np.ndarray, of_changes: bool = False) -> float:

@@ -16,18 +16,24 @@ _CATCHES: set[Use] = {"catch", "total", "numbers"}
 
 def guess_uses(candidates: list[Candidate], onto: Stock | None) -> None:
     """Give a use to every column that has none."""
-    for one in candidates:
-        if one.use is None:
-            _from_names(one, candidates, onto)
-    titled = {id(one.offer) for one in with_use(candidates, "catch") if "total" in words(one.offer.title)}
-    if any(id(one.offer) not in titled for one in with_use(candidates, "catch")):
-        for one in with_use(candidates, "catch"):
-            if id(one.offer) in titled and not one.settled:
-                one.leave_out("is in a table of totals")
-    tables = {id(one.offer): one.offer for one in candidates}.values()
+    for candidate in candidates:
+        if candidate.use is None:
+            _from_names(candidate, candidates, onto)
+    titled = {
+        id(candidate.offer)
+        for candidate in with_use(candidates, "catch")
+        if "total" in words(candidate.offer.title)
+    }
+    if any(id(candidate.offer) not in titled for candidate in with_use(candidates, "catch")):
+        for candidate in with_use(candidates, "catch"):
+            if id(candidate.offer) in titled and not candidate.settled:
+                candidate.leave_out("is in a table of totals")
+    tables = {id(candidate.offer): candidate.offer for candidate in candidates}.values()
     # The catch is the table with the fewest gaps and the most years.
     for offer in sorted(tables, key=lambda table: -max(len(column.filled) for column in table.columns)):
-        if unnamed := [one for one in candidates if one.offer is offer and one.use is None]:
+        if unnamed := [
+            candidate for candidate in candidates if candidate.offer is offer and candidate.use is None
+        ]:
             _from_places(unnamed, candidates, onto)
 
 
@@ -43,93 +49,106 @@ def table_use(offer: Offer) -> Use | None:
     return next(iter(named), None)
 
 
-def _from_names(one: Candidate, candidates: list[Candidate], onto: Stock | None) -> None:
-    heading, table = one.heading, table_use(one.offer)
-    beside = [other for other in candidates if other.offer is one.offer and other is not one]
-    known = _use_in(onto, one, table) if onto else None
+def _from_names(candidate: Candidate, candidates: list[Candidate], onto: Stock | None) -> None:
+    heading, table = candidate.heading, table_use(candidate.offer)
+    beside = [other for other in candidates if other.offer is candidate.offer and other is not candidate]
+    known = _use_in(onto, candidate, table) if onto else None
     if known:
-        one.use, one.settled = known, True
+        candidate.use, candidate.settled = known, True
     elif heading.other_kind and not (heading.is_firm and heading.other_kind == "a code"):
-        one.leave_out(f"by its heading is {heading.other_kind}")
+        candidate.leave_out(f"by its heading is {heading.other_kind}")
     elif (not heading.is_firm or has_word(heading.text, YEAR_WORDS)) and evidence.runs_like_years(
-        one.values, one.years
+        candidate.values, candidate.years
     ):
-        one.leave_out("runs like the years")
-    elif table in SPREADS and not any(other.heading.use in SPREADS for other in (one, *beside)):
-        one.use = table
+        candidate.leave_out("runs like the years")
+    elif table in SPREADS and not any(other.heading.use in SPREADS for other in (candidate, *beside)):
+        candidate.use = table
     elif table is None or heading.use in (None, table):
-        one.use = heading.use or table
+        candidate.use = heading.use or table
     elif any(other.heading.use == table and other.heading.is_plain for other in beside):
-        one.use = heading.use
+        candidate.use = heading.use
     elif table == "catch" and words(heading.text) == ["hooks"]:
-        one.ask("could be a gear or a count of hooks", {"effort": "It is effort", "catch": "It is a catch"})
+        candidate.ask(
+            "could be a gear or a count of hooks", {"effort": "It is effort", "catch": "It is a catch"}
+        )
     else:
-        one.use = heading.use if _outranks(one, table, beside, candidates) else table
+        candidate.use = heading.use if _outranks(candidate, table, beside, candidates) else table
 
 
-def _outranks(one: Candidate, table: Use, beside: list[Candidate], candidates: list[Candidate]) -> bool:
+def _outranks(candidate: Candidate, table: Use, beside: list[Candidate], candidates: list[Candidate]) -> bool:
     """Whether a heading says what its column is, against its table's name, or is only the name of a series."""
-    heading = one.heading
+    heading = candidate.heading
     if heading.use in SPREADS:
-        is_region = heading.use == "log_se" and one.size >= 1 and "catch" not in uses_named(heading.text)
+        is_region = (
+            heading.use == "log_se" and candidate.size >= 1 and "catch" not in uses_named(heading.text)
+        )
         return table != "catch" or not (is_region and "se" in words(heading.text))
     if heading.is_plain:
         return True
-    elsewhere = [o for o in candidates if o.offer is not one.offer and table_use(o.offer) == heading.use]
-    if any(fold(other.column.name) == fold(one.column.name) for other in elsewhere):
+    elsewhere = [
+        o for o in candidates if o.offer is not candidate.offer and table_use(o.offer) == heading.use
+    ]
+    if any(fold(other.column.name) == fold(candidate.column.name) for other in elsewhere):
         return False
     if table == "catch" and heading.use == "index":
         has_twin = any(other.heading.subject == heading.subject for other in beside)
-        weighs = one.size > 0.05 * max((other.size for other in beside), default=0)
+        weighs = candidate.size > 0.05 * max((other.size for other in beside), default=0)
         return has_twin or not elsewhere or (heading.is_firm and not weighs)
     return heading.is_firm
 
 
-def _use_in(stock: Stock, one: Candidate, table: Use | None) -> Use | None:
+def _use_in(stock: Stock, candidate: Candidate, table: Use | None) -> Use | None:
     """The use of the open stock's series of the same name. Of a fleet and an index, the nearer in size."""
     sizes: dict[Use, float] = {}
     for use in ("catch", "index", "effort"):
         data = getattr(stock.data, use)
         for name, values in data.columns.items() if data else ():
-            if fold(name) == fold(one.column.name):
+            if fold(name) == fold(candidate.column.name):
                 sizes[use] = float(np.median([value for value in values if value] or [1]))
-    if not sizes or table in SPREADS or (table and table not in sizes and not one.heading.is_plain):
+    if not sizes or table in SPREADS or (table and table not in sizes and not candidate.heading.is_plain):
         return None
-    if one.column.labels and one.heading.use not in (None, *sizes):
+    if candidate.column.labels and candidate.heading.use not in (None, *sizes):
         return None
     if table in sizes:
         return table
-    return min(sizes, key=lambda use: abs(np.log((one.size or 1) / sizes[use])))
+    return min(sizes, key=lambda use: abs(np.log((candidate.size or 1) / sizes[use])))
 
 
 def _from_places(unnamed: list[Candidate], candidates: list[Candidate], onto: Stock | None) -> None:
     offer = unnamed[0].offer
-    known = {one.use for one in candidates}
+    known = {candidate.use for candidate in candidates}
     # What the user says of one nameless column is no reason to take those beside it for something else.
-    said = [one for one in candidates if one.settled and one.offer is offer and not one.heading.use]
-    found_catch = any(one.use in _CATCHES and one not in said for one in candidates)
-    indices = {fold(one.column.name) for one in candidates if one.use == "index"}
-    if all(fold(one.column.name) in indices and not (one.values >= LARGEST_LOG_SE).any() for one in unnamed):
+    said = [
+        candidate
+        for candidate in candidates
+        if candidate.settled and candidate.offer is offer and not candidate.heading.use
+    ]
+    found_catch = any(candidate.use in _CATCHES and candidate not in said for candidate in candidates)
+    indices = {fold(candidate.column.name) for candidate in candidates if candidate.use == "index"}
+    if all(
+        fold(candidate.column.name) in indices and not (candidate.values >= LARGEST_LOG_SE).any()
+        for candidate in unnamed
+    ):
         _guess(unnamed, "log_se")
     elif onto and not {"catch", "index"} <= set(offer.uses):
-        for one in unnamed:
-            one.ask("is not in the open stock", {**AS_INDEX, "catch": "Add it to the catch"})
+        for candidate in unnamed:
+            candidate.ask("is not in the open stock", {**AS_INDEX, "catch": "Add it to the catch"})
     elif not found_catch and ("index" in known or not known & _CATCHES):
-        if "index" in known or any(one.offer is not offer for one in candidates):
+        if "index" in known or any(candidate.offer is not offer for candidate in candidates):
             _guess(unnamed, "catch")
         else:
             _catch_then_indices(unnamed)
     elif "index" in known and set(offer.uses) - {"index", "ignore", None}:
-        for one in unnamed:
+        for candidate in unnamed:
             is_a_fleet = (
-                one.heading.unit
-                and names_a_fleet(one.heading.text)
+                candidate.heading.unit
+                and names_a_fleet(candidate.heading.text)
                 and not _has_plain_catch(offer, candidates)
             )
-            if is_a_fleet or (one.heading.is_not_landed and "catch" in offer.uses):
-                one.use = "catch"
+            if is_a_fleet or (candidate.heading.is_not_landed and "catch" in offer.uses):
+                candidate.use = "catch"
             else:
-                one.use, one.unexplained = "ignore", True
+                candidate.use, candidate.unexplained = "ignore", True
     else:
         _guess(unnamed, "index")
 
@@ -137,39 +156,46 @@ def _from_places(unnamed: list[Candidate], candidates: list[Candidate], onto: St
 def _has_plain_catch(offer: Offer, candidates: list[Candidate]) -> bool:
     """Whether the table has a column that may well be the whole catch, or the catch is in another table."""
     catches = with_use(candidates, *_CATCHES)
-    return any(one.heading.is_plain or one.heading.is_total or one.offer is not offer for one in catches)
+    return any(
+        candidate.heading.is_plain or candidate.heading.is_total or candidate.offer is not offer
+        for candidate in catches
+    )
 
 
 def _catch_then_indices(unnamed: list[Candidate]) -> None:
     """In a lone table the catch comes first. That is taken only where the numbers bear it out."""
     first, *rest = unnamed
     _guess([first], "catch")
-    for one in rest:
-        is_shorter = len(evidence.given(one.values)) < len(evidence.given(first.values))
-        if one.size < 0.05 * first.size or (is_shorter and not one.heading.names_a_fleet):
-            _guess([one], "index")
+    for candidate in rest:
+        is_shorter = len(evidence.given(candidate.values)) < len(evidence.given(first.values))
+        if candidate.size < 0.05 * first.size or (is_shorter and not candidate.heading.names_a_fleet):
+            _guess([candidate], "index")
         else:
-            one.ask(
+            candidate.ask(
                 f"could be an index or, like {first.shown}, a catch", {**AS_INDEX, "catch": "It is a catch"}
             )
 
 
 def _guess(unnamed: list[Candidate], use: Use) -> None:
-    for one in unnamed:
-        one.use = use
-        heading = one.heading
+    for candidate in unnamed:
+        candidate.use = use
+        heading = candidate.heading
         if use != "catch" or not (
             heading.unit or heading.fish_counted or names_a_fleet(heading.text, places=False)
         ):
-            one.offer.guessed.add(one.at)
+            candidate.offer.guessed.add(candidate.at)
 
 
 def tell_guesses(candidates: list[Candidate]) -> None:
     """Note each role that still rests on a column's place alone."""
-    for one in candidates:
-        if one.unexplained and one.use == "ignore" and one.column.filled:
-            one.offer.keep(f"Left out {one.shown}, as nothing says what it is.")
-        elif one.at in one.offer.guessed and one.use not in (None, "ignore") and not one.asked:
-            one.offer.keep(
-                f"Nothing says what {one.shown} is. The guess is: {USES[one.use or 'ignore'].lower()}."
+    for candidate in candidates:
+        if candidate.unexplained and candidate.use == "ignore" and candidate.column.filled:
+            candidate.offer.keep(f"Left out {candidate.shown}, as nothing says what it is.")
+        elif (
+            candidate.at in candidate.offer.guessed
+            and candidate.use not in (None, "ignore")
+            and not candidate.asked
+        ):
+            candidate.offer.keep(
+                f"Nothing says what {candidate.shown} is. The guess is: {USES[candidate.use or 'ignore'].lower()}."
             )

@@ -74,25 +74,27 @@ def names_a_fleet(text: str, places: bool = True) -> bool:
 
 def fish_counted(text: str) -> float | None:
     """How many fish one unit stands for, if the text says that it counts fish. `Area no 2` does not."""
-    found = words(re.sub(r"1[, ]000", "1000", text))
-    counts = [at for at, word in enumerate(found) if re.fullmatch(_COUNT, word)]
-    counts = [at for at in counts if not re.fullmatch(r"\d\d?", "".join(found[at + 1 : at + 2]))]
+    tokens = words(re.sub(r"1[, ]000", "1000", text))
+    counts = [at for at, word in enumerate(tokens) if re.fullmatch(_COUNT, word)]
+    counts = [at for at in counts if not re.fullmatch(r"\d\d?", "".join(tokens[at + 1 : at + 2]))]
     # Alone, or before a name, N is as likely to be north, and NO to be Norway.
-    counts = [at for at in counts if len(found[at]) > 3 or _is_a_unit(text, found, at)]
-    fish = re.search(rf"\b({_THOUSANDS}|millions?|in|of) fish$", " ".join(found)) or "(fish)" in text.lower()
+    counts = [at for at in counts if len(tokens[at]) > 3 or _is_a_unit(text, tokens, at)]
+    fish = re.search(rf"\b({_THOUSANDS}|millions?|in|of) fish$", " ".join(tokens)) or "(fish)" in text.lower()
     bare = re.search(rf"[(\[]\W?({_THOUSANDS}|millions?)[)\]]", text.lower())
     if unit_named(text) or not (counts or fish or bare):
         return None
-    if "million" in " ".join(found):
+    if "million" in " ".join(tokens):
         return 1e6
-    return 1e3 if any(re.fullmatch(_THOUSANDS, word) for word in found) else 1.0
+    return 1e3 if any(re.fullmatch(_THOUSANDS, word) for word in tokens) else 1.0
 
 
-def _is_a_unit(text: str, found: list[str], at: int) -> bool:
-    bracketed = re.search(rf"[(\[][^)\]]*\b{found[at]}\b", text.lower())
-    before_fish = found[at + 1 : at + 2] in (["fish"], ["of"], ["caught"])
-    after_catch = at and uses_named(found[at - 1]) == ["catch"] and not re.search(r"[ _.](NO|N)$", text)
-    return bool(bracketed or before_fish or after_catch or (at and re.search(rf"[ _.]{found[at]}\.?$", text)))
+def _is_a_unit(text: str, tokens: list[str], at: int) -> bool:
+    bracketed = re.search(rf"[(\[][^)\]]*\b{tokens[at]}\b", text.lower())
+    before_fish = tokens[at + 1 : at + 2] in (["fish"], ["of"], ["caught"])
+    after_catch = at and uses_named(tokens[at - 1]) == ["catch"] and not re.search(r"[ _.](NO|N)$", text)
+    return bool(
+        bracketed or before_fish or after_catch or (at and re.search(rf"[ _.]{tokens[at]}\.?$", text))
+    )
 
 
 @dataclass(frozen=True)
@@ -218,13 +220,17 @@ def _use(text: str) -> Use | None:
     """A word inside a place's name, such as `Harvest Bay` or `Cape Error`, names no use."""
     text = _without_unit(text)
     if has_word(text, _PLACE) and len(words(text)) > 1:
-        found = words(re.sub(r"\(.*\)|\[.*\]", " ", text))
+        tokens = words(re.sub(r"\(.*\)|\[.*\]", " ", text))
         named = [
             word
-            for word in found
+            for word in tokens
             if re.fullmatch(rf"{_FIRM}|surveys?|captur[ae]s?|prises?|s[ed]|rates?", word)
         ]
-        if len(found) == 2 and found[0] in ("index", "effort", "rate") and re.fullmatch(_LANDFORM, found[1]):
+        if (
+            len(tokens) == 2
+            and tokens[0] in ("index", "effort", "rate")
+            and re.fullmatch(_LANDFORM, tokens[1])
+        ):
             return None
         text = " ".join(named)
     uses = [use for use in uses_named(text) if use != "ignore"]

@@ -87,9 +87,9 @@ def _meant(layout: Layout, at: int, label: str, labels: dict[str, list[tuple[int
         return {(year, *map(row.cell, others or ())) for year, row in labels[name]}
 
     for usual, rows in labels.items() if others is not None and label else ():
-        one, other = fold(label), fold(usual)
-        same_digits = [c for c in one if c.isdigit()] == [c for c in other if c.isdigit()]
-        alike = SequenceMatcher(None, one, other).ratio() >= 0.75 or sorted(one) == sorted(other)
+        rare, other = fold(label), fold(usual)
+        same_digits = [c for c in rare if c.isdigit()] == [c for c in other if c.isdigit()]
+        alike = SequenceMatcher(None, rare, other).ratio() >= 0.75 or sorted(rare) == sorted(other)
         if (
             len(rows) >= 3 * len(labels[label])
             and same_digits
@@ -135,12 +135,12 @@ def one_stock(raw: RawTable, layout: Layout, options: Options, offer: Offer) -> 
 
 
 def _picked(pick: str, stocks: dict[str, list[RawRow]], columns: list[int]) -> str:
-    found = [
+    matches = [
         name
         for name, rows in stocks.items()
         if fold(pick) in (fold(name), *(fold(header_name(rows[0].cell(at))) for at in columns))
     ]
-    return found[0] if len(found) == 1 else ""
+    return matches[0] if len(matches) == 1 else ""
 
 
 def _tells_apart(layout: Layout, at: int) -> bool:

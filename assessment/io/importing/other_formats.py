@@ -45,12 +45,12 @@ STARTER = "starter.ss"
 def refuse_known_format(content: bytes, name: str) -> None:
     """Raises `InputError`, naming the format, if the file is of one that is known and not read."""
     text = content[:4000].decode("latin-1").replace("\r", "").replace("\x00", "").lstrip("ï»¿ÿþ")
-    found = [kind for start, kind in _SIGNATURES.items() if content.startswith(start)]
-    found += [kind for kind, opening in _OPENINGS.items() if re.match(opening, text, re.I)]
+    formats = [kind for start, kind in _SIGNATURES.items() if content.startswith(start)]
+    formats += [kind for kind, opening in _OPENINGS.items() if re.match(opening, text, re.I)]
     if name.lower().endswith((".docx", ".doc", ".odt", ".rtf")):
-        found.append("a word processor's document")
-    if found:
-        raise InputError(Problem(name, f"This is {found[0]}, which Germon does not read.", _TO_A_TABLE))
+        formats.append("a word processor's document")
+    if formats:
+        raise InputError(Problem(name, f"This is {formats[0]}, which Germon does not read.", _TO_A_TABLE))
     if _COMPANION.fullmatch(posixpath.basename(name)) and not posixpath.basename(name).startswith("data"):
         what = "This is a file of Stock Synthesis, but not its data file."
         raise InputError(Problem(name, what, "Give the data file, or the model's whole folder."))

@@ -25,7 +25,7 @@ def extent(columns: list[Column]) -> str:
 def decide_roles(offers: list[Offer], options: Options) -> tuple[list[Choice], str | None, list[Problem]]:
     """Set the offers' uses. Returns them as choices, with the unit of catch if the files name one."""
     candidates = candidates_of(offers, options.decimal)
-    problems = [problem for one in candidates if (problem := _apply_choice(one, options))]
+    problems = [problem for candidate in candidates if (problem := _apply_choice(candidate, options))]
     guess_uses(candidates, options.onto)
     screen_catches(candidates)
     screen_indices(candidates)
@@ -39,39 +39,43 @@ def decide_roles(offers: list[Offer], options: Options) -> tuple[list[Choice], s
             choices.append(Choice(f"{table}: year column", table, "", "", str(offer.year_column), headings))
         choices += (
             Choice(
-                one.key,
+                candidate.key,
                 table,
-                one.name,
-                extent([one.column]),
-                one.use or "ignore",
+                candidate.name,
+                extent([candidate.column]),
+                candidate.use or "ignore",
                 cast(dict[str, str], USES),
             )
-            for one in candidates
-            if one.offer is offer
+            for candidate in candidates
+            if candidate.offer is offer
         )
     return choices, unit, problems + unweighed
 
 
-def _apply_choice(one: Candidate, options: Options) -> Problem | None:
+def _apply_choice(candidate: Candidate, options: Options) -> Problem | None:
     by_name = {fold(key): value for key, value in options.choices.items()}
-    names = [fold(one.name), *([fold(one.column.heading)] if one.column.labels else [])]
-    chosen = options.choices.get(one.key, next((by_name[name] for name in names if name in by_name), None))
-    if chosen is None and one.use == "numbers":  # its fleet may also have an index of the same name
-        chosen = by_name.get(fold(one.column.name))
+    names = [fold(candidate.name), *([fold(candidate.column.heading)] if candidate.column.labels else [])]
+    chosen = options.choices.get(
+        candidate.key, next((by_name[name] for name in names if name in by_name), None)
+    )
+    if chosen is None and candidate.use == "numbers":  # its fleet may also have an index of the same name
+        chosen = by_name.get(fold(candidate.column.name))
     if chosen is None and set(names) & set(map(fold, options.mean_weights)):
         chosen = "numbers"
     if chosen is None:
         return None
     if chosen not in USES:
-        return Problem(one.key, f"'{chosen}' is not a role.", suggest(chosen, USES))
-    if chosen == "ignore" and one.column.filled:
-        if one.use == "numbers" or (one.heading.fish_counted and one.heading.names_a_fleet):
-            one.offer.keep(
-                f"Left out the catch of {one.shown}, which is in numbers. The total is too low without it."
+        return Problem(candidate.key, f"'{chosen}' is not a role.", suggest(chosen, USES))
+    if chosen == "ignore" and candidate.column.filled:
+        if candidate.use == "numbers" or (candidate.heading.fish_counted and candidate.heading.names_a_fleet):
+            candidate.offer.keep(
+                f"Left out the catch of {candidate.shown}, which is in numbers. The total is too low without it."
             )
         else:
-            one.offer.keep(f"Left out {one.shown}, by choice.")
-    elif chosen == "catch" and one.use == "numbers":
-        one.offer.keep(f"The catch of {one.shown} is in numbers, and was taken as weight by choice.")
-    one.use, one.settled = cast(Use, chosen), True
+            candidate.offer.keep(f"Left out {candidate.shown}, by choice.")
+    elif chosen == "catch" and candidate.use == "numbers":
+        candidate.offer.keep(
+            f"The catch of {candidate.shown} is in numbers, and was taken as weight by choice."
+        )
+    candidate.use, candidate.settled = cast(Use, chosen), True
     return None

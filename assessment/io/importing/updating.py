@@ -24,29 +24,34 @@ def match_series(joined: Joined, stock: Stock, options: Options) -> None:
     for key, kind in _KINDS.items():
         table, series = getattr(stock.data, key), joined.tables[f"data.{key}"]
         known = {fold(name): name for name in (table.columns if table else ())}
-        absent = [name for folded, name in known.items() if folded not in (fold(one.name) for one in series)]
+        absent = [
+            name
+            for folded, name in known.items()
+            if folded not in (fold(incoming.name) for incoming in series)
+        ]
         names = {}
-        for one in series:
-            meant = said.get(fold(one.name), "")
-            if absent and fold(one.name) not in known and not options.replacing:
-                joined.questions.append(_which_series(one, kind, absent, meant))
-            names[one.name] = known.get(fold(meant or one.name), meant or one.name)
+        for incoming in series:
+            meant = said.get(fold(incoming.name), "")
+            if absent and fold(incoming.name) not in known and not options.replacing:
+                joined.questions.append(_which_series(incoming, kind, absent, meant))
+            names[incoming.name] = known.get(fold(meant or incoming.name), meant or incoming.name)
         if key == "catch":
             _check_unit(joined, stock, options)
         for renamed in (f"data.{key}", *(["data.index_cv"] if key == "index" else [])):
             joined.tables[renamed] = [
-                replace(one, name=names.get(one.name, one.name)) for one in joined.tables[renamed]
+                replace(incoming, name=names.get(incoming.name, incoming.name))
+                for incoming in joined.tables[renamed]
             ]
 
 
 def _check_unit(joined: Joined, stock: Stock, options: Options) -> None:
     """A catch that is about a thousand times the old one, or a thousandth, is more likely in another unit."""
     series, old = joined.tables["data.catch"], stock.data.catch
-    years = sorted({year for one in series for year, value in one.values.items() if value})
+    years = sorted({year for incoming in series for year, value in incoming.values.items() if value})
     if not old or not years:
         return
     before = float(np.nansum(old.values(old.columns, [min(max(years[0], old.rows[0]), old.rows[-1])])))
-    ratio = sum(one.values.get(years[0]) or 0 for one in series) / before if before else 1.0
+    ratio = sum(incoming.values.get(years[0]) or 0 for incoming in series) / before if before else 1.0
     whole = len(series) >= len(old.columns)
     if ratio < 100 and (ratio > 0.01 or not whole):
         return
@@ -56,21 +61,21 @@ def _check_unit(joined: Joined, stock: Stock, options: Options) -> None:
     answers = (Answer("convert", f"Yes, {change} it by 1,000"), Answer("keep", f"No, it is in {stock.unit}"))
     chosen = chosen if chosen in ("convert", "keep") else ""
     joined.questions.append(Question("splice", "catch", series[0].offer.raw.place(), text, answers, chosen))
-    for one in series if chosen == "convert" else ():
-        one.values.update(
-            {year: value and float(f"{value * factor:.12g}") for year, value in one.values.items()}
+    for incoming in series if chosen == "convert" else ():
+        incoming.values.update(
+            {year: value and float(f"{value * factor:.12g}") for year, value in incoming.values.items()}
         )
 
 
-def _which_series(one: Series, kind: str, absent: list[str], chosen: str) -> Question:
+def _which_series(incoming: Series, kind: str, absent: list[str], chosen: str) -> Question:
     answers = [Answer(name, f"It is {quoted(name)}") for name in absent]
-    text = f"The open stock has no {kind} {quoted(one.name)}. Is it one that it has, or a new one?"
+    text = f"The open stock has no {kind} {quoted(incoming.name)}. Is it one that it has, or a new one?"
     return Question(
         "label",
-        one.name,
-        one.offer.raw.place(),
+        incoming.name,
+        incoming.offer.raw.place(),
         text,
-        (*answers, Answer(one.name, f"It is a new {kind}")),
+        (*answers, Answer(incoming.name, f"It is a new {kind}")),
         chosen,
     )
 
@@ -86,48 +91,57 @@ def updated_tables(joined: Joined, given: dict[str, Table], stock: Stock, option
         changes = {"data.index_cv": None} if "data.index" in given else {}
         changes |= {key: table.model_dump() for key, table in given.items()}
     else:
-        for one in joined.tables["data.index"]:
-            if _drops_the_rest(one, stock, joined, options):
+        for incoming in joined.tables["data.index"]:
+            if _drops_the_rest(incoming, stock, joined, options):
                 for key in ("data.index", "data.index_cv"):
-                    old[key] = _emptied(old[key], one.name, one.values)
+                    old[key] = _emptied(old[key], incoming.name, incoming.values)
         tables = {key: merged(old[key], given[key]) if key in given else old[key] for key in old}
         changes = {key: table.model_dump() for key, table in tables.items() if table}
         _tell_gaps(joined, stock, tables)
     for key, setting in (("catch", stock.model.fleets), ("index", stock.model.indices)):
         before = getattr(stock.data, key)
-        fresh = [one for one in joined.tables[f"data.{key}"] if not before or one.name not in before.columns]
+        fresh = [
+            incoming
+            for incoming in joined.tables[f"data.{key}"]
+            if not before or incoming.name not in before.columns
+        ]
         if setting is not None and fresh:
-            in_use = [*setting, *(one.name for one in fresh if one.use != "off")]
+            in_use = [*setting, *(incoming.name for incoming in fresh if incoming.use != "off")]
             changes["model.fleets" if key == "catch" else "model.indices"] = in_use
     _tell_shifts(joined, given.get("data.catch"), stock)
     return changes
 
 
-def _drops_the_rest(one: Series, stock: Stock, joined: Joined, options: Options) -> bool:
+def _drops_the_rest(incoming: Series, stock: Stock, joined: Joined, options: Options) -> bool:
     """A standardised index is estimated anew each year, so old and new values may not be on one scale."""
-    old = values_of(stock.data.index, one.name)
-    new = {year: value for year, value in one.values.items() if value}
+    old = values_of(stock.data.index, incoming.name)
+    new = {year: value for year, value in incoming.values.items() if value}
     ratios = [new[year] / value for year, value in old.items() if year in new]
     rest = sorted(set(old) - set(new))
     revised = [ratio for ratio in ratios if differ(ratio, 1.0)]
     if not rest or len(revised) < 2 or len(revised) < len(ratios):
         if rest and not ratios and new and not 0.2 < median(new.values()) / old[rest[-1]] < 5:
             joined.keep(
-                f"{one.place()}: The new values are far from the last old one. Check that they are on its scale."
+                f"{incoming.place()}: The new values are far from the last old one. Check that they are on its scale."
             )
         return False
     if len(revised) < 5 and abs(median(ratios) - 1) < _RESCALED:
         return False
-    chosen = {fold(name): answer for name, answer in options.splices.items()}.get(fold(one.name), "")
+    chosen = {fold(name): answer for name, answer in options.splices.items()}.get(fold(incoming.name), "")
     text = (
-        f"{quoted(one.name)} is revised in all {len(ratios)} shared years, by {median(ratios) - 1:+.0%} in the median, "
+        f"{quoted(incoming.name)} is revised in all {len(ratios)} shared years, "
+        f"by {median(ratios) - 1:+.0%} in the median, "
         f"but has no value for {len(rest)} of its old years. Are the old values on the same scale?"
     )
     answers = (Answer("drop", "No, drop them"), Answer("keep", "Yes, keep them"))
     chosen = chosen if chosen in ("drop", "keep") else ""
-    joined.questions.append(Question("splice", one.name, one.offer.raw.place(), text, answers, chosen))
+    joined.questions.append(
+        Question("splice", incoming.name, incoming.offer.raw.place(), text, answers, chosen)
+    )
     if chosen == "keep":
-        joined.keep(f"{one.place()}: Revised values were joined to older ones from {rest[0]} to {rest[-1]}.")
+        joined.keep(
+            f"{incoming.place()}: Revised values were joined to older ones from {rest[0]} to {rest[-1]}."
+        )
     return chosen == "drop"
 
 
