@@ -42,6 +42,8 @@ class Analysis:
     view: Mapping[str, Any] = field(default_factory=dict)
     colours: Mapping[str, int] = field(default_factory=dict)
     """Each trajectory's place in the palette, once an edit has fixed it."""
+    origin: str = ""
+    """What it was before its first edit: a bundled stock's name, or an analysis's id. Empty if it is unedited."""
 
     def changed(self, changes: Changes) -> Self:
         return replace(self, stock=change_stock(self.stock, changes))
@@ -64,7 +66,7 @@ def _content(analysis: Analysis) -> dict[str, Any]:
         "stock": analysis.stock.as_dict(),
         "view": dict(analysis.view),
         "colours": dict(analysis.colours),
-    }
+    } | ({"origin": analysis.origin} if analysis.origin else {})
 
 
 def save(analysis: Analysis) -> str:
@@ -124,7 +126,9 @@ def _parsed(analysis_id: str, document: str) -> Analysis:
         what = "The stored copy of this analysis is damaged."
         raise InputError(Problem("", what, "Upload its stock zip again, or ask the host for a backup."))
     content = json.loads(document)
-    return Analysis(build_stock(content["stock"]), content["view"], content["colours"])
+    return Analysis(
+        build_stock(content["stock"]), content["view"], content["colours"], content.get("origin", "")
+    )
 
 
 @cache
