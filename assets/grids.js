@@ -1,50 +1,33 @@
-// Sends what is typed in or pasted into a grid to pages/parts/grid_edits.py, one edit at a time and in order.
+// Hands what is typed in or pasted into a grid to edits.js, and shows the rows that come back.
 (() => {
   const LONGEST = 1_000_000; // as in assessment/service/edits/pasting/block.py
-  const PATIENCE = 125_000; // a little more than connection.js has
-  const READING = 3000;
-  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+  const MOST_BLOCKS_KEPT = 10;
 
   let count = 0;
-  let queue = []; // the first is with the server
-  let messages = []; // what was said of the latest edits
-  let timer = null;
-  let doubtful = null; // the block that waits to be told its decimal mark
-  let heldClick = null;
-  let wentBack = false;
+  let blocks = []; // the latest edits, of which one may have to be told its decimal mark
 
-  function apiOf({ grid, table }) {
+  function editableApi(id) {
     try {
-      const api = window.dash_ag_grid.getApi(grid);
-      return api && !api.isDestroyed() && api.getGridOption("context").table === table ? api : null;
+      const api = window.dash_ag_grid.getApi(id);
+      return api && !api.isDestroyed() && api.getGridOption("context")?.table ? api : null;
     } catch {
-      return null; // the grid has left the page
+      return null; // no such grid is on the page
     }
   }
 
   function add(edit) {
-    // A refusal outlasts the next edit if it is too new to have been read, unless that edit is another try.
-    const isRetry = ({ table, row, field }) => table === edit.table && row === edit.row && field === edit.field;
-    const isUnread = (message) => message.refused && Date.now() - message.at < READING && !isRetry(message);
-    if (!queue.length) messages = messages.filter(isUnread);
-    queue.push({ ...edit, number: (count += 1) });
-    if (queue.length === 1) send();
+    const value = { ...edit, number: (count += 1) };
+    blocks = [...blocks, value].slice(-MOST_BLOCKS_KEPT);
+    window.edits.add({ id: "grid", value, subject: [edit.table, edit.row, edit.field].join() });
   }
 
-  function send() {
-    const { number } = queue[0];
-    timer = setTimeout(() => answered({ number }), PATIENCE);
-    document.body.classList.add("grid-busy");
-    setProps("grid-edit", { data: { ...queue[0], earlier: messages } });
-  }
-
-  // Rows change in place, so that a cell which is being typed in stays open.
-  function show(place, rows) {
-    const api = apiOf(place);
-    if (!api) return;
+  // Rows change in place, so that a cell which is being typed in stays open. Cells still on their way keep their text.
+  function show(api, rows, queue) {
+    const { grid, table } = api.getGridOption("context");
     const wanted = new Map(rows.map((row) => [row.id, { ...row }]));
-    for (const edit of queue.filter((one) => one.table === place.table && !one.pasted)) {
-      const row = [...wanted.values()].find((one) => one.key === edit.row);
+    for (const { id, value: edit } of queue) {
+      if (id !== "grid" || edit.table !== table || edit.pasted) continue;
+      const row = [...wanted.values()].find(({ key }) => key === edit.row);
       if (row) row[edit.field] = edit.text;
     }
     const gone = [];
@@ -52,57 +35,27 @@
     if (gone.length) api.applyTransaction({ remove: gone });
     [...wanted.values()].forEach((row, at) => api.getRowNode(row.id) || api.applyTransaction({ add: [row], addIndex: at }));
     api.refreshCells();
-    const { style } = document.getElementById(place.grid);
+    const { style } = document.getElementById(grid);
     const needed = Math.min(api.getGridOption("rowHeight") * rows.length + 52, 420); // as in table_editor.py
     if (parseFloat(style.height) < needed) style.height = `${needed}px`;
   }
 
-  function answered(answer) {
-    if (answer?.number !== queue[0]?.number || !queue.length) return;
-    clearTimeout(timer);
-    const edit = queue.shift();
-    const { table, row, field } = edit;
-    if (answer.message) messages.push({ ...answer.message, table, row, field, at: Date.now() });
-    if (answer.message?.asks_decimal) doubtful = edit;
-    if (wentBack && answer.analysis) {
-      setProps("route", { data: { path: location.pathname, id: answer.analysis, at: Date.now() } });
-    } else if (answer.rows) {
-      show(edit, answer.rows);
-      const api = apiOf(edit);
-      const last = api?.getRowNode(String(answer.lastRow));
-      if (last && !queue.length && !api.getEditingCells().length) api.ensureNodeVisible(last);
-    }
-    wentBack = false;
-    if (queue.length) return send();
-    document.body.classList.remove("grid-busy");
-    setTimeout(releaseClick, 100); // by when the page's links hold the new analysis
+  // Takes the properties that an editable grid handles itself, and returns the others.
+  function take(id, props, queue) {
+    const { rowData, lastRow, ...others } = props;
+    const api = (rowData || lastRow) && editableApi(id);
+    if (!api) return rowData ? { ...others, rowData } : others;
+    if (rowData) show(api, rowData, queue);
+    const last = api.getRowNode(String(lastRow));
+    if (last && !queue.length && !api.getEditingCells().length) api.ensureNodeVisible(last);
+    return others;
   }
 
-  function releaseClick() {
-    if (queue.length) return;
-    const target = heldClick;
-    heldClick = null;
-    target?.click();
-  }
-
-  // A tab, a link or a button would start from the analysis before the edit, so it waits its turn.
-  document.addEventListener(
-    "click",
-    (event) => {
-      const mark = event.target.closest?.("#message [data-decimal]")?.dataset.decimal;
-      if (mark && doubtful) {
-        add({ ...doubtful, decimal: mark });
-        doubtful = null;
-        return;
-      }
-      const control = event.target.closest?.("a, button, label, [type=checkbox], [role=option], .ag-cell");
-      if (!queue.length || !control || control.closest(".editable-grid")) return;
-      event.preventDefault();
-      event.stopPropagation();
-      heldClick = control;
-    },
-    true,
-  );
+  document.addEventListener("click", (event) => {
+    const { decimal, block } = event.target.closest?.("#message [data-decimal]")?.dataset ?? {};
+    const doubtful = blocks.find(({ number }) => String(number) === block);
+    if (doubtful) add({ ...doubtful, decimal });
+  });
 
   document.addEventListener("paste", (event) => {
     const focused = document.activeElement;
@@ -123,15 +76,6 @@
     add({ ...api.getGridOption("context"), row, field, text: text.slice(0, LONGEST + 1), pasted: true });
   });
 
-  window.addEventListener("popstate", () => {
-    queue = queue.slice(0, 1);
-    heldClick = null;
-    messages = [];
-    wentBack = queue.length > 0;
-  });
-
-  window.addEventListener("beforeunload", (event) => queue.length && event.preventDefault());
-
   window.dashAgGridFunctions = {
     ...window.dashAgGridFunctions,
 
@@ -150,15 +94,5 @@
     },
   };
 
-  const grids = {
-    answered(answer) {
-      answered(answer);
-    },
-
-    // Rows that were changed from outside the grid. Those of an analysis that is already past are dropped.
-    follow(shown, analysisId) {
-      if (shown?.analysis === analysisId) show(shown, shown.rows);
-    },
-  };
-  window.dash_clientside = { ...window.dash_clientside, grids };
+  window.grids = { take };
 })();

@@ -50,7 +50,7 @@
     return density(typed.median, "cv" in typed ? Math.sign(typed.cv) * Math.sqrt(Math.log1p(typed.cv ** 2)) : typed.log_sd);
   }
 
-  function draw(texts, { figure, boxes }) {
+  function draw(texts, _, { figure, boxes }) {
     const typed = Object.fromEntries(boxes.map((box, at) => [box, number(texts[at])]));
     const { x, y, summary } = curve(typed) ?? { x: [], y: [], summary: "These boxes do not make a prior yet." };
     return [{ data: [{ ...figure.data[0], x, y, hoverinfo: "skip", hovertemplate: "" }], layout: structuredClone(figure.layout) }, summary];

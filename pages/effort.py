@@ -2,18 +2,17 @@
 
 from typing import Any
 
-from dash import Output, callback, html
-from dash.exceptions import PreventUpdate
+from dash import Output, html
 
 from assessment.analysis.study import CURVE, CURVE_VARIANTS, FIT
 from assessment.errors import MissingDataError
 from assessment.figures import effort as figures
 from assessment.models import FAMILIES, family_of
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock.model_types import default_model_type
 
-from .parts import controls, forms, state, tray, widgets
+from .parts import controls, forms, screen, state, tray, widgets
+from .parts.wiring import view
 
 
 def layout(analysis: Analysis) -> list[Any]:
@@ -34,18 +33,17 @@ def way_on(analysis: Analysis, path: str) -> html.Div:
     link = widgets.link(
         f"Use the {dynamic.label} model on these data",
         path,
-        analyses.link_to(analysis.changed({"model.type": dynamic.name})),
+        screen.id_of_variant(analysis.changed({"model.type": dynamic.name})),
     )
     return widgets.instead(
         f"{family.label} has no biomass to check or to project", [family.description, link]
     )
 
 
-@callback(Output("effort-finding", "children"), Output("effort-results", "children"), *state.REDRAW)
-def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
-    study = state.study(analyses.load(analysis_id).stock)
-    if not study.family.curve_method:  # the model has just been changed, and the page is being rebuilt
-        raise PreventUpdate
+@view(finding=Output("effort-finding", "children"), results=Output("effort-results", "children"))
+def draw(analysis: Analysis) -> dict[str, Any]:
+    study = state.study(analysis.stock)
+    assert study.family.curve_method is not None
     fit, others = study.get(CURVE), study.get(CURVE_VARIANTS)
     try:
         dynamic = study.of(study.family.curve_method.dynamic_twin(fit)).find(FIT)
@@ -60,10 +58,11 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
         ),
         *tray.follow(study, "The dynamic fit is not there yet."),
     ]
-    return lead, [
+    results = [
         widgets.columns(
             widgets.chart("Equilibrium yield", figures.equilibrium(fit, others, dynamic, of_yield=True), 340),
             widgets.chart("Catch rate", figures.equilibrium(fit, others, dynamic, of_yield=False), 340),
         ),
         widgets.table_card("Other values of k and m", figures.fits(others), id="effort-table"),
     ]
+    return {"finding": lead, "results": results}

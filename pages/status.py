@@ -3,18 +3,18 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, callback, ctx, html
+from dash import ALL, Input, Output, html
 
 from assessment.analysis.study import DRAWS, FIT
 from assessment.analysis.uncertainty import intervals
 from assessment.figures import status, tables
 from assessment.models import FAMILIES, Draws, Fit, family_of
 from assessment.service.edits import editing
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
-from .parts import brief, controls, state, tray, verdict, widgets
+from .parts import brief, controls, screen, state, tray, verdict, widgets
+from .parts.wiring import Control, action, view
 
 _KEY_FIGURES = ("depletion", "b_over_bmsy", "f_over_fmsy", "msy", "replacement_yield", "tac_status_quo")
 _TITLES = {"f": "Fishing", "spawning_biomass": "Spawning biomass at the start of the year"}
@@ -66,25 +66,23 @@ def _process_error_offer(stock: Stock) -> html.Div | None:
     return html.Div(dmc.Button(text, id={"use-model": others[0].name}, variant="light", size="xs"))
 
 
-@callback(Input({"use-model": ALL}, "n_clicks"), state.CURRENT, prevent_initial_call=True)
-def use_model(_: list[int | None], analysis_id: str) -> None:
-    if ctx.triggered_id and ctx.triggered[0]["value"]:
-        state.move_to(
-            editing.with_model(analyses.load(analysis_id), ctx.triggered_id["use-model"]), rebuild=True
-        )
+@action(Input({"use-model": ALL}, "n_clicks"))
+def use_model(analysis: Analysis, button: Control) -> Analysis:
+    screen.rebuild()
+    return editing.with_model(analysis, button.id["use-model"])
 
 
-@callback(Output("status-finding", "children"), Output("status", "children"), *state.REDRAW)
-def draw(analysis_id: str, _: str | None) -> tuple[Any, list[Any]]:
-    study = state.study(analyses.load(analysis_id).stock)
+@view(finding=Output("status-finding", "children"), results=Output("status", "children"))
+def draw(analysis: Analysis) -> dict[str, Any]:
+    study = state.study(analysis.stock)
     if not (fit := study.find(FIT)):
-        return None, tray.follow(study, "The results appear when the fit ends.")
+        return {"results": tray.follow(study, "The results appear when the fit ends.")}
     draws = study.find(DRAWS)
     flags = study.flags(DRAWS)
     by_year = tables.history(fit)
-    return widgets.finding(*status.finding(fit, draws)), [
+    results = [
         widgets.warnings(flags),
-        verdict.notice(study, analysis_id),
+        verdict.notice(study),
         *tray.follow(study, _INCOMPLETE, if_stopped=_INCOMPLETE),
         _key_figures(fit, draws),
         widgets.notes(flag for flag in flags if flag.in_brief),
@@ -106,3 +104,4 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, list[Any]]:
             "The numbers by year", widgets.table_card(f"{fit.family.estimate_name} by year", by_year)
         ),
     ]
+    return {"finding": widgets.finding(*status.finding(fit, draws)), "results": results}

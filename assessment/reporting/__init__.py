@@ -1,6 +1,6 @@
 """The report: a one-page brief for managers with its technical annex, or all of its tables as a workbook."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import date
 from pathlib import Path
@@ -27,6 +27,8 @@ class Report(Cached[bytes]):
     link: str = ""
     colours: Mapping[str, int] | None = field(default=None, hash=False)
     selected: str = ""
+    edits: Sequence[str] = field(default=(), hash=False)
+    """How the analysis differs from the stock whose name it bears."""
 
     def inputs(self, study: Study) -> Any:
         return [study.stock.as_dict(), study.checks, asdict(self), date.today().isoformat()]
@@ -38,8 +40,8 @@ class Report(Cached[bytes]):
         for number, result in enumerate(results):
             study.get(result, step_of(progress, number, len(results)))
         if self.form == "xlsx":
-            return as_workbook(study, self.link)
-        return as_html(study, self.link, self.colours, self.selected)
+            return as_workbook(study, self.link, self.edits)
+        return as_html(study, self.link, self.colours, self.selected, self.edits)
 
     def encode(self, value: bytes) -> Mapping[str, Any]:
         return {"content": np.frombuffer(value, np.uint8)}

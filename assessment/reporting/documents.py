@@ -1,7 +1,7 @@
 """A study as one HTML file, or as a workbook."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cache
 from pathlib import Path
@@ -58,7 +58,11 @@ def _small(figure: theme.Figure, height: int) -> theme.Figure:
 
 
 def as_html(
-    study: Study, link: str = "", colours: Mapping[str, int] | None = None, selected: str = ""
+    study: Study,
+    link: str = "",
+    colours: Mapping[str, int] | None = None,
+    selected: str = "",
+    edits: Sequence[str] = (),
 ) -> bytes:
     """One file that needs no other, nor any network."""
     from plotly.offline import get_plotlyjs
@@ -87,6 +91,7 @@ def as_html(
     terms, ranges = fit.family.terms, intervals(fit, draws)
     values: dict[str, Any] = {
         "stock": stock,
+        "edits": edits,
         "fit": fit,
         "years": projection_years(stock),
         "more_options": len(projections) > len(shown),
@@ -115,7 +120,7 @@ def as_html(
     return _template().render(values).encode()
 
 
-def as_workbook(study: Study, link: str = "") -> bytes:
+def as_workbook(study: Study, link: str = "", edits: Sequence[str] = ()) -> bytes:
     """Every table at full precision. Probabilities are fractions, each with its Monte Carlo error."""
     sheets = {"About": contents.provenance(study, link), "Options": contents.options(study)}
     sheets |= {
@@ -126,5 +131,6 @@ def as_workbook(study: Study, link: str = "") -> bytes:
     rows["About"] += [
         ["Warning", flag.text] for flag in contents.flags(study) if flag.severe or flag.kind == FAILED_CHECK
     ]
+    rows["About"] += [["Edits", text] for text in edits]
     rows["About"] += [["Caveat", text] for text in contents.caveats(study)]
     return workbook_bytes(rows)

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from dash import Input, Output, callback, html
+from dash import Output, html
 
 from assessment.figures import inputs
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
 from ..parts import widgets
+from ..parts.wiring import view
 from . import editor, import_notes, keeping, review, upload
 
 
@@ -26,8 +26,8 @@ def layout(analysis: Analysis) -> list[Any]:
     ]
 
 
-@callback(Output("data-finding", "children"), Output("data-charts", "children"), Input("analysis", "data"))
-def draw(analysis_id: str) -> tuple[Any, list[Any]]:
-    stock = analyses.load(analysis_id).stock
+@view(finding=Output("data-finding", "children"), charts=Output("data-charts", "children"))
+def draw(analysis: Analysis) -> dict[str, Any]:
+    stock = analysis.stock
     charts = review.charts(stock.data.catch, stock.data.index, stock.unit, stock.index_names)
-    return widgets.finding(*inputs.finding(stock)), charts
+    return {"finding": widgets.finding(*inputs.finding(stock)), "charts": charts}

@@ -3,15 +3,15 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Input, Output, callback, clientside_callback, html, set_props
+from dash import Input, html
 
 from assessment.service.edits import biology_edits
 from assessment.service.edits.pasting.block import Edited
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, forms, grid_edits, state, table_editor, widgets
+from ..parts import controls, forms, grid_edits, screen, table_editor, widgets
 from ..parts.grid_edits import GridEdit
+from ..parts.wiring import Control, action
 
 _TABLE = "biology"
 _NUMBER = {"flex": 1, "minWidth": 92}
@@ -55,7 +55,6 @@ def layout(analysis: Analysis) -> list[Any]:
         html.Small(_hint(analysis), id="biology-hint"),
         table_editor.cells_grid(_TABLE, _COLUMNS, _rows(analysis), tallest=500),
         None if analysis.stock.biology else controls.row(dmc.Button("Use this table", id="use-biology")),
-        widgets.memory("biology-rows"),
     ]
     form = html.Div(forms.biology(analysis), id="biology-form", className="stack")
     return [widgets.columns(html.Div(table, className="stack"), form)]
@@ -65,36 +64,25 @@ def layout(analysis: Analysis) -> list[Any]:
 def edit(analysis: Analysis, edit: GridEdit) -> Edited:
     column = table_editor.column_number(edit)
     if edit.pasted:
-        return biology_edits.with_block(analysis, edit.paste(column))
+        return biology_edits.with_block(analysis, edit.paste(edit.row, column))
     return biology_edits.with_cell(analysis, edit.row, column or 0, edit.text)
 
 
-@grid_edits.view_of(_TABLE)
-def show(analysis: Analysis, _key: str, before: Analysis) -> list[dict[str, Any]]:
-    """The form must follow at once: a box that kept its old list would put that back at the next change."""
-    if before.stock.biology and analysis.stock.biology != before.stock.biology:
-        set_props("biology-form", {"children": forms.biology(analysis)})
-        set_props("biology-hint", {"children": _hint(analysis)})
-    return _rows(analysis)
+def refresh(analysis: Analysis, before: Analysis) -> None:
+    """Bring the tab up to date in place. The form is made anew only if it has other boxes."""
+    screen.update("cells", rowData=_rows(analysis))
+    screen.update("biology-hint", children=_hint(analysis))
+    if _sources_of_weight(analysis) != _sources_of_weight(before):
+        screen.update("biology-form", children=forms.biology(analysis))
 
 
-@callback(Output("biology-rows", "data"), Input("analysis", "data"))
-def follow_the_form(analysis_id: str) -> dict[str, Any]:
-    rows = _rows(analyses.load(analysis_id))
-    return {"grid": "cells", "table": _TABLE, "analysis": analysis_id, "rows": rows}
+def _sources_of_weight(analysis: Analysis) -> list[bool]:
+    life = analysis.stock.biology
+    return [bool(source) for source in (life.growth, life.length_weight, life.weight)] if life else []
 
 
-@callback(Input("use-biology", "n_clicks"), state.CURRENT, prevent_initial_call=True)
-def use_the_draft(clicks: int | None, analysis_id: str) -> None:
-    if clicks:
-        edited = biology_edits.with_draft_used(analyses.load(analysis_id))
-        state.move_to(edited.analysis)
-        set_props("message", {"children": widgets.notice("info", "The stock has its biology", edited.notes)})
-
-
-clientside_callback(
-    ClientsideFunction("grids", "follow"),
-    Input("biology-rows", "data"),
-    state.CURRENT,
-    prevent_initial_call=True,
-)
+@action(Input("use-biology", "n_clicks"))
+def use_the_draft(analysis: Analysis, _button: Control) -> Analysis:
+    edited = biology_edits.with_draft_used(analysis)
+    screen.say("The stock has its biology", edited.notes)
+    return edited.analysis

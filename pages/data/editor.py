@@ -2,17 +2,16 @@
 
 from typing import Any
 
-from dash import Input, Output, State, callback, html, no_update
+from dash import Output, html, no_update
 
 from assessment.figures import inputs, tables
-from assessment.hashing import digest
 from assessment.models import describe, family_of
 from assessment.service.edits import data_edits
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
-from ..parts import controls, forms, priors, table_editor, widgets
+from ..parts import controls, forms, priors, screen, table_editor, widgets
+from ..parts.wiring import view
 from . import biology_table
 
 _FORMS = {
@@ -45,34 +44,46 @@ def layout(analysis: Analysis) -> html.Div:
                 className="card stack",
             ),
             html.Div(id="editor-results", className="stack"),
-            widgets.memory("editor-shape"),
         ],
         className="stack",
     )
 
 
-@callback(
-    Output("editor", "children"),
-    Output("indices-in-use", "children"),
-    Output("editor-shape", "data"),
-    Output("editor-results", "children"),
-    Input("analysis", "data"),
-    State("editor-shape", "data"),
-)
-def draw(analysis_id: str, drawn: str | None) -> tuple[Any, ...]:
-    """The controls are made anew only when there are other ones to show, so that typing is not interrupted."""
-    analysis = analyses.load(analysis_id)
-    stock, tabs = analysis.stock, _tabs(analysis.stock)
-    tab = chosen if (chosen := controls.value_of(analysis, "view.table")) in tabs else next(iter(tabs))
-    editable = data_edits.editable_tables(stock)
+def _open_tab(analysis: Analysis) -> str:
+    tabs = _tabs(analysis.stock)
+    return chosen if (chosen := controls.value_of(analysis, "view.table")) in tabs else next(iter(tabs))
+
+
+def _shape(analysis: Analysis) -> list[Any]:
+    """What decides which controls there are."""
+    stock = analysis.stock
     curves = {name: fleet.selectivity and fleet.selectivity.form for name, fleet in stock.fleets.items()}
-    shape = digest([tab, curves, bool(stock.biology), [list(table.columns) for table in editable.values()]])
-    results = _biology(stock) if tab in ("biology", "fleets") and stock.biology else []
-    if shape == drawn:
-        return no_update, no_update, no_update, results
+    columns = [list(table.columns) for table in data_edits.editable_tables(stock).values()]
+    return [_open_tab(analysis), curves, bool(stock.biology), columns]
+
+
+@view(
+    editor=Output("editor", "children"),
+    indices=Output("indices-in-use", "children"),
+    results=Output("editor-results", "children"),
+)
+def draw(analysis: Analysis) -> dict[str, Any]:
+    """The controls are made anew only when there are other ones to show, so that typing is not interrupted."""
+    stock, tab = analysis.stock, _open_tab(analysis)
+    editable = data_edits.editable_tables(stock)
     key = tab if tab in editable else f"data.{tab}"
-    editor = _FORMS[tab][1](analysis) if tab in _FORMS else table_editor.layout(analysis, key, editable[key])
-    return editor, controls.ticks(analysis, "model.indices"), shape, results
+    results = _biology(stock) if tab in ("biology", "fleets") and stock.biology else []
+    before = screen.current().drawn_for
+    if before is None or _shape(before) != _shape(analysis):
+        editor = (
+            _FORMS[tab][1](analysis) if tab in _FORMS else table_editor.layout(analysis, key, editable[key])
+        )
+        return {"editor": editor, "indices": controls.ticks(analysis, "model.indices"), "results": results}
+    if tab == "biology":
+        biology_table.refresh(analysis, before)
+    elif tab not in _FORMS:
+        table_editor.refresh(analysis, key, editable[key])
+    return {"editor": no_update, "indices": no_update, "results": results}
 
 
 def _biology(stock: Stock) -> list[Any]:

@@ -3,22 +3,23 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, callback, ctx, html
+from dash import ALL, Input, Output, html
 
 from assessment.hashing import digest
-from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from ..parts import state, widgets
+from ..parts import widgets
+from ..parts.wiring import Control, action, view
 
 
 def layout() -> html.Div:
     return html.Div(id="kept-notes")
 
 
-@callback(Output("kept-notes", "children"), Input("analysis", "data"))
-def draw(analysis_id: str) -> Any:
-    if not (notes := analyses.load(analysis_id).stock.import_notes):
-        return None
+@view(notes=Output("kept-notes", "children"))
+def draw(analysis: Analysis) -> dict[str, Any]:
+    if not (notes := analysis.stock.import_notes):
+        return {}
     rows = [
         html.Li(
             [
@@ -32,16 +33,10 @@ def draw(analysis_id: str) -> Any:
     about = html.Small(
         "These show among the fit's warnings and in the brief. Remove one that no longer holds."
     )
-    return widgets.card("Notes from the import", html.Ul(rows), about)
+    return {"notes": widgets.card("Notes from the import", html.Ul(rows), about)}
 
 
-@callback(Input({"drop-note": ALL}, "n_clicks"), state.CURRENT, prevent_initial_call=True)
-def remove(_: list[int | None], analysis_id: str) -> None:
-    if ctx.triggered_id and ctx.triggered[0]["value"]:
-        analysis = analyses.load(analysis_id)
-        kept = [
-            note
-            for note in analysis.stock.import_notes or ()
-            if digest(note) != ctx.triggered_id["drop-note"]
-        ]
-        state.move_to(analysis.changed({"import_notes": kept or None}))
+@action(Input({"drop-note": ALL}, "n_clicks"))
+def remove(analysis: Analysis, button: Control) -> Analysis:
+    kept = [note for note in analysis.stock.import_notes or () if digest(note) != button.id["drop-note"]]
+    return analysis.changed({"import_notes": kept or None})

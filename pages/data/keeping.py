@@ -1,16 +1,17 @@
 """Keeping work: a name in this browser's list, and downloads."""
 
-from datetime import date
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash import ALL, Input, Output, State, html
 
 from assessment.io import stock_workbook, stock_zip
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, state, widgets
+from ..parts import controls, screen, shelf, widgets
+from ..parts.wiring import Control, action, view
 
 
 def layout(analysis: Analysis) -> html.Section:
@@ -27,70 +28,66 @@ def layout(analysis: Analysis) -> html.Section:
             dmc.Button("Save", id="save"),
         ),
         html.Div(id="saved-list"),
-        dcc.Download(id="stock-download"),
+        html.Div(id="recent-list"),
         action=html.Div(["Download: ", *downloads], className="downloads"),
         id="keeping",
     )
 
 
-@callback(Output("saved-list", "children"), Input("saved", "data"), Input("analysis", "data"))
-def show_saved(stored: Any, analysis_id: str) -> Any:
+def _listed(title: str, entries: list[shelf.Entry]) -> list[Any]:
+    names = shelf.labels(entries)
     items = []
-    for entry in state.saved_entries(stored):
+    for entry in entries:
+        name = names[entry.id]
+        is_open = entry.id == screen.current().analysis_id
         parts = [
-            widgets.link(entry["name"], "/", entry["id"]),
-            html.Small(entry["date"] + (", open now" if entry["id"] == analysis_id else "")),
+            html.Span([widgets.link(name, "/", entry.id), " ", html.Small(entry.about)]),
+            html.Small(f"{entry.date}, open now" if is_open else entry.date),
             html.Button(
-                "Forget",
-                id={"unsave": entry["id"]},
-                className="save link",
-                **widgets.named(f"Forget {entry['name']}"),
+                "Forget", id={"unsave": entry.id}, className="save link", **widgets.named(f"Forget {name}")
             ),
         ]
         items.append(html.Li(parts))
-    return (
-        html.Ul(items, className="saved")
-        if items
-        else html.Small("Saved analyses are listed here, in this browser only.")
+    return [html.H3(title), html.Ul(items, className="saved")] if items else []
+
+
+@view(saved=Output("saved-list", "children"), recent=Output("recent-list", "children"))
+def show_lists(_analysis: Analysis) -> dict[str, Any]:
+    lists = screen.current().shelf
+    saved_ids = {entry.id for entry in lists.saved}
+    return {
+        "saved": _listed("Saved", lists.saved)
+        or html.Small("Saved analyses are listed here, in this browser only."),
+        "recent": _listed(
+            "Recent, not saved", [entry for entry in lists.recent if entry.id not in saved_ids]
+        ),
+    }
+
+
+@action(Input("save", "n_clicks"), Input("save-name", "n_submit"), State("save-name", "value"))
+def save(analysis: Analysis, _control: Control, name: str | None) -> None:
+    """What is saved is the origin of later edits."""
+    shown = screen.current()
+    saved = replace(analysis.changed({"name": (name or "").strip()}), origin="")
+    saved_id = analyses.keep(saved)
+    shown.shelf.drop_recent(shown.analysis_id)
+    shown.shelf.add_saved(analysis, saved, saved_id)
+    shown.move_to(saved, saved_id)
+
+
+@action(Input({"unsave": ALL}, "n_clicks"))
+def forget(_analysis: Analysis, button: Control) -> None:
+    screen.current().shelf.forget(button.id["unsave"])
+    screen.redraw()
+
+
+@action(Input("get-zip", "n_clicks"))
+def download_zip(analysis: Analysis, _button: Control) -> None:
+    screen.update("download", data=widgets.download(stock_zip(analysis.stock), analysis.stock.name, ".zip"))
+
+
+@action(Input("get-xlsx", "n_clicks"))
+def download_workbook(analysis: Analysis, _button: Control) -> None:
+    screen.update(
+        "download", data=widgets.download(stock_workbook(analysis.stock), analysis.stock.name, ".xlsx")
     )
-
-
-@callback(
-    Input("save", "n_clicks"),
-    Input("save-name", "n_submit"),
-    State("save-name", "value"),
-    State("saved", "data"),
-    state.CURRENT,
-    prevent_initial_call=True,
-)
-def save(clicks: int | None, submits: int | None, name: str, stored: Any, analysis_id: str) -> None:
-    """An earlier analysis of the same name stays in the list, so that saving loses nothing."""
-    if clicks or submits:
-        analysis = analyses.load(analysis_id).changed({"name": str(name).strip()})
-        entry = {"id": analyses.keep(analysis), "name": analysis.stock.name, "date": date.today().isoformat()}
-        others = [other for other in state.saved_entries(stored) if other["id"] != entry["id"]]
-        set_props("saved", {"data": [entry, *others]})
-        state.move_to(analysis, rebuild=True)
-
-
-@callback(Input({"unsave": ALL}, "n_clicks"), State("saved", "data"), prevent_initial_call=True)
-def forget(_: list[int | None], stored: Any) -> None:
-    if ctx.triggered_id and ctx.triggered[0]["value"]:
-        kept = [entry for entry in state.saved_entries(stored) if entry["id"] != ctx.triggered_id["unsave"]]
-        set_props("saved", {"data": kept})
-
-
-@callback(
-    Output("stock-download", "data"),
-    Input("get-zip", "n_clicks"),
-    Input("get-xlsx", "n_clicks"),
-    state.CURRENT,
-    prevent_initial_call=True,
-)
-def download(zips: int | None, workbooks: int | None, analysis_id: str) -> Any:
-    if not zips and not workbooks:
-        return no_update
-    stock = analyses.load(analysis_id).stock
-    if ctx.triggered_id == "get-zip":
-        return widgets.download(stock_zip(stock), stock.name, ".zip")
-    return widgets.download(stock_workbook(stock), stock.name, ".xlsx")

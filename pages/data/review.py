@@ -23,10 +23,12 @@ from assessment.io.importing import Choice, Draft, Options
 from assessment.io.numbers import MARKS
 from assessment.service.edits import editing
 from assessment.service.storage import analyses, uploads
+from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, Table
 from assessment.stock.stock import KILOGRAMS
 
-from ..parts import controls, state, widgets
+from ..parts import controls, screen, widgets
+from ..parts.wiring import Control, action
 from . import questions
 
 _ANSWERS = State({"answer": ALL}, "value")
@@ -41,14 +43,14 @@ def charts(
     return drawn
 
 
-def _options(given: dict[str, str], analysis_id: str) -> Options:
+def _options(given: dict[str, str], analysis: Analysis) -> Options:
     target = given.get("target", "new")
     boxes = {"name": "name", "unit": "unit"} if target == "new" else {"name": "updated name"}
     options = Options(
         decimal=next((mark for mark in MARKS if mark == given.get("decimal")), None),
         zeros_missing=given.get("zeros") == "missing",
         changes={key: given[box] for key, box in boxes.items() if given.get(box, "").strip()},
-        onto=None if target == "new" else analyses.load(analysis_id).stock,
+        onto=None if target == "new" else analysis.stock,
         catch_only=given.get("index") == "none",
         replacing=target == "replace",
         later_year=given.get("split") == "second",
@@ -56,15 +58,15 @@ def _options(given: dict[str, str], analysis_id: str) -> Options:
     return questions.answered(options, given)
 
 
-def _given(shown: list[dict[str, Any]], before: dict[str, Any] | None) -> dict[str, str]:
+def _given(shown: list[Control], before: dict[str, Any] | None) -> dict[str, str]:
     """The earlier answers, and each control that has moved from the value it was drawn with."""
     before = before or {"given": {}, "drawn": []}
     given = dict(before["given"])
     for control in shown:
-        key, value = before["drawn"][control["id"]["answer"]]
-        if control.get("value") not in (None, value):
+        key, value = before["drawn"][control.id["answer"]]
+        if control.value not in (None, value):
             given.pop(key, None)  # the latest answer comes last, and so counts
-            given[key] = str(control["value"])
+            given[key] = str(control.value)
     return given
 
 
@@ -73,20 +75,22 @@ def _given(shown: list[dict[str, Any]], before: dict[str, Any] | None) -> dict[s
     Input("held", "data"),
     Input({"answer": ALL}, "value"),
     State({"answers": ALL}, "data"),
-    state.CURRENT,
+    State("analysis", "data"),
     prevent_initial_call=True,
 )
 def review(held: dict[str, str], _: list[Any], before: list[dict[str, Any]], analysis_id: str) -> Any:
     if not held:
         return None
-    given = _given(ctx.inputs_list[1], before[0] if before else None)
+    analysis = analyses.load(analysis_id)
+    answers = [Control(control["id"], control.get("value")) for control in ctx.inputs_list[1]]
+    given = _given(answers, before[0] if before else None)
     if before and given == before[0]["given"] and "held.data" not in ctx.triggered_prop_ids:
         return no_update
-    draft = uploads.draft(held, _options(given, analysis_id))
+    draft = uploads.draft(held, _options(given, analysis))
     if (fewer := questions.without_roles(given)) != given:
-        unanswered = uploads.draft(held, _options(fewer, analysis_id))
+        unanswered = uploads.draft(held, _options(fewer, analysis))
         draft = replace(draft, questions=tuple(questions.still_shown(unanswered, draft, given)))
-    return _review(draft, list(held), given, analyses.load(analysis_id).stock)
+    return _review(draft, list(held), given, analysis.stock)
 
 
 def _ways_out(draft: Draft, open_stock: Stock, is_new: bool) -> list[str]:
@@ -205,21 +209,22 @@ def _review(draft: Draft, files: list[str], given: dict[str, str], open_stock: S
     )
 
 
-@callback(
-    Input("accept", "n_clicks"),
-    State("held", "data"),
-    _ANSWERS,
-    State({"answers": 0}, "data"),
-    state.CURRENT,
-    prevent_initial_call=True,
-)
+@action(Input("accept", "n_clicks"), State("held", "data"), _ANSWERS, State({"answers": 0}, "data"))
 def accept(
-    clicks: int | None, held: dict[str, str], _: Any, before: dict[str, Any], analysis_id: str
-) -> None:
-    if clicks:
-        options = _options(_given(ctx.states_list[1], before), analysis_id)
-        draft = uploads.draft(held, options)
-        analysis = (
-            editing.updated(analyses.load(analysis_id), draft) if options.onto else editing.imported(draft)
-        )
-        state.move_to(analysis, rebuild=True, path="/" if editing.can_fit(analysis.stock) else "/data")
+    analysis: Analysis, _button: Control, held: dict[str, str], answers: list[Control], before: dict[str, Any]
+) -> Analysis | None:
+    """An update is an edit of the open analysis. A new stock is the origin of its own edits."""
+    shown = screen.current()
+    if shown.path != "/data":  # a second click, which the first has overtaken
+        return None
+    options = _options(_given(answers, before), analysis)
+    draft = uploads.draft(held, options)
+    accepted = editing.updated(analysis, draft) if options.onto else editing.imported(draft)
+    path = "/" if editing.can_fit(accepted.stock) else "/data"
+    if options.onto:
+        shown.path = path
+        screen.rebuild()
+        return accepted
+    screen.open_analysis(accepted, path)
+    shown.shelf.add_recent(accepted, shown.analysis_id)
+    return None

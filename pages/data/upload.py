@@ -8,6 +8,7 @@ from dash import (
     ClientsideFunction,
     Input,
     Output,
+    Patch,
     State,
     callback,
     clientside_callback,
@@ -22,8 +23,10 @@ from assessment.errors import InputError, Problem
 from assessment.io import template_workbook
 from assessment.io.archive import check_upload_size
 from assessment.service.storage import uploads
+from assessment.service.storage.analyses import Analysis
 
-from ..parts import widgets
+from ..parts import screen, widgets
+from ..parts.wiring import Control, action
 
 
 def layout() -> html.Section:
@@ -47,7 +50,6 @@ def layout() -> html.Section:
         dcc.Store(id="upload-limit", data=limits.UPLOAD_MB.value * limits.MEGABYTE),
         widgets.memory("dropped"),
         dcc.Store(id="held", data={}),
-        dcc.Download(id="template"),
         action=html.Button("Template workbook", id="get-template", className="save link"),
     )
 
@@ -62,21 +64,30 @@ clientside_callback(
 )
 
 
-@callback(Output("template", "data"), Input("get-template", "n_clicks"), prevent_initial_call=True)
-def template(_: int) -> dict[str, Any]:
-    return widgets.download(template_workbook(), "germon-template", ".xlsx")
+@action(Input("get-template", "n_clicks"))
+def template(_analysis: Analysis, _button: Control) -> None:
+    screen.update("download", data=widgets.download(template_workbook(), "germon-template", ".xlsx"))
 
 
-@callback(Output("held", "data"), Input("dropped", "data"), State("held", "data"), prevent_initial_call=True)
-def drop(dropped: list[dict[str, Any]], held: dict[str, str]) -> dict[str, str]:
+def _hold(files: dict[str, str]) -> None:
+    """As a patch, so that files which are dropped while others are on their way all count."""
+    held = Patch()
+    held.update(files)
+    set_props("held", {"data": held})
+    set_props("message", {"children": None})
+
+
+@callback(Input("dropped", "data"), State("held", "data"), prevent_initial_call=True)
+def drop(dropped: list[dict[str, Any]], held: dict[str, str]) -> None:
     """Files add up until they are accepted. One with a known name replaces the earlier one."""
     limits.FILES.check(len(dropped) + len(held), "Upload")
     check_upload_size(sum(file["size"] for file in dropped), ", ".join(file["name"] for file in dropped[:5]))
-    set_props("message", {"children": None})
-    return held | {
-        file["name"]: uploads.hold(uploads.decoded(file["url"], file["name"]), file["name"])
-        for file in dropped
-    }
+    _hold(
+        {
+            file["name"]: uploads.hold(uploads.decoded(file["url"], file["name"]), file["name"])
+            for file in dropped
+        }
+    )
 
 
 @callback(
@@ -89,9 +100,8 @@ def paste(_: int, text: str | None, held: dict[str, str]) -> None:
     if not text or not text.strip():
         raise InputError(Problem("", "The box is empty.", "Paste cells with their headings into it."))
     name = next(name for n in range(1, len(held) + 2) if (name := f"Pasted {n}") not in held)
-    set_props("held", {"data": held | {name: uploads.hold(text.encode(errors="replace"), name)}})
+    _hold({name: uploads.hold(text.encode(errors="replace"), name)})
     set_props("pasted", {"value": ""})
-    set_props("message", {"children": None})
 
 
 @callback(Input({"forget": ALL}, "n_clicks"), State("held", "data"), prevent_initial_call=True)

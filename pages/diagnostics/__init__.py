@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from dash import Input, Output, State, callback, dcc, html, no_update, set_props
+from dash import Output, html, no_update
 
 from assessment.analysis.study import CHECKS, DRAWS, FIT, REFITS
 from assessment.figures import checks
 from assessment.models import Check, family_of
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, forms, priors, state, tray, verdict, widgets
+from ..parts import controls, forms, priors, screen, state, tray, verdict, widgets
+from ..parts.wiring import view
 from . import details, offered
 
 _WITH_CHOOSERS = ("ages", "chains")
@@ -30,7 +30,6 @@ def layout(analysis: Analysis) -> list[Any]:
             *(html.Div(choosers.get(tab), id=f"{tab}-chooser", hidden=True) for tab in _WITH_CHOOSERS),
         ),
         html.Div(id="prior-form"),
-        dcc.Store(id="prior-form-shown", data=False),
         html.Div(id="fit-details", className="stack"),
         widgets.method(
             *family_of(analysis.stock).method,
@@ -58,17 +57,16 @@ def _checklist(checklist: list[Check]) -> html.Section:
     return widgets.card("Checklist", html.Ul(lines, className="checks"), action=save)
 
 
-@callback(Output("fit-finding", "children"), Output("fit-details", "children"), *state.REDRAW)
-def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
-    analysis = analyses.load(analysis_id)
+@view(finding=Output("fit-finding", "children"), details=Output("fit-details", "children"))
+def draw(analysis: Analysis) -> dict[str, Any]:
     study = state.study(analysis.stock)
     if not (fit := study.find(FIT)):
-        return tray.follow(study, "The results appear when the fit ends."), []
+        return {"finding": tray.follow(study, "The results appear when the fit ends.")}
     checklist = CHECKS.so_far(study)
     tabs = details.tabs_of(analysis)
     _, tab = tabs.get(chosen := controls.value_of(analysis, "view.detail"), tabs["fit"])
     for other in _WITH_CHOOSERS:
-        set_props(f"{other}-chooser", {"hidden": other != chosen})
+        screen.update(f"{other}-chooser", hidden=other != chosen)
     shown = tab(details.Results(analysis, study, fit, study.find(DRAWS), study.find(REFITS)))
     lead = [
         widgets.finding(*checks.finding(checklist)) if checklist else None,
@@ -76,19 +74,19 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
         *tray.follow(study, "Some results are not there yet."),
         _checklist(checklist) if checklist else None,
     ]
-    return lead, shown
+    return {"finding": lead, "details": shown}
 
 
-@callback(
-    Output("prior-form", "children"),
-    Output("prior-form-shown", "data"),
-    Input("analysis", "data"),
-    State("prior-form-shown", "data"),
-)
-def show_prior_form(analysis_id: str, shown: bool) -> tuple[Any, bool]:
+def _shows_priors(analysis: Analysis) -> bool:
+    return bool(family_of(analysis.stock).priors) and controls.value_of(analysis, "view.detail") == "priors"
+
+
+@view(form=Output("prior-form", "children"))
+def show_prior_form(analysis: Analysis) -> dict[str, Any]:
     """It stays in place while the results under it are redrawn, so that typing is not interrupted."""
-    analysis = analyses.load(analysis_id)
-    wanted = bool(family_of(analysis.stock).priors) and controls.value_of(analysis, "view.detail") == "priors"
-    if wanted == shown:
-        return no_update, shown
-    return widgets.card("The priors", *priors.layout(analysis)) if wanted else None, wanted
+    if not _shows_priors(analysis):
+        return {}
+    before = screen.current().drawn_for
+    if before is not None and _shows_priors(before):
+        return {"form": no_update}
+    return {"form": widgets.card("The priors", *priors.layout(analysis))}

@@ -1,17 +1,18 @@
 """The buttons that download the report and its tables. The worker writes them, and the download follows."""
 
-import secrets
-from typing import Any
-
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash import ALL, Input, get_relative_path, html
 
 from assessment.errors import InputError, Problem
 from assessment.reporting import Report
-from assessment.service.edits import trajectory_edits
+from assessment.service import jobs
+from assessment.service.edits import origins, trajectory_edits
 from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
 
-from . import state, tray, widgets
+from . import screen, state, widgets
+from .screen import WantedReport
+from .wiring import Control, action
 
 
 def buttons() -> html.Div:
@@ -24,53 +25,39 @@ def buttons() -> html.Div:
     )
 
 
-def layout() -> list[Any]:
-    """What the shell holds, so that a report still arrives after a change of page."""
-    return [dcc.Store(id="report-wanted"), dcc.Download(id="report")]
+@action(Input({"report": ALL}, "n_clicks"))
+def ask(_analysis: Analysis, button: Control) -> None:
+    shown = screen.current()
+    link = f"{shown.site}{get_relative_path(shown.path)}?a={shown.analysis_id}"
+    shown.memory.report = WantedReport(form=button.id["report"], analysis_id=shown.analysis_id, link=link)
 
 
-@callback(Input({"report": ALL}, "n_clicks"), State("url", "href"), state.CURRENT, prevent_initial_call=True)
-def ask(_: list[int | None], href: str, analysis_id: str) -> None:
-    if ctx.triggered_id and ctx.triggered[0]["value"]:
-        link = f"{href.partition('?')[0][:500]}?a={analysis_id}"
-        wanted = {
-            "form": ctx.triggered_id["report"],
-            "id": analysis_id,
-            "link": link,
-            "asked": secrets.token_hex(4),
-        }
-        set_props("report-wanted", {"data": wanted})
-
-
-@callback(
-    Output("report", "data"),
-    Input("report-wanted", "data"),
-    Input("jobs-ended", "data"),
-    prevent_initial_call=True,
-)
-def deliver(wanted: dict[str, str] | None, _: str | None) -> Any:
-    """The analysis is kept for good, since the report links to it."""
+def deliver() -> None:
+    """Hand over the report once it is written, on whichever page. Its analysis is kept, since it links to that."""
+    memory = screen.current().memory
+    wanted, memory.report = memory.report, None
     if not wanted:
-        return no_update
-    analysis = analyses.load(wanted["id"])
-    form = "xlsx" if wanted["form"] == "xlsx" else "html"
-    study = state.study(analysis.stock)
-    content = study.find(
-        Report(form, wanted["link"], analysis.trajectory_colours(), trajectory_edits.highlighted(analysis))
+        return
+    analysis = analyses.load(wanted.analysis_id)
+    edits = origins.edits_of(analysis)
+    report = Report(
+        form=wanted.form,
+        link=wanted.link,
+        colours=analysis.trajectory_colours(),
+        selected=trajectory_edits.highlighted(analysis),
+        edits=[f"Edited from {edits.since}.", *edits.sentences()] if edits else [],
     )
-    stopped = [job for job in study.waiting.values() if job.stopped]
-    if stopped and "report-wanted.data" in ctx.triggered_prop_ids:
-        tray.run_again(stopped[0].id)
-    elif stopped:
-        set_props("report-wanted", {"data": None})
-        if stopped[0].message:
-            raise InputError(Problem("The report", stopped[0].message))
-    elif content is None:
-        tray.follow(study, "")
-    else:
-        analyses.keep_link(wanted["id"])
-        set_props("report-wanted", {"data": None})
-        return widgets.download(
-            content, f"{analysis.stock.name[:60]} {'brief' if form == 'html' else 'tables'}", f".{form}"
-        )
-    return no_update
+    study = state.study(analysis.stock)
+    if (content := study.find(report)) is not None:
+        analyses.keep_link(wanted.analysis_id)
+        name = f"{analysis.stock.name[:60]} {'brief' if wanted.form == 'html' else 'tables'}"
+        screen.update("download", data=widgets.download(content, name, f".{wanted.form}"))
+        return
+    for job in study.waiting.values():
+        if job.stopped and wanted.is_new and job.status != "refused":
+            jobs.retry(job.id, state.visitor())
+        elif job.stopped and job.message:
+            raise InputError(Problem("The report", job.message))
+        elif job.stopped:
+            return
+    memory.report = wanted.model_copy(update={"is_new": False})

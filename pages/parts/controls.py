@@ -1,19 +1,19 @@
-"""Controls that each stand for one setting of the analysis, and the one callback that serves them all."""
+"""Controls that each stand for one setting of the analysis, and the one action that serves them all."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, callback, ctx, html, set_props
+from dash import ALL, Input, html
 
 from assessment.analysis.simulation import methods_of
 from assessment.errors import InputError
 from assessment.models import describe, family_of
-from assessment.service.edits import form_edits, settings, trajectory_edits
-from assessment.service.storage import analyses
+from assessment.service.edits import form_edits, settings, stabilizing_edits, trajectory_edits
 from assessment.service.storage.analyses import Analysis
 
-from . import state, widgets
+from . import screen, widgets
+from .wiring import Control, action
 
 _VIEW_DEFAULTS = {
     "scale": "depletion",
@@ -89,7 +89,7 @@ def field(analysis: Analysis, key: str, choices: Mapping[str, str] | None = None
         for name, end in (("min", description.lowest), ("max", description.highest))
         if end is not None and name not in props
     }
-    return dmc.NumberInput(debounce=600, clampBehavior="none", **_bound(analysis, key), **shown)
+    return dmc.NumberInput(clampBehavior="none", **_bound(analysis, key), **shown)
 
 
 def _sized(props: Mapping[str, Any], choices: list[str]) -> dict[str, Any]:
@@ -181,26 +181,41 @@ def row(*children: Any) -> html.Div:
     return html.Div(list(children), className="controls")
 
 
-@callback(Input({"setting": ALL, "typed": ALL}, "value"), state.CURRENT, prevent_initial_call=True)
-def change_settings(values: list[Any], analysis_id: str) -> None:
-    """Every control is compared, not only the last one touched, so that quick changes all count."""
-    analysis = analyses.load(analysis_id)
-    moved, view = [], {}
-    changes: dict[str, Any] = {}
-    for control, value in zip(ctx.inputs_list[0], values, strict=True):
-        key, typed = control["id"]["setting"], control["id"]["typed"]
-        if value is not None and value != value_of(analysis, key, typed) and (typed or value != ""):
-            moved.append((key, typed, value))
-    try:
-        for key, typed, value in moved:
-            if key.startswith("view."):
-                view[key.removeprefix("view.")] = value
-            else:
-                changes |= settings.changes_for(analysis.stock, key, value, typed)
-        changed = form_edits.with_changes(analysis.viewed(**view), changes)
-    except InputError:
-        for key, typed, _ in moved:
-            set_props({"setting": key, "typed": typed}, {"value": value_of(analysis, key, typed)})
-        raise
-    if changed.stock != analysis.stock or view:
-        state.move_to(changed, rebuild=any(key.endswith(_RESHAPING) for key, _, _ in moved))
+@action(Input({"setting": ALL, "typed": ALL}, "value"))
+def change_setting(analysis: Analysis, control: Control) -> Analysis | None:
+    key, typed = control.id["setting"], control.id["typed"]
+    if key.startswith("stabilizing."):
+        analysis = stabilizing_edits.with_inputs(analysis)
+    if control.value == value_of(analysis, key, typed) or _is_unfinished(control):
+        return None
+    if key.startswith("view."):
+        edited = analysis.viewed(**{key.removeprefix("view."): control.value})
+    else:
+        edited = form_edits.with_changes(
+            analysis, settings.changes_for(analysis.stock, key, control.value, typed)
+        )
+    if key.endswith(_RESHAPING):
+        screen.rebuild()
+    return edited
+
+
+def _is_unfinished(control: Control) -> bool:
+    """A box with steppers is empty while its number is being replaced."""
+    return control.value == "" and not control.id["typed"]
+
+
+def follow(analysis: Analysis, shown: list[Control]) -> None:
+    """Set each control that differs from the analysis: one that was refused, or that another edit has moved."""
+    if any(control.id["setting"].startswith("stabilizing.") for control in shown):
+        analysis = stabilizing_edits.with_inputs(analysis)
+    for control in shown:
+        try:
+            value = value_of(analysis, control.id["setting"], control.id["typed"])
+        except (
+            InputError,
+            KeyError,
+            ValueError,
+        ):  # what it stood for is gone, and it goes with the next redraw
+            continue
+        if value != control.value and not _is_unfinished(control):
+            screen.update(control.id, value=value)

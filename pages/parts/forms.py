@@ -3,18 +3,18 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, State, callback, html
+from dash import ALL, Input, State, html
 
 from assessment.models import describe, family_of
 from assessment.service.edits import data_edits
 from assessment.service.edits.data_edits import NEW_BIOLOGY
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
 from assessment.stock.selectivity import PARAMETERS
 
-from . import controls, state, widgets
+from . import controls, widgets
 from .controls import field, fields
+from .wiring import Control, action
 
 _BY_AGE = (
     "A list starts at the first age, and its last value holds for all older ages. Enter applies a change."
@@ -84,17 +84,11 @@ def _new_biology(analysis: Analysis) -> list[Any]:
     ]
 
 
-@callback(
-    Input("add-biology", "n_clicks"),
-    State({"new-biology": ALL}, "value"),
-    state.CURRENT,
-    prevent_initial_call=True,
-)
-def add_biology(clicks: int | None, typed: list[str | None], analysis_id: str) -> None:
-    if clicks:
-        state.move_to(
-            data_edits.with_biology(analyses.load(analysis_id), dict(zip(NEW_BIOLOGY, typed, strict=True)))
-        )
+@action(Input("add-biology", "n_clicks"), State({"new-biology": ALL}, "value"))
+def add_biology(analysis: Analysis, _button: Control, boxes: list[Control]) -> Analysis:
+    return data_edits.with_biology(
+        analysis, dict(zip(NEW_BIOLOGY, (box.value for box in boxes), strict=True))
+    )
 
 
 def fleets(analysis: Analysis) -> list[Any]:

@@ -1,5 +1,6 @@
 """The look that every grid shares, and the keys of those that can be edited."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import dash_ag_grid as dag
@@ -60,10 +61,12 @@ def grid(grid_id: str, column: dict[str, Any], options: dict[str, Any], **props:
     )
 
 
-def editable_grid(grid_id: str, table: str, options: dict[str, Any], **props: Any) -> dag.AgGrid:
+def editable_grid(
+    grid_id: str, table: str, options: dict[str, Any], columns: Sequence[str] = (), **props: Any
+) -> dag.AgGrid:
     """A grid whose typed cells and pasted blocks go to the editor of `table` in `grid_edits`.
 
-    Each row needs a `key` too, by which an edit names it.
+    Each row needs a `key` too, by which an edit names it. `columns` are the names of those that can come and go.
     """
     column = {
         "editable": True,
@@ -73,6 +76,6 @@ def editable_grid(grid_id: str, table: str, options: dict[str, Any], **props: An
     editing = {
         "singleClickEdit": True,
         "stopEditingWhenCellsLoseFocus": True,
-        "context": {"grid": grid_id, "table": table},
+        "context": {"grid": grid_id, "table": table, "columns": list(columns)},
     }
     return grid(grid_id, column, editing | options, className="editable-grid", **props)

@@ -1,63 +1,42 @@
-"""The one callback that takes what is typed in or pasted into any grid.
-
-`assets/grids.js` sends these edits one at a time, each once the last is answered, so that each applies to the
-result of the last and is one step for Back.
-"""
+"""The one action that takes what is typed in or pasted into any grid, as `assets/grids.js` sends it."""
 
 from collections.abc import Callable
-from typing import Any
 
-from dash import ClientsideFunction, Input, callback, clientside_callback, dcc, html, set_props
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 
-from assessment.errors import InputError
-from assessment.figures.messages import in_words
+from assessment.errors import InputError, Problem
 from assessment.io.numbers import DecimalMark
-from assessment.io.tables import AMBIGUOUS
 from assessment.service.edits.pasting.block import Edited, Paste
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from . import state, widgets
+from . import messages, screen
+from .wiring import Control, action
 
-_MOST_SHOWN = 6
-_DECIMAL_CHOICES = {".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5"}
-
-
-class Message(BaseModel):
-    """What is said of one edit."""
-
-    refused: bool
-    title: str
-    lines: list[str]
-    asks_decimal: bool = False
+OVERTAKEN = Problem("", "An earlier edit removed the place of this one.", "Make it again.")
 
 
 class GridEdit(BaseModel):
-    """A typed cell or a pasted block, as the browser sends it."""
+    """A typed cell or a pasted block. It names its place, which an earlier edit may have moved."""
 
     number: int
+    grid: str
     table: str
     row: int
     """The `key` of the row with the focus."""
     field: str
+    columns: list[str] = []
+    """The names of the table's columns, as the grid had them."""
     text: str
     pasted: bool = False
     decimal: DecimalMark | None = None
-    earlier: list[Message] = Field(default_factory=list)
-    """What was said of the edits just before, which their author has had no time to read."""
 
-    def paste(self, column: int | None) -> Paste:
-        return Paste(self.text, self.row, column, self.decimal)
+    def paste(self, row: int, column: int | None) -> Paste:
+        return Paste(self.text, row, column, self.decimal)
 
 
 Editor = Callable[[Analysis, GridEdit], Edited]
-View = Callable[[Analysis, str, Analysis], list[dict[str, Any]] | None]
-"""Takes the analysis, the table's key and the analysis before the edit. Gives the grid's rows, and brings the
-controls around the grid up to date."""
 
 _EDITORS: dict[str, Editor] = {}
-_VIEWS: dict[str, View] = {}
 
 
 def editor_of(*sections: str) -> Callable[[Editor], Editor]:
@@ -70,70 +49,20 @@ def editor_of(*sections: str) -> Callable[[Editor], Editor]:
     return register
 
 
-def view_of(*sections: str) -> Callable[[View], View]:
-    """Marks the function that shows those tables after an edit, whether it was made or refused."""
-
-    def register(view: View) -> View:
-        _VIEWS.update(dict.fromkeys(sections, view))
-        return view
-
-    return register
-
-
-def layout() -> list[dcc.Store]:
-    return [dcc.Store(id="grid-edit"), dcc.Store(id="grid-answer")]
-
-
-def _refusal(error: InputError, analysis: Analysis) -> Message:
-    lines = in_words(error.problems[:_MOST_SHOWN], analysis.stock)
-    if len(error.problems) > _MOST_SHOWN:
-        lines.append(f"And {len(error.problems) - _MOST_SHOWN} more.")
-    asks_decimal = any(AMBIGUOUS in problem.what for problem in error.problems)
-    return Message(refused=True, title="Nothing was changed", lines=lines, asks_decimal=asks_decimal)
-
-
-def _notice(message: Message, is_latest: bool) -> html.Div:
-    lines: list[Any] = list(message.lines)
-    if message.asks_decimal:
-        choices: list[tuple[str, dict[str, Any]]] = [
-            (label, {"data-decimal": mark}) for mark, label in _DECIMAL_CHOICES.items()
-        ]
-        lines.append([html.Button(label, **mark) for label, mark in choices])
-    title = "An earlier edit was refused" if message.refused and not is_latest else message.title
-    return widgets.notice("danger" if message.refused else "info", title, lines)
-
-
-@callback(Input("grid-edit", "data"), state.CURRENT, prevent_initial_call=True)
-def apply(sent: dict[str, Any], analysis_id: str) -> None:
-    """Answers even after a fault, since the next edit waits for that."""
-    set_props("grid-answer", {"data": {"number": sent.get("number")}})
-    edit = GridEdit.model_validate(sent)
-    section = edit.table.partition(".")[0]
-    before = analyses.load(analysis_id)
-    message = None
+@action("grid")
+def apply(analysis: Analysis, sent: Control) -> Analysis | None:
+    edit = GridEdit.model_validate(sent.value)
+    screen.redraw()  # the cell holds what was typed, whatever comes of it
     try:
-        edited = _EDITORS[section](before, edit)
+        edited = _EDITORS[edit.table.partition(".")[0]](analysis, edit)
     except InputError as error:
-        edited = Edited(before, [])
-        message = _refusal(error, before)
+        refusal = messages.refusal(error, analysis.stock)
+        if messages.is_about_the_decimal_mark(error):
+            refusal.asks_decimal = edit.number
+        screen.current().said.append(refusal)
+        return None
     if edited.notes:
-        message = Message(refused=False, title="Pasted" if edit.pasted else "Changed", lines=edited.notes)
-    if edited.analysis != before:
-        analysis_id = state.move_to(edited.analysis)
-    refusals = [one for one in edit.earlier if one.refused]
-    notes = [one for one in edit.earlier if not one.refused]
-    messages = [*refusals[-2:], *notes[-2:], *filter(None, [message])]
-    set_props("message", {"children": [_notice(one, one is message) for one in messages] or None})
-    answer = {
-        "number": edit.number,
-        "analysis": analysis_id,
-        "rows": _VIEWS[section](edited.analysis, edit.table, before),
-        "lastRow": edited.last_row,
-        "message": message and message.model_dump(),
-    }
-    set_props("grid-answer", {"data": answer})
-
-
-clientside_callback(
-    ClientsideFunction("grids", "answered"), Input("grid-answer", "data"), prevent_initial_call=True
-)
+        screen.say("Pasted" if edit.pasted else "Changed", edited.notes)
+    if edited.last_row is not None:
+        screen.update(edit.grid, lastRow=edited.last_row)
+    return edited.analysis

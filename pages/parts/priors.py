@@ -10,25 +10,22 @@ from dash import (
     Input,
     Output,
     State,
-    callback,
     clientside_callback,
-    ctx,
     dcc,
     html,
-    set_props,
 )
 
-from assessment.errors import InputError
+from assessment.errors import InputError, Problem
 from assessment.figures import priors as figures
 from assessment.figures.messages import in_words
 from assessment.models import describe, family_of
 from assessment.service.edits import prior_edits
 from assessment.service.edits.prior_edits import SHAPE
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
-from . import controls, state, widgets
+from . import controls, screen, widgets
+from .wiring import Control, action
 
 _BMSY_HELP = "The share of K at which yield peaks: 0.5 for Schaefer, 0.37 for Fox."
 
@@ -129,43 +126,31 @@ clientside_callback(
     Output({"prior": MATCH, "part": "chart"}, "figure"),
     Output({"prior": MATCH, "part": "summary"}, "children"),
     Input({"prior": MATCH, "box": ALL}, "value"),
-    Input({"prior": MATCH, "part": "frame"}, "data"),
-    Input(
-        {"prior": MATCH, "part": "card"}, "children"
-    ),  # a card whose boxes change starts no callback itself
+    Input("drawn", "data"),  # a card that has just been put on the page starts no callback itself
+    State({"prior": MATCH, "part": "frame"}, "data"),
 )
 
 
-@callback(
-    inputs={
-        "left": Input({"prior": ALL, "box": ALL}, "n_blur"),
-        "entered": Input({"prior": ALL, "box": ALL}, "n_submit"),
-        "ways": Input({"prior-way": ALL}, "value"),
-        "presets": Input({"preset": ALL}, "n_clicks"),
-    },
-    state={"texts": State({"prior": ALL, "box": ALL}, "value"), "analysis_id": state.CURRENT},
-    prevent_initial_call=True,
+@action(Input({"preset": ALL}, "n_clicks"))
+def use_preset(analysis: Analysis, button: Control) -> Analysis:
+    screen.rebuild()
+    return prior_edits.with_preset(analysis, button.id["preset"])
+
+
+@action(
+    Input({"prior": ALL, "box": ALL}, "n_blur"),
+    Input({"prior": ALL, "box": ALL}, "n_submit"),
+    Input({"prior-way": ALL}, "value"),
+    State({"prior-way": ALL}, "value"),
+    State({"prior": ALL, "box": ALL}, "value"),
 )
-def edit(analysis_id: str, **_: Any) -> None:
-    """Every prior is compared, not only the last one touched, so that quick changes all count."""
-    before = after = analyses.load(analysis_id)
-    given = ctx.args_grouping
-    if not family_of(before.stock).priors:  # the model has just been changed, and the page is being rebuilt
-        return
-    for button in given["presets"]:
-        if button.get("value"):
-            state.move_to(prior_edits.with_preset(before, button["id"]["preset"]), rebuild=True)
-            return
-    for chooser in given["ways"]:
-        key = chooser["id"]["prior-way"]
-        texts = {
-            box["id"]["box"]: str(box.get("value") or "")
-            for box in given["texts"]
-            if box["id"]["prior"] == key
-        }
-        after = _with_card(after, key, chooser["value"], texts)
-    if after != before:
-        state.move_to(after)
+def edit(analysis: Analysis, touched: Control, ways: list[Control], boxes: list[Control]) -> Analysis:
+    key = touched.id.get("prior") or touched.id["prior-way"]
+    if key not in prior_edits.keys_of(analysis.stock):
+        raise InputError(Problem("", "The model that is now chosen has no such prior."))
+    way = next(chooser.value for chooser in ways if chooser.id["prior-way"] == key)
+    texts = {box.id["box"]: str(box.value or "") for box in boxes if box.id["prior"] == key}
+    return _with_card(analysis, key, way, texts)
 
 
 def _with_card(analysis: Analysis, key: str, way: str, texts: dict[str, str]) -> Analysis:
@@ -174,17 +159,17 @@ def _with_card(analysis: Analysis, key: str, way: str, texts: dict[str, str]) ->
     try:
         if way != shown:
             analysis = prior_edits.with_way(analysis, key, way)
-            set_props({"prior": key, "part": "card"}, {"children": _card(analysis, key)})
+            screen.update({"prior": key, "part": "card"}, children=_card(analysis, key))
             return analysis
         if texts != prior_edits.texts_of(analysis, key):
             analysis = prior_edits.with_texts(analysis, key, texts)
         refusal = None
     except InputError as error:
         refusal = f"Not in the fit yet. {' '.join(in_words(error.problems, analysis.stock))}"
-    set_props({"prior-refusal": key}, {"children": refusal})
+    screen.update({"prior-refusal": key}, children=refusal)
     if prior_edits.way_of(analysis, key) != way:
         if prior_edits.boxes_of(key, prior_edits.way_of(analysis, key)) != tuple(texts):
-            set_props({"prior": key, "part": "card"}, {"children": _card(analysis, key)})
+            screen.update({"prior": key, "part": "card"}, children=_card(analysis, key))
         else:
-            set_props({"prior-way": key}, {"value": prior_edits.way_of(analysis, key)})
+            screen.update({"prior-way": key}, value=prior_edits.way_of(analysis, key))
     return analysis

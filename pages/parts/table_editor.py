@@ -1,20 +1,22 @@
 """One of the stock's tables, in a grid that can be typed in and pasted into."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, State, callback, ctx, dcc, html, set_props
+from dash import Input, State, dcc, html
 
+from assessment.errors import InputError
 from assessment.figures import tables
-from assessment.service.edits import data_edits
+from assessment.service.edits import data_edits, stabilizing_edits
 from assessment.service.edits.pasting.block import Edited
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Table
 
-from . import controls, grid_edits, state, widgets
+from . import controls, grid_edits, screen, widgets
 from .grid import ROW_HEIGHT, editable_grid
 from .grid_edits import GridEdit
+from .wiring import Control, action
 
 HOW_TO_EDIT = "Click a cell to change it, or to paste a block from a spreadsheet there."
 KEY_COLUMN: dict[str, Any] = {"field": "key", "pinned": "left", "editable": False, "width": 80, "type": []}
@@ -47,7 +49,12 @@ def _first_filled(table: Table) -> int:
 
 
 def cells_grid(
-    key: str, columns: list[dict[str, Any]], rows: list[dict[str, Any]], opening: int = 0, tallest: int = 420
+    key: str,
+    columns: list[dict[str, Any]],
+    rows: list[dict[str, Any]],
+    opening: int = 0,
+    tallest: int = 420,
+    names: Sequence[str] = (),
 ) -> Any:
     """It opens with the row at place `opening` on top. The rows before that are a scroll away."""
     options = {
@@ -58,7 +65,9 @@ def cells_grid(
         "initialState": {"scroll": {"top": ROW_HEIGHT * opening, "left": 0}},
     }
     height = min(ROW_HEIGHT * len(rows) + 52, tallest)
-    return editable_grid("cells", key, options, columnDefs=columns, rowData=rows, style={"height": height})
+    return editable_grid(
+        "cells", key, options, names, columnDefs=columns, rowData=rows, style={"height": height}
+    )
 
 
 def layout(analysis: Analysis, key: str, table: Table) -> list[Any]:
@@ -75,7 +84,7 @@ def layout(analysis: Analysis, key: str, table: Table) -> list[Any]:
         dmc.Button("Remove column", id="remove-column", variant="default", size="xs"),
     )
     hint = f"{HOW_TO_EDIT} {_HINTS.get(key, '')}"
-    sheet = tables.data(table, analysis.stock.unit if unit else "")
+    sheet = _sheet(analysis, key, table)
     rows = rows_of(table)
     if key == "data.index_cv" and not analysis.stock.data.index_cv:
         indices = data_edits.editable_tables(analysis.stock)["data.index"]
@@ -84,43 +93,47 @@ def layout(analysis: Analysis, key: str, table: Table) -> list[Any]:
         opening = _first_filled(table)
     return [
         controls.row(html.Small(hint), widgets.csv_link(key.removeprefix("data."), sheet, id="cells-csv")),
-        cells_grid(key, columns, rows, opening),
+        cells_grid(key, columns, rows, opening, names=list(table.columns)),
         shape if key in _WITH_OWN_COLUMNS else None,
         dcc.Store(id="cells-key", data=key),
     ]
 
 
+def refresh(analysis: Analysis, key: str, table: Table) -> None:
+    """Bring the grid up to date in place, so that a cell which is being typed in stays open."""
+    screen.update("cells", rowData=rows_of(table))
+    screen.update("cells-csv", href=widgets.csv_href(_sheet(analysis, key, table)))
+
+
+def _sheet(analysis: Analysis, key: str, table: Table) -> tables.Sheet:
+    return tables.data(table, analysis.stock.unit if key == "data.catch" else "")
+
+
+def _present_column(analysis: Analysis, edit: GridEdit) -> int | None:
+    """The place that the edit's column has now."""
+    if (place := column_number(edit)) is None:
+        return None
+    table = data_edits.editable_tables(analysis.stock).get(edit.table)
+    if table is None or edit.columns[place] not in table.columns:
+        raise InputError(grid_edits.OVERTAKEN)
+    return list(table.columns).index(edit.columns[place])
+
+
 @grid_edits.editor_of("data", "stabilizing")
 def edit(analysis: Analysis, edit: GridEdit) -> Edited:
+    if edit.table.startswith("stabilizing."):
+        analysis = stabilizing_edits.with_inputs(analysis)
+    column = _present_column(analysis, edit)
     if edit.pasted:
-        return data_edits.with_block(analysis, edit.table, edit.paste(column_number(edit)))
-    typed = {(edit.row, column_number(edit) or 0): edit.text}
-    return Edited(data_edits.with_cells(analysis, edit.table, typed), [])
+        return data_edits.with_block(analysis, edit.table, edit.paste(edit.row, column))
+    return Edited(data_edits.with_cells(analysis, edit.table, {(edit.row, column or 0): edit.text}), [])
 
 
-@grid_edits.view_of("data", "stabilizing")
-def show(analysis: Analysis, key: str, _before: Analysis) -> list[dict[str, Any]] | None:
-    if (table := data_edits.editable_tables(analysis.stock).get(key)) is None:
-        return None
-    sheet = tables.data(table, analysis.stock.unit if key == "data.catch" else "")
-    set_props("cells-csv", {"href": widgets.csv_href(sheet)})
-    return rows_of(table)
+@action(Input("add-column", "n_clicks"), State("cells-key", "data"), State("new-column", "value"))
+def add_column(analysis: Analysis, _button: Control, key: str, name: str | None) -> Analysis:
+    return data_edits.with_column(analysis, key, name or "")
 
 
-@callback(
-    Input("add-column", "n_clicks"),
-    Input("remove-column", "n_clicks"),
-    State("new-column", "value"),
-    State("old-column", "value"),
-    State("cells-key", "data"),
-    state.CURRENT,
-    prevent_initial_call=True,
-)
-def reshape(
-    add: int | None, remove: int | None, new: str | None, old: str | None, key: str, analysis_id: str
-) -> None:
-    analysis = analyses.load(analysis_id)
-    if ctx.triggered_id == "add-column" and add:
-        state.move_to(data_edits.with_column(analysis, key, new or ""))
-    elif remove:
-        state.move_to(data_edits.without_column(analysis, key, old or ""))
+@action(Input("remove-column", "n_clicks"), State("cells-key", "data"), State("old-column", "value"))
+def remove_column(analysis: Analysis, _button: Control, key: str, name: str | None) -> Analysis:
+    return data_edits.without_column(analysis, key, name or "")

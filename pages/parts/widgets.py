@@ -32,9 +32,9 @@ def finding(headline: str, detail: str) -> html.Div:
     return html.Div([html.H1(headline), html.P(subscripted(detail))], className="finding")
 
 
-def link(text: str, path: str, analysis_id: str) -> dcc.Link:
+def link(text: str, path: str, analysis_id: str) -> html.A:
     """To one of the pages, wherever the host has put them."""
-    return dcc.Link(text, href=f"{get_relative_path(path)}?a={analysis_id}")
+    return html.A(text, href=f"{get_relative_path(path)}?a={analysis_id}")
 
 
 def notice(tone: str, title: str, lines: Sequence[Any] = ()) -> html.Div:

@@ -3,20 +3,21 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, callback, ctx, html
+from dash import ALL, Input, Output, html
 
 from assessment.analysis import per_recruit
 from assessment.analysis.study.equilibria import FISHERY_CHECKS
 from assessment.analysis.trajectories import rounded
 from assessment.equilibrium.isopleths import Plane, Point
+from assessment.errors import InputError, Problem
 from assessment.figures import per_recruit as figures
 from assessment.figures.per_recruit import SPR, YIELD, Choice
 from assessment.service.edits.settings import typed_number, without_thousands
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
 from ..parts import controls, state, verdict, widgets
+from ..parts.wiring import Control, action, view
 from . import fishery as shared
 
 LEAD = "isopleths-finding"
@@ -84,22 +85,18 @@ def _calculator(stock: Stock, plane: Plane, chosen: Choice) -> list[Any]:
     return [*rows, html.Small(hint)]
 
 
-@callback(
-    output={
-        "finding": Output(LEAD, "children"),
-        "isopleths": Output("isopleths", "figure"),
-        "points": Output("chosen-point", "children"),
-        "calculator": Output("calculator", "children"),
-        "more": Output("more-isopleths", "children"),
-    },
-    inputs=state.REDRAW_BY_NAME,
+@view(
+    finding=Output(LEAD, "children"),
+    isopleths=Output("isopleths", "figure"),
+    points=Output("chosen-point", "children"),
+    calculator=Output("calculator", "children"),
+    more=Output("more-isopleths", "children"),
 )
-def draw(analysis_id: str, **_: Any) -> dict[str, Any]:
-    analysis = analyses.load(analysis_id)
+def draw(analysis: Analysis) -> dict[str, Any]:
     stock = analysis.stock
     fishery, notes = shared.current(stock)
     if fishery is None:
-        return state.only(finding=notes)
+        return {"finding": notes}
     plane = per_recruit.plane_of(stock, fishery)
     grid = plane.over(*plane.axes())
     now, chosen = (fishery, fishery.current), _chosen(analysis, plane)
@@ -146,30 +143,28 @@ def _plane(analysis: Analysis) -> Plane | None:
     return per_recruit.plane_of(analysis.stock, fishery) if fishery else None
 
 
-@callback(Input("isopleths", "clickData"), state.CURRENT, prevent_initial_call=True)
-def click(clicked: dict[str, Any] | None, analysis_id: str) -> None:
-    analysis = analyses.load(analysis_id)
-    if clicked and (plane := _plane(analysis)):
-        point = plane.nearest(Point(*(float(clicked["points"][0][axis]) for axis in "xy")))
-        rates = dict(zip(plane.fishery.fleets, figures.choice_at(plane, point)[1].tolist(), strict=True))
-        state.move_to(analysis.viewed(rates=rates, capture=point.y if plane.y_fleet is None else None))
+@action(Input("isopleths", "clickData"))
+def click(analysis: Analysis, chart: Control) -> Analysis | None:
+    if not (plane := _plane(analysis)):
+        return None
+    point = plane.nearest(Point(*(float(chart.value["points"][0][axis]) for axis in "xy")))
+    rates = dict(zip(plane.fishery.fleets, figures.choice_at(plane, point)[1].tolist(), strict=True))
+    return analysis.viewed(rates=rates, capture=point.y if plane.y_fleet is None else None)
 
 
-@callback(Input({"rate": ALL, "fleet": ALL}, "value"), state.CURRENT, prevent_initial_call=True)
-def type_rate(_: list[str], analysis_id: str) -> None:
-    """Boxes that have just been drawn also call here, all at once, and must change nothing."""
-    analysis = analyses.load(analysis_id)
-    if len(ctx.triggered) != 1 or not ctx.triggered_id or not (plane := _plane(analysis)):
-        return
-    at, kind, text = ctx.triggered_id["fleet"], ctx.triggered_id["rate"], str(ctx.triggered[0]["value"])
-    chosen, name = _chosen(analysis, plane), plane.fishery.fleets[at]
-    if text == _shown(analysis.stock, plane, chosen)[at, kind]:
-        return
+@action(Input({"rate": ALL, "fleet": ALL}, "value"))
+def type_rate(analysis: Analysis, box: Control) -> Analysis:
+    if not (plane := _plane(analysis)):
+        raise InputError(
+            Problem("", "The fit that gives the current F has not ended.", "Try again when it has.")
+        )
+    kind, text = box.id["rate"], str(box.value)
+    name = plane.fishery.fleets[box.id["fleet"]]
     number = typed_number(without_thousands(text, analysis.stock) if kind == "quota" else text, name)
     if kind == "quota":
         number = per_recruit.f_for_quota(analysis.stock, plane.fishery, name, number)
     elif kind == "effective":
-        number = per_recruit.f_for_effective(chosen[0], name, number)
-    state.move_to(
-        analysis.viewed(rates={**analysis.view.get("rates", {}), name: per_recruit.checked_f(number, name)})
+        number = per_recruit.f_for_effective(_chosen(analysis, plane)[0], name, number)
+    return analysis.viewed(
+        rates={**analysis.view.get("rates", {}), name: per_recruit.checked_f(number, name)}
     )

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Output, callback, html
+from dash import Output, html
 
 from assessment.analysis.study import SIZE_CURVES
 from assessment.analysis.study.equilibria import SIZE_CHECKS
@@ -13,6 +13,7 @@ from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
 from ..parts import controls, state, tray, verdict, widgets
+from ..parts.wiring import view
 
 LEAD = "minimum-size-finding"
 
@@ -24,13 +25,8 @@ def layout(analysis: Analysis) -> list[Any]:
     ]
 
 
-@callback(
-    Output(LEAD, "children"),
-    Output("sizes", "children"),
-    *state.REDRAW,
-)
-def draw(analysis_id: str, _: str | None) -> tuple[Any, Any]:
-    analysis = analyses.load(analysis_id)
+@view(finding=Output(LEAD, "children"), results=Output("sizes", "children"))
+def draw(analysis: Analysis) -> dict[str, Any]:
     study = state.study(analysis.stock)
     try:
         by_mortality = study.find(SIZE_CURVES)
@@ -41,11 +37,10 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, Any]:
             "/per-recruit",
             analyses.link_to(example.viewed(per_recruit="size")),
         )
-        return widgets.instead(
-            "The minimum size cannot be shown", [*in_words(error.problems, study.stock), link]
-        ), None
+        lines = [*in_words(error.problems, study.stock), link]
+        return {"finding": widgets.instead("The minimum size cannot be shown", lines)}
     if by_mortality is None:
-        return tray.follow(study, "Each value of M needs its own fit."), None
+        return {"finding": tray.follow(study, "Each value of M needs its own fit.")}
     top = max(max(curves.msy.values()) for curves in by_mortality.values())
     lead = [
         widgets.finding(*figures.size_finding(by_mortality)),
@@ -56,4 +51,4 @@ def draw(analysis_id: str, _: str | None) -> tuple[Any, Any]:
         widgets.chart(name, figures.size_curves(curves, top), 320) for name, curves in by_mortality.items()
     ]
     table = widgets.table_card("MSY by size", figures.sizes_sheet(by_mortality), id="sizes-table")
-    return lead, [widgets.thirds(*charts), table]
+    return {"finding": lead, "results": [widgets.thirds(*charts), table]}

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Input, Output, State, callback, dcc, html
+from dash import Output, html
 
 from assessment.analysis.cases import BASE
 from assessment.analysis.scenarios import scenarios_of
@@ -11,14 +11,13 @@ from assessment.analysis.sensitivity import Outcome, fits_of
 from assessment.analysis.study import CASES
 from assessment.figures import sensitivity as figures
 from assessment.figures.messages import in_words
-from assessment.hashing import digest
 from assessment.models import family_of
 from assessment.service.edits import trajectory_edits
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
 from ..parts import controls, state, tray, widgets
+from ..parts.wiring import view
 from . import editor
 
 _CHARTS = ("case-tornado", "case-kobe", "case-paths", "case-futures")
@@ -55,8 +54,6 @@ def layout(analysis: Analysis) -> list[Any]:
             "fits to the same data, and counts every catchability and spread. A case that drops recent years is "
             "projected through their recorded catches, and then along the trajectory.",
         ),
-        dcc.Interval(id="cases-poll", interval=1200, disabled=True),
-        widgets.memory("cases-drawn"),
     ]
 
 
@@ -73,20 +70,13 @@ def _trouble(outcome: Outcome, stock: Stock) -> str:
     return " ".join(in_words(outcome.problems, stock)) or outcome.trouble
 
 
-@callback(
-    output={
-        "finding": Output("cases-finding", "children"),
-        "table": Output("cases", "children"),
-        "idle": Output("cases-poll", "disabled"),
-        "drawn": Output("cases-drawn", "data"),
-        **{chart.removeprefix("case-"): Output(chart, "figure") for chart in _CHARTS},
-    },
-    inputs=state.REDRAW_BY_NAME | {"polls": Input("cases-poll", "n_intervals")},
-    state={"drawn": State("cases-drawn", "data")},
+@view(
+    finding=Output("cases-finding", "children"),
+    table=Output("cases", "children"),
+    **{chart.removeprefix("case-"): Output(chart, "figure") for chart in _CHARTS},
 )
-def draw(analysis_id: str, drawn: str | None, **_: Any) -> dict[str, Any]:
-    """The table fills in while the worker goes. The charts need only the fits, so they are drawn less often."""
-    analysis = analyses.load(analysis_id)
+def draw(analysis: Analysis) -> dict[str, Any]:
+    """The table fills in while the worker goes."""
     stock = analysis.stock
     study = state.study(stock)
     outcomes = CASES.so_far(study)
@@ -106,10 +96,10 @@ def draw(analysis_id: str, drawn: str | None, **_: Any) -> dict[str, Any]:
     lead = [
         widgets.finding(*figures.finding(outcomes, stock.unit)),
         widgets.warnings(fits[BASE].flags) if BASE in fits else None,
-        *tray.follow(study, "The table fills in as each case is done."),
+        *tray.follow(study, "The table fills in as each case is done.", fills_in=True),
     ]
     charts = {}
-    if (shown := digest([analysis_id, list(fits)])) != drawn and BASE in fits:
+    if BASE in fits:
         scenario = scenarios_of(stock)[trajectory_edits.highlighted(analysis)]
         charts = {
             "tornado": figures.tornado(outcomes, controls.value_of(analysis, "view.quantity"), stock.unit),
@@ -117,5 +107,4 @@ def draw(analysis_id: str, drawn: str | None, **_: Any) -> dict[str, Any]:
             "paths": figures.biomass(outcomes, chosen, controls.value_of(analysis, "view.paths"), stock.unit),
             "futures": figures.projected(outcomes, chosen, scenario),
         }
-    idle = not any(job.active for job in study.waiting.values())
-    return state.only(finding=lead, table=table, idle=idle, drawn=shown, **charts)
+    return {"finding": lead, "table": table, **charts}

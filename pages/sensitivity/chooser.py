@@ -9,12 +9,9 @@ from dash import (
     Input,
     Output,
     State,
-    callback,
     clientside_callback,
-    ctx,
     dcc,
     html,
-    set_props,
 )
 
 from assessment import limits
@@ -24,7 +21,8 @@ from assessment.service.edits import comparison_edits
 from assessment.service.storage import analyses, uploads
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, state, widgets
+from ..parts import controls, screen, shelf, widgets
+from ..parts.wiring import Control, action, view
 
 
 def layout() -> html.Section:
@@ -49,11 +47,11 @@ def layout() -> html.Section:
     )
 
 
-def _choices(analysis: Analysis, saved: Any) -> dict[str, str]:
+def _choices(analysis: Analysis) -> dict[str, str]:
     labels = {comparison_edits.YEAR_BEFORE: "This analysis without its last year"}
-    labels |= {
-        entry["id"]: f"{entry['name']} (saved {entry['date']})" for entry in state.saved_entries(saved)
-    }
+    saved = screen.current().shelf.saved
+    names = shelf.labels(saved)
+    labels |= {entry.id: f"{names[entry.id]} (saved {entry.date})" for entry in saved}
     labels |= {name: f"{example.stock.name} (bundled)" for name, example in analyses.bundled().items()}
     if (choice := comparison_edits.choice_of(analysis)) not in labels:
         labels[choice] = "An analysis that is not on this server"
@@ -62,55 +60,38 @@ def _choices(analysis: Analysis, saved: Any) -> dict[str, str]:
     return labels
 
 
-@callback(Output("old-choice", "children"), Input("analysis", "data"), Input("saved", "data"))
-def show_choice(analysis_id: str, saved: Any) -> dmc.Select:
-    """Drawn apart from the page, since the saved analyses are in the browser."""
-    analysis = analyses.load(analysis_id)
-    return dmc.Select(
+@view(chooser=Output("old-choice", "children"))
+def show_choice(analysis: Analysis) -> dict[str, Any]:
+    chooser = dmc.Select(
         id="old-analysis",
         label="Old analysis",
-        data=widgets.options(_choices(analysis, saved)),
+        data=widgets.options(_choices(analysis)),
         value=comparison_edits.choice_of(analysis),
         allowDeselect=False,
     )
+    return {"chooser": chooser}
 
 
-@callback(Input("old-analysis", "value"), state.CURRENT, prevent_initial_call=True)
-def choose(choice: str | None, analysis_id: str) -> None:
-    analysis = analyses.load(analysis_id)
-    if not choice or choice == comparison_edits.choice_of(analysis):
-        return
-    try:
-        state.move_to(comparison_edits.against(analysis, choice))
-    except InputError:
-        set_props("old-analysis", {"value": comparison_edits.choice_of(analysis)})
-        raise
+@action(Input("old-analysis", "value"))
+def choose(analysis: Analysis, chooser: Control) -> Analysis:
+    return comparison_edits.against(analysis, chooser.value)
 
 
-@callback(
-    Input("use-old-link", "n_clicks"),
-    Input("old-link", "n_submit"),
-    State("old-link", "value"),
-    state.CURRENT,
-    prevent_initial_call=True,
-)
-def use_link(clicks: int | None, submits: int | None, link: str | None, analysis_id: str) -> None:
-    if clicks or submits:
-        state.move_to(comparison_edits.against_link(analyses.load(analysis_id), str(link or "")))
-        set_props("old-link", {"value": ""})
+@action(Input("use-old-link", "n_clicks"), Input("old-link", "n_submit"), State("old-link", "value"))
+def use_link(analysis: Analysis, _control: Control, link: str | None) -> Analysis:
+    edited = comparison_edits.against_link(analysis, str(link or ""))
+    screen.update("old-link", value="")
+    return edited
 
 
-@callback(
-    Input("hold-as-old", "n_clicks"), Input("swap-old", "n_clicks"), state.CURRENT, prevent_initial_call=True
-)
-def hold_or_swap(holds: int | None, swaps: int | None, analysis_id: str) -> None:
-    if not holds and not swaps:
-        return
-    analysis = analyses.load(analysis_id)
-    if ctx.triggered_id == "swap-old":
-        state.move_to(comparison_edits.swapped(analysis), rebuild=True)
-    else:
-        state.move_to(comparison_edits.against_itself(analysis))
+@action(Input("hold-as-old", "n_clicks"))
+def hold(analysis: Analysis, _button: Control) -> Analysis:
+    return comparison_edits.against_itself(analysis)
+
+
+@action(Input("swap-old", "n_clicks"))
+def swap(analysis: Analysis, _button: Control) -> None:
+    screen.open_analysis(comparison_edits.swapped(analysis))
 
 
 clientside_callback(
@@ -123,16 +104,15 @@ clientside_callback(
 )
 
 
-@callback(Input("old-dropped", "data"), state.CURRENT, prevent_initial_call=True)
-def use_zip(dropped: list[dict[str, Any]], analysis_id: str) -> None:
-    if not dropped:
-        return
-    if len(dropped) > 1:
-        raise InputError(Problem("", f"These are {len(dropped)} files.", "Choose one stock zip."))
-    name = dropped[0]["name"]
-    check_upload_size(dropped[0]["size"], name)
-    content = uploads.decoded(dropped[0]["url"], name)
+@action(Input("old-dropped", "data"))
+def use_zip(analysis: Analysis, store: Control) -> Analysis:
+    if len(store.value) > 1:
+        raise InputError(Problem("", f"These are {len(store.value)} files.", "Choose one stock zip."))
+    (file,) = store.value
+    name = file["name"]
+    check_upload_size(file["size"], name)
     notes: list[str] = []
-    state.move_to(comparison_edits.against_zip(analyses.load(analysis_id), content, name, notes))
+    edited = comparison_edits.against_zip(analysis, uploads.decoded(file["url"], name), name, notes)
     if notes:
-        set_props("message", {"children": widgets.notice("warning", f"In reading {name}", notes[:6])})
+        screen.say(f"In reading {name}", notes[:6])
+    return edited

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Output, callback, html
+from dash import Output, html
 
 from assessment.analysis.comparing.comparison import Comparison
 from assessment.analysis.comparing.differences import Differences
@@ -19,7 +19,8 @@ from assessment.service.edits import comparison_edits
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, state, tray, verdict, widgets
+from ..parts import controls, screen, state, tray, verdict, widgets
+from ..parts.wiring import view
 from . import chooser
 
 _ROW_HEIGHT = 40
@@ -57,34 +58,29 @@ def layout(analysis: Analysis) -> list[Any]:
     ]
 
 
-@callback(
-    output={
-        "finding": Output("comparison-finding", "children"),
-        "no_charts": Output("comparison-charts", "hidden"),
-        "bridge": Output("comparison-bridge", "children"),
-        "paths": Output("comparison-paths", "children"),
-        "tables": Output("comparison-tables", "children"),
-    },
-    inputs=state.REDRAW_BY_NAME,
+@view(
+    finding=Output("comparison-finding", "children"),
+    no_charts=Output("comparison-charts", "hidden"),
+    bridge=Output("comparison-bridge", "children"),
+    paths=Output("comparison-paths", "children"),
+    tables=Output("comparison-tables", "children"),
 )
-def draw(analysis_id: str, **_: Any) -> dict[str, Any]:
+def draw(analysis: Analysis) -> dict[str, Any]:
     """What differs is shown at once, then the two ends, then the bridge."""
-    analysis = analyses.load(analysis_id)
     study = state.study(analysis.stock)
-    nothing = {"no_charts": True, "bridge": None, "paths": None, "tables": None}
     try:
         old = comparison_edits.old_analysis(analysis)
         definition = ComparisonDefinition.against(old.stock)
         differences = definition.differences(study)
     except InputError as error:
         lines = in_words(error.problems, analysis.stock)
-        return nothing | {"finding": widgets.instead("Choose another analysis to compare against", lines)}
+        return {"finding": widgets.instead("Choose another analysis to compare against", lines)}
     if not (comparison := definition.so_far(study)):
         meantime = [
             widgets.finding("Assessing the two analyses", "What differs between them is listed below."),
             *tray.follow(study, "The status and the TAC of each appear here."),
         ]
-        return nothing | {"finding": meantime, "tables": _what_differs(differences, None)}
+        return {"finding": meantime, "tables": _what_differs(differences, None)}
     flags = list(definition.flags(study, comparison))
     meanwhile = (
         "The bridge is still to come." if comparison.steps is None else "The checks are not all there yet."
@@ -92,7 +88,7 @@ def draw(analysis_id: str, **_: Any) -> dict[str, Any]:
     headline, detail = sentences.finding(comparison)
     if comparison_edits.choice_of(analysis) == comparison_edits.YEAR_BEFORE:
         detail = f"The old analysis is this one without its last year. {detail}"
-    ids = {"Old": analyses.link_to(old), "New": analysis_id}
+    ids = {"Old": analyses.link_to(old), "New": screen.current().analysis_id}
     verdicts = [
         verdict.notice(end, ids[name], name)
         for name, end in definition.ends(study).items()

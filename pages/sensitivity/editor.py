@@ -3,15 +3,15 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, html
+from dash import Input, Output, State, html, no_update
 
 from assessment.analysis.cases import BASE, case_stocks
 from assessment.service.edits import case_edits
 from assessment.service.edits.settings import value_of
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, state, widgets
+from ..parts import controls, screen, widgets
+from ..parts.wiring import Control, action, view
 
 
 def chosen(analysis: Analysis, names: Any) -> str:
@@ -61,63 +61,60 @@ def layout(analysis: Analysis) -> html.Section:
     return widgets.card("Change the cases", adding, html.Small(id="case-hint"), picking)
 
 
-@callback(
-    output={
-        "hint": Output("case-hint", "children"),
-        "words": Output("case-value", "data"),
-        "hide_words": Output("case-typed", "hidden"),
-        "names": Output("case-names", "data"),
-        "picked": Output("case-names", "value"),
-        "hide_names": Output("case-picked", "hidden"),
-        "until": Output("case-until", "value"),
-        "hide_sweep": Output("case-sweep", "hidden"),
-    },
-    inputs={"key": Input("case-key", "value")},
-    state={"analysis_id": state.CURRENT},
-)
-def explain(key: str, analysis_id: str) -> dict[str, Any]:
+@view(hint=Output("case-hint", "children"))
+def start_form(analysis: Analysis) -> dict[str, Any]:
+    if screen.current().drawn_for is not None:
+        return {"hint": no_update}
+    key = next(iter(case_edits.settings_of(analysis.stock)))
+    explain(analysis, Control("case-key", key))
+    return {"hint": case_edits.hint(analysis.stock, key)}
+
+
+@action(Input("case-key", "value"))
+def explain(analysis: Analysis, chooser: Control) -> None:
     """Fleets and indices are picked from a list, starting from the base's. Any other value is typed or chosen."""
-    stock = analyses.load(analysis_id).stock
+    stock, key = analysis.stock, chooser.value
     description = case_edits.settings_of(stock).get(key)
     choices = list(description.choices.values()) if description else []
     picks_names = bool(description and choices and description.is_list)
-    return {
-        "hint": case_edits.hint(stock, key),
-        "words": [] if picks_names else choices,
-        "hide_words": picks_names,
-        "names": choices if picks_names else [],
-        "picked": value_of(stock, key) if picks_names else [],
-        "hide_names": not picks_names,
-        "until": "",
-        "hide_sweep": not case_edits.can_sweep(stock, key),
-    }
+    screen.update("case-hint", children=case_edits.hint(stock, key))
+    screen.update("case-value", data=[] if picks_names else choices)
+    screen.update("case-typed", hidden=picks_names)
+    screen.update(
+        "case-names", data=choices if picks_names else [], value=value_of(stock, key) if picks_names else []
+    )
+    screen.update("case-picked", hidden=not picks_names)
+    screen.update("case-until", value="")
+    screen.update("case-sweep", hidden=not case_edits.can_sweep(stock, key))
 
 
-@callback(Input("case", "value"), state.CURRENT, prevent_initial_call=True)
-def choose(name: str, analysis_id: str) -> None:
-    analysis = analyses.load(analysis_id)
-    if name != analysis.view.get("case", BASE):
-        state.move_to(analysis.viewed(case=name))
+@action(Input("case", "value"))
+def choose(analysis: Analysis, chooser: Control) -> Analysis:
+    return analysis.viewed(case=chooser.value)
 
 
-@callback(
-    inputs={"clicks": [Input(button, "n_clicks") for button in ("add-case", "make-base", "remove-case")]},
-    state={
-        "new": [State(f"case-{part}", "value") for part in ("key", "value", "names", "until", "steps", "on")],
-        "name": State("case", "value"),
-        "analysis_id": state.CURRENT,
-    },
-    prevent_initial_call=True,
+@action(
+    Input("add-case", "n_clicks"),
+    *(State(f"case-{part}", "value") for part in ("key", "value", "names", "until", "steps", "on")),
 )
-def edit(clicks: list[int | None], new: list[Any], name: str, analysis_id: str) -> None:
-    if not any(clicks):
-        return
-    analysis = analyses.load(analysis_id)
-    key, value, names, until, steps, on = new
-    if ctx.triggered_id == "add-case":
-        edited = case_edits.add(analysis, key, names or str(value or ""), str(until or ""), steps, on)
-    elif ctx.triggered_id == "make-base":
-        edited = case_edits.make_base(analysis, name)
-    else:
-        edited = case_edits.remove(analysis, name)
-    state.move_to(edited, rebuild=True)
+def add(
+    analysis: Analysis,
+    _button: Control,
+    key: str,
+    value: Any,
+    names: list[str] | None,
+    until: Any,
+    steps: Any,
+    on: str,
+) -> Analysis:
+    edited = case_edits.add(analysis, key, names or str(value or ""), str(until or ""), steps, on)
+    screen.rebuild()
+    return edited
+
+
+@action(Input("make-base", "n_clicks"), Input("remove-case", "n_clicks"), State("case", "value"))
+def make_base_or_remove(analysis: Analysis, button: Control, name: str) -> Analysis:
+    edit = case_edits.make_base if button.id == "make-base" else case_edits.remove
+    edited = edit(analysis, name)
+    screen.rebuild()
+    return edited

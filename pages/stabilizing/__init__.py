@@ -2,15 +2,17 @@
 
 from typing import Any
 
-from dash import Output, callback, html
+from dash import Output, html
 
 from assessment.analysis.study import STABILIZED
 from assessment.analysis.study.equilibria import STABILIZING_CHECKS
+from assessment.equilibrium.stabilizing.cohort import TABLE
 from assessment.figures import stabilizing as figures
-from assessment.service.storage import analyses
+from assessment.service.edits import stabilizing_edits
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, state, verdict, widgets
+from ..parts import controls, screen, state, table_editor, verdict, widgets
+from ..parts.wiring import view
 from .tabs import TABS
 
 
@@ -19,6 +21,7 @@ def _tab(analysis: Analysis) -> Any:
 
 
 def layout(analysis: Analysis) -> list[Any]:
+    analysis = stabilizing_edits.with_inputs(analysis)
     stabilized = state.study(analysis.stock).get(STABILIZED)
     titles = {
         key: tab.title for key, tab in TABS.items() if key != "allocation" or stabilized.cohort.components
@@ -43,14 +46,16 @@ def layout(analysis: Analysis) -> list[Any]:
     ]
 
 
-@callback(Output("stabilizing-finding", "children"), Output("stabilizing-results", "children"), *state.REDRAW)
-def draw(analysis_id: str, _: str | None) -> tuple[Any, list[Any]]:
-    analysis = analyses.load(analysis_id)
+@view(finding=Output("stabilizing-finding", "children"), results=Output("stabilizing-results", "children"))
+def draw(analysis: Analysis) -> dict[str, Any]:
+    analysis = stabilizing_edits.with_inputs(analysis)
     study = state.study(analysis.stock)
     stabilized = study.get(STABILIZED)
+    if _tab(analysis) is TABS["inputs"] and screen.current().drawn_for is not None:
+        table_editor.refresh(analysis, TABLE, stabilized.settings.age_classes)
     headline, detail = figures.finding(stabilized)
     lead = [
         widgets.finding(headline, f"{detail} {stabilized.settings.origin}"),
         *verdict.of_the_source(study, STABILIZING_CHECKS, analysis),
     ]
-    return lead, _tab(analysis).results(stabilized)
+    return {"finding": lead, "results": _tab(analysis).results(stabilized)}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
-from dash import Input, State, callback, dcc, html
+from dash import Input, State, dcc, html
 
 from assessment.analysis.per_recruit import age_structured
 from assessment.analysis.stabilizing import Stabilized
@@ -12,12 +12,13 @@ from assessment.equilibrium.stabilizing.cohort import TABLE
 from assessment.equilibrium.stabilizing.methods import Steady
 from assessment.figures import stabilizing as figures
 from assessment.service.edits import stabilizing_edits
-from assessment.service.storage import analyses, uploads
+from assessment.service.storage import uploads
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
 from assessment.stock.equilibria import STABILIZING_INPUTS
 
-from ..parts import controls, state, table_editor, widgets
+from ..parts import controls, screen, table_editor, widgets
+from ..parts.wiring import Control, action
 
 
 class Tab(NamedTuple):
@@ -133,24 +134,18 @@ def _age_class_editor(analysis: Analysis, stabilized: Stabilized) -> list[Any]:
     return parts
 
 
-@callback(
-    Input("classes-upload", "contents"),
-    State("classes-upload", "filename"),
-    state.CURRENT,
-    prevent_initial_call=True,
-)
-def upload(url: str | None, name: str, analysis_id: str) -> None:
-    if url:
-        state.move_to(
-            stabilizing_edits.with_table(analyses.load(analysis_id), uploads.decoded(url, name), name),
-            rebuild=True,
-        )
+@action(Input("classes-upload", "contents"), State("classes-upload", "filename"))
+def upload(analysis: Analysis, upload: Control, name: str) -> Analysis:
+    screen.rebuild()
+    return stabilizing_edits.with_table(
+        stabilizing_edits.with_inputs(analysis), uploads.decoded(upload.value, name), name
+    )
 
 
-@callback(Input("from-fit", "n_clicks"), state.CURRENT, prevent_initial_call=True)
-def from_fit(clicks: int | None, analysis_id: str) -> None:
-    if clicks:
-        state.move_to(stabilizing_edits.from_fit(analyses.load(analysis_id)), rebuild=True)
+@action(Input("from-fit", "n_clicks"))
+def from_fit(analysis: Analysis, _button: Control) -> Analysis:
+    screen.rebuild()
+    return stabilizing_edits.from_fit(analysis)
 
 
 TABS = {

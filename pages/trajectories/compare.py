@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from dash import Output, callback, html
+from dash import Output, html
 
 from assessment.analysis.simulation import simulation_count
 from assessment.analysis.trajectories import projection_years
-from assessment.figures import risk, theme
+from assessment.figures import risk
 from assessment.models import family_of
 from assessment.service.edits import trajectory_edits
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, state, widgets
+from ..parts import controls, widgets
+from ..parts.wiring import view
 from . import editor, indices, shared
 
 LEAD = "risk-finding"
@@ -43,25 +43,21 @@ def layout(analysis: Analysis) -> list[Any]:
     return [widgets.columns(*halves), html.Div(id="risk-notes")]
 
 
-@callback(
-    output={
-        "finding": Output(LEAD, "children"),
-        "fan_title": Output("fan-title", "children"),
-        "fan": Output("fan", "figure"),
-        "trade_off": Output("trade-off", "figure"),
-        "indices_title": Output("indices-title", "children"),
-        "indices": Output("indices", "rowData"),
-        "csv": Output("indices-csv", "href"),
-        "notes": Output("risk-notes", "children"),
-    },
-    inputs=state.REDRAW_BY_NAME,
+@view(
+    finding=Output(LEAD, "children"),
+    fan_title=Output("fan-title", "children"),
+    fan=Output("fan", "figure"),
+    trade_off=Output("trade-off", "figure"),
+    indices_title=Output("indices-title", "children"),
+    indices=Output("indices", "rowData"),
+    csv=Output("indices-csv", "href"),
+    notes=Output("risk-notes", "children"),
 )
-def draw(analysis_id: str, **_: Any) -> dict[str, Any]:
-    analysis = analyses.load(analysis_id)
+def draw(analysis: Analysis) -> dict[str, Any]:
     stock = analysis.stock
-    projected, notices = shared.projected(stock, analysis_id)
+    projected, notices = shared.projected(stock)
     if not projected:
-        return state.only(finding=notices)
+        return {"finding": notices, "fan_title": "Biomass", "indices_title": "Risks"}
     fit, draws, projections, certain, flags = projected
     name = trajectory_edits.highlighted(analysis)
     colours = analysis.trajectory_colours()
@@ -71,7 +67,6 @@ def draw(analysis_id: str, **_: Any) -> dict[str, Any]:
         if certain
         else f"{simulation_count(fit.model, stock.risk):,} simulations"
     )
-    shades = [theme.colour(colours[scenario]) for scenario in projections]
     return {
         "finding": [widgets.finding(*risk.finding(stock, name, projections[name], year, certain)), *notices],
         "fan_title": "Biomass: best fit only" if certain else "Biomass: medians, with 50% and 90% ranges",
@@ -82,7 +77,7 @@ def draw(analysis_id: str, **_: Any) -> dict[str, Any]:
         if projected.pending
         else risk.trade_off(projections, colours, name, stock.unit),
         "indices_title": f"In {year} ({basis})",
-        "indices": indices.rows(projected.sheet(keys=indices.KEYS), shades, name),
+        "indices": indices.rows(projected.sheet(keys=indices.KEYS), colours, name),
         "csv": widgets.csv_href(projected.sheet()),
         "notes": widgets.notes(flags),
     }

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from dash import Output, callback, html
+from dash import Output, html
 
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import advice, risk
 from assessment.service.edits import trajectory_edits
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import state, widgets
+from ..parts import widgets
+from ..parts.wiring import view
 from . import shared
 
 LEAD = "details-finding"
@@ -27,13 +27,12 @@ def layout(analysis: Analysis) -> list[Any]:
     return [html.Div(id="all-indices", className="stack")]
 
 
-@callback(Output(LEAD, "children"), Output("all-indices", "children"), *state.REDRAW)
-def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
-    analysis = analyses.load(analysis_id)
+@view(finding=Output(LEAD, "children"), results=Output("all-indices", "children"))
+def draw(analysis: Analysis) -> dict[str, Any]:
     stock, name = analysis.stock, trajectory_edits.highlighted(analysis)
-    projected, notices = shared.projected(stock, analysis_id)
+    projected, notices = shared.projected(stock)
     if not projected:
-        return notices, []
+        return {"finding": notices}
     years, colours = projection_years(stock), analysis.trajectory_colours()
     charts = [
         widgets.chart(
@@ -54,9 +53,10 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
     lead = widgets.finding(
         *risk.finding(stock, name, projected.projections[name], years[-1], projected.certain)
     )
-    return [lead, *notices], [
+    results = [
         sheets[0],
         widgets.columns(*charts),
         *sheets[1:],
         widgets.notes(projected.flags),
     ]
+    return {"finding": [lead, *notices], "results": results}

@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, html, no_update, set_props
+from dash import Input, Output, State, html
 
 from assessment.analysis.trajectories import (
     catch_paths,
@@ -12,17 +12,19 @@ from assessment.analysis.trajectories import (
     rounded,
     slider_scale,
 )
-from assessment.errors import InputError, Problem
+from assessment.errors import InputError
 from assessment.figures import tables, theme
 from assessment.service.edits import trajectory_edits
 from assessment.service.edits.pasting.block import Edited
 from assessment.service.edits.pasting.tacs import tac_rows, with_tacs
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, grid_edits, state, widgets
+from ..parts import controls, grid_edits, screen, widgets
 from ..parts.grid import NAME_COLUMN, editable_grid
 from ..parts.grid_edits import GridEdit
+from ..parts.wiring import Control, action, view
+
+_BUTTONS = {"add": trajectory_edits.add, "copy": trajectory_edits.copy, "remove": trajectory_edits.remove}
 
 
 def _shown(analysis: Analysis) -> dict[str, dict[str, Any]]:
@@ -31,7 +33,7 @@ def _shown(analysis: Analysis) -> dict[str, dict[str, Any]]:
     paths, years, colours = catch_paths(stock), projection_years(stock), analysis.trajectory_colours()
     labels = [str(year) for year in years]
     rows = [
-        {"id": f"{place}-{colours[path_name]}", "key": place}
+        {"id": f"{place}-{colours[path_name]}", "key": colours[path_name]}
         | {"name": path_name, "colour": theme.colour(colours[path_name])}
         | dict(zip(labels, path, strict=True))
         for place, (path_name, path) in enumerate(paths.items())
@@ -74,103 +76,66 @@ def layout(analysis: Analysis) -> html.Section:
             html.Div([html.Span(f"Constant catch ({unit})"), slider], className="slider"),
         ),
         editable_grid("tacs", "trajectories", {"headerHeight": 30}, **shown["tacs"]),
-        controls.row(*buttons, html.Small("Click a TAC or a name to change it, or to paste a block.")),
+        controls.row(*buttons, html.Div(id="tacs-note")),
         phased,
-        widgets.memory("editor-shows"),
         action=widgets.csv_link("TAC trajectories", id="tacs-csv"),
     )
 
 
-def _refresh(analysis: Analysis, analysis_id: str, shown: dict[str, dict[str, Any]] | None = None) -> None:
-    """Bring the tools up to date, apart from those that are known to be `shown` rightly already."""
-    for tool, props in _shown(analysis).items():
-        if changed := {key: value for key, value in props.items() if not shown or shown[tool][key] != value}:
-            set_props(tool, changed)
-    set_props("editor-shows", {"data": analysis_id})
-
-
-@callback(
-    Output("from-year", "value"),
-    Input("analysis", "data"),
-    State("editor-shows", "data"),
-    State("from-year", "value"),
-)
-def follow_settings(analysis_id: str, shows: str | None, year: str) -> Any:
-    """A change made elsewhere, such as a new horizon."""
-    if analysis_id == shows:
-        return no_update
-    analysis = analyses.load(analysis_id)
-    _refresh(analysis, analysis_id)
-    years = projection_years(analysis.stock)
-    return no_update if int(year) in years else str(years[0])
+@view(note=Output("tacs-note", "children"))
+def refresh(analysis: Analysis) -> dict[str, Any]:
+    """Bring the tools up to date in place, so that a cell which is being typed in stays open."""
+    if (before := screen.current().drawn_for) is not None:
+        for tool, props in _shown(analysis).items():
+            screen.update(tool, **props)
+        years = projection_years(analysis.stock)
+        if list(years) != list(projection_years(before.stock)):
+            screen.update("from-year", value=str(years[0]))
+    return {"note": html.Small("Click a TAC or a name to change it, or to paste a block.")}
 
 
 @grid_edits.editor_of("trajectories")
 def edit_in_grid(analysis: Analysis, edit: GridEdit) -> Edited:
-    rows = tac_rows(analysis)
-    if edit.row not in range(len(rows)) or edit.field not in rows[0]:
-        raise InputError(Problem("", "The trajectories changed during this edit.", "Make it again."))
+    """A row's key is its colour, which a trajectory keeps when it is renamed or when others go."""
+    rows, colours = tac_rows(analysis), analysis.trajectory_colours()
+    place = next((at for at, row in enumerate(rows) if colours[row["name"]] == edit.row), None)
+    if place is None or edit.field not in rows[0]:
+        raise InputError(grid_edits.OVERTAKEN)
     if edit.pasted:
         years = [field for field in rows[0] if field != "name"]
-        return with_tacs(analysis, edit.paste(years.index(edit.field) if edit.field in years else None))
-    rows[edit.row][edit.field] = edit.text
-    return Edited(trajectory_edits.from_rows(analysis, rows, edit.row), [])
+        return with_tacs(
+            analysis, edit.paste(place, years.index(edit.field) if edit.field in years else None)
+        )
+    rows[place][edit.field] = edit.text
+    return Edited(trajectory_edits.from_rows(analysis, rows, place), [])
 
 
-@grid_edits.view_of("trajectories")
-def show_in_grid(analysis: Analysis, _key: str, before: Analysis) -> list[dict[str, Any]]:
-    rows = _shown(analysis)["tacs"]["rowData"]
-    if analysis != before:
-        shown = _shown(before)
-        shown["tacs"]["rowData"] = rows
-        _refresh(analysis, analyses.link_to(analysis), shown)
-    return rows
+@action(Input("chosen", "value"))
+def choose(analysis: Analysis, chooser: Control) -> Analysis:
+    return analysis.viewed(trajectory=chooser.value)
 
 
-@callback(
-    inputs={
-        "clicked": Input("indices", "cellClicked"),
-        "chosen": Input("chosen", "value"),
-        "constant": Input("constant", "value"),
-        "buttons": [Input(button, "n_clicks") for button in ("add", "copy", "remove", "phase")],
-    },
-    state={
-        "year": State("from-year", "value"),
-        "phase": [State(f"phase-{name}", "value") for name in ("from", "to", "years")],
-        "analysis_id": state.CURRENT,
-    },
-    prevent_initial_call=True,
+@action(Input("indices", "cellClicked"))
+def choose_by_row(analysis: Analysis, cell: Control) -> Analysis | None:
+    colours = analysis.trajectory_colours()
+    names = [name for name, colour in colours.items() if str(colour) == cell.value["rowId"].partition("-")[0]]
+    return analysis.viewed(trajectory=names[0]) if names else None
+
+
+@action(Input("constant", "value"), State("from-year", "value"))
+def hold_constant(analysis: Analysis, slider: Control, year: str) -> Analysis:
+    return trajectory_edits.hold_constant(analysis, int(year), slider.value)
+
+
+@action(
+    Input("phase", "n_clicks"),
+    State("from-year", "value"),
+    *(State(f"phase-{box}", "value") for box in ("from", "to", "years")),
 )
-def edit(analysis_id: str, **tools: Any) -> None:
-    before = analyses.load(analysis_id)
-    try:
-        after = _edited(before, tools)
-    except InputError:
-        _refresh(before, analysis_id)
-        raise
-    if after != before:
-        _refresh(after, state.move_to(after), _shown(before))
+def phase(analysis: Analysis, _button: Control, year: str, first: Any, last: Any, years: Any) -> Analysis:
+    return trajectory_edits.phase(analysis, int(year), first, last, years)
 
 
-def _edited(analysis: Analysis, tools: dict[str, Any]) -> Analysis:
-    """A tool that `_refresh` has just set also calls here, and must change nothing."""
-    names, name = list(paths := catch_paths(analysis.stock)), trajectory_edits.selected(analysis)
-    touched = {
-        trigger["prop_id"].partition(".")[0] for trigger in ctx.triggered if trigger["value"] is not None
-    }
-    if "indices" in touched:
-        return analysis.viewed(trajectory=[*names, *analysis.stock.rules][tools["clicked"]["rowIndex"]])
-    if "phase" in touched:
-        return trajectory_edits.phase(analysis, int(tools["year"]), *tools["phase"])
-    for button, action in (
-        ("add", trajectory_edits.add),
-        ("copy", trajectory_edits.copy),
-        ("remove", trajectory_edits.remove),
-    ):
-        if button in touched:
-            return action(analysis)
-    if "chosen" in touched and tools["chosen"] != name:
-        return analysis.viewed(trajectory=tools["chosen"])
-    if touched == {"constant"} and tools["constant"] != paths[name][-1]:
-        return trajectory_edits.hold_constant(analysis, int(tools["year"]), tools["constant"])
-    return analysis
+@action(*(Input(button, "n_clicks") for button in _BUTTONS))
+def add_copy_or_remove(analysis: Analysis, button: Control) -> Analysis:
+    return _BUTTONS[button.id](analysis)

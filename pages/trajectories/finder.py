@@ -3,16 +3,17 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, callback, html
+from dash import Input, Output, html
 
 from assessment.analysis.study import FINDING, FIT
 from assessment.analysis.trajectories import projection_years
+from assessment.errors import InputError, Problem
 from assessment.figures import advice as figures
 from assessment.service.edits import scenario_edits
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, state, widgets
+from ..parts import controls, screen, state, widgets
+from ..parts.wiring import Control, action, view
 from . import shared
 
 LEAD = "finder-finding"
@@ -32,22 +33,28 @@ def layout(analysis: Analysis) -> list[Any]:
     return [widgets.columns(widgets.card("The target", target, terms, use), html.Div(id="found"))]
 
 
-@callback(
-    Output(LEAD, "children"), Output("found", "children"), Output("use-found", "disabled"), *state.REDRAW
+@view(
+    finding=Output(LEAD, "children"),
+    results=Output("found", "children"),
+    unusable=Output("use-found", "disabled"),
 )
-def draw(analysis_id: str, _: str | None) -> tuple[list[Any], Any, bool]:
-    study = state.study(analyses.load(analysis_id).stock)
-    finding, notices, notes = shared.advice(study, FINDING, analysis_id)
+def draw(analysis: Analysis) -> dict[str, Any]:
+    study = state.study(analysis.stock)
+    finding, notices, notes = shared.advice(study, FINDING)
     if not finding or not (fit := study.find(FIT)):
-        return notices, None, True
+        return {"finding": notices}
     title = "The lowest path allowed" if finding.tac is None else "The catch path"
     chart = None if finding.unlimited else widgets.chart(title, figures.catches(fit, finding.path), 260)
     lead = [widgets.finding(*figures.finding(study.stock, finding)), *notices]
-    return lead, [chart, notes], finding.tac is None or finding.unlimited
+    return {"finding": lead, "results": [chart, notes], "unusable": finding.tac is None or finding.unlimited}
 
 
-@callback(Input("use-found", "n_clicks"), state.CURRENT, prevent_initial_call=True)
-def use(clicks: int | None, analysis_id: str) -> None:
-    analysis = analyses.load(analysis_id)
-    if clicks and (finding := state.study(analysis.stock).find(FINDING)) and finding.tac is not None:
-        state.move_to(scenario_edits.from_finding(analysis, finding).viewed(tac="compare"), rebuild=True)
+@action(Input("use-found", "n_clicks"))
+def use(analysis: Analysis, _button: Control) -> Analysis:
+    finding = state.study(analysis.stock).find(FINDING)
+    if not finding or finding.tac is None:
+        raise InputError(
+            Problem("", "No TAC has been found yet for the target as it now is.", "Try again when it shows.")
+        )
+    screen.rebuild()
+    return scenario_edits.from_finding(analysis, finding).viewed(tac="compare")

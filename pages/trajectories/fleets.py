@@ -3,18 +3,18 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, html
+from dash import Input, Output, State, html
 
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import risk
 from assessment.models import build_model, family_of
 from assessment.service.edits import scenario_edits, trajectory_edits
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
 
-from ..parts import controls, state, widgets
+from ..parts import controls, screen, widgets
+from ..parts.wiring import Control, action, view
 from . import shared
 
 LEAD = "fleets-finding"
@@ -52,31 +52,20 @@ def layout(analysis: Analysis) -> list[Any]:
     return [widgets.columns(*cards), html.Div(id="fleet-results")]
 
 
-@callback(Output(LEAD, "children"), Output("fleet-results", "children"), *state.REDRAW)
-def draw(analysis_id: str, _: str | None) -> tuple[list[Any], Any]:
-    analysis = analyses.load(analysis_id)
+@view(finding=Output(LEAD, "children"), results=Output("fleet-results", "children"))
+def draw(analysis: Analysis) -> dict[str, Any]:
     stock, name = analysis.stock, trajectory_edits.highlighted(analysis)
-    projected, notices = shared.projected(stock, analysis_id)
+    projected, notices = shared.projected(stock)
     if not projected:
-        return notices, None
+        return {"finding": notices}
     year = projection_years(stock)[-1]
     lead = widgets.finding(*risk.finding(stock, name, projected.projections[name], year, projected.certain))
-    return [lead, *notices], widgets.table_card(
-        f"In {year}",
-        projected.sheet(),
-        id="fleet-indices",
-    )
+    table = widgets.table_card(f"In {year}", projected.sheet(), id="fleet-indices")
+    return {"finding": [lead, *notices], "results": table}
 
 
-@callback(
-    Input("add-past", "n_clicks"),
-    State("past-year", "value"),
-    State("past-change", "value"),
-    state.CURRENT,
-    prevent_initial_call=True,
-)
-def add(clicks: int | None, year: str, change: str | None, analysis_id: str) -> None:
-    if clicks:
-        state.move_to(
-            scenario_edits.from_past_catch(analyses.load(analysis_id), int(year), change or ""), rebuild=True
-        )
+@action(Input("add-past", "n_clicks"), State("past-year", "value"), State("past-change", "value"))
+def add(analysis: Analysis, _button: Control, year: str, change: str | None) -> Analysis:
+    edited = scenario_edits.from_past_catch(analysis, int(year), change or "")
+    screen.rebuild()
+    return edited

@@ -1,11 +1,12 @@
 """The table of performance indices. It is a grid because a grid redraws only the cells that changed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import dash_ag_grid as dag
 
 from assessment.analysis.trajectories import slider_scale
+from assessment.figures import theme
 from assessment.figures.tables import Sheet
 from assessment.figures.words import indices_in
 from assessment.models import family_of
@@ -47,9 +48,15 @@ def layout(stock: Stock) -> dag.AgGrid:
     )
 
 
-def rows(sheet: Sheet, colours: Sequence[str], chosen: str) -> list[dict[str, Any]]:
+def rows(sheet: Sheet, colours: Mapping[str, int], chosen: str) -> list[dict[str, Any]]:
+    """A row's id starts with its place in the palette, by which a click names it."""
     return [
-        {"id": f"{place}{colour}", "name": name, "colour": colour, "chosen": name == chosen}
+        {
+            "id": f"{colours[name]}-{place}",
+            "name": name,
+            "colour": theme.colour(colours[name]),
+            "chosen": name == chosen,
+        }
         | dict(zip(KEYS, cells, strict=True))
-        for place, ((name, *cells), colour) in enumerate(zip(sheet.text(), colours, strict=True))
+        for place, (name, *cells) in enumerate(sheet.text())
     ]

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from dash import Output, callback, html
+from dash import Output, html
 
 from assessment.analysis.study import MATRIX
 from assessment.figures import advice as figures
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
 from ..parts import controls, state, widgets
+from ..parts.wiring import view
 from . import shared
 
 LEAD = "matrix-finding"
@@ -20,14 +20,15 @@ def layout(analysis: Analysis) -> list[Any]:
     return [controls.row(*span, *shared.question(analysis)), html.Div(id="matrices", className="stack")]
 
 
-@callback(Output(LEAD, "children"), Output("matrices", "children"), *state.REDRAW)
-def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
-    stock = analyses.load(analysis_id).stock
-    matrix, notices, notes = shared.advice(state.study(stock), MATRIX, analysis_id)
+@view(finding=Output(LEAD, "children"), results=Output("matrices", "children"))
+def draw(analysis: Analysis) -> dict[str, Any]:
+    stock = analysis.stock
+    matrix, notices, notes = shared.advice(state.study(stock), MATRIX)
     if not matrix:
-        return notices, []
+        return {"finding": notices}
     cards = [
         widgets.table_card(f"{title}, in percent", figures.matrix(stock, matrix, name), id=f"matrix-{name}")
         for name, title in figures.matrix_titles(stock).items()
     ]
-    return [widgets.finding(*figures.matrix_finding(stock, matrix)), *notices], [*cards, notes]
+    lead = widgets.finding(*figures.matrix_finding(stock, matrix))
+    return {"finding": [lead, *notices], "results": [*cards, notes]}

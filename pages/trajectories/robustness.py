@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Output, callback, html
+from dash import Output, html
 
 from assessment.analysis.cases import case_stocks
 from assessment.analysis.robustness import COMPARED
@@ -12,11 +12,11 @@ from assessment.analysis.trajectories import projection_years
 from assessment.figures import advice as figures
 from assessment.figures.words import INDICES
 from assessment.service.edits import trajectory_edits
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, dotted
 
 from ..parts import controls, state, widgets
+from ..parts.wiring import view
 from . import shared
 
 LEAD = "robustness-finding"
@@ -39,13 +39,12 @@ def layout(analysis: Analysis) -> list[Any]:
     ]
 
 
-@callback(Output(LEAD, "children"), Output("by-case", "children"), *state.REDRAW)
-def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
-    analysis = analyses.load(analysis_id)
+@view(finding=Output(LEAD, "children"), results=Output("by-case", "children"))
+def draw(analysis: Analysis) -> dict[str, Any]:
     stock = analysis.stock
-    robustness, notices, notes = shared.advice(state.study(stock), ROBUSTNESS, analysis_id)
+    robustness, notices, notes = shared.advice(state.study(stock), ROBUSTNESS)
     if not robustness:
-        return notices, []
+        return {"finding": notices}
     year = projection_years(stock)[-1]
     cards = [
         widgets.table_card(
@@ -55,9 +54,7 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], list[Any]]:
         )
         for index in COMPARED
     ]
-    return [
-        widgets.finding(
-            *figures.robustness_finding(stock, robustness, trajectory_edits.highlighted(analysis))
-        ),
-        *notices,
-    ], [*cards, notes]
+    lead = widgets.finding(
+        *figures.robustness_finding(stock, robustness, trajectory_edits.highlighted(analysis))
+    )
+    return {"finding": [lead, *notices], "results": [*cards, notes]}

@@ -3,18 +3,18 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, html
+from dash import ALL, Input, Output, html
 
 from assessment.analysis.trajectories import projection_years
 from assessment.figures import advice, risk, theme
 from assessment.models import family_of
 from assessment.service.edits import scenario_edits
 from assessment.service.edits.scenario_edits import NEW_RULES
-from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
 
-from ..parts import controls, state, widgets
+from ..parts import controls, screen, widgets
+from ..parts.wiring import Control, action, view
 from . import shared
 
 LEAD = "rules-finding"
@@ -72,22 +72,20 @@ def _form(analysis: Analysis, name: str) -> list[Any]:
     ]
 
 
-@callback(
-    Output(LEAD, "children"),
-    Output("rule-shape", "children"),
-    Output("rule-results", "children"),
-    *state.REDRAW,
+@view(
+    finding=Output(LEAD, "children"),
+    shape=Output("rule-shape", "children"),
+    results=Output("rule-results", "children"),
 )
-def draw(analysis_id: str, _: str | None) -> tuple[list[Any], Any, list[Any]]:
-    analysis = analyses.load(analysis_id)
+def draw(analysis: Analysis) -> dict[str, Any]:
     if not analysis.stock.rules:
         analysis = scenario_edits.add_rule(analysis, "Hockey stick")
     stock = analysis.stock
     name = scenario_edits.chosen_rule(analysis) or ""
     colours = analysis.trajectory_colours()
-    projected, notices = shared.projected(stock, analysis_id)
+    projected, notices = shared.projected(stock)
     if not projected:
-        return notices, None, []
+        return {"finding": notices}
     projection = projected.projections[name]
     shade = theme.colour(colours[name])
     year = projection_years(stock)[-1]
@@ -112,38 +110,29 @@ def draw(analysis_id: str, _: str | None) -> tuple[list[Any], Any, list[Any]]:
         ),
     ]
     shape = widgets.chart(name, advice.hockey_stick(stock.rules[name], projected.fit, shade), 290)
+    lead = widgets.finding(*risk.finding(stock, name, projection, year, projected.certain))
+    return {"finding": [lead, *notices], "shape": shape, "results": results}
+
+
+@action(Input({"new-rule": ALL}, "n_clicks"))
+def add(analysis: Analysis, button: Control) -> Analysis:
+    screen.rebuild()
+    return scenario_edits.add_rule(analysis, list(NEW_RULES)[button.id["new-rule"]])
+
+
+@action(Input("rule", "value"))
+def choose(analysis: Analysis, chooser: Control) -> Analysis:
+    screen.rebuild()
+    return analysis.viewed(trajectory=chooser.value)
+
+
+@action(Input("rule-name", "value"), Input("remove-rule", "n_clicks"))
+def rename_or_remove(analysis: Analysis, control: Control) -> Analysis | None:
+    screen.rebuild()
+    if (name := scenario_edits.chosen_rule(analysis)) is None:
+        return None
+    if control.id == "remove-rule":
+        return scenario_edits.remove_rule(analysis, name)
     return (
-        [widgets.finding(*risk.finding(stock, name, projection, year, projected.certain)), *notices],
-        shape,
-        results,
+        None if control.value.strip() == name else scenario_edits.rename_rule(analysis, name, control.value)
     )
-
-
-@callback(Input({"new-rule": ALL}, "n_clicks"), state.CURRENT, prevent_initial_call=True)
-def add(_: list[int | None], analysis_id: str) -> None:
-    if ctx.triggered_id and ctx.triggered[0]["value"]:
-        state.move_to(
-            scenario_edits.add_rule(
-                analyses.load(analysis_id), list(NEW_RULES)[ctx.triggered_id["new-rule"]]
-            ),
-            rebuild=True,
-        )
-
-
-@callback(
-    Input("rule", "value"),
-    Input("rule-name", "value"),
-    Input("remove-rule", "n_clicks"),
-    State("analysis", "data"),
-    prevent_initial_call=True,
-)
-def edit(chosen: str, name: str, removing: int | None, analysis_id: str) -> None:
-    analysis = analyses.load(analysis_id)
-    if (current := scenario_edits.chosen_rule(analysis)) is None:
-        return
-    if removing:
-        state.move_to(scenario_edits.remove_rule(analysis, current), rebuild=True)
-    elif chosen != current:
-        state.move_to(analysis.viewed(trajectory=chosen), rebuild=True)
-    elif name.strip() != current:
-        state.move_to(scenario_edits.rename_rule(analysis, current, name), rebuild=True)

@@ -48,7 +48,7 @@ class Projected(NamedTuple):
         return indices.without_chances() if self.pending else indices
 
 
-def projected(stock: Stock, analysis_id: str) -> tuple[Projected | None, list[Any]]:
+def projected(stock: Stock) -> tuple[Projected | None, list[Any]]:
     """The scenarios' projections, and what to say under the headline."""
     study = state.study(stock)
     if not (fit := study.find(FIT)):
@@ -65,14 +65,12 @@ def projected(stock: Stock, analysis_id: str) -> tuple[Projected | None, list[An
     return shown, [
         widgets.warnings(flags),
         html.Small(_BASE_CASE_ONLY) if advice_is_weighted(stock) else None,
-        verdict.notice(study, analysis_id),
+        verdict.notice(study),
         *tray.follow(study, meanwhile, if_stopped=meanwhile),
     ]
 
 
-def advice(
-    study: QueuedStudy, result: Definition[Advice], analysis_id: str
-) -> tuple[Advice | None, list[Any], Any]:
+def advice(study: QueuedStudy, result: Definition[Advice]) -> tuple[Advice | None, list[Any], Any]:
     """A result that the worker computes; what to say under the headline; and the notes for the foot of the page."""
     try:
         value, flags = study.find(result), study.flags(result)
@@ -83,7 +81,7 @@ def advice(
     )
     notices = [
         widgets.warnings(flags),
-        verdict.notice(study, analysis_id),
+        verdict.notice(study),
         widgets.notes(flag for flag in flags if flag.in_brief),
         *tray.follow(study, meanwhile),
     ]

@@ -51,7 +51,7 @@ def type_in(page, target, text):
 
 
 def stored(page):
-    expect(page.locator("body.grid-busy")).to_have_count(0)
+    expect(page.locator("body.busy")).to_have_count(0)
     page.wait_for_timeout(50)
     return analyses.load(parse_qs(urlparse(page.url).query)["a"][0]).stock
 

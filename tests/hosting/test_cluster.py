@@ -58,7 +58,8 @@ def assert_shows_the_risks_of(stock, answer):
 
 def test_an_edit_on_one_web_process_is_drawn_by_the_other(cluster):
     stock = assessment.load("albacore", {"risk.seed": 11})
-    edited = cluster.visitor.edit(analyses.save(Analysis(stock)), stock, 55)["analysis"]["data"]
+    cluster.visitor.draw(analyses.save(Analysis(stock)))
+    edited = cluster.visitor.type_tac(stock, 55)["analysis"]["data"]
     stock = analyses.load(edited).stock
     assert next(iter(stock.trajectories.values()))[-1] == 55
     assert_shows_the_risks_of(stock, cluster.visitor.risks(edited))
@@ -75,7 +76,8 @@ def test_every_bundled_stock_is_stored_whole_and_can_be_a_jobs_payload(cluster):
 def test_work_outlives_a_restart_of_the_database(cluster, postgres):
     stock = assessment.load("albacore", {"risk.seed": 12, "risk.bootstraps": 2000})
     named = analyses.keep(Analysis(stock))
-    assert "jobs-awaited" in cluster.visitor.draw(named)
+    cluster.visitor.draw(named)
+    assert cluster.visitor.memory["awaited"]
     postgres.stop()
     try:
         for ask in (lambda: cluster.visitor.draw(named), lambda: cluster.visitor.request("/health")):

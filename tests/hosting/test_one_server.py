@@ -15,7 +15,7 @@ from assessment.service.results.cache import StoreCache
 from assessment.service.storage import analyses, database
 from assessment.service.storage.analyses import Analysis
 from assessment.service.storage.store import get_store
-from tests.hosting.visitor import Visitor
+from tests.hosting.visitor import Visitor, click, in_grid, setting
 
 CERTAIN = {"risk.method": "a"}
 
@@ -44,10 +44,10 @@ def test_a_damaged_cache_changes_no_number(visitor, damage):
     content = {"emptied": b"", "cut short": fit[:200], "one byte": fit[:-1] + b"x", "another's": fit}[damage]
     change(database.results.update().values(content=content))
     after = visitor.draw(link)
-    assert "jobs-awaited" in after  # the draws are asked for again
+    assert visitor.memory["awaited"]  # the draws are asked for again
     assert all(after[part] == before[part] for part in ("fan", "trade-off", "indices", "indices-csv"))
     Study(stock, StoreCache(must_store=True)).get(DRAWS)
-    assert visitor.draw(link) == before
+    assert visitor.draw(link)["risk-finding"] == before["risk-finding"]
 
 
 def test_a_store_that_cannot_be_written_shows_saved_work_and_refuses_edits(visitor):
@@ -63,12 +63,12 @@ def test_a_store_that_cannot_be_written_shows_saved_work_and_refuses_edits(visit
     drawn = visitor.draw(link)
     assert "best fit only" in drawn["indices-title"]["children"]
     assert "cannot write to its store" in str(drawn["risk-finding"])
-    assert "jobs-awaited" not in drawn
+    assert not visitor.memory["awaited"]
     assert {(row["risk"], row["p_green"]) for row in drawn["indices"]["rowData"]} == {("", "")}
     assert drawn["indices"]["rowData"][2]["mean_depletion"] == "0.27"
-    refused = visitor.edit(link, stock, 5)
+    refused = visitor.type_tac(stock, 5)
     assert "cannot write to its store" in str(refused["message"])
-    assert "url" not in refused
+    assert visitor.analysis == link
 
 
 def test_links_that_are_unknown_expired_or_damaged_say_so(visitor):
@@ -88,18 +88,21 @@ def test_links_that_are_unknown_expired_or_damaged_say_so(visitor):
 def test_the_limits_hold_whatever_the_browser_sends(visitor):
     stock = assessment.load("albacore", CERTAIN)
     link = analyses.save(Analysis(stock))
-    too_many = {"field": "name", "text": "".join(f"path {n}\t5\n" for n in range(61)), "pasted": True}
-    for edit in (
-        too_many,
-        {"field": "1993", "text": "-1"},
-        {"row": None},
-        {"table": "", "field": "", "text": ""},
+    visitor.draw(link)
+    too_many = "".join(f"path {n}\t5\n" for n in range(61))
+    for step in (
+        in_grid("trajectories", 0, "name", too_many, pasted=True),
+        in_grid("trajectories", 0, "1993", "-1"),
+        in_grid("trajectories", None, "1993", "1"),
+        in_grid("", 0, "", ""),
+        click("no-such-button"),
+        {"id": 5},
     ):
-        answer = visitor.send_to_grid(link, **edit)
+        answer = visitor.send(step)
         assert "Nothing was changed" in str(answer["message"])
-        assert "url" not in answer and "Traceback" not in str(answer)
+        assert visitor.analysis == link and "Traceback" not in str(answer)
     for key, value in (("risk.bootstraps", 10_001), ("risk.horizon", 101)):
-        assert "the limit of" in str(visitor.set(link, key, value)["message"])
+        assert "the limit of" in str(visitor.send(setting(key, value))["message"])
 
 
 def test_an_oversized_or_senseless_request_gets_no_traceback(visitor):

@@ -1,14 +1,65 @@
-"""A visitor without a browser: it sends the requests that the pages send, for tests and the load benchmark."""
+"""A visitor without a browser: it sends the requests that the pages send, for tests and the benchmarks."""
 
 import json
 import time
 import urllib.request
 
-from assessment.analysis.trajectories import catch_paths, projection_years
+from assessment.analysis.trajectories import projection_years
+
+LISTS = ("saved", "recent")
+
+
+def name_of(component):
+    return component if isinstance(component, str) else json.dumps(component, sort_keys=True)
+
+
+def components_in(layout):
+    """The properties of each component of a layout."""
+    if isinstance(layout, dict) and "props" in layout:
+        yield layout["props"]
+        yield from components_in(layout["props"].get("children"))
+    elif isinstance(layout, list):
+        for child in layout:
+            yield from components_in(child)
+
+
+def text_of(layout):
+    if isinstance(layout, dict):
+        return text_of(layout.get("props", layout).get("children"))
+    if isinstance(layout, list):
+        return " ".join(filter(None, map(text_of, layout)))
+    return "" if layout is None else str(layout)
+
+
+def change(component, value, *states, prop="value"):
+    """The step of a changed control, with the values of its action's states."""
+    return {
+        "id": component,
+        "property": prop,
+        "value": value,
+        "states": [{"value": state} for state in states],
+    }
+
+
+def click(button, *states):
+    return change(button, 1, *states, prop="n_clicks")
+
+
+def setting(key, value, typed=False):
+    return change({"setting": key, "typed": typed}, value)
+
+
+def in_grid(table, row, field, text, **more):
+    edit = {"number": 1, "grid": "cells", "table": table, "row": row, "field": field, "text": text}
+    return {"id": "grid", "value": edit | more}
+
+
+def opening(path, **analysis):
+    return {"id": "open", "value": {"path": path, **analysis}}
 
 
 class Visitor:
-    """Takes the servers in turn, as a load balancer would."""
+    """Takes the servers in turn, as a load balancer would. `screen` has the properties of what the page shows."""
 
     def __init__(self, *addresses):
         self._addresses = addresses
@@ -17,7 +68,12 @@ class Visitor:
             urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
         )
         self.request("/")
-        self._callbacks = json.loads(self.request("/_dash-dependencies"))
+        self.path = "/"
+        self.analysis = None
+        self.memory = None
+        self.again = None
+        self.outcomes = []
+        self.screen = {name: {"data": []} for name in LISTS}
 
     def request(self, path, body=None):
         self._turn += 1
@@ -27,78 +83,80 @@ class Visitor:
         ) as answer:
             return answer.read().decode()
 
-    def call(self, changed, values, output=""):
-        """The callback that has this input and this output. Returns every property that it sets, by component."""
-        callback = next(
-            callback
-            for callback in self._callbacks
-            if output in callback["output"]
-            and any(changed == "{id}.{property}".format(**put) for put in callback["inputs"])
-        )
-        body = {"output": callback["output"], "changedPropIds": [changed], "outputs": []}
-        for side in ("inputs", "state"):
-            body[side] = [
-                put | {"value": values.get("{id}.{property}".format(**put))} for put in callback[side]
-            ]
-        if not callback["no_output"]:
-            names = callback["output"].strip(".").split("...")
-            outputs = [dict(zip(("id", "property"), name.split("."), strict=True)) for name in names]
-            body["outputs"] = outputs if callback["output"].startswith("..") else outputs[0]
-        return self._send(body)
+    def _exchange(self, steps):
+        sent = {
+            "number": 1,
+            "path": self.path,
+            "analysis": self.analysis,
+            "memory": self.memory,
+            "steps": steps,
+        }
+        body = {
+            "output": "answer.data",
+            "outputs": {"id": "answer", "property": "data"},
+            "changedPropIds": ["request.data"],
+            "inputs": [{"id": "request", "property": "data", "value": sent | {"now": "2026-01-01 09:00"}}],
+            "state": [
+                *({"id": name, "property": "data", "value": self.screen[name]["data"]} for name in LISTS),
+                [],
+            ],
+        }
+        answer = json.loads(self.request("/_dash-update-component", json.dumps(body).encode()))
+        return answer["response"]["answer"]["data"]
 
-    def set(self, analysis_id, key, value):
-        """Change a control that stands for a setting."""
-        callback = next(
-            callback for callback in self._callbacks if '"setting"' in callback["inputs"][0]["id"]
-        )
-        control = {"id": {"setting": key, "typed": False}, "property": "value", "value": value}
-        state = [callback["state"][0] | {"value": analysis_id}]
-        return self._send(
-            {"output": callback["output"], "outputs": [], "inputs": [[control]], "state": state}
-        )
+    def send(self, *steps):
+        """These steps in order, or with none a poll. Returns what the answers changed, by component."""
+        steps, changed = list(steps), {}
+        self.outcomes = []
+        while True:
+            answer = self._exchange(steps)
+            outcomes = answer.get("outcomes", [])
+            for outcome in outcomes:
+                self.path, self.analysis = outcome["path"], outcome["analysis"]
+            self.outcomes += outcomes
+            self.memory = answer.get("memory", self.memory)
+            self.again = answer.get("again")
+            for component, props in sorted(answer["updates"], key=lambda update: update[0] != "page"):
+                changed.setdefault(name_of(component), {}).update(props)
+                self._show(name_of(component), props)
+            steps = steps[len(outcomes) :]
+            if not steps or answer.get("failed"):
+                return changed
 
-    def _send(self, body):
-        answer = json.loads(self.request("/_dash-update-component", json.dumps(body).encode()) or "{}")
-        return answer.get("response", {}) | answer.get("sideUpdate", {})
+    def _show(self, name, props):
+        shown = self.screen.setdefault(name, {})
+        if "children" in props:
+            for gone in components_in(shown.get("children")):
+                self.screen.pop(name_of(gone.get("id", "")), None)
+        shown.update(props)
+        for inner in components_in(props.get("children")):
+            if "id" in inner:
+                self.screen[name_of(inner["id"])] = inner
+
+    def text(self, component="page"):
+        return text_of(self.screen.get(component))
 
     def open(self, path, analysis_id=None):
-        while True:
-            answer = self.call(
-                "route.data", {"route.data": {"path": path, "id": analysis_id}}, "page.children"
-            )
-            if "Getting ready" not in str(answer):
-                return answer
+        return self.send(opening(path, analysis=analysis_id))
+
+    def settle(self, pause=0.05):
+        """Poll until no job is left. Returns the screen."""
+        deadline = time.monotonic() + 240
+        while self.again:
+            assert time.monotonic() < deadline
+            time.sleep(pause)
+            self.send()
+        return self.screen
 
     def draw(self, analysis_id):
-        return self.call("analysis.data", {"analysis.data": analysis_id}, "fan.figure")
-
-    def jobs(self):
-        """The tray, as text."""
-        return str(self.call("jobs-poll.n_intervals", {"jobs-shown.data": []}).get("jobs", ""))
+        """The TAC page as it first appears."""
+        return self.open("/trajectories", analysis_id)
 
     def risks(self, analysis_id):
-        """The TAC page's results, once no job is left."""
-        deadline = time.monotonic() + 180
-        while "jobs-awaited" in (answer := self.draw(analysis_id)):
-            assert time.monotonic() < deadline
-            time.sleep(0.2)
-            while self.jobs() and time.monotonic() < deadline:
-                time.sleep(0.4)
-        return answer
+        """The TAC page, once no job is left."""
+        self.draw(analysis_id)
+        return self.settle()
 
-    def edit(self, analysis_id, stock, tac):
-        """Type the first trajectory's last TAC."""
-        years = [str(year) for year in projection_years(stock)]
-        if any(callback["inputs"][0]["id"] == "grid-edit" for callback in self._callbacks):
-            return self.send_to_grid(analysis_id, field=years[-1], text=str(tac))
-        # Release 0.1.0, which the benchmarks compare with, sends all the rows.
-        rows = [
-            {"name": name} | dict(zip(years, path, strict=True)) for name, path in catch_paths(stock).items()
-        ]
-        rows[0][years[-1]] = tac
-        values = {"tacs.rowData": rows, "tacs.cellValueChanged": [{"rowIndex": 0}]}
-        return self.call("tacs.cellValueChanged", {"analysis.data": analysis_id} | values)
-
-    def send_to_grid(self, analysis_id, **edit):
-        sent = {"number": 1, "table": "trajectories", "row": 0} | edit
-        return self.call("grid-edit.data", {"analysis.data": analysis_id, "grid-edit.data": sent})
+    def type_tac(self, stock, tac):
+        """The first trajectory's last TAC, on the open page."""
+        return self.send(in_grid("trajectories", 0, str(projection_years(stock)[-1]), str(tac)))

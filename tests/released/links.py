@@ -8,6 +8,7 @@ import time
 from contextlib import closing, suppress
 
 import assessment
+from tests.hosting.visitor import click
 from tests.released.records import FOLDER
 
 PAGES = ("/", "/data", "/diagnostics", "/sensitivity", "/trajectories", "/per-recruit", "/stabilizing")
@@ -35,7 +36,8 @@ def documents(home):
 
 
 def opens(visitor, path, link):
-    return visitor.open(path, link)["analysis"]["data"] is not None
+    visitor.open(path, link)
+    return visitor.analysis is not None and "There is no such page" not in visitor.text()
 
 
 def view_choices(visitor, link):
@@ -75,8 +77,8 @@ def risk_table(visitor, link):
 
 def stock_zip(visitor, link):
     """The Data page's download."""
-    answer = visitor.call("get-zip.n_clicks", {"get-zip.n_clicks": 1, "analysis.data": link})
-    return base64.b64decode(answer["stock-download"]["data"]["content"])
+    visitor.open("/data", link)
+    return base64.b64decode(visitor.send(click("get-zip"))["download"]["data"]["content"])
 
 
 def estimates(stock):

@@ -12,7 +12,6 @@ import os
 import sqlite3
 import tempfile
 import threading
-import time
 from contextlib import chdir, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -134,8 +133,7 @@ def record_store(folder, home):
     with visitor_without_a_worker() as visitor:
         visitor.draw(ids["decisions"])
         with driver.running(home, "worker") as (_, worker):
-            while visitor.jobs():
-                time.sleep(0.1)
+            visitor.settle()
         assert worker.returncode == 0
         visitor.draw(ids["job-queued"])
     assert sorted(links.query(home, "SELECT status FROM jobs")) == [("done",), ("queued",)]

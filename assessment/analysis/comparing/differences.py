@@ -33,7 +33,7 @@ def differences_between(old: Stock, new: Stock) -> Differences:
     factor = unit_factor(old.unit, new.unit)
     relabelled = old.unit != new.unit and is_relabelled(old, new, factor)
     start = restated(old, new.unit, 1.0 if relabelled else factor)
-    changes = _with_their_settings(list(TableDifferences(start, new).changes()), setting_changes(start, new))
+    changes = _with_their_settings(_table_changes(start, new), setting_changes(start, new))
     # The seed comes first, so that every later step meets the same random numbers.
     changes.sort(
         key=lambda change: (change.difference.kind != "sampling", change.difference.kind == "description")
@@ -47,6 +47,13 @@ def differences_between(old: Stock, new: Stock) -> Differences:
         relabelled=relabelled,
         related=are_related(start, new),
     )
+
+
+def _table_changes(old: Stock, new: Stock) -> list[Change]:
+    """Most edits leave the tables alone, and large ones are slow to take apart."""
+    if (old.data, old.fleet_names, old.index_names) == (new.data, new.fleet_names, new.index_names):
+        return []
+    return list(TableDifferences(old, new).changes())
 
 
 def _unit_difference(old: Stock, new: Stock, relabelled: bool) -> Difference | None:

@@ -5,6 +5,7 @@ open analysis less its last year.
 """
 
 import re
+from dataclasses import replace
 
 from assessment.errors import InputError, Problem
 from assessment.io import read_stock_zip
@@ -56,7 +57,7 @@ def against(analysis: Analysis, choice: str) -> Analysis:
 
 def against_itself(analysis: Analysis) -> Analysis:
     """Holds the stock as it is now, so that later edits are compared with it."""
-    return against(analysis, analyses.save(Analysis(analysis.stock)))
+    return against(analysis, analyses.save(Analysis(analysis.stock, origin=analysis.origin)))
 
 
 def against_link(analysis: Analysis, link: str) -> Analysis:
@@ -83,6 +84,6 @@ def against_zip(analysis: Analysis, content: bytes, name: str, notes: list[str])
 
 def swapped(analysis: Analysis) -> Analysis:
     """The old analysis, open and compared against this one."""
-    here = analyses.save(Analysis(analysis.stock, colours=analysis.colours))
+    here = analyses.save(replace(analysis, view={}))
     shown = {key: analysis.view[key] for key in ("sensitivity", "bridge", "overlay") if key in analysis.view}
     return old_analysis(analysis).viewed(**shown, **{AGAINST: here})

@@ -1,0 +1,85 @@
+"""Where an edited analysis came from, what has changed since, and the way back."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from assessment.analysis.comparing.differences import differences_between
+from assessment.analysis.comparing.facts import Difference
+from assessment.errors import InputError, Problem
+from assessment.service.storage import analyses
+from assessment.service.storage.analyses import Analysis
+
+_REORDERED = Difference("order", "description", "Order", "The same entries are in another order.")
+
+
+class Edits(NamedTuple):
+    """How an analysis differs from its origin."""
+
+    since: str
+    """The origin in words."""
+    changes: list[Difference] | None
+    """`None` if the origin has expired."""
+
+    def sentences(self) -> list[str]:
+        if self.changes is None:
+            return ["What it was before is no longer on this server."]
+        return [f"{change.title}: {change.text}" for change in self.changes]
+
+
+def bundled_namesake(analysis: Analysis) -> str:
+    """The key of the bundled stock that has this stock's name, if there is one."""
+    keys = (key for key, example in analyses.bundled().items() if example.stock.name == analysis.stock.name)
+    return next(keys, "")
+
+
+def origin_of(analysis: Analysis) -> str:
+    """A stock that goes by a bundled stock's name is set against that one, even if it was saved or imported."""
+    if analysis.origin:
+        return analysis.origin
+    key = bundled_namesake(analysis)
+    return key if key and analyses.bundled()[key].stock != analysis.stock else ""
+
+
+def _load(origin: str) -> Analysis | None:
+    try:
+        return analyses.bundled().get(origin) or analyses.load(origin)
+    except InputError:
+        return None
+
+
+def tracked(before: Analysis, before_id: str, after: Analysis) -> Analysis:
+    """`after`, with the origin that it has as an edit of `before`. It has none if the edit leads back there."""
+    if after.stock == before.stock:
+        return replace(after, origin=before.origin)
+    origin = before.origin
+    if not origin:
+        key = bundled_namesake(before)
+        origin = key if key and not origin_of(before) else before_id
+    start = _load(origin)
+    return replace(after, origin="" if start and start.stock == after.stock else origin)
+
+
+def edits_of(analysis: Analysis) -> Edits | None:
+    """`None` for an analysis that is as it was bundled, saved or imported."""
+    if not (origin := origin_of(analysis)):
+        return None
+    since = "the bundled stock" if origin in analyses.bundled() else "the version that was saved or imported"
+    if not (start := _load(origin)):
+        return Edits(since, None)
+    return Edits(since, differences_between(start.stock, analysis.stock).all or [_REORDERED])
+
+
+def reset(analysis: Analysis) -> Analysis:
+    """Its origin, shown as this one is."""
+    if not (origin := origin_of(analysis)):
+        return analysis
+    if not (start := _load(origin)):
+        raise InputError(Problem("", "What this analysis was before is no longer on this server."))
+    return replace(start, view=analysis.view)
+
+
+def restored(analysis: Analysis, analysis_id: str) -> Analysis:
+    """Another state of the work, for Undo and Redo. The open tabs stay open if it is of the same stock."""
+    other = analyses.load(analysis_id)
+    is_same_stock = other.stock.name == analysis.stock.name or other.stock.data == analysis.stock.data
+    return replace(other, view=analysis.view) if is_same_stock else other
