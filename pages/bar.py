@@ -34,17 +34,15 @@ def layout() -> html.Div:
     )
 
 
-def draw(before: Analysis | None) -> None:
-    """`before` is the analysis that the bar shows now, or `None` to draw it whatever it shows."""
-    shown = screen.current()
-    analysis = shown.analysis
+def draw() -> None:
+    analysis = screen.current().analysis
     if analysis is None:
         screen.update("pickers", children=None)
         screen.update("edited", children=None)
         return
-    screen.update("pickers", children=_pickers(analysis, shown.analysis_id, shown.shelf))
-    if before is None or (before.stock, before.origin) != (analysis.stock, analysis.origin):
-        screen.update("edited", children=_edits(analysis))
+    edits = origins.edits_of(analysis)
+    screen.update("pickers", children=_pickers(analysis, is_edited=edits is not None))
+    screen.update("edited", children=_edits(edits) if edits else None)
 
 
 def _picker(name: str, options: Any, value: str, **props: Any) -> dmc.Select:
@@ -63,15 +61,15 @@ def _listed(entries: list[shelf.Entry], left_out: set[str]) -> list[dict[str, st
     ]
 
 
-def _pickers(analysis: Analysis, analysis_id: str, lists: shelf.Shelf) -> list[Any]:
-    stock = analysis.stock
-    is_edited = bool(origins.origin_of(analysis))
+def _pickers(analysis: Analysis, is_edited: bool) -> list[Any]:
+    stock, lists = analysis.stock, screen.current().shelf
+    open_id = screen.current().analysis_id
     current = _OPEN if is_edited else origins.bundled_namesake(analysis) or _OPEN
     label = f"{stock.name} (edited)" if is_edited else stock.name
     groups = {
         "Open now": [{"value": _OPEN, "label": label}] if current == _OPEN else [],
         "Saved in this browser": _listed(lists.saved, set()),
-        "Recent, not saved": _listed(lists.recent, {analysis_id, *(entry.id for entry in lists.saved)}),
+        "Recent, not saved": _listed(lists.recent, {open_id, *(entry.id for entry in lists.saved)}),
         "Bundled": widgets.options({key: example.stock.name for key, example in analyses.bundled().items()}),
     }
     options = [{"group": group, "items": items} for group, items in groups.items() if items]
@@ -82,9 +80,7 @@ def _pickers(analysis: Analysis, analysis_id: str, lists: shelf.Shelf) -> list[A
     return pickers
 
 
-def _edits(analysis: Analysis) -> list[Any] | None:
-    if not (edits := origins.edits_of(analysis)):
-        return None
+def _edits(edits: origins.Edits) -> list[Any]:
     count = len(edits.changes or ())
     summary = {0: "Edited", 1: "Edited: 1 change"}.get(count, f"Edited: {count} changes")
     listing = [

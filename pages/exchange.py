@@ -96,20 +96,20 @@ def _answer(request: Request, shelf: Shelf, settings: list[Control]) -> dict[str
     with screen.using(shown):
         if request.analysis:
             routing.open_link(request.analysis)
-        shown.drawn_for = before = shown.analysis
+        shown.drawn_for = shown.analysis
         shown.is_stale = False
         if request.steps and not request.unread:
             shown.memory.messages = []
         outcomes = _take_steps(request.steps)
         if shown.drawn_for is None and (request.steps or request.analysis):
             routing.build_page()
-            bar.draw(None)
+            bar.draw()
         elif shown.analysis is not None:
             if shown.is_stale or shown.memory.fills_in or tray.a_job_has_ended():
                 routing.draw_views()
             if request.steps:
                 controls.follow(shown.analysis, settings)
-                bar.draw(before)
+                bar.draw()
         _deliver_report()
         _draw_the_rest(has_steps=bool(request.steps))
     return {

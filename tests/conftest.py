@@ -1,9 +1,12 @@
 import os
 import sys
+import threading
 
 import pytest
+from werkzeug.serving import make_server
 
 from assessment import cli
+from tests.hosting.visitor import Visitor
 
 # Idle BLAS threads spin, and the test processes and their servers already fill the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -42,3 +45,24 @@ def germon(monkeypatch, capsys):
         return stop.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def visitor(tmp_path, monkeypatch):
+    """A visitor to a server in this process, which has an empty store and no worker."""
+    from app import server
+
+    monkeypatch.setenv("GERMON_HOME", str(tmp_path))
+    web = make_server("127.0.0.1", 0, server)
+    threading.Thread(target=web.serve_forever, args=[0.02], daemon=True).start()
+    yield Visitor(f"http://127.0.0.1:{web.port}")
+    web.shutdown()
+
+
+@pytest.fixture
+def visitor_with_a_worker(visitor):
+    from assessment.service.jobs.worker import Worker
+    from assessment.service.results.tasks import HANDLERS
+
+    with Worker(HANDLERS).in_background():
+        yield visitor

@@ -36,7 +36,12 @@ def address(browser):
 def _watched_page(browser, address, faults):
     page = browser.new_context(base_url=address).new_page()
     page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on(
+        "console",
+        lambda message: (
+            message.type == "error" and "status of 503" not in message.text and faults.append(message.text)
+        ),
+    )
     page.on("request", lambda r: r.url.startswith((address, "data:", "blob:")) or faults.append(r.url))
     return page
 
@@ -74,3 +79,19 @@ def visit(browser, address, loaded_tab):
     for page in others:
         page.context.close()
     assert found == []
+
+
+@pytest.fixture
+def slow_down():
+    """Gives a page's link a latency in milliseconds, until the test ends."""
+    links = []
+
+    def with_latency(page, latency):
+        links.append(link := page.context.new_cdp_session(page))
+        link.send("Network.enable")
+        speeds = {"downloadThroughput": -1, "uploadThroughput": -1}
+        link.send("Network.emulateNetworkConditions", {"offline": False, "latency": latency, **speeds})
+
+    yield with_latency
+    for link in links:
+        link.detach()

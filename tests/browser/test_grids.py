@@ -15,23 +15,17 @@ from tests.reference.formats import JABBA
 
 
 @pytest.fixture
-def slowly(visit):
+def slowly(visit, slow_down):
     """Opens a stock's page with the clipboard at hand, and then slows the link."""
-    links = []
 
     def open_page(stock, path="/data", **view):
         page = visit(f"{path}?a={analyses.save(Analysis(stock).viewed(**view))}")
         page.context.grant_permissions(["clipboard-read", "clipboard-write"])
         expect(page.locator(".editable-grid .ag-row").first).to_be_visible()
-        links.append(link := page.context.new_cdp_session(page))
-        link.send("Network.enable")
-        speeds = {"downloadThroughput": -1, "uploadThroughput": -1}
-        link.send("Network.emulateNetworkConditions", {"offline": False, "latency": 300, **speeds})
+        slow_down(page, 300)
         return page
 
-    yield open_page
-    for link in links:
-        link.detach()
+    return open_page
 
 
 def cell(page, key, column):

@@ -1,12 +1,10 @@
 """What a visitor meets when the store fails or a request is out of bounds."""
 
 import json
-import threading
 import urllib.error
 
 import pytest
 import sqlalchemy as sa
-from werkzeug.serving import make_server
 
 import assessment
 from app import server
@@ -15,18 +13,9 @@ from assessment.service.results.cache import StoreCache
 from assessment.service.storage import analyses, database
 from assessment.service.storage.analyses import Analysis
 from assessment.service.storage.store import get_store
-from tests.hosting.visitor import Visitor, click, in_grid, setting
+from tests.hosting.visitor import click, in_grid, setting
 
 CERTAIN = {"risk.method": "a"}
-
-
-@pytest.fixture
-def visitor(tmp_path, monkeypatch):
-    monkeypatch.setenv("GERMON_HOME", str(tmp_path))
-    web = make_server("127.0.0.1", 0, server)
-    threading.Thread(target=web.serve_forever, args=[0.02], daemon=True).start()
-    yield Visitor(f"http://127.0.0.1:{web.port}")
-    web.shutdown()
 
 
 def change(statement):

@@ -4,14 +4,16 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from assessment.analysis.comparing.facts import Change, Difference, Key, Kind, Path, settings_of
-from assessment.analysis.comparing.wording import label_of, quoted_names, value_in_words
+from assessment.analysis.comparing.wording import label_of, number, quoted_names, value_in_words, year_spans
 from assessment.analysis.simulation import methods_of
+from assessment.analysis.trajectories import projection_years, stretched
 from assessment.models import family_of
 from assessment.models.family import DATA_SETTINGS
 from assessment.stock import Stock, dotted
 
 _NAMED_ENTRIES = ("trajectories", "rules", "allocations", "sensitivity")
 """Sections of scenarios and cases. Each is one difference, which names the entries that changed."""
+_MOST_PATHS_SPELLED_OUT = 4
 _SAMPLING = (("risk", "seed"), ("risk", "bootstraps"), ("model", "chains"), ("model", "chain_steps"))
 _IN_ORDER: tuple[Path, ...] = (
     *(("model", key) for key in DATA_SETTINGS),
@@ -69,7 +71,9 @@ def _kind(path: Path, value: Any) -> Kind:
 
 
 def _described(old: Stock, new: Stock, path: Path, before: Any, after: Any) -> Difference:
-    if path[0] in _NAMED_ENTRIES:
+    if path[0] == "trajectories" and new.data.catch:
+        text = _paths_changed(new, before, after)
+    elif path[0] in _NAMED_ENTRIES:
         text = _entries_changed(before, after)
     elif path[0] == "stabilizing" and isinstance(before or after, Mapping) and len(path) == 1:
         text = "Its inputs were added." if after else "Its inputs were removed."
@@ -117,3 +121,24 @@ def _entries_changed(before: Mapping[str, Any], after: Mapping[str, Any]) -> str
     return " ".join(
         sentence.format(names=quoted_names(names)) for sentence, names in by_fate.items() if names
     )
+
+
+def _paths_changed(stock: Stock, before: Mapping[str, Any], after: Mapping[str, Any]) -> str:
+    """A few changed trajectories are each given with their years."""
+    changed = [name for name in after if name in before and before[name] != after[name]]
+    if len(changed) > _MOST_PATHS_SPELLED_OUT:
+        return _entries_changed(before, after)
+    sentences = [_entries_changed({**before, **{name: after[name] for name in changed}}, after)]
+    first_year = int(projection_years(stock)[0])
+    for name in changed:
+        length = max(len(before[name]), len(after[name]))
+        pairs = zip(stretched(before[name], length), stretched(after[name], length), strict=True)
+        moved = {year: pair for year, pair in enumerate(pairs, first_year) if pair[0] != pair[1]}
+        if len(set(moved.values())) == 1:
+            was, now = map(number, next(iter(moved.values())))
+            sentences.append(f"'{name}' was {was} {stock.unit} in {year_spans(moved)}; now {now}.")
+        elif moved:
+            sentences.append(f"'{name}' differs in {year_spans(moved)}.")
+        else:
+            sentences.append(f"'{name}' has the same TACs over another number of years.")
+    return " ".join(filter(None, sentences))

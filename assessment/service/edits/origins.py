@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from assessment.analysis.comparing.differences import differences_between
 from assessment.analysis.comparing.facts import Difference
+from assessment.analysis.trajectories import named_paths, projection_years, stretched
 from assessment.errors import InputError, Problem
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
-
-_REORDERED = Difference("order", "description", "Order", "The same entries are in another order.")
+from assessment.stock import Stock
 
 
 class Edits(NamedTuple):
@@ -23,7 +23,7 @@ class Edits(NamedTuple):
     def sentences(self) -> list[str]:
         if self.changes is None:
             return ["What it was before is no longer on this server."]
-        return [f"{change.title}: {change.text}" for change in self.changes]
+        return [f"{change.title}. {change.text}" for change in self.changes]
 
 
 def bundled_namesake(analysis: Analysis) -> str:
@@ -66,7 +66,23 @@ def edits_of(analysis: Analysis) -> Edits | None:
     since = "the bundled stock" if origin in analyses.bundled() else "the version that was saved or imported"
     if not (start := _load(origin)):
         return Edits(since, None)
-    return Edits(since, differences_between(start.stock, analysis.stock).all or [_REORDERED])
+    changes = differences_between(_spelled_out(start.stock, analysis.stock), analysis.stock).all
+    return Edits(since, changes) if changes else None
+
+
+def _spelled_out(start: Stock, edited: Stock) -> Stock:
+    """The first TAC edit writes down the horizon and the trajectories, which is no change to those that it leaves."""
+    if not start.data.catch:
+        return start
+    years = len(projection_years(start))
+    paths = named_paths(start) if edited.trajectories else {}
+    for name, path in paths.items():
+        written = edited.trajectories.get(name, path)
+        if stretched(path, max(len(path), len(written))) == stretched(written, max(len(path), len(written))):
+            paths[name] = written
+    horizon = years if edited.risk.horizon else start.risk.horizon
+    risk = start.risk.model_copy(update={"horizon": horizon})
+    return start.model_copy(update={"risk": risk, "trajectories": paths or start.trajectories})
 
 
 def reset(analysis: Analysis) -> Analysis:

@@ -1,0 +1,104 @@
+"""Edits in Chromium on a slow link, and through an outage."""
+
+from playwright.sync_api import expect
+
+from assessment.service.storage import analyses
+from tests import walk
+from tests.browser import driver
+
+EXCHANGE = "**/_dash-update-component"
+
+
+def idle(page):
+    expect(page.locator("body.busy, .job, main .notice.info")).to_have_count(0)
+
+
+def go(page, title, sign):
+    """The link is clicked whether or not the edits before it have been answered."""
+    page.get_by_role("navigation").get_by_role("link", name=title, exact=True).click()
+    expect(page.locator(sign)).to_be_attached()
+
+
+def type_in_table(page, tab, heading, year, text):
+    """With no Enter, so that whatever is clicked next has to commit it."""
+    driver.tab(page, tab)
+    expect(page.locator("#cells .ag-header-cell[col-id='c0']")).to_contain_text(heading)
+    page.evaluate(
+        "year => (api => api.ensureNodeVisible(api.getRowNode(year)))(dash_ag_grid.getApi('cells'))",
+        str(year),
+    )
+    cell = page.locator(f"#cells .ag-row[row-id='{year}'] [col-id='c0']")
+    cell.click()
+    cell.locator("input").fill(text)
+
+
+def make(page, move):
+    if move.kind in ("undo", "redo"):
+        page.get_by_role("button", name=move.kind.capitalize()).click()
+    elif move.kind == "model":
+        driver.choose(page, "Model", walk.MODELS[move.value])
+    elif move.kind == "tac":
+        go(page, "TAC trajectories", "#tacs")
+        driver.type_in_grid(page, *move.place, str(move.value), enter=False)
+    elif move.kind == "case":
+        go(page, "Sensitivity", "#add-case")
+        driver.choose(page, "Setting", "First year's B/K")
+        page.get_by_role("textbox", name="Value").fill(str(move.value))
+        page.get_by_role("button", name="Add case").click()
+    elif move.kind == "base":
+        go(page, "Sensitivity", "#add-case")
+        driver.choose(page, "Chosen case", f"Without {move.place}")
+        page.get_by_role("button", name="Make it the base").click()
+    else:
+        go(page, "Data", "#keeping")
+        if move.kind == "save":
+            page.get_by_label("Name", exact=True).fill(move.value)
+            page.get_by_role("button", name="Save", exact=True).click()
+        elif move.kind == "indices":
+            page.get_by_role("checkbox", name=move.place).click()
+        elif move.kind == "catch":
+            type_in_table(page, "Catch", "all_fleets", move.place, str(move.value))
+        else:
+            type_in_table(page, "Indices", "taiwan_glm", move.place, str(move.value))
+
+
+def test_a_random_walk_loses_nothing_and_leaves_nothing_stale(visit, slow_down, tmp_path, germon):
+    moves, work = walk.walk(seed=1, rounds=1)
+    page = visit(f"/data?a={analyses.save(analyses.Analysis(walk.starting_stock()))}")
+    slow_down(page, 200)
+    for move in moves:
+        make(page, move)
+    go(page, "Data", "#keeping")
+    driver.downloaded(page, "Stock zip").save_as(stock_zip := tmp_path / "walk.zip")
+    offered = {}
+    for path, title, link in (
+        ("/", "Status", "#status a[download]"),
+        ("/trajectories", "TAC trajectories", "#indices-csv"),
+        ("/sensitivity", "Sensitivity", "#cases a[download]"),
+    ):
+        go(page, title, link)
+        idle(page)
+        offered[path] = page.locator(link).first.get_attribute("href")
+    walk.assert_nothing_lost_or_stale(work, stock_zip, offered, germon)
+
+
+def test_edits_wait_out_an_outage_in_order_and_each_later_one_is_one_request(visit):
+    page = visit(f"/trajectories?a={analyses.save(analyses.default().changed({'risk.method': 'a'}))}")
+    idle(page)
+    page.route(EXCHANGE, lambda route: route.fulfill(status=503))
+    driver.type_in_grid(page, 0, 1992, "1")
+    page.get_by_label("Years ahead").fill("4")
+    driver.type_in_grid(page, 0, 1992, "2")
+    page.get_by_role("button", name="Copy", exact=True).click()
+    expect(page.locator("#connection")).to_contain_text("Your edits wait here")
+    page.unroute(EXCHANGE)
+    expect(driver.cell(page, "indices", 8, "mean_catch")).to_have_text("21.5")  # (2 + 3 × 28) / 4
+    idle(page)
+
+    requests = []
+    page.on("request", listener := lambda request: requests.append(request.url))
+    driver.type_in_grid(page, 8, 1993, "0")
+    expect(driver.cell(page, "indices", 8, "mean_catch")).to_have_text("14.5")
+    page.wait_for_timeout(600)  # longer than a poll waits
+    page.remove_listener("request", listener)
+    assert len(requests) == 1
