@@ -1,5 +1,6 @@
 """Builds the Dash app. `server` is for gunicorn; `python app.py` serves it."""
 
+import mimetypes
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -12,6 +13,17 @@ from assessment.service import hosting
 # An installed wheel holds this file and `pages` inside a package; a checkout has them at the top.
 _PAGES = f"{__package__}.pages" if __package__ else "pages"
 shell, state, web = (import_module(f"{_PAGES}.{name}") for name in ("shell", "parts.state", "web"))
+
+# Python takes these from the registry on Windows, where they are often text/plain, which a browser will not run.
+for _extension, _media_type in {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".json": "application/json",
+    ".map": "application/json",
+}.items():
+    mimetypes.add_type(_media_type, _extension)
 
 app = Dash(
     __name__,

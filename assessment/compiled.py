@@ -7,13 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 
-from assessment.locations import PACKAGE, source_digest
+from assessment.locations import PACKAGE, kernel_cache, source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -42,14 +40,13 @@ def checkpoint() -> None:
 
 @cache
 def _cache_folder() -> str:
-    """A folder for this version of the kernels.
+    """A folder for this version of the kernels; empty if none can be written, so that each run compiles them.
 
     Numba notices a change to a kernel's own file, but not to a kernel that it calls in another file,
     and would go on running the old code.
     """
     sources = [file for file in PACKAGE.rglob("*.py") if b"@kernel" in file.read_bytes()]
-    usual = PACKAGE / "__pycache__" if os.access(PACKAGE, os.W_OK) else platformdirs.user_cache_dir("germon")
-    return str(Path(os.environ.get("NUMBA_CACHE_DIR") or usual) / f"kernels-{source_digest(sources)}")
+    return str(kernel_cache(f"kernels-{source_digest(sources)}") or "")
 
 
 def kernel(function: Function) -> Function:
@@ -66,7 +63,7 @@ def _compiled(function: Function, liberties: set[str]) -> Function:
     config: Any = numba.config
     previous, config.CACHE_DIR = config.CACHE_DIR, _cache_folder()
     try:
-        compile_ = numba.njit(nogil=True, cache=True, error_model="numpy", fastmath=liberties)
+        compile_ = numba.njit(nogil=True, cache=bool(_cache_folder()), error_model="numpy", fastmath=liberties)
         return cast(Function, compile_(function))
     finally:
         config.CACHE_DIR = previous

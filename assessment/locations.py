@@ -1,8 +1,12 @@
-"""Where Germon's own files are, in a checkout and in an installed package."""
+"""Where Germon's own files are, in a checkout and in an installed package, and where it may write."""
 
 import hashlib
 import os
-from collections.abc import Iterable
+import stat
+import tempfile
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -16,10 +20,60 @@ INSTALLED = (PACKAGE / "web" / "app.py").is_file()
 WEB_ROOT = PACKAGE / "web" if INSTALLED else PACKAGE.parent
 BUNDLED_STOCKS = WEB_ROOT / "data"
 
+KERNEL_PATH_LENGTH = 140
+"""The most characters that numba adds to the path of its cache. Windows allows 260 in all."""
+
 
 def home() -> Path:
     """The folder of the store and the queue: `GERMON_HOME`, or the user's data folder."""
     return Path(os.environ.get("GERMON_HOME") or platformdirs.user_data_dir("germon", appauthor=False))
+
+
+def can_write(folder: Path, name_length: int = 32) -> bool:
+    """Make the folder, and try a file with so long a name in it.
+
+    `os.access` would not do: on Windows it ignores permissions, and nowhere does it know how long a path may be.
+    """
+    probe = folder / uuid.uuid4().hex.ljust(name_length, "0")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.write_bytes(b"0")
+    except OSError:
+        return False
+    finally:
+        with suppress(OSError):
+            probe.unlink()
+    return True
+
+
+def temporary_folder() -> Path | None:
+    """This user's folder among the system's temporary files, if there can be one that nobody else may touch."""
+    user = os.getuid() if hasattr(os, "getuid") else None  # Windows gives each user a temporary folder
+    try:
+        folder = Path(tempfile.gettempdir()) / ("germon" if user is None else f"germon-{user}")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+    except OSError:
+        return None
+    private = stat.S_ISDIR(status.st_mode) and status.st_uid == user and not status.st_mode & 0o077
+    return folder if user is None or private else None
+
+
+def kernel_cache(name: str) -> Path | None:
+    """A folder of this name for compiled code, in the first place that can hold it."""
+    folders = (place / name for place in _cache_places())
+    return next((folder for folder in folders if can_write(folder, KERNEL_PATH_LENGTH)), None)
+
+
+def _cache_places() -> Iterator[Path]:
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen)
+    yield PACKAGE / "__pycache__"
+    with suppress(RuntimeError):  # a user with no home
+        if (user_cache := Path(platformdirs.user_cache_dir("germon", appauthor=False))).is_absolute():
+            yield user_cache
+    if temporary := temporary_folder():
+        yield temporary
 
 
 def source_digest(files: Iterable[Path]) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import logging
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from huey.registry import Message
 from huey.serializer import Serializer
 from huey.storage import PostgresStorage, SqliteStorage
 
-from assessment.service.storage.database import BUSY_SECONDS, CONNECT_SECONDS, exclusive_transaction
+from assessment.service.storage.database import BUSY_SECONDS, exclusive_transaction
 from assessment.service.storage.store import file_in
 
 logger = logging.getLogger(__name__)
@@ -50,15 +51,22 @@ def open_broker(engine: sa.Engine, home: Path) -> Broker:
         return Broker(storage_class=SqliteStorage, filename=file, timeout=BUSY_SECONDS)
     broker = Broker(
         storage_class=PostgresStorage,
-        dsn=engine.url.set(drivername="postgresql").render_as_string(hide_password=False),
+        connection=partial(_take_connection, engine),
         blocking=False,
         create_tables=False,
-        connect_timeout=CONNECT_SECONDS,
     )
     with exclusive_transaction(engine) as connection:  # two processes that create the same table collide
         if not sa.inspect(connection).has_table(broker.storage.table_task):
             broker.storage.initialize_schema()
     return broker
+
+
+def _take_connection(engine: sa.Engine) -> Any:
+    """A connection for huey to keep. It comes from the store's pool, so that both connect in the same way."""
+    pooled = engine.raw_connection()
+    connection = pooled.driver_connection
+    pooled.detach()
+    return connection
 
 
 def _discard_message() -> None:

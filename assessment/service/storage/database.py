@@ -14,6 +14,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlalchemy.schema import CreateIndex, CreateTable
 
 from assessment.errors import InputError, Problem
+from assessment.service.storage import postgres_url
 
 SCHEMA_VERSION = 2
 BUSY_SECONDS = 30
@@ -91,12 +92,15 @@ def open_database(url: str | sa.URL) -> sa.Engine:
         if _version(engine) != SCHEMA_VERSION:  # so that a store which cannot be written still opens
             with exclusive_transaction(engine) as connection:
                 _bring_up_to_date(connection)
-    except DBAPIError as error:
-        what = f"The store cannot be opened: {str(error.orig).strip()}."
+    except (DBAPIError, UnicodeError) as error:  # UnicodeError: a host's name that cannot be encoded
+        if engine.dialect.name == "postgresql" and postgres_url.may_misplace_password(str(url)):
+            what = "The store cannot be opened. The reason is not shown, since it may quote the password."
+            raise InputError(Problem("GERMON_DATABASE_URL", what, postgres_url.ESCAPING_FIX)) from None
+        what = f"The store cannot be opened: {str(getattr(error, 'orig', error)).strip()}."
         if engine.dialect.name == "sqlite" and engine.url.database:
             fix = "Check GERMON_HOME and GERMON_DATABASE_URL, and that this user may write there."
             raise InputError(Problem(engine.url.database, what, fix)) from error
-        raise InputError(Problem("", what, "Check GERMON_HOME and GERMON_DATABASE_URL.")) from error
+        raise InputError(Problem("", what, "Check GERMON_DATABASE_URL.")) from None
     return engine
 
 
@@ -140,26 +144,32 @@ def upsert(connection: sa.Connection, table: sa.Table, row: dict[str, Any], *, u
 
 
 def _engine(url: str | sa.URL) -> sa.Engine:
+    """No error here has a cause: the drivers' errors quote the URL, with its password."""
+    if isinstance(url, str) and postgres_url.is_postgres(url):
+        return sa.create_engine(
+            "postgresql+psycopg://",  # SQLAlchemy would read the rest by other rules than PostgreSQL's
+            connect_args={"connect_timeout": CONNECT_SECONDS, **postgres_url.connection_parameters(url)},
+            pool_pre_ping=True,
+            hide_parameters=True,  # visitors' data stay out of the log
+        )
     where = "GERMON_DATABASE_URL"
-    fix = "Give the address of a PostgreSQL or SQLite database."
+    fix = "Give postgresql://user:password@host/database, or sqlite:/// and the path of a file."
     try:
         url = sa.make_url(url)
-        if (backend := url.get_backend_name()) in ("postgres", "postgresql"):
-            return sa.create_engine(
-                url.set(drivername="postgresql+psycopg"),
-                connect_args={"connect_timeout": CONNECT_SECONDS},
-                pool_pre_ping=True,
-                hide_parameters=True,  # visitors' data stay out of the log
-            )
-        if backend != "sqlite":
-            raise InputError(Problem(where, f"Germon cannot use '{backend}'.", fix))
+    except (ArgumentError, ValueError):
+        raise InputError(Problem(where, "This is not a database address.", fix)) from None
+    if (backend := url.get_backend_name()) != "sqlite":
+        raise InputError(Problem(where, f"Germon cannot use '{backend}'.", fix))
+    if url.database in (None, "", ":memory:"):
+        raise InputError(Problem(where, "This names no file.", fix))
+    try:
         engine = sa.create_engine(
             url, connect_args={"timeout": BUSY_SECONDS}, max_overflow=-1, hide_parameters=True
         )
-    except ArgumentError as error:
-        raise InputError(Problem(where, "This is not a database address.", fix)) from error
+    except (ArgumentError, ValueError):
+        raise InputError(Problem(where, "This is not a database address.", fix)) from None
     except ImportError as error:
-        raise InputError(Problem(where, f"The driver '{error.name}' is missing.", "Install it.")) from error
+        raise InputError(Problem(where, f"The driver '{error.name}' is missing.", "Install it.")) from None
     sa.event.listen(engine, "connect", _configure_sqlite)
     return engine
 
