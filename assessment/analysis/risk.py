@@ -48,8 +48,14 @@ class Projection:
 
 
 def check_request(model: Model) -> None:
-    """Refuse a method that the model lacks, or a size past the cap on bootstraps × years × trajectories."""
-    stock = model.stock
+    """Refuse what keeps the stock's scenarios from being projected, such as a size past the cap."""
+    check_method(model.stock)
+    check_scenarios(model)
+    check_size(model, sum(scenario.years for scenario in scenarios_of(model.stock).values()), "risk")
+
+
+def check_method(stock: Stock) -> None:
+    """Refuse a risk method that the model lacks."""
     family = family_of(stock)
     methods = methods_of(family)
     if stock.risk.method not in methods:
@@ -58,8 +64,6 @@ def check_request(model: Model) -> None:
         else:
             what = f"Method ({stock.risk.method}) varies recruitment, which the {family.title} does not."
         raise InputError(Problem("risk.method", what, f"Choose from: {', '.join(methods)}."))
-    check_scenarios(model)
-    check_size(model, sum(scenario.years for scenario in scenarios_of(stock).values()), "risk")
 
 
 def check_size(model: Model, years: int, where: str) -> None:

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 from assessment.analysis.diagnostics.checklist import verdict
 from assessment.analysis.diagnostics.priors import PriorInfluence
-from assessment.analysis.diagnostics.profiles import Likelihood
+from assessment.analysis.diagnostics.profiles import Likelihood, likelihood_flags
 from assessment.analysis.diagnostics.refits import Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
 from assessment.analysis.study import CHECKS, FIT, LIKELIHOOD, PRIOR_INFLUENCE, REFITS
 from assessment.api.results import Result, checks_as_dict, frame
 from assessment.api.stocks import StockLike, study_of
 from assessment.compiled import Progress
-from assessment.models import Check
+from assessment.models import Flag, Check
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,6 +48,10 @@ class DiagnosisResult(Result):
     def likelihood(self) -> Likelihood:
         """The profiles and the surface, computed on first use."""
         return self.study.get(LIKELIHOOD)
+
+    @property
+    def flags(self) -> tuple[Flag, ...]:
+        return (*super().flags, *likelihood_flags(self.likelihood))
 
     @property
     def priors(self) -> PriorInfluence | None:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from assessment.analysis.diagnostics.profiles import HIGHEST_RISE, Profile, Surface
+from assessment.analysis.diagnostics.profiles import Profile, Surface
 from assessment.analysis.diagnostics.refits import Refits, series_of
 from assessment.analysis.diagnostics.residuals import Residuals
 from assessment.figures import theme
 from assessment.figures.inputs import place_of
 from assessment.figures.theme import DANGER, INK, MUTED, SEA, Figure
+from assessment.models.optimum import HIGHEST_RISE
 from assessment.models import Draws, Fit
 from assessment.models.interface import WITHIN_95
 

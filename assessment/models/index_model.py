@@ -11,6 +11,7 @@ from assessment.compiled import Progress, in_threads
 from assessment.errors import MissingDataError
 from assessment.inference.lognormal import SMALLEST_VARIANCE, Predictions, objectives
 from assessment.inference.search import minimise
+from assessment.models import optimum
 from assessment.models.flags import fit_flags
 from assessment.models.interface import Draws, Fit, Optima, Parameter, Solution, deviations, random_stream
 from assessment.models.likelihood import SHORTFALL_WEIGHT, points_of
@@ -76,6 +77,8 @@ class IndexModel(ABC):
     `variation` is `None`, or factors on selectivity of shape (replicates, years, ages).
     """
 
+    fit_seconds: float
+
     def __init__(self, stock: Stock, observations: Observations, parameters: tuple[Parameter, ...]) -> None:
         self.stock = stock
         self.observations = observations
@@ -108,15 +111,16 @@ class IndexModel(ABC):
                 return np.array(parameter.from_search(parameters[:, column]))
         return np.full(len(parameters), float(getattr(self.stock.model, name)))
 
-    def fit(self) -> Fit:
-        search = self.optimise(self._starts())
-        # Of the searches that reach the best optimum, prefer one that knows it has.
-        best = int(np.argmin(search.objective - 1e-6 * search.converged))
+    def fit(self, *, quick: bool = False) -> Fit:
+        ends = self.optimise(self._starts())
+        best = optimum.best_of(ends)
+        if not quick:
+            _, best = optimum.unbeaten(self, best, with_profiles=optimum.needs_profiles(ends, self.fit_seconds))
         return self.restore(
             Solution(
-                parameters=search.parameters[best].tolist(),
-                converged=bool(search.converged[best]),
-                objective=float(search.objective[best]),
+                parameters=best.parameters[0].tolist(),
+                converged=bool(best.converged[0]),
+                objective=float(best.objective[0]),
             )
         )
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Mapping
 
 from assessment.analysis.diagnostics.priors import PriorInfluence
-from assessment.analysis.diagnostics.refits import SAME_OPTIMUM, Refits
+from assessment.analysis.diagnostics.refits import Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
 from assessment.analysis.uncertainty import draw_flags, intervals
 from assessment.models import Check, Draws, Fit, Flag, describe
 from assessment.models.checks import Grade, named_values
+from assessment.models.optimum import SAME_OPTIMUM
 from assessment.models.posterior import MANY_DIVERGENCES
 
 RHO_RANGE = (-0.15, 0.20)

@@ -5,15 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from assessment.compiled import Progress, in_threads, part_of
-from assessment.models import Fit
+from assessment.models import Fit, Flag
 from assessment.models.interface import WITHIN_95, Optima
 from assessment.models.offers import searched_model
-
-HIGHEST_RISE = 8.0
-"""A profile follows the likelihood until it is this far below its best."""
-
-_FEW = 4
-"""With more parameters than this, only the scale is profiled, and the surface is a slice through the best fit."""
+from assessment.models.optimum import SAME_OPTIMUM, has_few_parameters, profile_optima, profiled_positions
 
 
 @dataclass(frozen=True)
@@ -58,64 +53,46 @@ class Likelihood:
 
     profiles: dict[str, Profile]
     surface: Surface | None
+    gain: float
+    """By how much the profiles' best point beats the fit, in log-likelihood."""
 
 
 def explore(fit: Fit, progress: Progress | None = None) -> Likelihood:
     """Profile the likelihood of a fit, and map its surface if it has two parameters or more."""
-    parameters = fit.model.parameters
-    few_parameters = len(parameters) <= _FEW
-    positions = range(len(parameters) if few_parameters else 2)
-    points = 41 if few_parameters else 13
-    profiles = in_threads(
-        lambda position: _profile(fit, position, points), positions, part_of(progress, 0, 0.8)
+    model = searched_model(fit)
+    best, objective = np.array(fit.solution.parameters), fit.solution.objective
+    searches = in_threads(
+        lambda position: profile_optima(model, best, objective, position),
+        profiled_positions(model),
+        part_of(progress, 0, 0.8),
     )
+    profiles = [_profile(fit, position, optima) for position, optima in enumerate(searches)]
     return Likelihood(
-        profiles={parameters[position].name: profiles[position] for position in positions},
-        surface=_surface(fit, profiles[:2], few_parameters) if len(profiles) > 1 else None,
+        profiles={parameter.name: profile for parameter, profile in zip(model.parameters, profiles, strict=False)},
+        surface=_surface(fit, profiles[:2], has_few_parameters(model)) if len(profiles) > 1 else None,
+        gain=max(objective - min(float(optima.objective.min()) for optima in searches), 0.0),
     )
 
 
-def _profile(fit: Fit, position: int, count: int) -> Profile:
-    """The profile of one parameter. A wide, coarse pass finds where the likelihood is high; a second fills that in."""
-    parameter = fit.model.parameters[position]
-    best = np.array(fit.solution.parameters)
-    lower, upper = parameter.to_search([parameter.lower, parameter.upper])
-    steps = np.geomspace(0.01, 1, max(count // 5, 4)) * (3.0 if parameter.logarithmic else upper - lower)
-    coarse = np.unique(np.clip(best[position] + np.concatenate([-steps, [0], steps]), lower, upper))
-    optima = _optimise_holding(fit, position, coarse, np.tile(best, (len(coarse), 1)))
-    likely = np.flatnonzero(optima.objective < fit.solution.objective + HIGHEST_RISE)
-    span = coarse[max(likely[0] - 1, 0)], coarse[min(likely[-1] + 1, len(coarse) - 1)]
-    values = np.unique([*np.linspace(*span, count), *coarse[likely]])
-    starts = np.column_stack([np.interp(values, coarse, column) for column in optima.parameters.T])
-    optima = _optimise_holding(fit, position, values, starts)
-    likely = np.flatnonzero(optima.objective < fit.solution.objective + HIGHEST_RISE)
-    shown = slice(max(likely[0] - 1, 0), likely[-1] + 2)
-    values = values[shown]
-    optima = Optima(*(array[shown] for array in optima))
+def likelihood_flags(likelihood: Likelihood) -> list[Flag]:
+    """A fit that did not run the profiles itself may be beaten by them."""
+    if likelihood.gain <= SAME_OPTIMUM:
+        return []
+    text = (
+        f"A profile found a better fit, by {likelihood.gain:.2f} in log-likelihood, "
+        "so these may not be the best estimates."
+    )
+    return [Flag("better_optimum", text)]
+
+
+def _profile(fit: Fit, position: int, optima: Optima) -> Profile:
     parts = {
         name: (part - part.min()).tolist()
         for name, part in searched_model(fit).components(optima.parameters).items()
     }
     rise = np.minimum(optima.objective - min(fit.solution.objective, optima.objective.min()), 1e6)
-    return Profile(values=parameter.from_search(values).tolist(), total=rise.tolist(), parts=parts)
-
-
-def _optimise_holding(fit: Fit, position: int, values: np.ndarray, starts: np.ndarray) -> Optima:
-    """The best fit with the parameter at `position` held at each of the `values`.
-
-    Each value is also tried from a larger or more productive stock, which is sure to supply the catch.
-    """
-    starts[:, position] = values
-    parameter_count = starts.shape[1]
-    start_sets = [starts]
-    if 1 < parameter_count <= _FEW:
-        first_free = 1 if position == 0 else 0
-        raised = starts.copy()
-        raised[:, first_free] += 0.7
-        start_sets.append(raised)
-    optima = searched_model(fit).optimise(np.vstack(start_sets), held=[position])
-    rows = optima.objective.reshape(len(start_sets), -1).argmin(axis=0) * len(values) + np.arange(len(values))
-    return Optima(*(array[rows] for array in optima))
+    values = fit.model.parameters[position].from_search(optima.parameters[:, position])
+    return Profile(values=values.tolist(), total=rise.tolist(), parts=parts)
 
 
 def _surface(fit: Fit, profiles: list[Profile], few_parameters: bool) -> Surface:

@@ -10,19 +10,15 @@ import numpy as np
 from assessment.compiled import Progress, in_threads
 from assessment.errors import InputError
 from assessment.models import Fit, build_model, family_of
-from assessment.models.interface import WITHIN_95, random_stream, relative_series
-from assessment.models.offers import SampledModel, searched_model
+from assessment.models.interface import WITHIN_95, relative_series
+from assessment.models.offers import SampledModel, SearchedModel, searched_model
+from assessment.models.optimum import SAME_OPTIMUM, scattered_optima
 from assessment.models.posterior import REFIT_DRAWS
 from assessment.stock import Stock
 
 PEELS = 5
 PEELED = ("biomass", "f", "b_over_bmsy", "f_over_fmsy")
 """The series that the retrospective compares."""
-SAME_OPTIMUM = 0.01
-"""Searches that end this close in log-likelihood have found the same optimum."""
-
-_STARTS = 20
-_STARTS_IF_COSTLY = 6
 
 
 @dataclass(frozen=True)
@@ -113,22 +109,11 @@ def refit(fit: Fit, progress: Progress | None = None) -> Refits:
 
 
 def _scatter(fit: Fit) -> Scatter | None:
-    """Search again from random starts, to see whether the fit is the best optimum.
-
-    Scales start within a factor of about five of the estimate, and the rest anywhere within their bounds.
-    """
+    """The searches from random starts, which the fit has been through already, and where they end."""
     if fit.family.reports_medians:
         return None
     model = searched_model(fit)
-    best = np.array(fit.solution.parameters)
-    count = _STARTS if len(best) <= 4 else _STARTS_IF_COSTLY
-    rng = random_stream(fit.stock.risk.seed, "starts", 0)
-    lower, upper = np.array(
-        [parameter.to_search([parameter.lower, parameter.upper]) for parameter in model.parameters]
-    ).T
-    reach = np.array([parameter.reach if parameter.logarithmic else np.inf for parameter in model.parameters])
-    starts = rng.uniform(np.maximum(lower, best - reach), np.minimum(upper, best + reach), (count, len(best)))
-    optima = model.optimise(starts)
+    optima = scattered_optima(model, np.array(fit.solution.parameters))
     rise = optima.objective - fit.solution.objective
     rivals = optima.converged & (np.abs(rise) > SAME_OPTIMUM) & (rise < WITHIN_95)
     status = (
@@ -136,7 +121,7 @@ def _scatter(fit: Fit) -> Scatter | None:
     )
     different = (float(value) for value in status if abs(value / fit.quantities["b_over_bmsy"] - 1) > 0.1)
     return Scatter(
-        starts=count,
+        starts=len(rise),
         same=int((np.abs(rise) <= SAME_OPTIMUM).sum()),
         gain=float(max(-rise.min(), 0)),
         rival=next(different, None),
@@ -144,10 +129,10 @@ def _scatter(fit: Fit) -> Scatter | None:
 
 
 def quick_fit(stock: Stock) -> Fit:
-    """A fit whose intervals will not be used, so that a sampled model can do with fewer draws."""
+    """One of many refits, for which a model can do with fewer draws or fewer searches."""
     model = build_model(stock)
     if not family_of(stock).reports_medians:
-        return model.fit()
+        return cast(SearchedModel, model).fit(quick=True)
     sampled = cast(SampledModel, model)
     return sampled.summarise(sampled.run_chains(draws=REFIT_DRAWS))
 

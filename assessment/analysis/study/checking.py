@@ -32,7 +32,7 @@ class RefitsDefinition(Cached[Refits]):
     kind = Refits
 
     def inputs(self, study: Study) -> Any:
-        return [study.key(FIT), study.stock.risk.seed]
+        return study.key(FIT)
 
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study, FIT)]
@@ -128,7 +128,7 @@ class LikelihoodDefinition(Cached[Likelihood]):
 
     def compute(self, study: Study, progress: Progress | None) -> Likelihood:
         if study.family.reports_medians:  # its priors and posterior take their place
-            return Likelihood({}, None)
+            return Likelihood({}, None, 0.0)
         return explore(study.get(FIT), progress)
 
 

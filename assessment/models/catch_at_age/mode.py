@@ -11,6 +11,7 @@ from assessment.models.catch_at_age import kernels
 from assessment.models.catch_at_age.setup import Setup
 from assessment.models.catch_at_age.weighting import process_variance
 from assessment.models.interface import Optima
+from assessment.models.optimum import unconverged
 from assessment.stock.settings import ModelSettings
 
 _DIFFERENCE = 1e-6
@@ -24,6 +25,7 @@ class Weighted:
 
     def __init__(self, setup: Setup, weights: Sequence[float]) -> None:
         self.setup = setup
+        self.parameters = setup.parameters
         self.weights = np.array(weights, dtype=float)
         self.factors, self.added_variance = np.split(self.weights, [len(setup.samples)])
         unweighted = setup.design
@@ -156,4 +158,4 @@ def reweighted(weighted: Weighted, best: Optima, settings: ModelSettings) -> tup
             return weighted, best
         weighted = Weighted(weighted.setup, earned.tolist())
         best = weighted.optimise(best.parameters)
-    return weighted, best._replace(converged=np.array([False]))
+    return weighted, unconverged(best)

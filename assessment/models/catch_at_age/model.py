@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from assessment.equilibrium.harvest import (
     harvest_reference_points,
     new_steady_ages,
 )
+from assessment.models import optimum
 from assessment.models.age_samples import AgeFit
 from assessment.models.ages import mix_of_years, recruitment_curve
 from assessment.models.catch_at_age.curves import is_ratio
@@ -52,12 +54,14 @@ class CatchAtAge:
             rounds * self.observations.catch.size * len(self.setup.curves.ages) * (len(self.parameters) + 1)
         )
 
-    def fit(self) -> Fit:
+    def fit(self, *, quick: bool = False) -> Fit:
+        """Other optima are sought under the final weights, since those are what the diagnostics see."""
         ends = self.optimise(self.weighted.starts())
-        # Of the searches that reach the best optimum, prefer one that knows it has.
-        rows = [int(np.argmin(ends.objective - 1e-6 * ends.converged))]
-        best = Optima(ends.parameters[rows], ends.objective[rows], ends.converged[rows])
-        weighted, best = reweighted(self.weighted, best, self.stock.model)
+        reweight = partial(reweighted, settings=self.stock.model)
+        weighted, best = reweight(self.weighted, optimum.best_of(ends))
+        if not quick:
+            with_profiles = optimum.needs_profiles(ends, self.fit_seconds)
+            weighted, best = optimum.unbeaten(weighted, best, with_profiles=with_profiles, reweight=reweight)
         return self.restore(
             Solution(
                 parameters=best.parameters[0].tolist(),
