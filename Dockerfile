@@ -1,7 +1,7 @@
 FROM python:3.11-slim
 
 COPY . /src
-RUN pip install --no-cache-dir /src \
+RUN pip install --no-cache-dir --constraint /src/constraints.txt /src \
     && useradd --create-home --uid 1000 germon \
     && install -d -o germon -g germon /var/lib/germon
 

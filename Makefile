@@ -4,8 +4,10 @@ PORT ?= 8050
 
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+UV := $(BIN)/uv
+LOWEST := .venv-lowest
 
-.PHONY: install run test lint bench
+.PHONY: install run test lint bench lock lowest
 
 install: $(INSTALLED)
 
@@ -28,3 +30,23 @@ lint: install
 
 bench: install
 	$(BIN)/python -m benchmarks
+
+$(UV): | $(INSTALLED)
+	$(BIN)/python -m pip install uv
+
+# The versions that the image installs.
+lock: $(UV)
+	$(UV) pip compile requirements.txt --upgrade --python-version 3.11 --python-platform linux \
+		--no-header --no-annotate --quiet --output-file constraints.txt
+
+# A sample of the tests, on the lowest version of everything in requirements.txt.
+lowest: $(UV)
+	$(UV) venv --clear --python $(BIN)/python $(LOWEST)
+	$(UV) pip compile requirements.txt --python $(LOWEST) --resolution lowest-direct \
+		--quiet --output-file $(LOWEST)/lowest.txt
+	$(UV) pip install --python $(LOWEST) --requirement $(LOWEST)/lowest.txt \
+		axe-playwright-python hypothesis playwright psutil pytest pytest-xdist xlwt
+	NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)/kernels $(LOWEST)/bin/python -m pytest \
+		tests/test_api.py tests/test_cli.py tests/test_reports.py tests/test_start.py tests/io tests/stock \
+		tests/models/test_published_fits.py tests/service/test_store.py tests/service/test_serve.py \
+		tests/hosting/test_postgres_urls.py tests/hosting/test_container.py tests/browser/test_equilibria.py

@@ -7,8 +7,12 @@ from pathlib import Path
 
 from dash import Dash
 
+from assessment import locations
 from assessment.errors import InputError
 from assessment.service import hosting
+
+if __name__ == "__main__":  # before the layout, which says how long links last
+    locations.fall_back_on_a_temporary_home()
 
 # An installed wheel holds this file and `pages` inside a package; a checkout has them at the top.
 _PAGES = f"{__package__}.pages" if __package__ else "pages"

@@ -63,7 +63,9 @@ def _compiled(function: Function, liberties: set[str]) -> Function:
     config: Any = numba.config
     previous, config.CACHE_DIR = config.CACHE_DIR, _cache_folder()
     try:
-        compile_ = numba.njit(nogil=True, cache=bool(_cache_folder()), error_model="numpy", fastmath=liberties)
+        compile_ = numba.njit(
+            nogil=True, cache=bool(_cache_folder()), error_model="numpy", fastmath=liberties
+        )
         return cast(Function, compile_(function))
     finally:
         config.CACHE_DIR = previous

@@ -20,13 +20,34 @@ INSTALLED = (PACKAGE / "web" / "app.py").is_file()
 WEB_ROOT = PACKAGE / "web" if INSTALLED else PACKAGE.parent
 BUNDLED_STOCKS = WEB_ROOT / "data"
 
+STORE_FILE = "store.sqlite"
 KERNEL_PATH_LENGTH = 140
 """The most characters that numba adds to the path of its cache. Windows allows 260 in all."""
+
+_TEMPORARY_HOME = "temporary-home"
 
 
 def home() -> Path:
     """The folder of the store and the queue: `GERMON_HOME`, or the user's data folder."""
     return Path(os.environ.get("GERMON_HOME") or platformdirs.user_data_dir("germon", appauthor=False))
+
+
+def fall_back_on_a_temporary_home() -> None:
+    """Choose a temporary folder as the home, if the user has named no store, has none, and cannot make one."""
+    if os.environ.get("GERMON_HOME") or os.environ.get("GERMON_DATABASE_URL"):
+        return
+    with suppress(RuntimeError, OSError):  # a user with no home, or with one that cannot be read
+        usual = home()
+        if usual.is_absolute() and ((usual / STORE_FILE).exists() or can_write(usual)):
+            return
+    if temporary := temporary_folder():
+        os.environ["GERMON_HOME"] = str(temporary / _TEMPORARY_HOME)
+
+
+def home_is_temporary() -> bool:
+    """Whether the store lies where the system may delete it."""
+    chosen = os.environ.get("GERMON_HOME", "")
+    return Path(chosen).name == _TEMPORARY_HOME and not os.environ.get("GERMON_DATABASE_URL")
 
 
 def can_write(folder: Path, name_length: int = 32) -> bool:

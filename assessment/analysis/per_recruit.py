@@ -101,6 +101,17 @@ def caveats(stock: Stock, fishery: Fishery, fit: Fit | None) -> list[str]:
     return [f"Fleet '{name}' has no current F, so it is taken not to fish." for name in without_f]
 
 
+def spr_caveats(stock: Stock) -> list[str]:
+    """A page refuses a target below the limit, but a stock file may hold one."""
+    limit, target = stock.per_recruit.spr_limit, stock.per_recruit.spr_target
+    if target >= limit:
+        return []
+    return [
+        f"The SPR target, {100 * target:g}%, lies below the limit, {100 * limit:g}%, so fishing at the target "
+        "would break the limit. Raise the target, or lower the limit."
+    ]
+
+
 def fleet_number(fishery: Fishery, name: str) -> int:
     if name not in fishery.fleets:
         raise InputError(Problem(name, "This is not a fleet.", suggest(name, fishery.fleets)))

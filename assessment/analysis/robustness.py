@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assessment.analysis.cases import BASE, case_stocks
-from assessment.analysis.risk import check_request, project
+from assessment.analysis.risk import check_method, check_request, project
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.simulation import methods_of
 from assessment.analysis.uncertainty import draw_flags
@@ -60,7 +60,8 @@ def weighted_stocks(stock: Stock, weighted: bool = True) -> dict[str, WeightedCa
     """The cases that have a weight, with weights that add up to one. With no weights, the base alone."""
     weights = {name: weight for name, weight in stock.robustness.items() if weight}
     if not weighted or set(weights) <= {BASE}:
-        check_request(build_model(stock))
+        build_model(stock)  # which refuses data that cannot support it
+        check_method(stock)
         return {BASE: WeightedCase(1.0, stock)}
     cases = case_stocks(stock)
     return {
@@ -82,7 +83,8 @@ def _projectable(name: str, cases: Mapping[str, Stock | InputError], base: Stock
         raise InputError(Problem(where, "The case cannot be projected. It ends after the base does.", fix))
     if name != BASE and case.risk.method not in methods_of(family_of(case)):
         case = change_stock(case, {"risk.method": "d"})
-    check_request(build_model(case))
+    build_model(case)  # which refuses data that cannot support it
+    check_method(case)
     return case
 
 
@@ -115,6 +117,8 @@ class Robustness:
 
 def robustness_of(stock: Stock, members: list[Member], progress: Progress | None = None) -> Robustness:
     """Project every scenario of the stock under each weighted case."""
+    for member in members:
+        check_request(member.fit.model)
     scenarios = scenarios_of(stock)
     chances: dict[str, dict[str, dict[str, list[float]]]] = {
         index: {name: {} for name in scenarios} for index in COMPARED

@@ -13,7 +13,7 @@ from assessment.analysis.study import CHECKS, FIT, LIKELIHOOD, PRIOR_INFLUENCE, 
 from assessment.api.results import Result, checks_as_dict, frame
 from assessment.api.stocks import StockLike, study_of
 from assessment.compiled import Progress
-from assessment.models import Flag, Check
+from assessment.models import Check, Flag
 
 if TYPE_CHECKING:
     import pandas as pd

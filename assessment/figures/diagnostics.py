@@ -10,9 +10,9 @@ from assessment.analysis.diagnostics.residuals import Residuals
 from assessment.figures import theme
 from assessment.figures.inputs import place_of
 from assessment.figures.theme import DANGER, INK, MUTED, SEA, Figure
-from assessment.models.optimum import HIGHEST_RISE
 from assessment.models import Draws, Fit
 from assessment.models.interface import WITHIN_95
+from assessment.models.optimum import HIGHEST_RISE
 
 _YEARS_SHOWN = 25
 _HINDCAST_YEARS_SHOWN = 12

@@ -91,7 +91,7 @@ def fits(variants: Sequence[EffortFit]) -> Sheet:
         QUANTITIES["msy"],
         Term("Best effort", "The effort that gives MSY, in the series' own unit."),
         Term("CPUE at MSY", "The catch for each unit of that effort.", "{unit}"),
-        Term("Sigma", "The standard deviation of the log residuals of CPUE."),
+        Term("Residual SD", "The standard deviation of the log residuals of CPUE."),
     ]
     rows = []
     for fit in variants:

@@ -7,28 +7,43 @@ from assessment.figures.inputs import place_of
 from assessment.figures.theme import INK, MUTED, SEA, Figure
 from assessment.models import Draws, Fit
 from assessment.models.terms import SERIES
-from assessment.words import amount
+from assessment.words import amount, listed
 
 _Z_90 = 1.645
 
 
 def observed_and_predicted(fit: Fit) -> Figure:
-    """Each index against the model. Several indices share the axis by being divided by their catchability."""
+    """Each index against the model. Several indices share the axis by being divided by their catchability.
+
+    Indices that follow the same biomass share a line. If there are several lines, each has its first index's colour.
+    """
     observations = fit.model.observations
-    traces = []
+    several = len(observations.indices) > 1
+    lines: dict[str, np.ndarray] = {}
+    followers: dict[str, list[str]] = {}
+    dots = []
     for column, name in enumerate(observations.indices):
+        q = fit.catchability[name] if several else 1.0
+        predicted = fit.predicted[:, column] / q
+        first = next((other for other, line in lines.items() if np.allclose(line, predicted, atol=0)), name)
+        lines.setdefault(first, predicted)
+        followers.setdefault(first, []).append(name)
         place = place_of(fit.stock.data.index, name)
-        q = fit.catchability[name] if len(observations.indices) > 1 else 1.0
-        shade = theme.colour(place)
-        label = theme.plain(name)
-        traces += [
-            theme.line(fit.years, fit.predicted[:, column] / q, "Model", INK, showlegend=column == 0),
-            theme.dots(fit.years, observations.index[:, column] / q, label, shade, shape=theme.symbol(place)),
-        ]
-    title = (
-        f"Index as biomass ({fit.stock.unit})" if len(observations.indices) > 1 else "Index (its own unit)"
-    )
-    return theme.figure(traces, "Year", title)
+        observed = observations.index[:, column] / q
+        dots.append(
+            theme.dots(fit.years, observed, theme.plain(name), theme.colour(place), shape=theme.symbol(place))
+        )
+    traces = []
+    for first, predicted in lines.items():
+        if len(lines) == 1:
+            traces.append(theme.line(fit.years, predicted, "Model", INK))
+        else:
+            label = theme.plain(f"Model for {listed(followers[first])}")
+            traces.append(
+                theme.line(fit.years, predicted, label, theme.colour(place_of(fit.stock.data.index, first)))
+            )
+    title = f"Index as biomass ({fit.stock.unit})" if several else "Index (its own unit)"
+    return theme.figure([*traces, *dots], "Year", title)
 
 
 def index_panel(fit: Fit, name: str) -> Figure:

@@ -1,6 +1,7 @@
 """Stabilizing catches, in words, tables and figures."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,12 @@ from assessment.words import Term, amount, listed
 
 METHODS = {"method_1": "Method I", "method_2": "Method II"}
 
+_GIVEN_AGES = "I: the given age composition"
+_BEST_AGES = "I: the best age composition"
+_GIVEN_EFFORTS = "III: the given efforts"
+_VISIBLE_SHARE = 0.005
+"""Of a line's highest point. Less cannot be told from zero on a chart."""
+
 _INPUT_HEADINGS = {
     "natural_mortality": "Natural mortality",
     "maturity": "Share mature",
@@ -29,7 +36,7 @@ _INPUT_HEADINGS = {
 def input_heading(column: str) -> str:
     """The words for a column of the table by age class."""
     if column.startswith("q_"):
-        return f"Catchability: {column.removeprefix('q_')}"
+        return f"Catchability: {column.removeprefix('q_').replace('_', ' ')}"
     return _INPUT_HEADINGS.get(column, column)
 
 
@@ -94,14 +101,16 @@ def _catches(states: Mapping[str, Steady | None], unit: str) -> Sheet:
 
 def overview(stabilized: Stabilized) -> Sheet:
     """The stabilizing catch of each strategy (Majkowski & Hampton's Table 3)."""
-    states = {
-        "I: the given age composition": stabilized.method_1,
-        "I: the best age composition": stabilized.maximum,
-    }
-    return _catches(
-        states | {f"II: {name}": state for name, state in methods.strategies(stabilized.cohort).items()},
-        stabilized.stock.unit,
-    )
+    states = {_GIVEN_AGES: stabilized.method_1, _BEST_AGES: stabilized.maximum}
+    states |= {f"II: {name}": state for name, state in methods.strategies(stabilized.cohort).items()}
+    if mixed := _method_3(stabilized):
+        states[_GIVEN_EFFORTS] = replace(mixed, efforts=None)  # each component has an effort of its own
+    return _catches(states, stabilized.stock.unit)
+
+
+def _method_3(stabilized: Stabilized) -> Steady | None:
+    """With one component, method III is method II."""
+    return stabilized.method_3 if len(stabilized.cohort.components) > 1 else None
 
 
 def together(stabilized: Stabilized) -> Sheet:
@@ -131,7 +140,7 @@ def chosen_allocations(stabilized: Stabilized) -> Sheet:
     return _allocations(
         stabilized,
         {
-            "III: the given efforts": stabilized.method_3,
+            _GIVEN_EFFORTS: stabilized.method_3,
             "III: the best within bounds": stabilized.best_allocation,
         },
     )
@@ -169,7 +178,7 @@ def _by_age(stabilized: Stabilized) -> dict[str, Steady]:
         "Method I": stabilized.method_1,
         "Best ages": stabilized.maximum,
         "Method II": stabilized.method_2,
-        "Method III": stabilized.method_3,
+        "Method III": _method_3(stabilized),
     }
     return {(f"{name} (nearest)" if state.reason else name): state for name, state in states.items() if state}
 
@@ -193,13 +202,17 @@ def age_sheet(stabilized: Stabilized) -> Sheet:
 
 
 def age_structure(stabilized: Stabilized, of_catch: bool) -> Figure:
-    classes = stabilized.cohort.classes
+    """The fish by age class, up to the last class that shows."""
+    lines = {
+        name: state.catch_numbers if of_catch else state.numbers
+        for name, state in _by_age(stabilized).items()
+    }
+    visible = np.any([numbers > _VISIBLE_SHARE * numbers.max() for numbers in lines.values()], axis=0)
+    shown = slice(np.flatnonzero(visible)[-1] + 2 if visible.any() else None)
     traces = [
-        theme.line(
-            classes, state.catch_numbers if of_catch else state.numbers, name, theme.colour(place), width=1.8
-        )
+        theme.line(stabilized.cohort.classes[shown], numbers[shown], name, theme.colour(place), width=1.8)
         | {"mode": "lines+markers", "marker": {"symbol": theme.symbol(place)}}
-        for place, (name, state) in enumerate(_by_age(stabilized).items())
+        for place, (name, numbers) in enumerate(lines.items())
     ]
     return theme.figure(traces, "Age class", "Fish caught a year" if of_catch else "Fish in the stock")
 

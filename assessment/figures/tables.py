@@ -185,13 +185,25 @@ def index_fits(fit: Fit) -> Sheet:
         label("Index"),
         Term("Points", "", show=as_given),
         Term("Catchability q", "The index for each unit of biomass.", "per {unit}"),
-        Term("Sigma", "The standard deviation of the log residuals; roughly the index's CV."),
+        Term(
+            "Residual SD",
+            "How far the index scatters about the fitted line, on the log scale. It is not its total error.",
+        ),
     ]
     counts = np.isfinite(fit.residuals).sum(axis=0).tolist()
-    rows = [
+    rows: list[list[Any]] = [
         [name, count, fit.catchability[name], fit.sigma[name]]
         for name, count in zip(fit.sigma, counts, strict=True)
     ]
+    if fit.index_sd is not None:
+        columns.append(
+            Term(
+                "Total SD",
+                "The whole observation error that the model gives the index: a mean over years, on the log scale.",
+            )
+        )
+        for row, sds, residuals in zip(rows, fit.index_sd.T, fit.residuals.T, strict=True):
+            row.append(float(np.sqrt(np.mean(sds[np.isfinite(residuals)] ** 2))))
     return Sheet(columns, rows, fit.stock.unit)
 
 

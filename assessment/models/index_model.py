@@ -115,7 +115,9 @@ class IndexModel(ABC):
         ends = self.optimise(self._starts())
         best = optimum.best_of(ends)
         if not quick:
-            _, best = optimum.unbeaten(self, best, with_profiles=optimum.needs_profiles(ends, self.fit_seconds))
+            _, best = optimum.unbeaten(
+                self, best, with_profiles=optimum.needs_profiles(ends, self.fit_seconds)
+            )
         return self.restore(
             Solution(
                 parameters=best.parameters[0].tolist(),

@@ -17,7 +17,7 @@ class SearchedModel(Model, Protocol):
     """What a model also offers if its estimate is the optimum of a search: unless its family `reports_medians`."""
 
     def fit(self, *, quick: bool = False) -> Fit:
-        """The best optimum that its searches find. A `quick` fit, for the diagnostics' many refits, has only its own starts."""
+        """The best optimum that its searches find. A `quick` fit has only its own starts."""
 
     def optimise(self, starts: np.ndarray, held: Sequence[int] = ()) -> Optima:
         """Search from each row of `starts`, with the parameters at positions `held` kept as they are."""

@@ -17,6 +17,8 @@ from assessment.words import USUAL_SYMBOLS, Symbols
 
 MATURITY_AGE = "biology.maturity_age"
 """Not a key of the stock file: setting it moves the maturity list by whole years."""
+PEAK_SHARE = "model.bmsy_over_k"
+"""Not a key of the stock file: setting it gives the shape p that has this B_MSY/K."""
 _YES_NO = {"true": "Yes", "false": "No"}
 
 
@@ -128,6 +130,9 @@ def look_up(key: str) -> Description | None:
     if key == MATURITY_AGE:
         setting = Setting("Age at maturity", "Moves the whole maturity curve by whole years.", step=1)
         return Description(setting, (int, Ge(0)))
+    if key == PEAK_SHARE:
+        help_text = "The biomass that gives MSY, as a share of the unfished level. It sets the shape p."
+        return Description(Setting("B_MSY/K", help_text, blank="Estimated"), (float,))
     try:
         return _under(Stock, split_key(key), "")
     except InputError:

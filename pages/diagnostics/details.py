@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from dash import html
 
+from assessment.analysis.diagnostics.profiles import likelihood_flags
 from assessment.analysis.diagnostics.refits import PEELED, Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
 from assessment.analysis.study import DRAWS, LIKELIHOOD, NOISY_DRAWS
@@ -137,10 +138,11 @@ def _likelihood(results: Results) -> list[Any]:
         )
         cards.append(widgets.chart(title, diagnostics.surface(fit, likelihood.surface, results.draws), 380))
     return [
+        widgets.warnings(likelihood_flags(likelihood)),
         widgets.columns(
             *cards,
             widgets.table_card("Profile intervals", checks.profile_intervals(fit, likelihood), id="profiles"),
-        )
+        ),
     ]
 
 

@@ -10,6 +10,7 @@ from assessment.service.edits import data_edits
 from assessment.service.edits.data_edits import NEW_BIOLOGY
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
+from assessment.stock.describing import PEAK_SHARE
 from assessment.stock.selectivity import PARAMETERS
 
 from . import controls, widgets
@@ -171,4 +172,6 @@ def model_settings(analysis: Analysis) -> list[Any]:
                 boxes.append(field(analysis, key, label=label, className="wide"))
         elif description.choices or description.setting.choices is None:
             boxes.append(field(analysis, key))
+        if key == "model.p":
+            boxes.append(field(analysis, PEAK_SHARE))
     return boxes

@@ -130,7 +130,9 @@ def _age_class_editor(analysis: Analysis, stabilized: Stabilized) -> list[Any]:
         for column in getattr(part, "columnDefs", ()):
             if column.get("headerName") in table.columns:
                 heading = figures.input_heading(column["headerName"])
-                column.update(headerName=heading, minWidth=min(8 * len(heading) + 16, 260))
+                column.update(
+                    headerName=heading, headerTooltip=heading, minWidth=min(8 * len(heading) + 16, 260)
+                )
     return parts
 
 

@@ -5,6 +5,7 @@ import pytest
 import assessment
 from assessment.analysis.study.advising import SKIPPED_CHECKS
 from assessment.analysis.study.equilibria import OTHER_FIT
+from tests.reference.public import public
 
 FEW_DRAWS = {"risk.bootstraps": 40}
 
@@ -35,3 +36,18 @@ def test_copied_inputs_keep_the_checks_through_an_edit_but_not_under_another_fit
 def test_the_commands_give_the_verdict_and_the_failures(germon):
     assert "\nThe fit fails " in germon("advise albacore --bootstraps 40 --method a")[1]
     assert "Failed check, retrospective" in germon("stabilize albacore --set risk.bootstraps=40")[1]
+
+
+def test_the_swordfish_advice_warns_of_its_retrospective(germon, tmp_path):
+    files = " ".join(map(str, public("iccat_swordfish_south/original").glob("[Ccs]*.csv")))
+    assert germon(f"import {files} --out {tmp_path / 'swordfish'}")[0] == 0
+    code, printed, _ = germon(f"advise {tmp_path / 'swordfish'} --set model.type=schaefer --bootstraps 50")
+    assert code == 0 and "Failed check, retrospective" in printed and "Mohn's rho 0.77" in printed
+
+
+def test_a_rule_that_cannot_be_projected_does_not_stop_the_advice():
+    stock = assessment.load("albacore", {"rules.Old": {"f": 1, "of": "years", "years": [1900]}})
+    quickly = {"method": "a", "checks": False}
+    assert assessment.advise(stock, **quickly).tac == assessment.advise("albacore", **quickly).tac
+    with pytest.raises(assessment.InputError, match=r"rules\.Old\.years"):
+        assessment.robustness(stock, checks=False)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import psycopg
 import pytest
+from psycopg import sql
 
 from assessment.service.servers import warmup
 
@@ -16,18 +17,18 @@ class Postgres:
 
     def __init__(self, programs, folder):
         self._programs = programs
-        self._folder = folder
+        self.folder = folder
         self._user = "postgres" if os.geteuid() == 0 else None
         if self._user:
             shutil.chown(folder, self._user)
         with socket.create_server(("127.0.0.1", 0)) as free:
-            self._port = free.getsockname()[1]
-        self.url = f"postgresql://germon@127.0.0.1:{self._port}/postgres"
+            self.port = free.getsockname()[1]
+        self.url = f"postgresql://germon@127.0.0.1:{self.port}/postgres"
         self._run("initdb", "--username=germon", "--auth=trust", "--no-sync", "--encoding=UTF8", "--locale=C")
 
     def start(self):
-        options = f"-h 127.0.0.1 -p {self._port} -k {self._folder} -F"
-        self._run("pg_ctl", "start", "--wait", "--log", f"{self._folder}/log", "--options", options)
+        options = f"-h 127.0.0.1,::1 -p {self.port} -k {self.folder} -F"
+        self._run("pg_ctl", "start", "--wait", "--log", f"{self.folder}/log", "--options", options)
 
     def stop(self):
         self._run("pg_ctl", "stop", "--wait", "--mode=fast")
@@ -38,9 +39,18 @@ class Postgres:
             connection.execute(f"CREATE DATABASE {name}")
         return f"{self.url.removesuffix('postgres')}{name}"
 
+    def create_user(self, name, password):
+        """One who must give the password, however they connect."""
+        rules = Path(self.folder) / "data" / "pg_hba.conf"
+        own_rules = f"local all {name} scram-sha-256\nhost all {name} all scram-sha-256\n"
+        rules.write_text(own_rules + rules.read_text())
+        with psycopg.connect(self.url, autocommit=True) as connection:
+            connection.execute(sql.SQL("CREATE USER {} PASSWORD {}").format(sql.Identifier(name), password))
+            connection.execute("SELECT pg_reload_conf()")
+
     def _run(self, program, *arguments):
-        command = [self._programs / program, "--pgdata", f"{self._folder}/data", *arguments]
-        subprocess.run(command, check=True, user=self._user, cwd=self._folder, stdout=subprocess.DEVNULL)
+        command = [self._programs / program, "--pgdata", f"{self.folder}/data", *arguments]
+        subprocess.run(command, check=True, user=self._user, cwd=self.folder, stdout=subprocess.DEVNULL)
 
 
 @pytest.fixture(scope="package")

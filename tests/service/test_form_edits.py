@@ -87,3 +87,24 @@ def test_a_case_is_named_for_the_indices_that_it_drops():
 
 def test_the_hint_says_what_an_unset_value_means():
     assert case_edits.hint(ALBACORE.stock, "model.catch_scale").endswith("In the base: as recorded.")
+
+
+def test_the_shape_can_be_typed_as_bmsy_over_k():
+    shaped = Analysis(assessment.load("albacore", {"model.type": "pella-tomlinson"}))
+    assert settings.as_text(shaped.stock, "model.bmsy_over_k") == ""
+    assert typed("model.bmsy_over_k", "0.5", shaped).model.p == 1
+    stock = typed("model.bmsy_over_k", "0.4", shaped)
+    fit = assessment.fit(stock)
+    assert fit["b_msy"] / fit["k"] == pytest.approx(0.4, abs=1e-4)
+    assert settings.as_text(stock, "model.bmsy_over_k") == "0.4"
+    assert typed("model.bmsy_over_k", "", Analysis(stock)).model.p is None
+    assert "B_MSY/K: No yield curve peaks at 40" in refusal(typed, "model.bmsy_over_k", "40", shaped)
+
+
+def test_an_spr_target_below_the_limit_is_refused_as_an_edit_but_opens_with_a_warning():
+    assert "above the target, 10%" in refusal(typed, "per_recruit.spr_target", "10")
+    stored = Analysis(assessment.load("albacore-two-fleets", {"per_recruit.spr_target": 0.1}))
+    assert any(
+        "10%, lies below the limit, 20%" in text for text in assessment.per_recruit(stored.stock).warnings
+    )
+    assert typed("per_recruit.spawning_time", "0.5", stored).per_recruit.spr_target == 0.1

@@ -68,7 +68,9 @@ def explore(fit: Fit, progress: Progress | None = None) -> Likelihood:
     )
     profiles = [_profile(fit, position, optima) for position, optima in enumerate(searches)]
     return Likelihood(
-        profiles={parameter.name: profile for parameter, profile in zip(model.parameters, profiles, strict=False)},
+        profiles={
+            parameter.name: profile for parameter, profile in zip(model.parameters, profiles, strict=False)
+        },
         surface=_surface(fit, profiles[:2], has_few_parameters(model)) if len(profiles) > 1 else None,
         gain=max(objective - min(float(optima.objective.min()) for optima in searches), 0.0),
     )

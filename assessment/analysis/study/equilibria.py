@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from assessment.analysis.minimum_size import SizeCurves, by_mortality, size_curves
-from assessment.analysis.per_recruit import age_structured, caveats, fishery_of, stock_to_fit
+from assessment.analysis.per_recruit import age_structured, caveats, fishery_of, spr_caveats, stock_to_fit
 from assessment.analysis.stabilizing import Stabilized, came_from, came_from_a_fit, stabilized
 from assessment.analysis.study.advising import FAILED_CHECKS
 from assessment.analysis.study.core import Study
@@ -102,9 +102,10 @@ class FisheryDefinition(Definition[CurrentFishery]):
         return CurrentFishery(fishery_of(study.stock, fit), fit)
 
     def flags(self, study: Study, value: CurrentFishery) -> Iterable[Flag]:
-        return [
-            Flag("current_f", text, severe=False) for text in caveats(study.stock, value.fishery, value.fit)
-        ]
+        for text in caveats(study.stock, value.fishery, value.fit):
+            yield Flag("current_f", text, severe=False)
+        for text in spr_caveats(study.stock):
+            yield Flag("spr_levels", text, severe=False)
 
     def warned_by(self, study: Study) -> list[Definition]:
         return [self, FISHERY_CHECKS]

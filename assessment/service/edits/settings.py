@@ -13,10 +13,12 @@ from assessment.errors import InputError, Problem
 from assessment.io.numbers import MARKS, is_ambiguous, parse_number
 from assessment.io.raw import cell_text, quoted
 from assessment.models import describe
+from assessment.models.shape import bmsy_over_k, shape_at
 from assessment.stock import Stock, dotted
-from assessment.stock.describing import MATURITY_AGE, Description
+from assessment.stock.describing import MATURITY_AGE, PEAK_SHARE, Description
 from assessment.stock.keys import split_key
 from assessment.stock.selectivity import alike_curve
+from assessment.stock.settings import HIGHEST_SHAPE, LOWEST_SHAPE
 
 _WORDS = {"true": True, "false": False}
 _ALWAYS_LISTS = ("breaks",)
@@ -36,6 +38,9 @@ def value_of(stock: Stock, key: str) -> Any:
     if key == MATURITY_AGE and stock.biology:
         mature = stock.biology.maturity_at_age()
         return int(stock.biology.age_classes[np.argmax(mature >= mature.max() / 2)])
+    if key == PEAK_SHARE:
+        p = stock.model.p
+        return None if p is None or p == "estimate" else round(float(bmsy_over_k(np.array([float(p)]))[0]), 3)
     if key.startswith(("stabilizing.efforts.", "stabilizing.solve_for")):
         steady = stabilized(stock)
         names = steady.cohort.components
@@ -134,6 +139,8 @@ def changes_for(stock: Stock, key: str, value: Any, typed: bool) -> dict[str, An
     *section, last = split_key(key)
     if key == MATURITY_AGE:
         return _with_maturity_at(stock, typed_number(str(value), key))
+    if key == PEAK_SHARE:
+        return {"model.p": _shape_for(str(value).strip())}
     if key == "robustness":
         return {key: {name: stock.robustness.get(name, 1) for name in value}}
     if key.startswith(_BY_FLEET):
@@ -168,6 +175,17 @@ def _typed_share(description: Description, key: str, text: str) -> float | None:
         fix = f"Give a value between {100 * description.lowest:g}% and {100 * description.highest:g}%."
         raise InputError(Problem(key, f"{text}% is out of range.", fix))
     return share
+
+
+def _shape_for(text: str) -> float | None:
+    """The p for a typed B_MSY/K; `None` to estimate it."""
+    if text.lower() in ("", "estimate"):
+        return None
+    if (p := shape_at(typed_number(text, PEAK_SHARE, "0.4"))) is None:
+        lowest, highest = bmsy_over_k(np.array([LOWEST_SHAPE, HIGHEST_SHAPE]))
+        fix = f"Give a share from {np.ceil(100 * lowest) / 100:g} to {np.floor(100 * highest) / 100:g}."
+        raise InputError(Problem(PEAK_SHARE, f"No yield curve peaks at {text} of K.", fix))
+    return round(p, 4) + 0.0  # which turns -0.0 into 0.0
 
 
 def _with_maturity_at(stock: Stock, age: float) -> dict[str, Any]:

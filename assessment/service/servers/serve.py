@@ -19,9 +19,15 @@ from assessment.service.jobs.worker import Worker, can_use_processes
 
 WEB_THREADS = 8
 
+_TEMPORARY_STORE = (
+    "Warning: links and saved analyses will not last. Your data folder cannot be written, so they are in {folder}, "
+    "which the system may delete. To keep them, set GERMON_HOME to a folder that you can write to."
+)
+
 
 def serve(host: str, port: int) -> None:
     """Serve the dashboard, with a worker, until Ctrl-C or SIGTERM. Port 0 takes any free port."""
+    locations.fall_back_on_a_temporary_home()
     with listen(host, port) as listener:
         _serve_on(listener, _import_app())
 
@@ -69,6 +75,8 @@ def _serve_on(listener: socket.socket, server: WSGIApplication) -> None:
             clear_untrusted_proxy_headers=not hosting.proxies(),
         )
         print(f"Germon is at {address_of(listener)} (press Ctrl-C to stop)", flush=True)
+        if locations.home_is_temporary():
+            print(_TEMPORARY_STORE.format(folder=locations.home()), file=sys.stderr, flush=True)
         web.run()
 
 

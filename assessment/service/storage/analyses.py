@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from typing import Any, Self
 
+from assessment import locations
 from assessment.analysis.trajectories import named_paths
 from assessment.errors import InputError, Problem
 from assessment.hashing import digest, text_digest
@@ -114,6 +115,8 @@ def load(analysis_id: str) -> Analysis:
 
 def lifetime() -> str:
     """What a visitor should know of expiry."""
+    if locations.home_is_temporary():
+        return "Links and saved analyses will not last: they are in a temporary folder. Download the stock to keep it."
     days = hosting.expiry_days()
     if not days:
         return ""

@@ -118,6 +118,6 @@ def file_in(home: Path, name: str) -> str:
 
 @cache
 def _store(url: str | None, home: Path) -> Store:
-    store = Store(url or sa.URL.create("sqlite", database=file_in(home, "store.sqlite")))
+    store = Store(url or sa.URL.create("sqlite", database=file_in(home, locations.STORE_FILE)))
     close_before_fork(store.engine.dispose)
     return store
