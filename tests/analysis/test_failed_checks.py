@@ -1,5 +1,7 @@
 """A fit's failed checks go with every number that rests on it, and with no other."""
 
+import json
+
 import pytest
 
 import assessment
@@ -41,7 +43,11 @@ def test_the_commands_give_the_verdict_and_the_failures(germon):
 def test_the_swordfish_advice_warns_of_its_retrospective(germon, tmp_path):
     files = " ".join(map(str, public("iccat_swordfish_south/original").glob("[Ccs]*.csv")))
     assert germon(f"import {files} --out {tmp_path / 'swordfish'}")[0] == 0
-    code, printed, _ = germon(f"advise {tmp_path / 'swordfish'} --set model.type=schaefer --bootstraps 50")
+    names = assessment.load(tmp_path / "swordfish").index_names
+    indices = json.dumps([name for name in names if name != "BRA_LL1"], separators=(",", ":"))
+    code, printed, _ = germon(
+        f"advise {tmp_path / 'swordfish'} --set model.indices={indices} --bootstraps 50"
+    )
     assert code == 0 and "Failed check, retrospective" in printed and "Mohn's rho 0.77" in printed
 
 

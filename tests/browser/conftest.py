@@ -11,6 +11,13 @@ _NAVIGATE = (
     "link => { history.pushState({}, '', link); dispatchEvent(new Event('popstate')); scrollTo(0, 0); }"
 )
 
+WINDOWS_REGISTRY = """
+import mimetypes
+for extension in (".js", ".css", ".svg", ".json"):
+    mimetypes.add_type("text/plain", extension)
+"""
+"""Many computers say this of these files, and every page must draw all the same."""
+
 
 @pytest.fixture(scope="package")
 def browser():
@@ -25,7 +32,7 @@ def browser():
 @pytest.fixture(scope="package")
 def address(browser):
     """A warm server on the tests' own store, so that a test can save an analysis and open its link."""
-    with driver.serving(os.environ["GERMON_HOME"]) as (url, _):
+    with driver.serving(os.environ["GERMON_HOME"], before=WINDOWS_REGISTRY) as (url, _):
         page = browser.new_page()
         page.goto(url)
         expect(page.locator(".finding")).to_be_visible(timeout=240_000)

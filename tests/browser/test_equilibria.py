@@ -20,6 +20,14 @@ def test_isopleths_follow_the_biology_a_quota_and_a_click(visit):
     expect(page.get_by_label("Apical F of south_africa")).not_to_have_value("0.0356")
     tab(page, "Derive a selectivity")
     expect(page.locator("h1")).to_contain_text("A normal curve with mean 4.8")
+    pasted = " ".join(
+        f"{float(share) * 500:.0f}" for share in page.locator("#second-ages").input_value().split()
+    )
+    page.locator("#second-ages").fill(pasted)
+    page.get_by_role("button", name="Give the second fleet this curve").click()
+    expect(page.locator("#isopleths")).to_be_visible()
+    tab(page, "Derive a selectivity")
+    expect(page.locator("#second-ages")).to_have_value(pasted)
 
 
 def test_minimum_size(visit):
