@@ -37,7 +37,7 @@ def stock() -> Stock:
             "M 0.6 when young": {mortality: [0.6, 0.6, 0.4]},
             "No senescence": {mortality: [1, 0.6, 0.3, 0.4]},
             "Senescence": {mortality: [1, 0.6, 0.3, 0.4, 0.4, 0.4, 0.6]},
-            "With artisanal": {"model.fleets": ["longline", "purse_seine", "artisanal"]},
+            "With artisanal": {"model.fleets": {"with": ["artisanal"]}},
             "Index B alone": {"model.indices": ["index_b"]},
             "Both indices": {"model.indices": ["index_a", "index_b"]},
         },

@@ -7,76 +7,136 @@ import numpy as np
 
 from assessment import limits
 from assessment.errors import InputError, Problem
-from assessment.models import FAMILIES, build_model, family_of, fit_inputs
+from assessment.models import FAMILIES, Family, family_of, fit_inputs
+from assessment.models.default_cases import LAST_YEARS_DROPPED, moved_curves
 from assessment.models.family import Case
-from assessment.models.observations import Observations
+from assessment.models.observations import observe
 from assessment.stock import Stock, change_stock
-from assessment.stock.cases import UNSET
+from assessment.stock.cases import ALL_PRIORS, EVERY_CURVE, UNSET, SweepStep, is_relative
 from assessment.stock.keys import split_key
+from assessment.stock.relative import FLEETS, INDICES, absolute, columns_of, value_in
 
 BASE = "Base case"
 
 Cases = dict[str, dict[str, Any]]
 
 _MOST_LEFT_OUT = 12
+_ONLY_OPERATION = {EVERY_CURVE: "plus", ALL_PRIORS: "times"}
+
+
+def fixed_values(stock: Stock, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The value that a case gives to each key, on this base. `None` removes a key."""
+    values: dict[str, Any] = {}
+    for key, change in changes.items():
+        if key not in _ONLY_OPERATION or not is_relative(split_key(key), change):
+            values[key] = None if change == UNSET else change
+        elif key == EVERY_CURVE:
+            values |= moved_curves(stock, _amount(key, change))
+        else:
+            values |= family_of(stock).widened_priors(stock, _amount(key, change))
+    return absolute(stock, values)
+
+
+def _amount(key: str, change: Mapping[str, Any]) -> float:
+    operation = _ONLY_OPERATION[key]
+    amount = change.get(operation)
+    if len(change) > 1 or not isinstance(amount, int | float) or abs(amount) > 1000:
+        raise InputError(
+            Problem(key, "This change is not allowed here.", f"Write it as {{ {operation} = 2 }}.")
+        )
+    return amount
 
 
 def case_stock(stock: Stock, changes: Mapping[str, Any]) -> Stock:
     """The stock under a case. Raises `InputError` if the changes are not valid."""
-    return change_stock(stock, {key: None if value == UNSET else value for key, value in changes.items()})
+    return change_stock(stock, fixed_values(stock, changes))
+
+
+def has_base_fit(case: Stock, base: Stock) -> bool:
+    """Whether the base's model reads nothing that the case changes."""
+    return fit_inputs(case) == fit_inputs(base)
+
+
+def base_already_has(stock: Stock, changes: Mapping[str, Any]) -> bool:
+    """Tells a case that the base has caught up with from one whose settings the model ignores."""
+    values = fixed_values(stock, changes)
+    changed = change_stock(stock, values)
+    return bool(values) and all(value_in(changed, key) == value_in(stock, key) for key in values)
 
 
 def cases_of(stock: Stock) -> Cases:
-    """The stock's own cases, or else the default ones."""
-    return dict(stock.sensitivity) or dict(_defaults(stock))
-
-
-def case_stocks(stock: Stock) -> dict[str, Stock | InputError]:
-    """The base, then each case that means something to its model: its stock, or what is wrong with it."""
-    stocks: dict[str, Stock | InputError] = {BASE: stock}
-    base_inputs = fit_inputs(stock)
-    for name, changes in cases_of(stock).items():
-        name = f"{name} (the stock file's)" if name == BASE else name
-        try:
-            changed = case_stock(stock, changes)
-            if fit_inputs(changed) != base_inputs:
-                build_model(changed)
-                stocks[name] = changed
-        except InputError as error:
-            stocks[name] = error
-    return stocks
+    """The stock's own cases, or else the default ones. It builds no stock, so it is quick at any size."""
+    if stock.sensitivity:
+        return {
+            f"{name} (the stock file's)" if name == BASE else name: changes
+            for name, changes in stock.sensitivity.items()
+        }
+    defaults = dict(_defaults(stock))
+    if missing := stock.robustness.keys() - defaults.keys() - {BASE}:
+        weighted = {name: changes for name, changes in _defaults_of_other_bases(stock) if name in missing}
+        defaults = {
+            name: changes
+            for name, changes in defaults.items()
+            if name in stock.robustness or changes not in weighted.values()
+        }
+        return defaults | weighted
+    return defaults
 
 
 def _defaults(stock: Stock) -> Iterator[Case]:
     """The family's own cases, then those of the data, then the other models."""
     family = family_of(stock)
-    observations = build_model(stock).observations
+    observations = observe(stock)
     yield from family.cases(stock)
-    yield from _data_cases(stock, observations)
+    if len(observations.indices) > 1:
+        yield from map(_without_index, observations.indices[:_MOST_LEFT_OUT])
+    for name in columns_of(stock, INDICES)[:_MOST_LEFT_OUT]:
+        if name not in stock.index_names:
+            yield _with_index(name)
+    if observations.indices and len(observations.years) > 10:
+        yield LAST_YEARS_DROPPED
+    for name in columns_of(stock, FLEETS)[:_MOST_LEFT_OUT]:
+        if name not in stock.fleet_names:
+            yield _with_fleet(name)
     for other in FAMILIES.values():
         if other is not family and observations.indices and other.suits(stock):
-            lacks = family.has_process_error and not other.has_process_error
-            yield f"{other.label}, no process error" if lacks else other.label, {"model.type": other.name}
+            yield _under_model(other, family.has_process_error and not other.has_process_error)
 
 
-def _data_cases(stock: Stock, observations: Observations) -> Iterator[Case]:
-    """Each index left out or switched on, the last years dropped, and each unused fleet's catch added."""
-    names = observations.indices
-    if len(names) > 1:
-        for name in names[:_MOST_LEFT_OUT]:
-            yield f"Without {name[:180]}", {"model.indices": [other for other in names if other != name]}
-    for name in list(stock.data.index.columns if stock.data.index else ())[:_MOST_LEFT_OUT]:
-        if name not in stock.index_names:
-            yield f"With {name[:180]}", {"model.indices": [*names, name]}
-    if names and len(observations.years) > 10:
-        yield "Last 3 years dropped", {"model.last_year": int(observations.years[-4])}
-    for name in list(stock.data.catch.columns if stock.data.catch else ())[:_MOST_LEFT_OUT]:
-        if name not in stock.fleet_names:
-            yield f"With the catch of {name[:170]}", {"model.fleets": [*stock.fleet_names, name]}
+def _defaults_of_other_bases(stock: Stock) -> Iterator[Case]:
+    """A default case that has a weight stays a case when the model or the choice of data changes."""
+    for family in FAMILIES.values():
+        if family.suits(stock):
+            yield from family.cases(stock)
+        yield _under_model(family, False)
+        yield _under_model(family, True)
+    yield from map(_without_index, columns_of(stock, INDICES))
+    yield from map(_with_index, columns_of(stock, INDICES))
+    yield from map(_with_fleet, columns_of(stock, FLEETS))
+
+
+def _without_index(name: str) -> Case:
+    return f"Without {name[:180]}", {INDICES: {"without": [name]}}
+
+
+def _with_index(name: str) -> Case:
+    return f"With {name[:180]}", {INDICES: {"with": [name]}}
+
+
+def _with_fleet(name: str) -> Case:
+    return f"With the catch of {name[:170]}", {FLEETS: {"with": [name]}}
+
+
+def _under_model(family: Family, loses_process_error: bool) -> Case:
+    name = f"{family.label}, no process error" if loses_process_error else family.label
+    return name, {"model.type": family.name}
 
 
 def sweep(key: str, first: float, last: float, steps: int, label: str = "") -> Cases:
-    """Cases with one setting at evenly spaced values."""
+    """Cases with one setting at evenly spaced values, which count as one item.
+
+    Where the base has a list, such as M by age, each step scales that list to have the value as its mean.
+    """
     if steps < 2 or first == last or not np.isfinite([first, last]).all():
         raise InputError(
             Problem(key, "A sweep needs two different ends.", "Give them, and two steps or more.")
@@ -85,4 +145,4 @@ def sweep(key: str, first: float, last: float, steps: int, label: str = "") -> C
     values = [float(f"{value:.6g}") for value in np.linspace(first, last, steps)]
     if key.endswith("year"):
         values = [round(value) for value in values]
-    return {f"{label or split_key(key)[-1]} {value:g}": {key: value} for value in values}
+    return {f"{label or split_key(key)[-1]} {value:g}": SweepStep({key: value}) for value in values}

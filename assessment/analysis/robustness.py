@@ -1,17 +1,20 @@
 """The weighted set of sensitivity cases, and each scenario's risk under it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from assessment.analysis.cases import BASE, case_stocks
+from assessment.analysis.case_names import is_misnamed
+from assessment.analysis.case_words import MISNAMED, changes_in_words
+from assessment.analysis.cases import BASE, base_already_has, case_stock, cases_of, has_base_fit
+from assessment.analysis.papers import mismatch_of
 from assessment.analysis.risk import check_request, project
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.simulation import methods_of
 from assessment.analysis.uncertainty import draw_flags
-from assessment.compiled import Progress, part_of
+from assessment.compiled import Progress, checkpoint, part_of
 from assessment.errors import InputError, Problem, suggest
 from assessment.models import Draws, Fit, build_model, family_of
 from assessment.models.observations import observe
@@ -56,34 +59,91 @@ class WeightedCase(NamedTuple):
     stock: Stock
 
 
-def weighted_stocks(stock: Stock, weighted: bool = True) -> dict[str, WeightedCase]:
-    """The cases that have a weight, with weights that add up to one. With no weights, the base alone."""
-    weights = {name: weight for name, weight in stock.robustness.items() if weight}
-    if not weighted or set(weights) <= {BASE}:
-        check_request(build_model(stock))
-        return {BASE: WeightedCase(1.0, stock)}
-    cases = case_stocks(stock)
-    return {
-        name: WeightedCase(weight / sum(weights.values()), _projectable(name, cases, stock))
-        for name, weight in weights.items()
-    }
+class WeightedSet(NamedTuple):
+    """The cases in use, with weights that add up to one, and what to know of how the weights were read."""
+
+    cases: dict[str, WeightedCase]
+    notes: list[str]
 
 
-def _projectable(name: str, cases: Mapping[str, Stock | InputError], base: Stock) -> Stock:
+def given_weights(stock: Stock) -> dict[str, float]:
+    """Those above zero. With none, the base has all the weight."""
+    return {name: weight for name, weight in stock.robustness.items() if weight} or {BASE: 1.0}
+
+
+def weighted_set(stock: Stock, weights: Mapping[str, float]) -> WeightedSet:
+    """A weight is not in use while its case is missing, or changes only what the model ignores."""
+    changes_by_name = cases_of(stock) if set(weights) != {BASE} else {}
+    stocks, ignored, notes = {}, [], []
+    for name in weights:
+        checkpoint()
+        if name == BASE:
+            check_request(build_model(stock))
+            stocks[name] = stock
+        elif name not in changes_by_name:
+            notes.append(f"The weight of '{name}' is not in use, because there is no such case now.")
+        else:
+            changes = changes_by_name[name]
+            case = _projectable(name, changes, stock)
+            if not has_base_fit(case, stock):
+                stocks[name] = case
+                notes += _cautions(name, changes, case, stock)
+            elif base_already_has(stock, changes):
+                stocks[name] = case
+                notes.append(f"'{name}' is now the same as the base case, so its weight counts for the base.")
+            else:
+                ignored.append(name)
+    if ignored:
+        notes.append(
+            f"These weights are not in use, because the {family_of(stock).title} ignores what their cases "
+            f"change: {', '.join(ignored)}."
+        )
+    if not stocks:
+        alone = weighted_set(stock, {BASE: 1.0})
+        return WeightedSet(
+            alone.cases, [*notes, "No weight is in use, so these numbers are the base case's alone."]
+        )
+    total = sum(weights[name] for name in stocks)
+    return WeightedSet(
+        {name: WeightedCase(weights[name] / total, case) for name, case in stocks.items()}, notes
+    )
+
+
+def _cautions(name: str, changes: Mapping[str, Any], case: Stock, base: Stock) -> Iterator[str]:
+    if is_misnamed(base, name, changes):
+        yield f"{name}: {MISNAMED.format(changes=changes_in_words(base, changes))}"
+    if mismatch := mismatch_of(case):
+        yield f"{name}: {mismatch.text}"
+    if case.risk.method != base.risk.method:
+        yield f"{name}: its model lacks risk method ({base.risk.method}), so it is projected under (d)."
+
+
+def _projectable(name: str, changes: Mapping[str, Any], base: Stock) -> Stock:
     """The case's stock, under risk method (d) if its model lacks the base's method."""
     where = dotted("robustness", name)
     fix = "Give it no weight."
-    if name not in cases:
-        raise InputError(Problem(where, "There is no such case for this model.", suggest(name, cases)))
-    case = cases[name]
-    if isinstance(case, InputError):
-        raise InputError([Problem(where, "The case cannot be projected.", fix), *case.problems])
+    try:
+        case = case_stock(base, changes)
+        if case.risk.method not in methods_of(family_of(case)):
+            case = change_stock(case, {"risk.method": "d"})
+        model = build_model(case)
+    except InputError as error:
+        raise InputError([Problem(where, "The case cannot be projected.", fix), *error.problems]) from None
     if lead_catches(case, base) is None:
         raise InputError(Problem(where, "The case cannot be projected. It ends after the base does.", fix))
-    if name != BASE and case.risk.method not in methods_of(family_of(case)):
-        case = change_stock(case, {"risk.method": "d"})
-    check_request(build_model(case))
+    check_request(model)
     return case
+
+
+def check_in_use(stock: Stock, names: Iterable[str]) -> None:
+    """Refuse a weight that would not be used, for a caller who has just asked for it."""
+    weights = dict.fromkeys(names, 1.0)
+    in_use = weighted_set(stock, weights).cases
+    for name in weights:
+        if name not in in_use:
+            others = [other for other in (BASE, *cases_of(stock)) if other != name]
+            what = "There is no such case for this model."
+            raise InputError(Problem(dotted("robustness", name), what, suggest(name, others)))
 
 
 @dataclass(frozen=True)

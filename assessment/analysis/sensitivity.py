@@ -12,6 +12,7 @@ from assessment.analysis.simulation import simulate
 from assessment.analysis.uncertainty import draw_flags, intervals
 from assessment.errors import InputError, Problem
 from assessment.models import Draws, Fit
+from assessment.models.interface import relative_series
 from assessment.models.offers import searched_model
 
 QUANTITIES = ("msy", "tac_status_quo", "replacement_yield", "biomass", "depletion", "b_over_bmsy")
@@ -31,7 +32,7 @@ class Spread:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A case with its fit, or with the reason why it has none. With neither, it is still to come."""
+    """A case with its fit, or with the reason why it has none."""
 
     fit: Fit | None = None
     spread: Spread | None = None
@@ -89,6 +90,25 @@ def depletion_under(fit: Fit, base: Fit, scenario: Scenario) -> tuple[np.ndarray
     years = base.years[-1] + np.arange(scenario.years + 1)
     biomass = np.append(runs.reference["biomass"], runs.biomass)
     return years, biomass / runs.reference["k"]
+
+
+@dataclass(frozen=True)
+class CasePath:
+    """A case's best fit through the years, and on under one scenario."""
+
+    first_year: int
+    history: dict[str, list[float]]
+    """`biomass` and `depletion`."""
+    future_from: int
+    future: list[float]
+    """B/K."""
+
+
+def path_of(fit: Fit, base: Fit, scenario: Scenario) -> CasePath:
+    series = relative_series(fit.point)
+    years, depletion = depletion_under(fit, base, scenario)
+    history = {name: series[name][0].tolist() for name in ("biomass", "depletion")}
+    return CasePath(int(fit.years[0]), history, int(years[0]), depletion.tolist())
 
 
 def attempt(fitting: Callable[[], Fit | None]) -> Outcome:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from assessment.analysis.advice import Finding, Matrix
-from assessment.analysis.robustness import COMPARED, Member, Robustness
+from assessment.analysis.robustness import COMPARED, Member, Robustness, check_in_use, given_weights
 from assessment.analysis.study import FINDING, MATRIX, ROBUSTNESS
 from assessment.api.results import FromStudy, advice_notes, frame
 from assessment.api.stocks import StockLike, study_of
@@ -124,4 +124,6 @@ def robustness(
     """Project the scenarios under weighted sensitivity cases; by default those of the `robustness` section."""
     changes = {"robustness": weights} if weights else {}
     study = study_of(stock, changes, checks=checks, bootstraps=bootstraps, seed=seed)
+    if weights:
+        check_in_use(study.stock, given_weights(study.stock))
     return RobustnessResult(study.stock, study.get(ROBUSTNESS, progress), _study=study)

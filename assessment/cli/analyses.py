@@ -152,10 +152,13 @@ def sensitivity(
     with progress_bar("Fitting the cases") as progress:
         result = assessment.sensitivity(loaded, cases, bootstraps=bootstraps, progress=progress)
     if result.outcomes:
-        sheets = {"Estimates, with CVs in brackets": figures.table(result.outcomes, loaded.unit)}
+        headline, detail = figures.finding(result.summary, loaded.unit)
+        lead = [f"{headline}.", detail, *figures.left_out(result.summary)]
+        sheets = figures.sheets(result.summary, loaded.unit)
     else:
+        lead = []
         _base, *variants = (
             case.fit for case in result.cases.values() if isinstance(case, assessment.EffortResult)
         )
         sheets = {"Cases": effort.fits(variants)}
-    report(result, sheets, as_json)
+    report(result, sheets, as_json, lead)

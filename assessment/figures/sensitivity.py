@@ -1,229 +1,223 @@
-"""The sensitivity cases side by side."""
+"""The sensitivity cases in sentences and tables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
+from assessment.analysis.case_table import CaseRow, CaseTable, Sweep
 from assessment.analysis.cases import BASE
-from assessment.analysis.scenarios import Scenario
-from assessment.analysis.sensitivity import QUANTITIES, Outcome, aic_differences, depletion_under, fits_of
-from assessment.figures import theme
-from assessment.figures.status import kobe_frame
+from assessment.analysis.comparing.wording import few
+from assessment.analysis.sensitivity import QUANTITIES
 from assessment.figures.tables import Estimate, Sheet, label
-from assessment.figures.theme import DANGER, INK, SEA, Figure
-from assessment.models import Fit
+from assessment.models import FAMILIES
 from assessment.models.family import terms_in
-from assessment.models.interface import relative_series
 from assessment.words import USUAL_SYMBOLS, Term, amount
 
-Outcomes = Mapping[str, Outcome]
+SHOWN = (*QUANTITIES, "f_over_fmsy")
+"""The quantities of the table, each of which can be charted."""
 
-_LONGEST_NAME = 26
-
-
-def _sound(outcomes: Outcomes) -> dict[str, Fit]:
-    return {name: fit for name, fit in fits_of(outcomes).items() if outcomes[name].sound}
-
-
-def _terms(outcomes: Outcomes) -> dict[str, Term]:
-    """The terms of the base's model, which the controls beside the charts also use."""
-    base = outcomes[BASE].fit
-    return base.family.terms if base else terms_in(USUAL_SYMBOLS)
+_STATUS = "b_over_bmsy"
+_AIC = Term(
+    "ΔAIC", "Below zero fits better than the base. Blank where the data differ.", show="{:+.1f}".format
+)
+_SAME_AS_BASE = "The base already has its settings."
+_IGNORED = "This model ignores what it changes."
 
 
-def finding(outcomes: Outcomes, unit: str) -> tuple[str, str]:
-    """A headline, and the sentences that support it."""
-    sound = _sound(outcomes)
-    pending = sum(not outcome.fit and not outcome.failure for outcome in outcomes.values())
-    if not sound:
-        headline = "No case has given a sound fit yet" if pending else "No case has given a sound fit"
-        return headline, "The table says why."
-    status = {name: fit.quantities["b_over_bmsy"] for name, fit in sound.items()}
-    yields = [fit.quantities["msy"] for fit in sound.values()]
-    overfished = sum(value < 1 for value in status.values())
-    worst = min(status, key=lambda name: status[name])
-    best = max(status, key=lambda name: status[name])
-    detail = (
-        f"B/B_MSY runs from {status[worst]:.2f} ({worst}) to {status[best]:.2f} ({best}), "
-        f"and MSY from {amount(min(yields))} to {amount(max(yields))} {unit}."
-    )
-    if unsound := len(outcomes) - len(sound) - pending:
-        detail += f" Not counted: {unsound} more that failed or cannot be trusted."
-    return _headline(overfished, len(sound), finished=not pending), detail
+def other_year(table: CaseTable, name: str) -> int | None:
+    """The year of a case's status, if that is not the base's."""
+    year, base_year = table.rows[name].last_year, table.rows[BASE].last_year
+    return year if year and base_year and year != base_year else None
 
 
-def _headline(overfished: int, cases: int, finished: bool) -> str:
-    if cases == 1 and not finished:
-        return "The cases are being fitted"
-    if overfished == 0:
-        if finished:
-            return f"The stock is overfished in none of the {cases} cases"
-        return f"The stock is overfished in none of the {cases} cases so far"
-    if overfished == cases:
-        if finished:
-            return f"The stock is overfished in all {cases} cases"
-        return f"The stock is overfished in all {cases} cases so far"
-    if finished:
-        return f"The stock is overfished in {overfished} of {cases} cases"
-    return f"The stock is overfished in {overfished} of {cases} cases so far"
+def _is_overfished(row: CaseRow) -> bool:
+    return row.quantities[_STATUS] < 1
 
 
-def _state(outcome: Outcome) -> str:
-    """What the table says of a case; nothing if all is well."""
-    if not outcome.fit:
-        return "Failed" if outcome.failure else "To come"
-    if not outcome.sound:
-        return "Unreliable"
-    return "CVs unreliable" if outcome.trouble else ""
+def _status(table: CaseTable, name: str) -> str:
+    """As `0.76 (Ricker)`, with all that must be known to read that number."""
+    row = table.rows[name]
+    notes = [name]
+    if year := other_year(table, name):
+        notes.append(f"in {year}")
+    if row.misnamed:
+        notes.append("a misleading name")
+    if _STATUS in row.printed:
+        notes.append(f"not as in its paper, which prints {row.printed[_STATUS]:.2f}")
+    return f"{row.quantities[_STATUS]:.2f} ({'; '.join(notes)})"
 
 
-def table(outcomes: Outcomes, unit: str) -> Sheet:
-    """Punt et al. (1994), Tables 3 and 4, with a row for each case."""
-    families = {fit.family for fit in fits_of(outcomes).values()}
-    terms = next(iter(families)).terms if len(families) == 1 else terms_in(USUAL_SYMBOLS)
-    differences = aic_differences(fits_of(outcomes))
-    rows = []
-    for name, outcome in outcomes.items():
-        cells: list[Any] = [None] * (len(QUANTITIES) + 1)
-        if fit := outcome.fit:
-            cvs = outcome.spread.cv if outcome.spread else {}
-            cells = [*(Estimate(fit.quantities[key], cvs.get(key)) for key in QUANTITIES), differences[name]]
-        state = _state(outcome)
-        if outcome.fit and outcome.fit.family.biomass_note and len(families) > 1:
-            state = f"{state} ({outcome.fit.family.biomass_note})".strip()
-        rows.append([name, *cells, state])
-    aic = Term(
-        "ΔAIC", "Below zero fits better than the base. Blank where the data differ.", show="{:+.1f}".format
-    )
-    return Sheet([label("Case"), *(terms[key] for key in QUANTITIES), aic, label("State")], rows, unit)
+def finding(table: CaseTable, unit: str) -> tuple[str, str]:
+    """A headline, and the sentences that support it.
 
-
-def _shades(outcomes: Outcomes) -> dict[str, str]:
-    return {name: INK if name == BASE else theme.colour(place - 1) for place, name in enumerate(outcomes)}
-
-
-def _overlaid(
-    outcomes: Outcomes,
-    paths: Mapping[str, tuple[np.ndarray, np.ndarray]],
-    chosen: str,
-    title: str,
-    **layout: Any,
-) -> Figure:
-    """A line for each case, named at its end. That of an unreliable fit is dotted."""
-    shades = _shades(outcomes)
-    sound = _sound(outcomes)
-    traces = []
-    for name, (years, values) in paths.items():
-        width = 3.5 if name in (BASE, chosen) else 1.3
-        if name not in sound:
-            dash = "dot"
-        elif list(outcomes).index(name) > len(theme.PALETTE):  # its colour is also an earlier case's
-            dash = "dash"
-        else:
-            dash = "solid"
-        traces.append(theme.line(years, values, theme.plain(name), shades[name], width=width, dash=dash))
-    top = 1.05 * max(values.max() for name, (_, values) in paths.items() if name in sound or not sound)
-    first_year = min(int(years[0]) for years, _ in paths.values())
-    last_year = max(int(years[-1]) for years, _ in paths.values())
-    ends = {name: (min(values[-1], top), shades[name]) for name, (_, values) in paths.items()}
-    labels = theme.end_labels(
-        last_year, ends, bold=chosen, gap=top * min(0.045, 0.9 / len(ends)), longest=_LONGEST_NAME
-    )
-    return theme.figure(
-        [*traces, labels],
-        "Year",
-        title,
-        x={"range": [first_year, last_year], "automargin": False},
-        y={"range": [0, float(max(top, 1.03 * max(labels["y"])))]},
-        margin={"l": 56, "r": 30 + 7 * min(max(map(len, paths)), _LONGEST_NAME), "t": 12, "b": 44},
-        showlegend=False,
-        **layout,
-    )
-
-
-def biomass(outcomes: Outcomes, chosen: str, scale: str, unit: str) -> Figure:
-    paths = {
-        name: (fit.years, relative_series(fit.point)[scale][0]) for name, fit in fits_of(outcomes).items()
-    }
-    return _overlaid(outcomes, paths, chosen, _terms(outcomes)[scale].heading(unit))
-
-
-def projected(outcomes: Outcomes, chosen: str, path: Scenario) -> Figure:
-    """One catch path under every case (Punt et al. 1994, Figure 5)."""
-    fits = fits_of(outcomes)
-    paths = {name: depletion_under(fit, fits[BASE], path) for name, fit in fits.items()}
-    limit = theme.levels(theme.Level(fits[BASE].stock.risk.limit, "Limit", DANGER, "dot"))
-    return _overlaid(outcomes, paths, chosen, _terms(outcomes)["depletion"].label, **limit)
-
-
-def kobe(outcomes: Outcomes, chosen: str) -> Figure:
-    """Each case's last year on the Kobe plot.
-
-    Only the base, the chosen case and the outermost ones are named; the rest are on hover.
+    It counts the sound cases outside any sweep. If they all agree and another does not, the headline says so.
     """
-    fits = fits_of(outcomes)
-    shades = _shades(outcomes)
-    sound = _sound(outcomes)
-    b, f = (
-        np.array([fit.quantities[key] for fit in fits.values()]) for key in ("b_over_bmsy", "f_over_fmsy")
-    )
-    names = list(fits)
-    named = [chosen, BASE, *(names[pick(values)] for values in (b, f) for pick in (np.argmin, np.argmax))]
-    right = max(2.0, 1.3 * b.max())
-    top = max(2.0, 1.2 * min(f.max(), 20))
-    marker = {
-        "color": [shades[name] for name in names],
-        "symbol": [
-            theme.symbol(place) if name in sound else f"{theme.symbol(place)}-open"
-            for place, name in enumerate(names)
-        ],
-        "size": [15 if name in (BASE, chosen) else 9 for name in names],
-        "opacity": 1,
-    }
-    points = theme.dots(b, f, "", INK, mode="markers+text", marker=marker, showlegend=False) | {
-        **theme.point_labels(names, b / right, f / top, named, _LONGEST_NAME),
-        "textfont": {"size": 12},
-        "hovertemplate": "%{hovertext}: %{x:.2f}, %{y:.2f}<extra></extra>",
-    }
-    return kobe_frame([points], right, top, shares={}, rate=_terms(outcomes)["f_over_fmsy"].label)
+    steps = table.steps
+    counted = {name: row for name, row in table.fitted.items() if row.sound and name not in steps}
+    finished = not any(row.pending for row in table.rows.values())
+    if not counted:
+        headline = "No case has given a sound fit" if finished else "No case has given a sound fit yet"
+        return headline, "The table says why."
+    if len(counted) == 1 and not finished:
+        return "The cases are being fitted", ""
+    verdicts = {_is_overfished(row) for row in counted.values()}
+    dissenting = [name for name, row in table.fitted.items() if _is_overfished(row) not in verdicts]
+    headline = _count(list(counted.values()))
+    if not finished:
+        headline = f"{headline} so far"
+    if dissenting:
+        headline = f"{headline}, but {_dissent(dissenting, steps)}"
+    sentences = [
+        *_ranges(table, counted, unit),
+        *(_sweep_sentence(table, sweep) for sweep in table.sweeps),
+        *_uncounted(table, dissenting),
+    ]
+    return headline, " ".join(filter(None, sentences))
 
 
-def tornado(outcomes: Outcomes, quantity: str, unit: str) -> Figure:
-    """Each case's distance from the base, the largest on top. Unreliable fits are left out."""
-    base = fits_of(outcomes)[BASE].quantities[quantity]
-    values = {name: fit.quantities[quantity] for name, fit in _sound(outcomes).items() if name != BASE}
-    names = sorted(values, key=lambda name: abs(values[name] - base))
-    term = _terms(outcomes)[quantity]
-    differences = np.array([values[name] - base for name in names])
-    bars = theme.bars(differences, range(len(names)), "", SEA, orientation="h", base=base) | {
-        "marker": {"color": [SEA if difference > 0 else theme.colour(1) for difference in differences]},
-        "text": [term.show(values[name]) for name in names],
-        "textposition": "outside",
-        "hoverinfo": "skip",
-        "hovertemplate": "",
-    }
-    margin = 0.3 * max(np.ptp([0, *differences]), 1e-3 * base, 1e-12)
-    base_line = {
-        "type": "line",
-        "x0": base,
-        "x1": base,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"color": INK},
-    }
-    return theme.figure(
-        [bars],
-        f"{term.heading(unit)}; the base is {term.show(base)}",
-        "",
-        x={"range": [base + min([0, *differences]) - margin, base + max([0, *differences]) + margin]},
-        y={
-            "tickvals": list(range(len(names))),
-            "ticktext": [theme.plain(name, _LONGEST_NAME) for name in names],
-            "showgrid": False,
-            "zeroline": False,
-        },
-        shapes=[base_line],
-        showlegend=False,
+def _count(rows: list[CaseRow]) -> str:
+    overfished = sum(map(_is_overfished, rows))
+    if len(rows) == 1 and overfished:
+        return "The stock is overfished in the one case counted"
+    if len(rows) == 1:
+        return "The stock is not overfished in the one case counted"
+    if overfished == 0:
+        return f"The stock is overfished in none of the {len(rows)} cases"
+    if overfished == len(rows):
+        return f"The stock is overfished in all {len(rows)} cases"
+    return f"The stock is overfished in {overfished} of {len(rows)} cases"
+
+
+def _dissent(names: list[str], steps: set[str]) -> str:
+    cases = sum(name not in steps for name in names)
+    if cases == 0:
+        return "part of a sweep disagrees"
+    if cases < len(names):
+        return "a sweep and a fit that cannot be trusted disagree"
+    if cases == 1:
+        return "a fit that cannot be trusted disagrees"
+    return f"{cases} fits that cannot be trusted disagree"
+
+
+def _ranges(table: CaseTable, counted: dict[str, CaseRow], unit: str) -> Iterator[str]:
+    worst, *others = sorted(counted, key=lambda name: counted[name].quantities[_STATUS])
+    yields = sorted(counted, key=lambda name: counted[name].quantities["msy"])
+    if not others:
+        yield f"B/B_MSY is {_status(table, worst)}."
+        return
+    yield f"B/B_MSY runs from {_status(table, worst)} to {_status(table, others[-1])}."
+    lowest, highest = (_msy(counted[name], unit) for name in (yields[0], yields[-1]))
+    yield f"MSY runs from {lowest} to {highest}."
+    if of_other_years := [_status(table, name) for name in others[:-1] if other_year(table, name)]:
+        yield f"Counted, though for another year: {few(of_other_years)}."
+
+
+def _msy(row: CaseRow, unit: str) -> str:
+    text = f"{amount(row.quantities['msy'])} {unit}"
+    return f"{text} (the paper prints {amount(row.printed['msy'])})" if "msy" in row.printed else text
+
+
+def sweep_title(sweep: Sweep) -> str:
+    values = list(sweep.values.values())
+    return f"{sweep.label} from {values[0]:g} to {values[-1]:g}"
+
+
+def _sweep_sentence(table: CaseTable, sweep: Sweep) -> str:
+    names = [name for name in sweep.values if table.rows[name].sound]
+    if not names:
+        return ""
+    names.sort(key=lambda name: table.rows[name].quantities[_STATUS])
+    return (
+        f"In the sweep of {sweep_title(sweep)}, which is not counted, "
+        f"B/B_MSY runs from {_status(table, names[0])} to {_status(table, names[-1])}."
     )
+
+
+def _uncounted(table: CaseTable, dissenting: list[str]) -> Iterator[str]:
+    """Those that disagree come first, so that a long list never cuts them off."""
+    unsound = [name for name, row in table.fitted.items() if not row.sound]
+    unsound.sort(key=lambda name: name not in dissenting)
+    if unsound:
+        yield f"Not counted, because the fit cannot be trusted: {few(_status(table, name) for name in unsound)}."
+    if failed := [name for name, row in table.rows.items() if row.failure]:
+        yield f"Failed: {few(failed)}."
+
+
+def left_out(table: CaseTable) -> list[str]:
+    """A sentence for each kind of case that has no row."""
+    sentences = []
+    if table.same_as_base:
+        sentences.append(
+            f"Not shown, because the base already has their settings: {'; '.join(table.same_as_base)}."
+        )
+    if table.ignored:
+        sentences.append(
+            f"Not shown, because this model ignores what they change: {'; '.join(table.ignored)}."
+        )
+    return sentences
+
+
+def _state(table: CaseTable, name: str, several_families: bool) -> str:
+    """What the table says of a case; nothing if all is well."""
+    row = table.rows[name]
+    if not row.quantities:
+        return "Failed" if row.failure else "To come"
+    notes = []
+    if row.trouble:
+        notes.append("CVs unreliable" if row.sound else "Unreliable")
+    if year := other_year(table, name):
+        notes.append(f"Status in {year}")
+    if row.misnamed:
+        notes.append("Misleading name")
+    if row.printed:
+        notes.append("Not as in its paper")
+    if several_families and (biomass_note := FAMILIES[row.family].biomass_note):
+        notes.append(biomass_note)
+    return "; ".join(notes)
+
+
+def estimates(table: CaseTable, unit: str, sweep: Sweep | None = None) -> Sheet:
+    """Punt et al. (1994), Tables 3 and 4: a row for each case outside the sweeps, or for each step of one."""
+    families = {row.family for row in table.fitted.values()}
+    terms = FAMILIES[next(iter(families))].terms if len(families) == 1 else terms_in(USUAL_SYMBOLS)
+    rows = []
+    for name in names_in(table, sweep):
+        row = table.rows[name]
+        cells: list[Any] = [None] * len(SHOWN)
+        if row.quantities:
+            cells = [
+                Estimate(row.quantities[key], row.cv[key]) if row.cv else row.quantities[key] for key in SHOWN
+            ]
+        heading = f"{sweep.values[name]:g}" if sweep else name
+        rows.append([heading, *cells, row.delta_aic, _state(table, name, len(families) > 1)])
+    first = label(sweep.label if sweep else "Case")
+    return Sheet([first, *(terms[key] for key in SHOWN), _AIC, label("State")], rows, unit)
+
+
+def names_in(table: CaseTable, sweep: Sweep | None = None) -> list[str]:
+    """The steps of one sweep, or else the cases that are in none."""
+    steps = table.steps
+    return list(sweep.values) if sweep else [name for name in table.rows if name not in steps]
+
+
+def changes(table: CaseTable) -> Sheet:
+    """What each case and each sweep changes, with the cases that have no estimates of their own."""
+    rows = [
+        [name, " ".join(filter(None, [table.rows[name].changes, table.rows[name].paper_note]))]
+        for name in names_in(table)
+        if name != BASE
+    ]
+    rows += [
+        [f"Sweep {number}", f"{sweep_title(sweep)}, in {len(sweep.values)} steps. {sweep.others}".strip()]
+        for number, sweep in enumerate(table.sweeps, start=1)
+    ]
+    rows += [[name, _SAME_AS_BASE] for name in table.same_as_base]
+    rows += [[name, _IGNORED] for name in table.ignored]
+    return Sheet([label("Case"), label("What it changes")], rows, "")
+
+
+def sheets(table: CaseTable, unit: str) -> dict[str, Sheet]:
+    """Every table, by title, for the command and the report."""
+    of_sweeps = {
+        f"Sweep {number}": estimates(table, unit, sweep) for number, sweep in enumerate(table.sweeps, start=1)
+    }
+    return {"Cases": estimates(table, unit), **of_sweeps, "What the cases change": changes(table)}

@@ -12,8 +12,10 @@ from assessment.io.reader import read_raw
 from assessment.io.sources import Source
 from assessment.io.stock_file import Slot, column_names, parse_stock_file, table_slots
 from assessment.io.tables import Reading, choose_sheet, parse_table, read_table
-from assessment.stock import Changes, Stock, Table, build_stock, dotted
+from assessment.stock import Changes, Stock, Table, build_stock, change_stock, dotted
+from assessment.stock.cases import is_relative
 from assessment.stock.changes import apply_changes
+from assessment.stock.keys import split_key
 
 # What the checks would complain of only because a table could not be read.
 _DEPENDENTS = {
@@ -30,7 +32,9 @@ def assemble_stock(
     """Read, change and check a stock. Raises `InputError` with the problems of all its files."""
     notes = [] if notes is None else notes
     values = parse_stock_file(source.read(source.stock_file), source.stock_file, notes)
-    values = apply_changes(values, changes or {})
+    changes = changes or {}
+    relative = {key: value for key, value in changes.items() if is_relative(split_key(key), value)}
+    values = apply_changes(values, {key: value for key, value in changes.items() if key not in relative})
     slots = table_slots(values)
     limits.FLEETS.check(sum(slot.role == "ages" for slot in slots), f"{source.stock_file}, data.ages")
     sheets = cache(lambda name: read_raw(source.read(name), name))
@@ -59,7 +63,7 @@ def assemble_stock(
         problems += [_located(problem, readings, source.stock_file) for problem in found]
     if problems:
         raise InputError(dict.fromkeys(problems))
-    return stock
+    return change_stock(stock, relative)
 
 
 def read_age_classes(content: bytes, name: str) -> Table:

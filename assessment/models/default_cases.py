@@ -3,43 +3,43 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
-from assessment.models.family import Case
+from assessment.models.family import Case, family_of
 from assessment.stock import Stock, dotted
+from assessment.stock.cases import ALL_PRIORS, EVERY_CURVE
+from assessment.stock.relative import LAST_YEAR, MORTALITY
 from assessment.stock.selectivity import PARAMETERS
 
+MORTALITY_CASES: tuple[Case, ...] = (
+    ("M a third lower", {MORTALITY: {"times": 2 / 3}}),
+    ("M a third higher", {MORTALITY: {"times": 4 / 3}}),
+)
+SELECTIVITY_CASES: tuple[Case, ...] = (
+    ("Selected a year younger", {EVERY_CURVE: {"plus": -1}}),
+    ("Selected a year older", {EVERY_CURVE: {"plus": 1}}),
+)
+LAST_YEARS_DROPPED: Case = ("Last 3 years dropped", {LAST_YEAR: {"plus": -3}})
+WIDER_PRIORS: Case = ("Priors twice as wide", {ALL_PRIORS: {"times": 2}})
 
-def _rounded(values: Any) -> Any:
-    return np.vectorize(lambda value: float(f"{value:.4g}"))(values).tolist()
 
-
-def biology_cases(stock: Stock) -> Iterator[Case]:
-    """Natural mortality and steepness, each lower and higher."""
-    assert stock.biology is not None
-    for name, factor in (("M a third lower", 2 / 3), ("M a third higher", 4 / 3)):
-        yield (
-            name,
-            {"biology.natural_mortality": _rounded(factor * np.array(stock.biology.natural_mortality))},
-        )
+def age_cases(stock: Stock) -> Iterator[Case]:
+    """Natural mortality, steepness and the age of selection, each lower and higher."""
+    yield from MORTALITY_CASES
     fixed = stock.model.steepness
     for steepness in (0.6, 0.9) if fixed is None else (fixed - 0.1, fixed + 0.1):
         if 0.2 < steepness <= 1:
-            yield f"Steepness {steepness:.3g}", {"model.steepness": _rounded(steepness)}
+            yield f"Steepness {steepness:.3g}", {"model.steepness": float(f"{steepness:.4g}")}
+    if moved_curves(stock, 1):
+        yield from SELECTIVITY_CASES
 
 
-def selectivity_cases(stock: Stock, fleets: list[str]) -> Iterator[Case]:
-    """The curves of these fleets move by a year, if they have a position."""
-    for name, shift in (("Selected a year younger", -1), ("Selected a year older", 1)):
-        changes = {}
-        for fleet in fleets:
-            curve = stock.fleets[fleet].selectivity
-            if curve and curve.form != "at-age":
-                position = PARAMETERS[curve.form][0]
-                key = dotted("fleets", fleet, "selectivity", position)
-                changes[key] = _rounded(np.add(getattr(curve, position), shift))
-        if changes:
-            yield name, changes
+def moved_curves(stock: Stock, years: float) -> dict[str, Any]:
+    """The changes that move each selectivity curve which has a position, unless the model estimates it."""
+    changes = {}
+    for name, fleet in stock.fleets.items():
+        curve = fleet.selectivity
+        if curve and curve.form != "at-age" and not (curve.estimate and family_of(stock).fits_age_samples):
+            changes[dotted("fleets", name, "selectivity", PARAMETERS[curve.form][0])] = {"plus": years}
+    return changes
 
 
 def depletion_case(stock: Stock) -> Case:

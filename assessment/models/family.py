@@ -132,6 +132,10 @@ class Family(ABC):
         """The log-normal priors that stand in for those which the stock leaves out."""
         return {}
 
+    def widened_priors(self, stock: Stock, factor: float) -> dict[str, Any]:
+        """The changes that multiply the log SD of each log-normal prior in force."""
+        return {}
+
     def fixed_shape(self, stock: Stock) -> float:
         """For a family with a prior on the shape p: its value when it is not estimated."""
         return stock.model.p if isinstance(stock.model.p, float) else 1.0

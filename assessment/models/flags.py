@@ -10,6 +10,8 @@ from assessment.models.interface import Draws, Parameter
 from assessment.models.observations import Observations
 from assessment.stock.checks import FEWEST_IN_AN_INDEX
 
+NO_SIGNAL = "no_signal"
+
 _NAMES = {
     "r": "The growth rate r",
     "p": "The shape p",
@@ -67,7 +69,7 @@ def index_flags(
     gain = np.sum(0.5 * counts * np.log((flat_variance + 1e-12) / (fitted_variance + 1e-12)))
     if gain < _LEAST_GAIN[min(estimated, len(_LEAST_GAIN)) - 1]:
         text = "The model fits the indices no better than a flat line, so they carry no signal of stock size."
-        yield Flag("no_signal", text)
+        yield Flag(NO_SIGNAL, text)
     elif (
         counts @ fitted_variance > _WORSE_THAN_A_TREND * sum(map(_squares_about_a_trend, log_index.T)) + 1e-6
     ):

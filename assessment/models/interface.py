@@ -117,7 +117,10 @@ class Solution:
     weights: list[float] = field(default_factory=list)
     """What reweighting made of the data's weights, in an order that the model knows."""
     summary: dict[str, np.ndarray] = field(default_factory=dict)
-    """For posterior medians, which no one set of parameters gives: the medians themselves."""
+    """For posterior medians, which no one set of parameters gives: the medians themselves.
+
+    For an optimum: whatever else took a search to find.
+    """
 
 
 @dataclass(frozen=True)

@@ -167,7 +167,7 @@ def _fit_sheets(study: Study) -> dict[str, Sheet]:
 
 
 def _case_sheets(study: Study) -> dict[str, Sheet]:
-    sheets = {"Cases": sensitivity.table(study.get(CASE_FITS), study.stock.unit)}
+    sheets = sensitivity.sheets(study.get(CASE_FITS), study.stock.unit)
     for index in COMPARED if _has_weighted_set(study) else ():
         sheets[f"{INDICES[index].label} by case"] = advice.robustness(
             study.stock, study.get(ROBUSTNESS), index

@@ -8,10 +8,14 @@ from typing import Any
 from assessment.errors import InputError, Problem
 from assessment.stock.build import build_stock
 from assessment.stock.keys import KEY, split_key
+from assessment.stock.relative import absolute
 from assessment.stock.stock import Stock
 
 Changes = Mapping[str, Any]
-"""New values by dotted key. Each replaces what the key held; `None` removes the key."""
+"""New values by dotted key. Each replaces what the key held; `None` removes the key.
+
+A value such as `{"times": 0.5}` is relative to what the key held; see `relative.py`.
+"""
 
 
 def parse_change(text: str) -> tuple[str, Any]:
@@ -52,7 +56,7 @@ def apply_changes(values: Mapping[str, Any], changes: Changes) -> dict[str, Any]
 
 def change_stock(stock: Stock, changes: Changes) -> Stock:
     """A new, checked stock with the changes made."""
-    return build_stock(apply_changes(stock.as_dict(), changes)) if changes else stock
+    return build_stock(apply_changes(stock.as_dict(), absolute(stock, changes))) if changes else stock
 
 
 def without_strays(values: Mapping[str, Any]) -> dict[str, Any]:

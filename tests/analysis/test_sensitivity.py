@@ -84,7 +84,7 @@ def test_adding_sweeping_and_rebasing_cases():
     swept = case_edits.add(base, "model.steepness", "0,5", "0.9", 3, on="Ricker")
     assert swept.stock.sensitivity["Ricker, Steepness 0.7"] == {
         "model.recruitment": "ricker",
-        "model.steepness": 0.7,
+        "model.steepness": {"sweep": 0.7},
     }
     scaled = case_edits.add(swept, "model.catch_scale", "1985, 1991, 0.9")
     assert read_stock_zip(stock_zip(scaled.stock), "stock.zip") == scaled.stock

@@ -19,6 +19,7 @@ from assessment.analysis.study import (
     PROJECTIONS,
     REFITS,
     ROBUSTNESS,
+    CasePaths,
     Study,
     checking,
 )
@@ -135,18 +136,28 @@ def test_a_page_gets_the_values_and_the_warnings_that_python_does(page, changes)
 def test_a_page_gets_the_cases_that_python_does_failed_ones_too(page):
     cases = {"Fox": {"model.type": "fox"}, "Impossible": {"model.steepness": 7}}
     stock = assessment.load("albacore", SMALL | {"sensitivity": cases})
-    (outcomes, warnings), direct = page(stock, CASES), assessment.sensitivity(stock)
+    (table, warnings), direct = page(stock, CASES), assessment.sensitivity(stock)
     assert warnings == direct.warnings and "Impossible" in warnings[-1]
-    assert [outcome.spread for outcome in outcomes.values()] == [
-        outcome.spread for outcome in direct.outcomes.values()
-    ]
+    assert table == direct.summary
+
+
+def test_a_page_builds_no_case_while_it_waits_nor_after(page, monkeypatch):
+    built = []
+    monkeypatch.setattr(QueuedStudy, "_related", lambda _study, stock: built.append(stock))
+    stock = assessment.load(
+        "albacore", WEIGHTED | {"sensitivity": {"Ricker": {"model.recruitment": "ricker"}}}
+    )
+    assert page(stock, CASES)[0].rows["Ricker"].cv
+    assert page(stock, CasePaths("B"))[0]["Ricker"].future[-1] < 0.05  # Figure 5 of Punt et al. (1994)
+    assert list(page(stock, ROBUSTNESS)[0].weights) == ["Base case", "Ricker"]
+    assert not built
 
 
 def test_cases_whose_fit_has_left_the_cache_are_computed_again(page):
     stock = assessment.load("albacore", SMALL | {"sensitivity": {"Fox": {"model.type": "fox"}}})
-    before = page(stock, CASES)[0]["Fox"].fit.quantities
+    before = page(stock, CASES)[0].rows["Fox"].quantities
     get_store().drop_result(Study(assessment.load(stock, {"model.type": "fox"})).key(FIT))
-    assert page(stock, CASES)[0]["Fox"].fit.quantities == before
+    assert page(stock, CasePaths())[0]["Fox"].history["biomass"][-1] == before["biomass"]
 
 
 def test_a_report_fits_and_draws_once(monkeypatch, tmp_path):

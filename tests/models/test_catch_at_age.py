@@ -4,6 +4,7 @@ from scipy.optimize import brentq
 
 import assessment
 from assessment.errors import InputError
+from assessment.figures.sensitivity import finding
 from assessment.io.importing import read_files
 from assessment.models.catch_at_age.samples import detrended_cv, sizes_from_cvs
 from assessment.stock import build_stock
@@ -187,7 +188,8 @@ def test_bad_age_tables_are_explained(exact):
         assessment.fit(exact.stock, {"data.ages.longline.columns.4": None})
 
 
-def test_the_public_tilefish_data_fit():
+@pytest.fixture(scope="module")
+def tilefish():
     files = public_files(
         "sedar66_tilefish",
         "catch.csv",
@@ -210,7 +212,28 @@ def test_the_public_tilefish_data_fit():
         "fleets": dict.fromkeys(("cHL", "cLL", "rGN", "sBL"), curve),
         "model": model,
     }
-    fit = assessment.fit(read_files(files).stock, changes)
+    return assessment.load(read_files(files).stock, changes)
+
+
+def test_the_tilefish_case_that_is_overfished_is_counted(tilefish):
+    """Its indices alone are fitted no better than by a flat line."""
+    cases = {"M a third lower": {"biology.natural_mortality": {"times": 2 / 3}}}
+    result = assessment.sensitivity(tilefish, cases, bootstraps=0)
+    assert finding(result.summary, "klb")[0] == "The stock is overfished in 1 of 2 cases"
+
+
+@pytest.mark.parametrize(("sample_size", "severe"), [(1000, False), (0.001, True)])
+def test_flat_indices_are_grave_unless_the_ages_set_the_size(exact, sample_size, severe):
+    index = exact.stock.data.index
+    changes = {f"data.index.columns.{name}": [1.0] * len(index.rows) for name in index.columns}
+    changes |= {f"fleets.{name}.sample_size": sample_size for name in exact.stock.data.ages}
+    fit = assessment.fit(exact.stock, changes)
+    assert [flag.severe for flag in fit.flags if flag.kind == "no_signal"] == [severe]
+    assert (fit["k"] == pytest.approx(plain.B0, rel=0.25)) != severe
+
+
+def test_the_public_tilefish_data_fit(tilefish):
+    fit = assessment.fit(tilefish)
     assert fit.converged and fit["msy"] == pytest.approx(
         541.6, rel=0.25
     )  # the agency's model has recruitment deviations

@@ -116,7 +116,7 @@ def test_a_percentage_is_shown_typed_and_refused_as_one():
         ("model.index_weighting", "one for all", "Index variance: one for all", "pooled"),
         ("model.index_weighting", "pooled", "Index variance: one for all", "pooled"),
         ("model.type", "Pella-Tomlinson", "Model: Pella-Tomlinson", "pella-tomlinson"),
-        ("model.indices", ["japan", "taiwan_glm"], "With japan", ["japan", "taiwan_glm"]),
+        ("model.indices", ["japan", "taiwan_glm"], "With japan", {"with": ["japan"]}),
     ],
 )
 def test_the_case_editor_takes_a_choice_in_words(key, typed, name, value):

@@ -12,6 +12,7 @@ from assessment.stock.stock import KILOGRAMS, Unit
 _DIGITS = 13
 """Enough for any record, and few enough that 28.1 kt is 28,100 t and not a hair more."""
 _SCALED_IN_A_PRIOR = ("median", "lower", "upper")
+_AMOUNTS_IN_A_CHANGE = ("plus", "scaled_to", "sweep")
 
 
 def unit_factor(unit: Unit, into: Unit) -> float:
@@ -49,5 +50,7 @@ def _is_a_weight(path: tuple[str, ...]) -> bool:
         return path[1:3] == ("catch", "columns")
     if path[0] == "trajectories":
         return True
+    if path[-1] in _AMOUNTS_IN_A_CHANGE and len(path) > 2:
+        return _is_a_weight(path[:-1])
     described = look_up(dotted(*(path[:-1] if path[-1] in _SCALED_IN_A_PRIOR else path)))
     return described is not None and described.setting.unit == "{unit}"

@@ -1,7 +1,8 @@
 """The one way to a result: `Study(stock).get(FIT)`, with `Study.flags` for the warnings that go with it."""
 
 from assessment.analysis.study.advising import PROJECTIONS
-from assessment.analysis.study.checking import CASE_FITS, CASES, CHECKS, LIKELIHOOD, PRIOR_INFLUENCE, REFITS
+from assessment.analysis.study.cases import CASE_FITS, CASES, CasePaths
+from assessment.analysis.study.checking import CHECKS, LIKELIHOOD, PRIOR_INFLUENCE, REFITS
 from assessment.analysis.study.comparing import ComparisonDefinition
 from assessment.analysis.study.core import Study
 from assessment.analysis.study.equilibria import CURVE, CURVE_VARIANTS, FISHERY, SIZE_CURVES, STABILIZED
@@ -27,6 +28,7 @@ __all__ = [
     "ROBUSTNESS",
     "SIZE_CURVES",
     "STABILIZED",
+    "CasePaths",
     "ComparisonDefinition",
     "Study",
 ]

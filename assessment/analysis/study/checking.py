@@ -1,22 +1,19 @@
-"""Whether the fit can be trusted, and whether its conclusion survives other assumptions."""
+"""Whether the fit can be trusted."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
-from assessment.analysis.cases import case_stocks
 from assessment.analysis.diagnostics.checklist import checklist
 from assessment.analysis.diagnostics.priors import PriorInfluence, prior_influence
 from assessment.analysis.diagnostics.profiles import Likelihood, explore
 from assessment.analysis.diagnostics.refits import Refits, quick_fit, refit
-from assessment.analysis.sensitivity import Outcome, Spread, attempt, spread_of
-from assessment.analysis.study.core import Arrays, Study
-from assessment.analysis.study.definition import QUICK, Cached, Definition, Need, as_json, from_json
+from assessment.analysis.sensitivity import attempt
+from assessment.analysis.study.core import Study
+from assessment.analysis.study.definition import Cached, Need
 from assessment.analysis.study.fitting import CHAINS, DRAWS, FIT
-from assessment.compiled import Progress, part_of, step_of
-from assessment.errors import InputError
-from assessment.models import Check, Flag
+from assessment.compiled import Progress, part_of
+from assessment.models import Check
 from assessment.models.offers import prior_model
 from assessment.stock import change_stock
 
@@ -133,114 +130,3 @@ class LikelihoodDefinition(Cached[Likelihood]):
 
 
 LIKELIHOOD = LikelihoodDefinition()
-
-
-@dataclass(frozen=True)
-class SpreadDefinition(Cached[Spread]):
-    """The CVs of one case. Its draws are not kept, since those of sixty cases would flood any cache."""
-
-    name = "spread"
-    label = "CVs"
-    kind = Spread
-
-    def inputs(self, study: Study) -> Any:
-        return study.key(DRAWS)
-
-    def compute(self, study: Study, progress: Progress | None) -> Spread:
-        return spread_of(study.get(FIT), study.known(DRAWS) or DRAWS.compute(study, progress))
-
-
-SPREAD = SpreadDefinition()
-
-
-@dataclass(frozen=True)
-class CaseStudiesDefinition(Definition[dict[str, Study | InputError]]):
-    """The study of the base and of each sensitivity case, or what is wrong with the case."""
-
-    def compute(self, study: Study, progress: Progress | None) -> dict[str, Study | InputError]:
-        _ = study.model  # a base that cannot be fitted is an error, not a failed case
-        return {
-            name: case if isinstance(case, InputError) else study.of(case)
-            for name, case in case_stocks(study.stock).items()
-        }
-
-
-CASE_STUDIES = CaseStudiesDefinition()
-
-
-@dataclass(frozen=True)
-class CasesDefinition(Cached[dict[str, Outcome]]):
-    """Every sensitivity case. Each fit and spread has its own key, so only the failures are kept here."""
-
-    name = "cases"
-    kind = dict[str, str]
-    with_cvs: bool = True
-
-    def _valid(self, study: Study) -> dict[str, Study]:
-        return {name: case for name, case in study.get(CASE_STUDIES).items() if isinstance(case, Study)}
-
-    def task(self, study: Study) -> str:
-        return f"{len(self._valid(study))} sensitivity cases"
-
-    def inputs(self, study: Study) -> Any:
-        return {name: case.key(SPREAD if self.with_cvs else FIT) for name, case in self._valid(study).items()}
-
-    def compute(self, study: Study, progress: Progress | None) -> dict[str, Outcome]:
-        """All the fits come first, so that a page can show the estimates before their CVs."""
-        cases = self._valid(study)
-        fitting = part_of(progress, 0.0, 0.1 if self.with_cvs else 1.0)
-        failures = {}
-        for number, (name, case) in enumerate(cases.items(), start=1):
-            if failure := attempt(partial(case.get, FIT)).failure:
-                failures[name] = failure
-            if fitting:
-                fitting(number / len(cases))
-        fitted = [case for name, case in cases.items() if name not in failures and self.with_cvs]
-        for number, case in enumerate(fitted):
-            case.get(SPREAD, step_of(part_of(progress, 0.1, 1.0), number, len(fitted)))
-        return self._outcomes(study, failures)
-
-    def _outcomes(
-        self, study: Study, failures: Mapping[str, str], fit_now: bool = False
-    ) -> dict[str, Outcome]:
-        outcomes = {}
-        for name, case in study.get(CASE_STUDIES).items():
-            if isinstance(case, InputError):
-                outcomes[name] = Outcome.refused(case)
-            elif name in failures:
-                outcomes[name] = Outcome(failure=failures[name])
-            else:
-                outcome = attempt(partial(case.get if fit_now else case.known, FIT))
-                outcomes[name] = replace(outcome, spread=case.known(SPREAD) if self.with_cvs else None)
-        return outcomes
-
-    def so_far(self, study: Study) -> dict[str, Outcome]:
-        """Each case as far as it has come. If the fits are quick, only the CVs are waited for."""
-        if outcomes := study.find(self):
-            return outcomes
-        return self._outcomes(study, {}, sum(map(FIT.seconds, self._valid(study).values())) <= QUICK)
-
-    def encode(self, value: dict[str, Outcome]) -> Mapping[str, Any]:
-        return as_json(
-            {name: outcome.failure for name, outcome in value.items() if outcome.failure}, self.kind
-        )
-
-    def decode(self, study: Study, arrays: Arrays) -> dict[str, Outcome] | None:
-        """`None` if the cache has lost a part."""
-        outcomes = self._outcomes(study, from_json(arrays, self.kind))
-        whole = all(
-            outcome.failure or (outcome.fit and (outcome.spread or not self.with_cvs))
-            for outcome in outcomes.values()
-        )
-        return outcomes if whole else None
-
-    def flags(self, study: Study, value: dict[str, Outcome]) -> Iterable[Flag]:
-        return [
-            Flag("case", f"{name}: {outcome.trouble}", severe=False)
-            for name, outcome in value.items()
-            if outcome.trouble
-        ]
-
-
-CASES = CasesDefinition()
-CASE_FITS = CasesDefinition(with_cvs=False)

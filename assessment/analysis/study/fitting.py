@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
+from assessment.analysis.papers import paper_flags
 from assessment.analysis.study.core import Arrays, Study
 from assessment.analysis.study.definition import SLOW, Cached, Need
 from assessment.analysis.uncertainty import draw_flags
@@ -91,7 +92,7 @@ class FitDefinition(Cached[Fit]):
         )
 
     def flags(self, study: Study, value: Fit) -> Iterable[Flag]:
-        return (*value.flags, *import_flags(study.stock))
+        return (*value.flags, *paper_flags(study.stock), *import_flags(study.stock))
 
 
 FIT = FitDefinition()

@@ -5,16 +5,18 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from assessment.analysis.advice import Finding, Matrix, find_tac, matrix_tacs, strategy_matrix, target_year
-from assessment.analysis.cases import BASE
-from assessment.analysis.risk import chance_flags, rule_flags
+from assessment.analysis.cases import BASE, cases_of
+from assessment.analysis.risk import chance_flags, check_request, rule_flags
 from assessment.analysis.robustness import (
     Member,
     Robustness,
-    WeightedCase,
+    WeightedSet,
+    given_weights,
     lead_catches,
     robustness_of,
-    weighted_stocks,
+    weighted_set,
 )
+from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.study.advising import (
     FAILED_CHECKS,
     PROJECTIONS,
@@ -22,7 +24,7 @@ from assessment.analysis.study.advising import (
     starting_draws,
     starting_points,
 )
-from assessment.analysis.study.checking import CHECKS
+from assessment.analysis.study.cases import case_inputs
 from assessment.analysis.study.core import Study
 from assessment.analysis.study.definition import Cached, Definition, Need
 from assessment.analysis.study.fitting import FIT
@@ -32,15 +34,72 @@ from assessment.models import Flag, family_of
 
 Advice = TypeVar("Advice", bound=Finding | Matrix | Robustness)
 
+_SECONDS_A_CASE = 0.01
+_SECONDS_A_CELL = 8e-6
+"""To build and check one case, for each cell of the catch and index tables."""
+
+
+def _weights(study: Study, weighted: bool) -> dict[str, float]:
+    return given_weights(study.stock) if weighted else {BASE: 1.0}
+
+
+def _set_inputs(study: Study) -> list[Any]:
+    """All that the weighted cases depend on, without building any."""
+    weights = given_weights(study.stock)
+    cases = cases_of(study.stock)
+    return [
+        case_inputs(study),
+        projection_inputs(study),
+        [(name, weights[name], cases.get(name)) for name in weights],
+    ]
+
 
 @dataclass(frozen=True)
-class WeightedSet(Definition[dict[str, WeightedCase]]):
-    """The cases that have a weight or, if not `weighted`, the base alone."""
+class WeightedCases(Definition[WeightedSet]):
+    """The cases that have a weight or, if not `weighted`, the base alone. It builds each, so it is for jobs."""
 
     weighted: bool
 
-    def compute(self, study: Study, progress: Progress | None) -> dict[str, WeightedCase]:
-        return weighted_stocks(study.stock, self.weighted)
+    def compute(self, study: Study, progress: Progress | None) -> WeightedSet:
+        return weighted_set(study.stock, _weights(study, self.weighted))
+
+
+@dataclass(frozen=True)
+class WeightNotesDefinition(Cached[list[Flag]]):
+    """Which weights are not in use, and what else to know of the cases. It refuses a set that cannot be projected."""
+
+    name = "weights"
+    label = "Checking the weights"
+    kind = list[Flag]
+
+    def inputs(self, study: Study) -> Any:
+        scenarios = study.stock.model_dump(mode="json", include={"rules", "allocations"})
+        return [
+            _set_inputs(study),
+            scenarios,
+            len(scenarios_of(study.stock)),
+            len(projection_years(study.stock)),
+        ]
+
+    def seconds(self, study: Study) -> float:
+        data = study.stock.data
+        tables = [table for table in (data.catch, data.index, data.index_cv, *data.ages.values()) if table]
+        cells = sum(len(table.rows) * len(table.columns) for table in tables)
+        return len(given_weights(study.stock)) * (_SECONDS_A_CASE + _SECONDS_A_CELL * cells)
+
+    def compute(self, study: Study, progress: Progress | None) -> list[Flag]:
+        cases, notes = study.get(WeightedCases(True))
+        families = dict.fromkeys(family_of(case.stock) for case in cases.values())
+        return [
+            *(Flag("weights", note, severe=False, in_brief=True) for note in notes),
+            *(flag for family in families for flag in chance_flags(family)),
+        ]
+
+    def flags(self, study: Study, value: list[Flag]) -> Iterable[Flag]:
+        return value
+
+
+WEIGHT_NOTES = WeightNotesDefinition()
 
 
 @dataclass(frozen=True)
@@ -50,7 +109,7 @@ class Members(Definition[list[Member]]):
     weighted: bool
 
     def compute(self, study: Study, progress: Progress | None) -> list[Member]:
-        cases, members = study.get(WeightedSet(self.weighted)), []
+        cases, members = study.get(WeightedCases(self.weighted)).cases, []
         for number, (name, (weight, stock)) in enumerate(cases.items()):
             case = study.of(stock)
             draws = starting_draws(case, step_of(progress, number, len(cases)))
@@ -60,22 +119,24 @@ class Members(Definition[list[Member]]):
 
 @dataclass(frozen=True)
 class FailedCaseChecksDefinition(Cached[list[Flag]]):
-    """The checks that the weighted cases fail, beside the base."""
+    """The checks that the weighted cases fail, beside those of a base that has a weight."""
 
     name = "case checks"
     label = "Checking the weighted cases"
     kind = list[Flag]
 
-    def _cases(self, study: Study) -> dict[str, Study]:
-        return {
-            name: study.of(case.stock) for name, case in study.get(WeightedSet(True)).items() if name != BASE
-        }
-
     def inputs(self, study: Study) -> Any:
-        return {name: case.key(CHECKS) for name, case in self._cases(study).items()}
+        return _set_inputs(study)
+
+    def needs(self, study: Study) -> Iterable[Need]:
+        return [Need(study, WEIGHT_NOTES)]
 
     def compute(self, study: Study, progress: Progress | None) -> list[Flag]:
-        cases = self._cases(study)
+        cases = {
+            name: study.of(case.stock)
+            for name, case in study.get(WeightedCases(True)).cases.items()
+            if name != BASE or BASE not in given_weights(study.stock)
+        }
         return [
             replace(flag, text=f"{name}: {flag.text}")
             for number, (name, case) in enumerate(cases.items())
@@ -95,34 +156,38 @@ class OverASet(Cached[Advice]):
     def is_weighted(self, study: Study) -> bool:
         return study.stock.advice.weighted
 
-    def cases(self, study: Study) -> dict[str, WeightedCase]:
-        return study.get(WeightedSet(self.is_weighted(study)))
+    def has_base(self, study: Study) -> bool:
+        return BASE in _weights(study, self.is_weighted(study))
+
+    def has_cases(self, study: Study) -> bool:
+        return set(_weights(study, self.is_weighted(study))) != {BASE}
 
     def members(self, study: Study, progress: Progress | None = None) -> list[Member]:
         return study.get(Members(self.is_weighted(study)), progress)
 
     def set_inputs(self, study: Study) -> list[Any]:
-        cases = [
-            (name, weight, projection_inputs(study.of(stock)))
-            for name, (weight, stock) in self.cases(study).items()
-        ]
-        return [study.key(FIT), cases]
+        if self.has_base(study):
+            check_request(study.model)
+        return _set_inputs(study) if self.has_cases(study) else projection_inputs(study)
 
     def needs(self, study: Study) -> Iterable[Need]:
         """The other cases are fitted within its own job."""
-        return [Need(study, result) for result in starting_points(study)] if BASE in self.cases(study) else []
+        results: list[Definition[Any]] = [WEIGHT_NOTES] if self.has_cases(study) else []
+        if self.has_base(study):
+            results += starting_points(study)
+        return [Need(study, result) for result in results]
 
     def flags(self, study: Study, value: Advice) -> Iterable[Flag]:
-        of_cases = [Flag("case", doubt) for doubt in value.doubts if not doubt.startswith(f"{BASE}: ")]
-        families = [family_of(case.stock) for case in self.cases(study).values()]
-        return [*of_cases, *(flag for family in families for flag in chance_flags(family))]
+        if not self.has_cases(study):
+            return chance_flags(study.family)
+        already_said = (f"{BASE}: ",) if self.has_base(study) else ()
+        return [Flag("case", doubt) for doubt in value.doubts if not doubt.startswith(already_said)]
 
     def warned_by(self, study: Study) -> list[Definition[Any]]:
-        cases = self.cases(study)
         sources: list[Definition[Any]] = [need.result for need in self.needs(study)]
-        if BASE in cases or not study.checks:
+        if self.has_base(study) or not study.checks:
             sources.append(FAILED_CHECKS)
-        if set(cases) != {BASE} and study.checks:
+        if self.has_cases(study) and study.checks:
             sources.append(FAILED_CASE_CHECKS)
         return [*sources, self]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from assessment.models.aspm.model import Aspm
 from assessment.models.checks import NO_PROCESS_ERROR
-from assessment.models.default_cases import biology_cases, depletion_case, selectivity_cases
+from assessment.models.default_cases import age_cases, depletion_case
 from assessment.models.family import Case, Family
 from assessment.models.index_model import INDEX_METHOD, INDEX_SETTINGS
 from assessment.stock import Stock
@@ -40,8 +40,7 @@ class AspmFamily(Family):
         return bool(stock.biology and curves) and not any(curve.estimate for curve in curves)
 
     def cases(self, stock: Stock) -> Iterator[Case]:
-        yield from biology_cases(stock)
-        yield from selectivity_cases(stock, list(stock.fleets))
+        yield from age_cases(stock)
         other = "ricker" if stock.model.recruitment == "beverton-holt" else "beverton-holt"
         yield other.title(), {"model.recruitment": other}
         yield depletion_case(stock)

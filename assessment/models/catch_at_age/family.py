@@ -6,7 +6,7 @@ from types import MappingProxyType
 from assessment.models.catch_at_age.model import CatchAtAge
 from assessment.models.catch_at_age.setup import USUAL_STEEPNESS
 from assessment.models.checks import NO_PROCESS_ERROR, Check, Flag, Grade, named_values
-from assessment.models.default_cases import biology_cases, selectivity_cases
+from assessment.models.default_cases import age_cases
 from assessment.models.family import POSTERIOR, Case, Family
 from assessment.models.interface import Fit
 from assessment.models.offers import age_sample_model
@@ -83,13 +83,7 @@ class CatchAtAgeFamily(Family):
         return bool(stock.selectivities() and stock.data.ages)
 
     def cases(self, stock: Stock) -> Iterator[Case]:
-        yield from biology_cases(stock)
-        given = [
-            name
-            for name, fleet in stock.fleets.items()
-            if fleet.selectivity and not fleet.selectivity.estimate
-        ]
-        yield from selectivity_cases(stock, given)
+        yield from age_cases(stock)
         if stock.data.ages and stock.model.reweighting == "none":
             yield "Francis weights", {"model.reweighting": "francis"}
 

@@ -17,6 +17,7 @@ _DIFFERENCE = 1e-6
 _MOST_ROUNDS = 15
 _SETTLED = 0.005
 _LARGEST_FACTOR = 1e3
+_UNFISHED_FACTOR = 1e3
 
 
 class Weighted:
@@ -108,6 +109,20 @@ class Weighted:
         larger = starts[-1].copy()
         larger[kernels.LOG_B0] += np.log(3.0)
         return np.unique([*starts, larger], axis=0)
+
+    def gain_from_ages(self, mode: np.ndarray) -> float:
+        """The evidence of stock size in the age samples, in units of log-likelihood.
+
+        The mode is set against a stock so large that the catch leaves no mark on it, whose selectivities are
+        estimated again. The gain counts only as far as the whole likelihood shares it, since the indices may
+        contradict the ages.
+        """
+        unfished = mode.copy()
+        unfished[kernels.LOG_B0] += np.log(_UNFISHED_FACTOR)
+        unfished = self.optimise(unfished[None], held=[kernels.LOG_B0]).parameters[0]
+        at_the_mode, if_unfished = 0.5 * self.residuals(np.array([mode, unfished])) ** 2
+        gains = if_unfished - at_the_mode
+        return float(min(gains.sum(), gains[len(self.design.log_index) :].sum()))
 
     def age_fits(self, parameters: np.ndarray) -> list[AgeFit]:
         ends = np.cumsum([samples.shares.size for samples in self.setup.samples])

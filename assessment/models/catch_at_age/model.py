@@ -25,9 +25,19 @@ from assessment.models.catch_at_age.sampling import Target, sample
 from assessment.models.catch_at_age.setup import set_up
 from assessment.models.catch_at_age.weighting import scatter_flags
 from assessment.models.checks import Flag
-from assessment.models.flags import index_flags, search_flags
+from assessment.models.flags import NO_SIGNAL, index_flags, search_flags
 from assessment.models.index_model import NEAR_A_BOUND, NO_SHORTFALL, SECONDS_A_CELL
-from assessment.models.interface import Draws, Fishing, Fit, Noise, Optima, Solution, deviations, reference_of
+from assessment.models.interface import (
+    WITHIN_95,
+    Draws,
+    Fishing,
+    Fit,
+    Noise,
+    Optima,
+    Solution,
+    deviations,
+    reference_of,
+)
 from assessment.models.observations import observe_with_index
 from assessment.models.offers import IndexWeight, SelectivityCurves
 from assessment.stock import Stock
@@ -35,6 +45,13 @@ from assessment.stock.stock import KILOGRAMS
 
 _CHUNK = 250
 _TRACE_STEPS = 500
+_GAIN_FROM_AGES = "gain_from_ages"
+_SIZE_FROM_AGES = Flag(
+    NO_SIGNAL,
+    "The model fits the indices no better than a flat line, so the stock's size rests on the age samples.",
+    severe=False,
+    in_brief=True,
+)
 
 
 class CatchAtAge:
@@ -58,7 +75,7 @@ class CatchAtAge:
         rows = [int(np.argmin(ends.objective - 1e-6 * ends.converged))]
         best = Optima(ends.parameters[rows], ends.objective[rows], ends.converged[rows])
         weighted, best = reweighted(self.weighted, best, self.stock.model)
-        return self.restore(
+        fit = self.restore(
             Solution(
                 parameters=best.parameters[0].tolist(),
                 converged=bool(best.converged[0]),
@@ -66,6 +83,10 @@ class CatchAtAge:
                 weights=weighted.weights.tolist(),
             )
         )
+        if self.setup.samples and any(flag.kind == NO_SIGNAL for flag in fit.flags):
+            gain = weighted.gain_from_ages(best.parameters[0])
+            return self.restore(replace(fit.solution, summary={_GAIN_FROM_AGES: np.array(gain)}))
+        return fit
 
     def restore(self, solution: Solution) -> Fit:
         """The fit's model carries the weights that the fit ended with."""
@@ -89,7 +110,10 @@ class CatchAtAge:
         spreads = np.sqrt(np.bincount(points.series, work.log_residuals**2) / np.bincount(points.series))
         sigma = dict(zip(names, spreads.tolist(), strict=True))
         scatter = scatter_flags(names, points.series, work.log_residuals * np.sqrt(design.precision))
-        flags = sorted([*model._flags(point, predicted, sigma), *scatter], key=lambda flag: not flag.severe)
+        flags = [*model._flags(point, predicted, sigma), *scatter]
+        if solution.summary.get(_GAIN_FROM_AGES, 0.0) > WITHIN_95:
+            flags = [_SIZE_FROM_AGES if flag.kind == NO_SIGNAL else flag for flag in flags]
+        flags.sort(key=lambda flag: not flag.severe)
         return Fit(
             model=model,
             solution=solution,

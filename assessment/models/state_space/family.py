@@ -5,6 +5,7 @@ from types import MappingProxyType
 from typing import Any
 
 from assessment.errors import InputError
+from assessment.models.default_cases import WIDER_PRIORS
 from assessment.models.family import POSTERIOR, Case, Family
 from assessment.models.observations import observe
 from assessment.models.posterior import draws_to_keep
@@ -102,6 +103,11 @@ class StateSpaceFamily(Family):
     def default_priors(self, stock: Stock) -> dict[str, Prior]:
         return default_priors(stock)
 
+    def widened_priors(self, stock: Stock, factor: float) -> dict[str, Any]:
+        return {
+            f"model.priors.{key}": _widened(prior, factor) for key, prior in priors_in_force(stock).items()
+        }
+
     def presets(self, stock: Stock) -> dict[str, dict[str, Any]]:
         """JABBA has no belief about depletion by default, but a stock with no index cannot do without its own."""
         priors: dict[str, Any] = {"q": "uniform"}
@@ -116,10 +122,7 @@ class StateSpaceFamily(Family):
         if observations.indices:
             other = "log-uniform" if settings.priors.q == "uniform" else "uniform"
             yield f"{other.capitalize()} prior on q", {"model.priors.q": other}
-        yield (
-            "Priors twice as wide",
-            {f"model.priors.{key}": _widened(prior) for key, prior in priors_in_force(stock).items()},
-        )
+        yield WIDER_PRIORS
         if settings.index_cvs and (observations.cv > 0).any():
             yield "The indices' CVs ignored", {"model.index_cvs": False, "model.added_variance": True}
         for name, shape in (("Fox's shape", 0.0), ("Schaefer's shape", 1.0)):
@@ -127,7 +130,9 @@ class StateSpaceFamily(Family):
                 yield name, {"model.p": shape}
 
 
-def _widened(prior: Prior) -> dict[str, Any]:
+def _widened(prior: Prior, factor: float) -> dict[str, Any]:
     median, log_sd = prior.distribution
-    wider = {"median": float(f"{median:.6g}"), "log_sd": round(max(min(2 * log_sd, _WIDEST), log_sd), 4)}
-    return wider | prior.model_dump(include={"year"})
+    widened = min(factor * log_sd, max(_WIDEST, log_sd))
+    return {"median": float(f"{median:.6g}"), "log_sd": round(widened, 4)} | prior.model_dump(
+        include={"year"}
+    )

@@ -1,26 +1,33 @@
 """Edits to an analysis's sensitivity cases."""
 
 from collections.abc import Iterator, Mapping
+from itertools import chain, count
 from typing import Any, get_args, get_origin
 
-from assessment.analysis.cases import BASE, Cases, case_stock, cases_of, sweep
+from assessment.analysis.case_names import BEFORE
+from assessment.analysis.case_table import sweep_steps
+from assessment.analysis.cases import BASE, Cases, case_stock, cases_of, fixed_values, has_base_fit, sweep
 from assessment.errors import InputError, Problem, suggest
-from assessment.models import FAMILIES, build_model, describe, family_of, fit_inputs
+from assessment.models import FAMILIES, build_model, describe, family_of
 from assessment.service.edits.editing import with_known_method
 from assessment.service.edits.settings import as_text, typed_number, typed_value, value_of
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, change_stock, dotted
-from assessment.stock.cases import UNSET
+from assessment.stock.cases import SWEEP, UNSET, is_relative, swept_setting
 from assessment.stock.describing import Description
+from assessment.stock.fields import as_list
 from assessment.stock.keys import split_key
+from assessment.stock.relative import MORTALITY, names_change, value_in
 from assessment.stock.selectivity import PARAMETERS
 
 _DATA_KEYS = ("model.last_year", "model.last_index_year", "model.catch_scale")
 _BY_AGE = ("maturity", "weight", *PARAMETERS["at-age"])
 _UNTIL = "Sweep up to"
+_LONGEST_NAME = 190
+_KEPT_OF_THE_END = 40
 _NAMES_FOR_LISTS = {
-    "model.indices": ("With {names}", "Without {names}"),
-    "model.fleets": ("With the catch of {names}", "Without the catch of {names}"),
+    "model.indices": {"with": "With {names}", "without": "Without {names}"},
+    "model.fleets": {"with": "With the catch of {names}", "without": "Without the catch of {names}"},
 }
 
 
@@ -90,6 +97,9 @@ def hint(stock: Stock, key: str) -> str:
         now = ", ".join(value_of(stock, key))
     else:
         now = description.choices.get(as_text(stock, key)) or as_text(stock, key)
+    if key == MORTALITY and stock.biology and len(stock.biology.natural_mortality) > 1:
+        mean = stock.biology.mortality_at_age().mean()
+        sentences.append(f"A sweep scales M at every age, and its values are the mean, now {mean:.3g}.")
     if now:
         sentences.append(f"The base has {now}.")
     elif blank := description.setting.blank:
@@ -103,35 +113,30 @@ def _in_a_sentence(words: str) -> str:
     return words[:1].lower() + words[1:]
 
 
-def _name_for_list(start: Stock, key: str, names: list[str]) -> str:
-    """A case that picks indices or fleets is named for how it differs from the stock that it starts from."""
-    in_use = value_of(start, key)
-    added = [name for name in names if name not in in_use]
-    dropped = [name for name in in_use if name not in names]
+def _picked(start: Stock, key: str, names: list[str]) -> tuple[dict[str, list[str]], str]:
+    """A case that picks indices or fleets is stated, and named, by how it differs from the one that it starts from."""
+    change = names_change(value_of(start, key), names)
     clauses = [
-        pattern.format(names=", ".join(changed))
-        for pattern, changed in zip(_NAMES_FOR_LISTS[key], (added, dropped), strict=True)
-        if changed
+        _NAMES_FOR_LISTS[key][operation].format(names=", ".join(change[operation])) for operation in change
     ]
     if not clauses:
         raise InputError(Problem(key, "That is the case that it starts from.", "Add or remove one."))
-    return "; ".join([clauses[0], *map(_in_a_sentence, clauses[1:])])
+    return change, "; ".join([clauses[0], *map(_in_a_sentence, clauses[1:])])
 
 
 def _swept(start: Stock, key: str, first: str, last: str, steps: Any, stem: str) -> Cases:
-    """A sweep whose every case is valid. A refusal names the box that is at fault."""
+    """A sweep whose ends are valid, as its other steps then are. A refusal names the box that is at fault."""
     ends = typed_number(first, key), typed_number(last, _UNTIL)
     if not isinstance(steps, int) or steps < 2:
         raise InputError(Problem("Steps", "A sweep needs two steps or more.", "Give a whole number."))
-    cases = sweep(key, *ends, steps, stem)
-    at_first, *later = cases.values()
-    build_model(case_stock(start, at_first))
-    for changes in reversed(later):  # the far end first, since that is the number that was typed
-        try:
-            build_model(case_stock(start, changes))
-        except InputError as error:
-            what = f"The sweep would reach {changes[key]:g}, which this setting cannot take."
-            raise InputError([Problem(_UNTIL, what), *error.problems]) from None
+    cases = {name: {key: {SWEEP: step[key]}} for name, step in sweep(key, *ends, steps, stem).items()}
+    changes = list(cases.values())
+    build_model(case_stock(start, changes[0]))
+    try:
+        build_model(case_stock(start, changes[-1]))
+    except InputError as error:
+        what = f"The sweep would reach {ends[1]:g}, which this setting cannot take."
+        raise InputError([Problem(_UNTIL, what), *error.problems]) from None
     return cases
 
 
@@ -140,8 +145,7 @@ def _typed_case(
 ) -> tuple[Any, str]:
     """The value, and the case's name. A choice is given in words or by its key."""
     if description.choices and description.is_list:
-        names = [typed] if isinstance(typed, str) else typed
-        return names, _name_for_list(stock, key, names)
+        return _picked(stock, key, [typed] if isinstance(typed, str) else typed)
     text = str(typed)
     if description.choices:
         for value, words in description.choices.items():
@@ -183,42 +187,92 @@ def add(
             Problem(_UNTIL, "Only a setting that is one number can be swept.", "Leave it blank.")
         )
     if on in cases:
-        new = {f"{on}, {name}": cases[on] | changes for name, changes in new.items()}
-    new = {name[:200]: changes for name, changes in new.items()}
-    if all(fit_inputs(case_stock(stock, changes)) == fit_inputs(stock) for changes in list(new.values())[:2]):
+        new = {
+            f"{on}, {name}": _built_on(start, on, cases[on], key, changes[key])
+            for name, changes in new.items()
+        }
+    new = {_free_name(name, changes, cases): changes for name, changes in new.items()}
+    if all(has_base_fit(case_stock(stock, changes), stock) for changes in list(new.values())[:2]):
         raise InputError(Problem(key, "That is the base case.", "Give another value."))
-    return _with_cases(analysis, stock, cases | new).viewed(case=list(new)[-1])
+    return _with_cases(analysis, stock, cases | new, stock.robustness).viewed(case=list(new)[-1])
 
 
-def _taken_out(analysis: Analysis, name: str) -> tuple[dict[str, Any], Cases]:
-    """A case's changes, and the other cases."""
-    cases = cases_of(analysis.stock)
+def _free_name(name: str, changes: Mapping[str, Any], cases: Cases) -> str:
+    """A name that no other case has. A long one keeps its end, which holds the value."""
+    if len(name) > _LONGEST_NAME:
+        name = f"{name[: _LONGEST_NAME - _KEPT_OF_THE_END - 1]}…{name[-_KEPT_OF_THE_END:]}"
+    candidates = chain([name], (f"{name} ({number})" for number in count(2)))
+    return next(candidate for candidate in candidates if cases.get(candidate, changes) == changes)
+
+
+def _built_on(start: Stock, name: str, changes: Mapping[str, Any], key: str, change: Any) -> dict[str, Any]:
+    """The changes of the case that gives `start`, and one more. A step of a sweep lends only its value."""
+    combined = dict(changes)
+    if swept := swept_setting(changes):
+        swept_key, value = swept
+        combined[swept_key] = {"scaled_to": value}
+    earlier = changes.get(key, {})
+    if key in _NAMES_FOR_LISTS and is_relative(split_key(key), earlier):
+        named = [name for names in change.values() for name in names]
+        merged = {
+            operation: [
+                *(name for name in as_list(earlier.get(operation, [])) if name not in named),
+                *change.get(operation, []),
+            ]
+            for operation in ("with", "without")
+        }
+        change = {operation: names for operation, names in merged.items() if names}
+    elif key in _NAMES_FOR_LISTS and key in changes:
+        change = fixed_values(start, {key: change})[key]
+    elif key in fixed_values(start, changes):
+        raise InputError(Problem(key, f"The case '{name}' already sets this.", "Start from another case."))
+    return combined | {key: change}
+
+
+def _changes_of(cases: Cases, name: str) -> dict[str, Any]:
     if name not in cases:
         raise InputError(Problem("", "This is the base case.", "Choose another case first."))
-    return cases.pop(name), cases
+    return cases[name]
 
 
 def remove(analysis: Analysis, name: str) -> Analysis:
-    """Removing the last case brings back the default ones."""
-    return _with_cases(analysis, analysis.stock, _taken_out(analysis, name)[1]).viewed(case=BASE)
+    """A sweep goes whole, and a weight with its case. Removing the last case brings back the default ones."""
+    stock = analysis.stock
+    cases = cases_of(stock)
+    _changes_of(cases, name)
+    gone = next((list(steps) for steps in sweep_steps(cases) if name in steps), [name])
+    kept = {other: changes for other, changes in cases.items() if other not in gone}
+    weights = {other: weight for other, weight in stock.robustness.items() if other not in gone}
+    return _with_cases(analysis, stock, kept, weights).viewed(case=BASE)
 
 
 def make_base(analysis: Analysis, name: str) -> Analysis:
-    """The other cases then change the new base, and the old base becomes a case."""
-    changes, others = _taken_out(analysis, name)
-    values = analysis.stock.as_dict() | {
-        "model": analysis.stock.as_dict()["model"] | {"type": analysis.stock.model_type}
-    }
-    undone = {key: _value_at(values, split_key(key)) for key in changes}
-    cases = {f"Before {name[:190]}": undone} | others
-    return _with_cases(analysis, case_stock(analysis.stock, changes), cases).viewed(case=BASE)
+    """The other cases then change the new base, and the old base becomes a case. Both take their weights along."""
+    stock = analysis.stock
+    cases = cases_of(stock)
+    values = fixed_values(stock, _changes_of(cases, name))
+    rebased = change_stock(stock, values)
+    if has_base_fit(rebased, stock):
+        raise InputError(Problem("", f"'{name}' gives the same fit as the base.", "Choose another case."))
+    if not swept_setting(cases[name]):
+        del cases[name]
+    undoing = {key: _undoing(stock, rebased, key) for key in values}
+    old_base = _free_name(f"{BEFORE}{name}", undoing, cases)
+    renamed = {BASE: old_base, name: BASE}
+    weights = {renamed.get(case, case): weight for case, weight in stock.robustness.items()}
+    if set(stock.robustness) == {BASE}:
+        weights = stock.robustness
+    return _with_cases(analysis, rebased, {old_base: undoing} | cases, weights).viewed(case=BASE)
 
 
-def _value_at(values: Any, path: list[str]) -> Any:
-    for part in path:
-        values = values.get(part, UNSET) if isinstance(values, Mapping) else UNSET
-    return values
+def _undoing(old: Stock, new: Stock, key: str) -> Any:
+    """The change that gives a key its old value back. A last year that was unset is unset again."""
+    if key in _NAMES_FOR_LISTS:
+        return names_change(value_of(new, key), value_of(old, key)) or {"with": []}
+    if value_of(old, key) is None:
+        return UNSET
+    return value_in(old, key)
 
 
-def _with_cases(analysis: Analysis, stock: Stock, cases: Cases) -> Analysis:
-    return with_known_method(analysis, change_stock(stock, {"sensitivity": cases}))
+def _with_cases(analysis: Analysis, stock: Stock, cases: Cases, weights: Mapping[str, float]) -> Analysis:
+    return with_known_method(analysis, change_stock(stock, {"sensitivity": cases, "robustness": weights}))

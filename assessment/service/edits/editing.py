@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from assessment.analysis.cases import case_stocks
+from assessment.analysis.case_names import kept_true
 from assessment.analysis.risk import check_request
 from assessment.analysis.simulation import methods_of
 from assessment.analysis.stabilizing import stabilized
@@ -14,6 +14,9 @@ from assessment.models.family import family_for_import
 from assessment.service.storage.analyses import Analysis, link_to
 from assessment.stock import Changes, Stock, change_stock
 
+SET_ASIDE_METHOD = "risk_method"
+"""The key of the view that holds the chosen risk method while the model lacks it."""
+
 
 def with_settings(analysis: Analysis, changes: Changes) -> Analysis:
     """Change keys of the stock."""
@@ -21,7 +24,10 @@ def with_settings(analysis: Analysis, changes: Changes) -> Analysis:
 
 
 def with_stock(analysis: Analysis, stock: Stock) -> Analysis:
-    """Refuses a stock that is too large to project, or that cannot be fitted while the one before could."""
+    """Refuses a stock that is too large to project, or that cannot be fitted while the one before could.
+
+    A case that the edit would leave with an untrue name is restated. Weights stay, in use or not.
+    """
     before = analysis.stock
     if stock.stabilizing and stock.stabilizing != before.stabilizing:
         stabilized(stock)
@@ -31,11 +37,10 @@ def with_stock(analysis: Analysis, stock: Stock) -> Analysis:
     except MissingDataError:
         if can_fit(before):
             raise
-    cases_changed = (stock.model, stock.sensitivity) != (before.model, before.sensitivity)
-    if stock.robustness and cases_changed and not family_of(stock).curve_method:
-        cases = case_stocks(stock) if can_fit(stock) else {}
-        weights = {name: weight for name, weight in stock.robustness.items() if name in cases}
-        stock = change_stock(stock, {"robustness": weights})
+    if (cases := kept_true(before, stock)) != stock.sensitivity:
+        stock = change_stock(stock, {"sensitivity": cases})
+    if stock.risk.method != before.risk.method:
+        analysis = _without_set_aside_method(analysis)
     return replace(analysis, stock=stock)
 
 
@@ -62,10 +67,22 @@ def with_model(analysis: Analysis, model_type: str) -> Analysis:
 
 
 def with_known_method(analysis: Analysis, stock: Stock) -> Analysis:
+    """A risk method that the stock's model lacks is set aside, and comes back with a model that has it."""
     family = family_of(stock)
-    if not family.curve_method and stock.risk.method not in methods_of(family):
-        stock = change_stock(stock, {"risk.method": "d"})
-    return with_stock(analysis, stock)
+    if family.curve_method:
+        return with_stock(analysis, stock)
+    wanted = analysis.view.get(SET_ASIDE_METHOD, stock.risk.method)
+    method = wanted if wanted in methods_of(family) else "d"
+    if method != stock.risk.method:
+        stock = change_stock(stock, {"risk.method": method})
+    edited = _without_set_aside_method(with_stock(analysis, stock))
+    return edited if method == wanted else edited.viewed(**{SET_ASIDE_METHOD: wanted})
+
+
+def _without_set_aside_method(analysis: Analysis) -> Analysis:
+    return replace(
+        analysis, view={key: value for key, value in analysis.view.items() if key != SET_ASIDE_METHOD}
+    )
 
 
 def updated(analysis: Analysis, draft: Draft) -> Analysis:

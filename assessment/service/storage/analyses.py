@@ -22,10 +22,19 @@ AGAINST = "against"
 """The key of the view that names the analysis which this one is compared against."""
 
 _RELEASED_IDS: dict[str, tuple[str, Changes]] = {
-    "d28b1faf0d0c855128b57bec2b137947": ("albacore", {"sensitivity.State-space": None}),
+    "d28b1faf0d0c855128b57bec2b137947": (
+        "albacore",
+        {
+            "sensitivity.State-space": None,
+            "sensitivity.With Japan": {"model.indices": ["taiwan_glm", "japan"]},
+        },
+    ),
     "b8bcec8a4a99f8543f30defa11a4dd11": ("albacore-effort", {}),
     "6af07c5dace2446fac0b1be4c7f6af93": ("albacore-two-fleets", {}),
-    "bee43050ab0d816bb26f4ce6a8655bee": ("bigeye-simulated", {}),
+    "bee43050ab0d816bb26f4ce6a8655bee": (
+        "bigeye-simulated",
+        {"sensitivity.With artisanal": {"model.fleets": ["longline", "purse_seine", "artisanal"]}},
+    ),
     "024eda2e7fd0e69da4418ea69301c364": ("southern-bluefin", {}),
 }
 """The ids that earlier releases gave the bundled stocks, with the changes that make each what it then was.
