@@ -1,6 +1,6 @@
 """`python -m benchmarks` measures every speed and memory target. Run it on an idle machine."""
 
-from benchmarks import advice, catch_at_age, diagnostics, isopleths, scale, state_space, table7
+from benchmarks import advice, cases, catch_at_age, diagnostics, isopleths, scale, state_space, table7
 
 
 def main() -> None:
@@ -11,6 +11,7 @@ def main() -> None:
     catch_at_age.main()
     state_space.main()
     advice.main()
+    cases.main()
     from benchmarks import browser, load  # only these parts need Playwright
 
     browser.main()

@@ -4,13 +4,17 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
+from unittest import mock
 
 import numpy as np
 
 import assessment
+from assessment.service.storage import analyses
+from tests.hosting.visitor import Visitor, change, click, setting
 
 SIZES = {"100 years, 30 fleets, 30 indices": (100, 30, 30), "300 years, 40 fleets, 60 indices": (300, 40, 60)}
 CASES = 60
+POLLING_SECONDS = 45
 
 
 def simulated_stock(years: int, fleets: int, indices: int) -> assessment.Stock:
@@ -32,3 +36,53 @@ def simulated_stock(years: int, fleets: int, indices: int) -> assessment.Stock:
         "robustness": dict.fromkeys(cases, 1),
     }
     return assessment.load(assessment.load("albacore"), changes)
+
+
+def seconds(request: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    request()
+    return time.perf_counter() - start
+
+
+def measure(address: str, stock: assessment.Stock) -> dict[str, float]:
+    """Each poll is timed while the worker has jobs for the page."""
+    link = analyses.save(analyses.Analysis(stock))
+    visitor = Visitor(address)
+    times = {"open Sensitivity": seconds(lambda: visitor.open("/sensitivity", link))}
+    polls = []
+    deadline = time.monotonic() + POLLING_SECONDS
+    while visitor.again and time.monotonic() < deadline:
+        time.sleep(1)
+        polls.append(seconds(visitor.send))
+    times |= {"median poll": float(np.median(polls)), "slowest poll": max(polls)}
+    times["remove a case"] = seconds(
+        lambda: visitor.send(click("remove-case", next(iter(stock.sensitivity))))
+    )
+    adding = click("add-case", "model.steepness", "0.7", [], "", 5, "Base case")
+    times["add a case"] = seconds(lambda: visitor.send(adding))
+    visitor.open("/trajectories", link)
+    times["open Robustness"] = seconds(lambda: visitor.send(setting("view.tac", "robustness")))
+    times["change the model"] = seconds(lambda: visitor.send(change("model-picker", "fox")))
+    return times
+
+
+def main() -> None:
+    from tests.browser.driver import serving
+
+    for label, size in SIZES.items():
+        with (
+            tempfile.TemporaryDirectory() as home,
+            mock.patch.dict(os.environ, GERMON_HOME=home),
+            serving(home, command=("host",)) as (address, _),
+        ):
+            visitor = Visitor(address)
+            visitor.open("/")
+            visitor.settle()
+            times = measure(address, simulated_stock(*size))
+        print(
+            f"{label}, {CASES} cases: " + "; ".join(f"{name} {taken:.2f} s" for name, taken in times.items())
+        )
+
+
+if __name__ == "__main__":
+    main()

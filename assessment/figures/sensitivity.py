@@ -54,11 +54,10 @@ def finding(table: CaseTable, unit: str) -> tuple[str, str]:
     steps = table.steps
     counted = {name: row for name, row in table.fitted.items() if row.sound and name not in steps}
     finished = not any(row.pending for row in table.rows.values())
-    if not counted:
-        headline = "No case has given a sound fit" if finished else "No case has given a sound fit yet"
-        return headline, "The table says why."
-    if len(counted) == 1 and not finished:
+    if len(counted) <= 1 and not finished:
         return "The cases are being fitted", ""
+    if not counted:
+        return "No case has given a sound fit", "The table says why."
     verdicts = {_is_overfished(row) for row in counted.values()}
     dissenting = [name for name, row in table.fitted.items() if _is_overfished(row) not in verdicts]
     headline = _count(list(counted.values()))

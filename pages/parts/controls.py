@@ -9,7 +9,7 @@ from dash import ALL, Input, html
 from assessment.analysis.simulation import methods_of
 from assessment.errors import InputError
 from assessment.models import describe, family_of
-from assessment.service.edits import form_edits, settings, stabilizing_edits, trajectory_edits
+from assessment.service.edits import editing, form_edits, settings, stabilizing_edits, trajectory_edits
 from assessment.service.storage.analyses import Analysis
 
 from . import screen, widgets
@@ -131,11 +131,15 @@ def ticks(
 
 def risk_method(analysis: Analysis) -> dmc.Select:
     methods = methods_of(family_of(analysis.stock))
+    set_aside = analysis.view.get(editing.SET_ASIDE_METHOD)
     return field(
         analysis,
         "risk.method",
         {key: f"({key}) {method.label}" for key, method in methods.items()},
         className="wide",
+        description=f"This model lacks ({set_aside}), which returns with one that has it."
+        if set_aside
+        else None,
     )
 
 

@@ -129,7 +129,10 @@ def csv_link(name: str, sheet: Sheet | None = None, **props: Any) -> html.A:
     return html.A("Save CSV", href=href, download=f"{safe_file_name(name)}.csv", className="save", **props)
 
 
-def table(sheet: Sheet, row_props: Sequence[Mapping[str, Any]] | None = None) -> html.Div:
+def table(
+    sheet: Sheet, row_props: Sequence[Mapping[str, Any]] | None = None, subtitles: Sequence[str] = ()
+) -> html.Div:
+    """Each of `subtitles` goes under the heading of its row."""
     head = html.Tr(
         [
             html.Th(
@@ -140,7 +143,10 @@ def table(sheet: Sheet, row_props: Sequence[Mapping[str, Any]] | None = None) ->
     )
     rows = []
     for position, (cells, (label, *texts)) in enumerate(zip(sheet.rows, sheet.text(), strict=True)):
-        first = html.Th(explained(cells[0], sheet.unit) if isinstance(cells[0], Term) else label, scope="row")
+        heading = explained(cells[0], sheet.unit) if isinstance(cells[0], Term) else label
+        if subtitles and subtitles[position]:
+            heading = [heading, html.Small(subtitles[position], className="subtitle")]
+        first = html.Th(heading, scope="row")
         data = (
             html.Td(text, className="words" if term.is_words else band or None)
             for term, text, band in zip(sheet.columns[1:], texts, sheet.bands(position)[1:], strict=True)

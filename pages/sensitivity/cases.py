@@ -1,22 +1,24 @@
 """The sensitivity cases: does the conclusion survive other assumptions and other models?"""
 
+from dataclasses import replace
 from typing import Any
 
-from dash import Output, html
+from dash import Output, html, no_update
 
+from assessment.analysis.case_table import CaseRow, CaseTable, Sweep, unfitted_table
 from assessment.analysis.cases import BASE
 from assessment.analysis.scenarios import scenarios_of
-from assessment.analysis.sensitivity import QUANTITIES as SIX
-from assessment.analysis.sensitivity import Outcome, fits_of
-from assessment.analysis.study import CASES
+from assessment.analysis.study import CASE_FITS, CASES, CasePaths
+from assessment.figures import case_charts
 from assessment.figures import sensitivity as figures
 from assessment.figures.messages import in_words
-from assessment.models import family_of
+from assessment.figures.tables import label
+from assessment.models import Flag, family_of
 from assessment.service.edits import trajectory_edits
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
-from ..parts import controls, state, tray, widgets
+from ..parts import controls, screen, state, tray, widgets
 from ..parts.wiring import view
 from . import editor
 
@@ -25,7 +27,7 @@ _CHARTS = ("case-tornado", "case-kobe", "case-paths", "case-futures")
 
 def layout(analysis: Analysis) -> list[Any]:
     terms = family_of(analysis.stock).terms
-    quantities = {key: terms[key].label.replace("_MSY", "msy") for key in (*SIX, "f_over_fmsy")}
+    quantities = {key: terms[key].label.replace("_MSY", "msy") for key in figures.SHOWN}
     paths = {name: name for name in scenarios_of(analysis.stock)}
     cards = {
         "Which assumptions matter": controls.compact(analysis, "view.quantity", "Quantity", quantities),
@@ -42,14 +44,14 @@ def layout(analysis: Analysis) -> list[Any]:
     return [
         html.Div(id="cases-finding", className="stack"),
         widgets.columns(*charts[:2]),
-        html.Div(id="cases"),
+        html.Div(id="cases", className="stack"),
         editor.layout(analysis),
         widgets.columns(*charts[2:]),
         widgets.folded("Settings", controls.row(*controls.sampling(analysis))),
         widgets.method(
             "Each case changes some assumptions of the base and fits again, as in Tables 3 and 4 of Punt, "
-            "Butterworth & Penney (1994). A case that changes nothing for this model is not shown. The "
-            "cases are not equally likely, so a count of them is not a probability.",
+            "Butterworth & Penney (1994). A case such as “Without X” follows the base and the data. The "
+            "cases are not equally likely, so a count of them is not a probability. A sweep is not counted.",
             "Each model has its own measure of biomass, so compare ratios between models. AIC is compared only between "
             "fits to the same data, and counts every catchability and spread. A case that drops recent years is "
             "projected through their recorded catches, and then along the trajectory.",
@@ -57,17 +59,65 @@ def layout(analysis: Analysis) -> list[Any]:
     ]
 
 
-def _row_style(name: str, outcome: Outcome, chosen: str) -> dict[str, str]:
+def _row_style(name: str, row: CaseRow, chosen: str) -> dict[str, str]:
     styles = []
     if name == chosen:
         styles.append("chosen")
-    if not outcome.sound:
+    if not row.sound:
         styles.append("doubted")
     return {"className": " ".join(styles)}
 
 
-def _trouble(outcome: Outcome, stock: Stock) -> str:
-    return " ".join(in_words(outcome.problems, stock)) or outcome.trouble
+def _notes(name: str, row: CaseRow, stock: Stock) -> list[str]:
+    trouble = " ".join(in_words(row.problems, stock)) or row.trouble
+    return [f"{name}: {text}" for text in (trouble, *row.cautions) if text]
+
+
+def _cases_card(table: CaseTable, stock: Stock, chosen: str) -> html.Section:
+    rows = {name: table.rows[name] for name in figures.names_in(table)}
+    sheet = figures.estimates(table, stock.unit)
+    changes = [row.changes for row in rows.values()]
+    saved = replace(
+        sheet,
+        columns=[*sheet.columns, label("What it changes")],
+        rows=[[*cells, text] for cells, text in zip(sheet.rows, changes, strict=True)],
+    )
+    notes = [
+        *(note for name, row in rows.items() for note in _notes(name, row, stock)),
+        *figures.left_out(table),
+    ]
+    return widgets.card(
+        "Estimates, with their CVs in brackets",
+        widgets.table(sheet, [_row_style(name, row, chosen) for name, row in rows.items()], changes),
+        html.Ul([html.Li(note) for note in notes], className="notes"),
+        action=widgets.csv_link("Sensitivity cases", saved),
+    )
+
+
+def _sweep_card(table: CaseTable, sweep: Sweep, analysis: Analysis, chosen: str) -> html.Section:
+    stock = analysis.stock
+    title = f"Sweep: {figures.sweep_title(sweep)}"
+    rows = {name: table.rows[name] for name in sweep.values}
+    sheet = figures.estimates(table, stock.unit, sweep)
+    chart = None
+    if BASE in table.fitted:
+        figure = case_charts.swept(table, sweep, controls.value_of(analysis, "view.quantity"), stock.unit)
+        chart = widgets.graph(title, figure, height=240)
+    notes = [note for name, row in rows.items() for note in _notes(name, row, stock)]
+    return widgets.card(
+        title,
+        html.Small(f"In every step: {sweep.others}") if sweep.others else None,
+        chart,
+        widgets.table(sheet, [_row_style(name, row, chosen) for name, row in rows.items()]),
+        html.Ul([html.Li(note) for note in notes], className="notes"),
+        action=widgets.csv_link(title, sheet),
+    )
+
+
+def _only_fills_in() -> bool:
+    """Whether this is a poll on which neither the analysis nor any finished result has changed."""
+    shown = screen.current()
+    return shown.drawn_for is not None and not shown.is_stale and not tray.a_job_has_ended()
 
 
 @view(
@@ -76,35 +126,34 @@ def _trouble(outcome: Outcome, stock: Stock) -> str:
     **{chart.removeprefix("case-"): Output(chart, "figure") for chart in _CHARTS},
 )
 def draw(analysis: Analysis) -> dict[str, Any]:
-    """The table fills in while the worker goes."""
+    """The table fills in while the worker goes: the estimates, then the paths for the charts, then the CVs."""
     stock = analysis.stock
     study = state.study(stock)
-    outcomes = CASES.so_far(study)
-    chosen, fits = editor.chosen(analysis, outcomes), fits_of(outcomes)
-    sheet = figures.table(outcomes, stock.unit)
-    troubles = [
-        html.Li(f"{name}: {_trouble(outcome, stock)}")
-        for name, outcome in outcomes.items()
-        if outcome.trouble
-    ]
-    table = widgets.card(
-        "Estimates, with their CVs in brackets",
-        widgets.table(sheet, [_row_style(name, outcome, chosen) for name, outcome in outcomes.items()]),
-        html.Ul(troubles, className="notes"),
-        action=widgets.csv_link("Sensitivity cases", sheet),
-    )
-    lead = [
-        widgets.finding(*figures.finding(outcomes, stock.unit)),
-        widgets.warnings(fits[BASE].flags) if BASE in fits else None,
-        *tray.follow(study, "The table fills in as each case is done.", fills_in=True),
-    ]
-    charts = {}
-    if BASE in fits:
-        scenario = scenarios_of(stock)[trajectory_edits.highlighted(analysis)]
-        charts = {
-            "tornado": figures.tornado(outcomes, controls.value_of(analysis, "view.quantity"), stock.unit),
-            "kobe": figures.kobe(outcomes, chosen),
-            "paths": figures.biomass(outcomes, chosen, controls.value_of(analysis, "view.paths"), stock.unit),
-            "futures": figures.projected(outcomes, chosen, scenario),
-        }
-    return {"finding": lead, "table": table, **charts}
+    estimates = CASE_FITS.so_far(study)
+    paths = study.find(CasePaths(trajectory_edits.highlighted(analysis)))
+    table = CASES.so_far(study) or estimates or unfitted_table(stock)
+    chosen = editor.chosen(analysis, table.rows)
+    base = table.rows[BASE]
+    drawn: dict[str, Any] = {
+        "finding": [
+            widgets.finding(*figures.finding(table, stock.unit)),
+            None if base.sound or base.pending else widgets.warnings([Flag("case", base.trouble)]),
+            *tray.follow(study, "The table fills in as each case is done.", fills_in=True),
+        ],
+        "table": [
+            _cases_card(table, stock, chosen),
+            *(_sweep_card(table, sweep, analysis, chosen) for sweep in table.sweeps),
+        ],
+    }
+    if base.quantities:
+        drawn["tornado"] = case_charts.tornado(
+            table, controls.value_of(analysis, "view.quantity"), stock.unit
+        )
+        drawn["kobe"] = case_charts.kobe(table, chosen)
+    if paths and study.waiting and _only_fills_in():
+        drawn |= {"paths": no_update, "futures": no_update}
+    elif paths:
+        scale = controls.value_of(analysis, "view.paths")
+        drawn["paths"] = case_charts.biomass(table, paths, chosen, scale, stock.unit)
+        drawn["futures"] = case_charts.projected(table, paths, chosen, stock.risk.limit)
+    return drawn

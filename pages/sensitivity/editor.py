@@ -5,9 +5,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, html, no_update
 
-from assessment.analysis.cases import BASE, case_stocks
+from assessment.analysis.cases import BASE, cases_of
 from assessment.service.edits import case_edits
-from assessment.service.edits.settings import value_of
 from assessment.service.storage.analyses import Analysis
 
 from ..parts import controls, screen, widgets
@@ -20,7 +19,8 @@ def chosen(analysis: Analysis, names: Any) -> str:
 
 
 def layout(analysis: Analysis) -> html.Section:
-    names, settings = list(case_stocks(analysis.stock)), case_edits.settings_of(analysis.stock)
+    names = [BASE, *cases_of(analysis.stock)]
+    settings = case_edits.settings_of(analysis.stock)
     labels = {key: case_edits.label_of(description) for key, description in settings.items()}
     picking = controls.row(
         dmc.Select(
@@ -66,13 +66,13 @@ def start_form(analysis: Analysis) -> dict[str, Any]:
     if screen.current().drawn_for is not None:
         return {"hint": no_update}
     key = next(iter(case_edits.settings_of(analysis.stock)))
-    explain(analysis, Control("case-key", key))
+    explain(analysis, Control("case-key", key), BASE)
     return {"hint": case_edits.hint(analysis.stock, key)}
 
 
-@action(Input("case-key", "value"))
-def explain(analysis: Analysis, chooser: Control) -> None:
-    """Fleets and indices are picked from a list, starting from the base's. Any other value is typed or chosen."""
+@action(Input("case-key", "value"), State("case-on", "value"))
+def explain(analysis: Analysis, chooser: Control, on: str) -> None:
+    """Fleets and indices are picked from a list. Any other value is typed or chosen."""
     stock, key = analysis.stock, chooser.value
     description = case_edits.settings_of(stock).get(key)
     choices = list(description.choices.values()) if description else []
@@ -81,11 +81,16 @@ def explain(analysis: Analysis, chooser: Control) -> None:
     screen.update("case-value", data=[] if picks_names else choices)
     screen.update("case-typed", hidden=picks_names)
     screen.update(
-        "case-names", data=choices if picks_names else [], value=value_of(stock, key) if picks_names else []
+        "case-names", data=choices if picks_names else [], value=case_edits.names_in_use(stock, key, on)
     )
     screen.update("case-picked", hidden=not picks_names)
     screen.update("case-until", value="")
     screen.update("case-sweep", hidden=not case_edits.can_sweep(stock, key))
+
+
+@action(Input("case-on", "value"), State("case-key", "value"))
+def start_from(analysis: Analysis, chooser: Control, key: str) -> None:
+    screen.update("case-names", value=case_edits.names_in_use(analysis.stock, key, chooser.value))
 
 
 @action(Input("case", "value"))

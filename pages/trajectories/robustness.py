@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import Output, html
 
-from assessment.analysis.cases import case_stocks
+from assessment.analysis.cases import BASE, cases_of
 from assessment.analysis.robustness import COMPARED
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.study import ROBUSTNESS
@@ -13,7 +13,7 @@ from assessment.figures import advice as figures
 from assessment.figures.words import INDICES
 from assessment.service.edits import trajectory_edits
 from assessment.service.storage.analyses import Analysis
-from assessment.stock import Stock, dotted
+from assessment.stock import dotted
 
 from ..parts import controls, state, widgets
 from ..parts.wiring import view
@@ -24,7 +24,7 @@ LEAD = "robustness-finding"
 
 def layout(analysis: Analysis) -> list[Any]:
     stock = analysis.stock
-    cases = [name for name, case in case_stocks(stock).items() if isinstance(case, Stock)]
+    cases = dict.fromkeys([BASE, *cases_of(stock), *stock.robustness])
     weights = [
         controls.field(analysis, dotted("robustness", name), size="xs", w=150) for name in stock.robustness
     ]

@@ -113,6 +113,13 @@ def _in_a_sentence(words: str) -> str:
     return words[:1].lower() + words[1:]
 
 
+def names_in_use(stock: Stock, key: str, on: str) -> list[str]:
+    """The indices or the fleets of the case `on`, from which a choice of them starts. Empty for any other key."""
+    if key not in _NAMES_FOR_LISTS:
+        return []
+    return value_of(case_stock(stock, cases_of(stock).get(on, {})), key)
+
+
 def _picked(start: Stock, key: str, names: list[str]) -> tuple[dict[str, list[str]], str]:
     """A case that picks indices or fleets is stated, and named, by how it differs from the one that it starts from."""
     change = names_change(value_of(start, key), names)
