@@ -30,9 +30,14 @@ class Table(Section):
 
     def values(self, names: Iterable[str], rows: Sequence[int] | np.ndarray) -> np.ndarray:
         """An array of shape (rows, names), joined on the row key, with NaN where there is no value."""
-        columns = [dict(zip(self.rows, self.columns.get(name, ()), strict=False)) for name in names]
-        cells = [[column.get(int(row)) for column in columns] for row in rows]
-        return np.array(cells, dtype=float).reshape(len(rows), len(columns))
+        position_of = {row: position for position, row in enumerate(self.rows)}
+        beyond = len(self.rows)
+        positions = [position_of.get(int(row), beyond) for row in rows]
+        columns = [self.columns.get(name, (None,) * beyond) for name in names]
+        padded = np.array([(*column, None) for column in columns], dtype=float).reshape(
+            len(columns), beyond + 1
+        )
+        return np.ascontiguousarray(padded[:, positions].T)
 
     def frame(self) -> "pd.DataFrame":
         """The table as a DataFrame indexed by its row key."""

@@ -4,6 +4,7 @@ Building a case takes a tenth of a second on a large stock. So only a job builds
 under keys that can be made without the cases' stocks.
 """
 
+import math
 import time
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
@@ -105,7 +106,7 @@ class CaseTableDefinition(Cached[CaseTable]):
         """The table as it fills in. The last is the whole."""
 
     def compute(self, study: Study, progress: Progress | None) -> CaseTable:
-        written = time.monotonic()
+        written = -math.inf
         for table in self.drafts(study, progress):
             if time.monotonic() - written > _SECONDS_BETWEEN_DRAFTS:
                 study.cache.write(self._draft_key(study), self.encode(table))
@@ -141,6 +142,7 @@ class CaseFitsDefinition(CaseTableDefinition):
     def drafts(self, study: Study, progress: Progress | None) -> Iterator[CaseTable]:
         studies = study.get(CASE_STUDIES)
         table = _empty_table(study)
+        yield table
         outcomes = {}
         for number, name in enumerate(table.rows):
             case = studies[name]
