@@ -26,6 +26,7 @@ def simulated_stock(years: int, fleets: int, indices: int) -> assessment.Stock:
     cases = {f"M {m:.3f}": {"biology.natural_mortality": m} for m in np.linspace(0.2, 0.4, CASES).tolist()}
     curve = {"selectivity": {"form": "logistic", "a50": 3.5, "width": 0.5}}
     changes = {
+        "name": "A large simulated stock",
         "simulated": True,
         "data.catch": {"rows": rows, "columns": {f"f{n}": row.tolist() for n, row in enumerate(catch)}},
         "data.index": {"rows": rows, "columns": {f"i{n}": row.tolist() for n, row in enumerate(index)}},
@@ -73,7 +74,7 @@ def main() -> None:
         with (
             tempfile.TemporaryDirectory() as home,
             mock.patch.dict(os.environ, GERMON_HOME=home),
-            serving(home, command=("host",)) as (address, _),
+            serving(home, command=("host",), GERMON_LOG_LEVEL="WARNING") as (address, _),
         ):
             visitor = Visitor(address)
             visitor.open("/")

@@ -9,9 +9,9 @@ from assessment.analysis.case_names import is_misnamed
 from assessment.analysis.case_words import MISNAMED, changes_in_words
 from assessment.analysis.cases import BASE, cases_of
 from assessment.analysis.comparing.wording import label_of
-from assessment.analysis.papers import mismatch_of
 from assessment.analysis.sensitivity import Outcome
 from assessment.errors import Problem
+from assessment.models.papers import mismatch_of
 from assessment.stock import Stock
 from assessment.stock.cases import swept_setting
 from assessment.stock.keys import split_key

@@ -9,7 +9,6 @@ import numpy as np
 from assessment.analysis.case_names import is_misnamed
 from assessment.analysis.case_words import MISNAMED, changes_in_words
 from assessment.analysis.cases import BASE, base_already_has, case_stock, cases_of, has_base_fit
-from assessment.analysis.papers import mismatch_of
 from assessment.analysis.risk import check_request, project
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.simulation import methods_of
@@ -18,6 +17,7 @@ from assessment.compiled import Progress, checkpoint, part_of
 from assessment.errors import InputError, Problem, suggest
 from assessment.models import Draws, Fit, build_model, family_of
 from assessment.models.observations import observe
+from assessment.models.papers import mismatch_of
 from assessment.stock import Stock, change_stock, dotted
 
 COMPARED = ("risk", "p_green")

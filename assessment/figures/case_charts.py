@@ -9,7 +9,7 @@ from assessment.analysis.case_table import CaseTable, Sweep
 from assessment.analysis.cases import BASE
 from assessment.analysis.sensitivity import CasePath
 from assessment.figures import theme
-from assessment.figures.sensitivity import names_in, other_year, sweep_title
+from assessment.figures.sensitivity import names_in, other_year
 from assessment.figures.status import kobe_frame
 from assessment.figures.theme import DANGER, INK, SEA, Figure
 from assessment.models import FAMILIES
@@ -164,10 +164,10 @@ def _case_bars(table: CaseTable, quantity: str, term: Term) -> Iterator[_Bar]:
         row = table.rows[name]
         if name != BASE and row.sound:
             value = row.quantities[quantity]
-            text = term.show(value)
+            label = _label(table, name)
             if quantity in row.printed:
-                text = f"{text} (paper {term.show(row.printed[quantity])})"
-            yield _Bar(_label(table, name), base, value, text, SEA if value > base else theme.colour(1))
+                label = f"{_shortened(name, _LONGEST_NAME // 2)} (paper: {term.show(row.printed[quantity])})"
+            yield _Bar(label, base, value, term.show(value), SEA if value > base else theme.colour(1))
 
 
 def _sweep_bars(table: CaseTable, quantity: str, term: Term) -> Iterator[_Bar]:
@@ -176,9 +176,9 @@ def _sweep_bars(table: CaseTable, quantity: str, term: Term) -> Iterator[_Bar]:
             table.rows[name].quantities[quantity] for name in sweep.values if table.rows[name].sound
         ]:
             text = f"{term.show(min(values))} to {term.show(max(values))}"
-            yield _Bar(
-                _shortened(sweep_title(sweep), _LONGEST_NAME), min(values), max(values), text, theme.MUTED
-            )
+            first, *_ = sweep.values
+            label = _shortened(f"{first} to {max(sweep.values.values()):g}", _LONGEST_NAME)
+            yield _Bar(label, min(values), max(values), text, theme.MUTED)
 
 
 def swept(table: CaseTable, sweep: Sweep, quantity: str, unit: str) -> Figure:
@@ -220,7 +220,7 @@ def tornado(table: CaseTable, quantity: str, unit: str) -> Figure:
         "hovertemplate": "",
     }
     ends = [base, *(end for bar in items for end in (bar.start, bar.end))]
-    margin = 0.5 * max(np.ptp(ends), 1e-3 * base, 1e-12)
+    margin = 0.35 * max(np.ptp(ends), 1e-3 * base, 1e-12)
     base_line = {
         "type": "line",
         "x0": base,

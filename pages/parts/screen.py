@@ -37,6 +37,8 @@ class Memory(BaseModel):
     """The jobs whose end redraws the page."""
     fills_in: bool = False
     """Whether the page is also redrawn while they run."""
+    filled: str = ""
+    """How far such a page had come when it was last drawn."""
     messages: list[Message] = []
     report: WantedReport | None = None
 

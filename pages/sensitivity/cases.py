@@ -13,6 +13,7 @@ from assessment.figures import case_charts
 from assessment.figures import sensitivity as figures
 from assessment.figures.messages import in_words
 from assessment.figures.tables import label
+from assessment.hashing import digest
 from assessment.models import Flag, family_of
 from assessment.service.edits import trajectory_edits
 from assessment.service.storage.analyses import Analysis
@@ -114,31 +115,43 @@ def _sweep_card(table: CaseTable, sweep: Sweep, analysis: Analysis, chosen: str)
     )
 
 
-def _only_fills_in() -> bool:
-    """Whether this is a poll on which neither the analysis nor any finished result has changed."""
+def _is_as_drawn(filled: str) -> bool:
+    """Whether this is a poll that has nothing new to show. `filled` is remembered for the next."""
     shown = screen.current()
-    return shown.drawn_for is not None and not shown.is_stale and not tray.a_job_has_ended()
+    is_a_poll = shown.drawn_for is not None and not shown.is_stale
+    unchanged = is_a_poll and filled == shown.memory.filled
+    shown.memory.filled = filled
+    return unchanged
 
 
-@view(
-    finding=Output("cases-finding", "children"),
-    table=Output("cases", "children"),
+_OUTPUTS = {
+    "finding": Output("cases-finding", "children"),
+    "table": Output("cases", "children"),
     **{chart.removeprefix("case-"): Output(chart, "figure") for chart in _CHARTS},
-)
+}
+
+
+@view(**_OUTPUTS)
 def draw(analysis: Analysis) -> dict[str, Any]:
     """The table fills in while the worker goes: the estimates, then the paths for the charts, then the CVs."""
     stock = analysis.stock
     study = state.study(stock)
     estimates = CASE_FITS.so_far(study)
     paths = study.find(CasePaths(trajectory_edits.highlighted(analysis)))
-    table = CASES.so_far(study) or estimates or unfitted_table(stock)
+    table = CASES.so_far(study) or estimates
+    notices = tray.follow(study, "The table fills in as each case is done.", fills_in=True)
+    done = [(row.pending, bool(row.cv)) for row in table.rows.values()] if table else []
+    jobs = {job.id: job.stopped for job in study.waiting.values()}
+    if _is_as_drawn(digest([done, jobs])):
+        return dict.fromkeys(_OUTPUTS, no_update)
+    table = table or unfitted_table(stock)
     chosen = editor.chosen(analysis, table.rows)
     base = table.rows[BASE]
     drawn: dict[str, Any] = {
         "finding": [
             widgets.finding(*figures.finding(table, stock.unit)),
             None if base.sound or base.pending else widgets.warnings([Flag("case", base.trouble)]),
-            *tray.follow(study, "The table fills in as each case is done.", fills_in=True),
+            *notices,
         ],
         "table": [
             _cases_card(table, stock, chosen),
@@ -150,9 +163,7 @@ def draw(analysis: Analysis) -> dict[str, Any]:
             table, controls.value_of(analysis, "view.quantity"), stock.unit
         )
         drawn["kobe"] = case_charts.kobe(table, chosen)
-    if paths and study.waiting and _only_fills_in():
-        drawn |= {"paths": no_update, "futures": no_update}
-    elif paths:
+    if paths:
         scale = controls.value_of(analysis, "view.paths")
         drawn["paths"] = case_charts.biomass(table, paths, chosen, scale, stock.unit)
         drawn["futures"] = case_charts.projected(table, paths, chosen, stock.risk.limit)

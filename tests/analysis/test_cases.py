@@ -7,13 +7,13 @@ import assessment
 from assessment.analysis.case_names import is_misnamed
 from assessment.analysis.case_table import CaseRow, CaseTable, Sweep, unfitted_table
 from assessment.analysis.cases import BASE, case_stock, cases_of
-from assessment.analysis.papers import _MISMATCHES, mismatch_of
 from assessment.analysis.robustness import given_weights, weighted_set
 from assessment.errors import InputError
 from assessment.figures import case_charts
 from assessment.figures import sensitivity as figures
 from assessment.io import read_stock_zip, stock_zip
-from assessment.service.edits import case_edits, data_edits, editing
+from assessment.models.papers import _MISMATCHES, mismatch_of
+from assessment.service.edits import case_edits, data_edits, editing, origins
 from assessment.service.storage.analyses import Analysis
 from assessment.stock.changes import parse_change
 from tests.reference import published
@@ -222,6 +222,7 @@ def test_weights_and_the_risk_method_outlast_a_model_that_cannot_use_them(start,
     assert f"Ricker, {mortality}." in notes and "'Fox' is now the same as the base" in notes
     assert fox.stock.risk.method == "d"
     assert editing.with_model(editing.with_model(fox, "schaefer"), "aspm") == weighted
+    assert origins.reset(fox).view == {}
     chosen = editing.with_settings(fox, {"risk.method": "a"})
     assert editing.with_model(chosen, "aspm").stock.risk.method == "a"
 

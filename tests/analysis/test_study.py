@@ -141,7 +141,7 @@ def test_a_page_gets_the_cases_that_python_does_failed_ones_too(page):
     assert table == direct.summary
 
 
-def test_a_page_builds_no_case_while_it_waits_nor_after(page, monkeypatch):
+def test_only_the_worker_studies_the_cases(page, monkeypatch):
     built = []
     monkeypatch.setattr(QueuedStudy, "_related", lambda _study, stock: built.append(stock))
     stock = assessment.load(

@@ -31,6 +31,7 @@ def test_cases_fill_in_and_one_can_be_added_and_made_the_base(visit):
     page.get_by_role("textbox", name="Value").fill("0.9")
     page.get_by_role("button", name="Add case").click()
     expect(page.locator("#cases tr.chosen")).to_contain_text("Steepness 0.9")
+    expect(page.locator("#cases tr.chosen")).to_contain_text("Steepness: 0.9.")
     choose(page, "Chosen case", "M 0.4")
     expect(page.locator("#cases tr.chosen")).to_contain_text("M 0.4")
     page.get_by_role("button", name="Make it the base").click()

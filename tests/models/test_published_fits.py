@@ -38,7 +38,7 @@ def test_base_case_parameters():
 
 @pytest.mark.parametrize("case", RECOMPUTED)
 def test_table_3_as_recomputed(case):
-    assert fitted(case).warnings == []
+    assert fitted(case).fit.flags == ()
     assert [fitted(case)[name] for name in QUANTITIES] == pytest.approx(RECOMPUTED[case], rel=0.005)
 
 

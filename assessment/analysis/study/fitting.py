@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
-from assessment.analysis.papers import paper_flags
 from assessment.analysis.study.core import Arrays, Study
 from assessment.analysis.study.definition import SLOW, Cached, Need
 from assessment.analysis.uncertainty import draw_flags
@@ -12,6 +11,7 @@ from assessment.compiled import Progress
 from assessment.models import Draws, Fit, Flag
 from assessment.models.interface import Solution
 from assessment.models.offers import SampledModel
+from assessment.models.papers import paper_flags
 from assessment.models.posterior import Chains
 from assessment.stock import Stock
 

@@ -40,7 +40,7 @@ def with_stock(analysis: Analysis, stock: Stock) -> Analysis:
     if (cases := kept_true(before, stock)) != stock.sensitivity:
         stock = change_stock(stock, {"sensitivity": cases})
     if stock.risk.method != before.risk.method:
-        analysis = _without_set_aside_method(analysis)
+        analysis = with_set_aside_method(analysis, None)
     return replace(analysis, stock=stock)
 
 
@@ -75,11 +75,12 @@ def with_known_method(analysis: Analysis, stock: Stock) -> Analysis:
     method = wanted if wanted in methods_of(family) else "d"
     if method != stock.risk.method:
         stock = change_stock(stock, {"risk.method": method})
-    edited = _without_set_aside_method(with_stock(analysis, stock))
-    return edited if method == wanted else edited.viewed(**{SET_ASIDE_METHOD: wanted})
+    return with_set_aside_method(with_stock(analysis, stock), None if method == wanted else wanted)
 
 
-def _without_set_aside_method(analysis: Analysis) -> Analysis:
+def with_set_aside_method(analysis: Analysis, method: str | None) -> Analysis:
+    if method:
+        return analysis.viewed(**{SET_ASIDE_METHOD: method})
     return replace(
         analysis, view={key: value for key, value in analysis.view.items() if key != SET_ASIDE_METHOD}
     )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from assessment.analysis.comparing.differences import differences_between
 from assessment.analysis.comparing.facts import Difference
 from assessment.errors import InputError, Problem
+from assessment.service.edits.editing import SET_ASIDE_METHOD, with_set_aside_method
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
@@ -75,11 +76,16 @@ def reset(analysis: Analysis) -> Analysis:
         return analysis
     if not (start := _load(origin)):
         raise InputError(Problem("", "What this analysis was before is no longer on this server."))
-    return replace(start, view=analysis.view)
+    return _shown_like(start, analysis)
 
 
 def restored(analysis: Analysis, analysis_id: str) -> Analysis:
     """Another state of the work, for Undo and Redo. The open tabs stay open if it is of the same stock."""
     other = analyses.load(analysis_id)
     is_same_stock = other.stock.name == analysis.stock.name or other.stock.data == analysis.stock.data
-    return replace(other, view=analysis.view) if is_same_stock else other
+    return _shown_like(other, analysis) if is_same_stock else other
+
+
+def _shown_like(analysis: Analysis, shown: Analysis) -> Analysis:
+    """A risk method that was set aside belongs with its stock, not with the open tabs."""
+    return with_set_aside_method(replace(analysis, view=shown.view), analysis.view.get(SET_ASIDE_METHOD))

@@ -8,8 +8,6 @@ from assessment.io import load_stock
 from assessment.models import Flag, fit_inputs
 from assessment.stock import Stock, change_stock
 
-UNREPRODUCED = "unreproduced"
-
 _PAPER = "Punt et al. (1994)"
 _STOCK = "albacore"
 _FIRST_YEAR = 1957
@@ -66,4 +64,4 @@ def mismatch_of(stock: Stock) -> Mismatch | None:
 
 def paper_flags(stock: Stock) -> list[Flag]:
     mismatch = mismatch_of(stock)
-    return [Flag(UNREPRODUCED, mismatch.text, severe=False, in_brief=True)] if mismatch else []
+    return [Flag("unreproduced", mismatch.text, severe=False, in_brief=True)] if mismatch else []
