@@ -16,10 +16,10 @@ class Schedule(NamedTuple):
     """Natural mortality M, per year."""
     catch_weight: np.ndarray
     spawning_weight: np.ndarray
-    """Weight times the share that is mature."""
+    """The fecundity, or weight times the share that is mature."""
     plus_group: bool
     spawning_time: float = 0.0
-    """The part of the year that has passed at spawning. The dynamic models keep it at zero."""
+    """The part of the year that has passed at spawning."""
 
 
 class PerRecruit(NamedTuple):
@@ -32,9 +32,12 @@ class PerRecruit(NamedTuple):
 
 
 def schedule_of(biology: Biology) -> Schedule:
-    spawning_weight = biology.maturity_at_age() * biology.weight_at_age()
     return Schedule(
-        biology.mortality_at_age(), biology.catch_weight_at_age(), spawning_weight, biology.plus_group
+        mortality=biology.mortality_at_age(),
+        catch_weight=biology.catch_weight_at_age(),
+        spawning_weight=biology.spawning_output_at_age(),
+        plus_group=biology.plus_group,
+        spawning_time=biology.spawning_time,
     )
 
 

@@ -14,7 +14,8 @@ from assessment.stock.stock import KILOGRAMS
 def life_of(stock: Stock) -> Schedule:
     """The stock's life history, for a dynamic model.
 
-    Recruits come from the spawners of the same year, so the first age does not spawn (Punt et al. 1994, eq. A.3).
+    With no lag, recruits come from the spawners of the same year, so the first age does not spawn (Punt et al. 1994,
+    eq. A.3).
     """
     if not stock.biology:
         what = "An age-structured model needs ages, natural mortality, maturity and weights."
@@ -22,8 +23,33 @@ def life_of(stock: Stock) -> Schedule:
             Problem("biology", what, "Add them under Biology on the Data page, or in stock.toml.")
         )
     life = schedule_of(stock.biology)
-    life.spawning_weight[0] = 0.0
+    if not stock.model.recruitment_lag:
+        life.spawning_weight[0] = 0.0
     return life
+
+
+def timing_of(stock: Stock, index: str) -> float:
+    """The part of the year that has passed when an index is taken."""
+    if (settings := stock.indices.get(index)) and settings.timing is not None:
+        return settings.timing
+    return 0.5 if stock.model.index_timing == "mid" else 0.0
+
+
+def index_weight_of(stock: Stock, index: str) -> np.ndarray:
+    """What one fish of each age counts for in an index: one, or its weight in kg.
+
+    That is its opening weight at the start of the year, and its weight in the catch at mid-year.
+    """
+    biology = stock.biology
+    assert biology is not None
+    if (settings := stock.indices.get(index)) and settings.measures == "numbers":
+        return np.full(
+            len(biology.age_classes), KILOGRAMS[stock.unit]
+        )  # which undoes the scaling of the numbers
+    weighed = biology.catch_weight_timing
+    return biology.weight_at_age(
+        np.interp(timing_of(stock, index), [0, 0.5, 1], [0, weighed, min(2 * weighed, 1)])
+    )
 
 
 def index_fleets_of(stock: Stock, observations: Observations) -> list[str]:

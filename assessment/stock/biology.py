@@ -101,6 +101,19 @@ class Biology(Section):
         NonNegatives | None,
         Setting("Weight by age", "At the start of the year, in place of a length-weight curve.", "kg"),
     ] = None
+    fecundity: Annotated[
+        NonNegatives | None,
+        Setting(
+            "Fecundity by age",
+            "The spawning output of a fish, in place of the share mature times its weight.",
+            "kg",
+            blank="Maturity × weight",
+        ),
+    ] = None
+    spawning_time: Annotated[
+        Fraction,
+        Setting("Spawning time", "The part of the year that has passed at spawning.", "0 to 1"),
+    ] = 0.0
     catch_weight_timing: Annotated[
         Fraction,
         Setting(
@@ -138,6 +151,12 @@ class Biology(Section):
         if self.growth is not None and self.length_weight is not None:
             return self.length_weight.a * self.growth.length(ages + timing) ** self.length_weight.b
         return np.interp(ages + timing, ages, by_age(self.weight or (), len(ages)))
+
+    def spawning_output_at_age(self) -> np.ndarray:
+        """What one fish adds to the spawning biomass, in kg."""
+        if self.fecundity is not None:
+            return by_age(self.fecundity, len(self.age_classes))
+        return self.maturity_at_age() * self.weight_at_age()
 
     def catch_weight_at_age(self) -> np.ndarray:
         """Weight in kg of a fish in the catch."""

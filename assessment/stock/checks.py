@@ -52,7 +52,7 @@ def data_problems(data: Data) -> list[Problem]:
         problems += _index_problems(data.index, data.catch)
     if data.index_cv:
         problems += _cv_problems(data.index_cv, data.index)
-    other_tables = {"data.effort": data.effort} | {
+    other_tables = {"data.effort": data.effort, "data.sample_size": data.sample_size} | {
         f"data.ages.{name}": ages for name, ages in data.ages.items()
     }
     for key, table in other_tables.items():
@@ -181,6 +181,9 @@ def _year_problems(stock: Stock) -> Iterator[Problem]:
     years = [("model.last_year", model.last_year), ("model.last_index_year", model.last_index_year)]
     if model.priors.depletion:
         years.append(("model.priors.depletion.year", model.priors.depletion.year))
+    if deviations := model.recruitment_deviations:
+        years.append(("model.recruitment_deviations.first_year", deviations.first_year))
+        years.append(("model.recruitment_deviations.last_year", deviations.last_year))
     if model.catch_scale:
         years.append(("model.catch_scale.first_year", model.catch_scale.first_year))
         years.append(("model.catch_scale.last_year", model.catch_scale.last_year))
@@ -201,7 +204,10 @@ def _age_problems(stock: Stock) -> Iterator[Problem]:
     if too_many := limits.AGES.problems(len(ages), "biology.ages"):
         yield from too_many
         return
-    if not (biology.maturity_at_age() * biology.weight_at_age())[1:].any():
+    if biology.fecundity is not None and not biology.spawning_output_at_age()[1:].any():
+        what = "No fish older than the first age has any, so nothing spawns."
+        yield Problem("biology.fecundity", what, "Give the spawning output at each age.")
+    elif not biology.spawning_output_at_age()[1:].any():
         what = "No fish older than the first age is mature and has a weight, so nothing spawns."
         yield Problem("biology.maturity", what, "Give the share that is mature at each age.")
     for name, curves in stock.selectivities().items():

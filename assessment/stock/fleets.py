@@ -1,10 +1,10 @@
 """The sections of the stock file about each fleet and each index."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from assessment.stock.fields import Name, NonNegative, Positive, Positives, Section, Setting
+from assessment.stock.fields import Fraction, Name, NonNegative, Positive, Positives, Section, Setting
 from assessment.stock.selectivity import Selectivity
 
 
@@ -52,4 +52,21 @@ class Index(Section):
     cv: Annotated[
         Positive | None,
         Setting("CV", "Each index's CV, where its table has none.", blank="From its scatter"),
+    ] = None
+    measures: Annotated[
+        Literal["biomass", "numbers"],
+        Setting(
+            "Measures",
+            "Whether each index follows the weight of the fish or their number.",
+            choices={"biomass": "Biomass", "numbers": "Numbers"},
+        ),
+    ] = "biomass"
+    timing: Annotated[
+        Fraction | None,
+        Setting(
+            "Timing",
+            "The part of the year that has passed when each index is taken.",
+            "0 to 1",
+            blank="The model's",
+        ),
     ] = None

@@ -27,6 +27,7 @@ from assessment.stock.priors import Priors
 Recruitment = Literal["beverton-holt", "ricker"]
 RiskMethod = Literal["a", "b", "c", "d"]
 
+USUAL_DEVIATION_SD = 0.6
 LOWEST_SHAPE, HIGHEST_SHAPE = -0.9, 10.0
 HIGHEST_STEEPNESS: dict[Recruitment, float] = {"beverton-holt": 1.0, "ricker": 5.0}
 
@@ -92,6 +93,33 @@ class CatchScale(Section):
         return self
 
 
+class RecruitmentDeviations(Section):
+    """Strong and weak year classes: the recruits of these years are the curve's times exp(d - sd²/2)."""
+
+    sd: Annotated[
+        Number | Literal["estimate"],
+        _number_or_estimate(0, 3),
+        Setting(
+            "SD of the year classes",
+            "How much recruits vary about the curve, on the log scale. Type a number, or “estimate”.",
+        ),
+    ] = USUAL_DEVIATION_SD
+    first_year: Annotated[
+        Year | None,
+        Setting("First year with a deviation", "Earlier recruits follow the curve.", blank="The second"),
+    ] = None
+    last_year: Annotated[
+        Year | None,
+        Setting("Last year with a deviation", "Later recruits follow the curve.", blank="The last"),
+    ] = None
+
+    @model_validator(mode="after")
+    def _runs_forward(self) -> Self:
+        if self.first_year is not None and self.last_year is not None and self.first_year > self.last_year:
+            raise Inconsistent("{first_year} is after {last_year}. Swap them.")
+        return self
+
+
 class ModelSettings(Section):
     """Which model to fit, and to which of the data. A model ignores the settings of other models."""
 
@@ -143,6 +171,24 @@ class ModelSettings(Section):
         _OR_ESTIMATE,
         Setting(
             "Steepness", "The share of unfished recruits left at 20% of unfished spawners.", blank="Estimated"
+        ),
+    ] = None
+    recruitment_lag: Annotated[
+        Whole,
+        Field(ge=0, le=50),
+        Setting(
+            "Recruitment lag",
+            "The years from spawning until the young enter the first age; usually that age.",
+            "years",
+            step=1,
+        ),
+    ] = 0
+    recruitment_deviations: Annotated[
+        RecruitmentDeviations | None,
+        Setting(
+            "Recruitment deviations",
+            "Strong and weak year classes, estimated year by year.",
+            blank="None",
         ),
     ] = None
     index_timing: Annotated[
@@ -276,7 +322,7 @@ class ModelSettings(Section):
         Field(ge=1000, le=2_000_000),
         Setting(
             "Most steps",
-            "The most steps of a chain. It stops sooner if the chains have converged.",
+            "The most runs of the model that a chain may make. It stops sooner once it has its draws.",
             step=100_000,
             in_cases=False,
         ),

@@ -36,6 +36,9 @@ class Data(Section):
     index: Annotated[Table | None, Setting("Indices", "CPUE or survey indices by year.")] = None
     index_cv: Annotated[Table | None, Setting("CVs", "The CV of each index value.")] = None
     effort: Annotated[Table | None, Setting("Effort", "Fishing effort by year.")] = None
+    sample_size: Annotated[
+        Table | None, Setting("Sample sizes", "The weight of each year's age sample, in independent fish.")
+    ] = None
     ages: Annotated[
         dict[Name, Table], Setting("Age samples", "Fish by year and age.", entry="Ages: {name}")
     ] = Field(default_factory=dict)
