@@ -99,7 +99,7 @@ def _defaults(stock: Stock) -> Iterator[Case]:
         if name not in stock.fleet_names:
             yield _with_fleet(name)
     for other in FAMILIES.values():
-        if other is not family and observations.indices and other.suits(stock):
+        if other.name != family.name and observations.indices and other.suits(stock):
             yield _under_model(other, family.has_process_error and not other.has_process_error)
 
 

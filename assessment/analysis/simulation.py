@@ -70,14 +70,15 @@ def methods_of(family: Family) -> dict[RiskMethod, Method]:
         return METHODS
     if "recruitment" in family.chance_events:
         return {
-            "a": METHODS["a"],
-            "b": METHODS["b"],
+            "a": METHODS["a"]._replace(label=f"{family.estimate_name}, no chance"),
+            "b": METHODS["b"]._replace(label=f"{family.estimate_name}, random recruitment", process=True),
             "d": Method(
                 "All uncertainty: fit and recruitment",
                 bootstrap=True,
                 recruitment=True,
                 selectivity=False,
                 runs=10,
+                process=True,
             ),
         }
     return {

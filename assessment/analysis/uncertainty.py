@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from assessment.inference.chains import CONVERGED, ENOUGH_DRAWS
-from assessment.models import Draws, Fit, Flag
+from assessment.models import Draws, Family, Fit, Flag
 from assessment.models.interface import relative_series
-from assessment.models.posterior import quantiles_along_rows
+from assessment.models.posterior import divergence_flag, has_many_divergences, quantiles_along_rows
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 """The rows of every fan: the 90% interval, the 50% interval and the median."""
@@ -76,7 +76,7 @@ def draw_flags(fit: Fit, draws: Draws) -> tuple[Flag, ...]:
     if fit.family.reports_medians:  # the fit itself carries the flags of the chains
         return ()
     if draws.chains:
-        return _chain_flags(draws, fit.family.symbols.K)
+        return _chain_flags(draws, fit.family)
     counts = draw_counts(draws)
     return tuple(
         Flag(
@@ -89,12 +89,13 @@ def draw_flags(fit: Fit, draws: Draws) -> tuple[Flag, ...]:
     )
 
 
-def _chain_flags(draws: Draws, scale: str) -> tuple[Flag, ...]:
-    """Reasons to doubt Markov chains. `scale` is the model's symbol for the unfished biomass."""
+def _chain_flags(draws: Draws, family: Family) -> tuple[Flag, ...]:
+    """Reasons to doubt the Markov chains around a mode."""
+    scale = family.symbols.K
     r_hat = float(draws.chains["r_hat"].max())
     ess = float(draws.chains["ess"][_SCALE_PARAMETER])
     share_at_bound = float(draws.at_bound.any(axis=1).mean())
-    remedy = "Raise the steps of a chain, or estimate fewer parameters."
+    remedy = family.remedy_for_chains
     flags = []
     if r_hat >= CONVERGED:
         text = f"The MCMC chains have not converged: R-hat is {r_hat:.2f}, and should be below {CONVERGED}. {remedy}"
@@ -102,6 +103,8 @@ def _chain_flags(draws: Draws, scale: str) -> tuple[Flag, ...]:
     elif ess < ENOUGH_DRAWS:
         text = f"The MCMC chains are worth only {ess:.0f} draws of {scale}, short of {ENOUGH_DRAWS}. {remedy}"
         flags.append(Flag("chains", text, severe=ess < 100))
+    if (diverged := divergence_flag(draws.chains)) and has_many_divergences(draws.chains):
+        flags.append(diverged)
     if share_at_bound > 0.01:
         text = f"{share_at_bound:.0%} of the posterior lies at a bound of {scale}, so the prior limits it."
         flags.append(Flag("draws_near_bound", text, severe=share_at_bound > 0.05))

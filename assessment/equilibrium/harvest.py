@@ -22,8 +22,11 @@ class SteadyAges(NamedTuple):
     """Per recruit."""
     harvest: np.ndarray
     """The share that all fleets together take."""
-    fishing_mortality: np.ndarray
-    """The F per year that leaves as many survivors, -ln(1 - harvest)."""
+    fleet_rates: np.ndarray
+    survival: np.ndarray
+    """Of natural mortality. This and the next two are given, not filled."""
+    unfished: np.ndarray
+    unfished_spawning: float
 
 
 class HarvestEquilibrium(NamedTuple):
@@ -47,9 +50,14 @@ class HarvestReferencePoints(NamedTuple):
 
 
 @kernel
-def new_steady_ages(ages: int) -> SteadyAges:
-    """Empty arrays for `harvest_equilibrium` to fill."""
-    return SteadyAges(numbers=np.empty(ages), harvest=np.empty(ages), fishing_mortality=np.empty(ages))
+def new_steady_ages(life: Schedule, fleets: int) -> SteadyAges:
+    """Arrays for `harvest_equilibrium` to fill, and what it needs of the unfished stock."""
+    ages = len(life.mortality)
+    unfished = np.empty(ages)
+    spawning = per_recruit(0.0, np.zeros(ages), life, unfished).spawning
+    return SteadyAges(
+        np.empty(ages), np.empty(ages), np.empty(fleets), np.exp(-life.mortality), unfished, spawning
+    )
 
 
 @kernel
@@ -103,24 +111,31 @@ def harvest_equilibrium(
     This is eq. 7 of Hillary & Mosqueira (2006) at equilibrium, with Beverton-Holt recruits. With several fleets,
     h from `harvest_by_age` depends on N, so the two are iterated until they agree. Fills `steady`.
     """
-    numbers, harvest, fishing_mortality = steady.numbers, steady.harvest, steady.fishing_mortality
-    fleet_rates = np.empty(len(shares))
-    unfished = per_recruit(0.0, curves[0], life, numbers).spawning
-    spawning = unfished
-    for _ in range(60 if len(shares) > 1 else 1):
-        scale = rate / harvest_by_age(numbers, curves, weight, shares, fleet_rates, harvest)
-        for age in range(len(numbers)):
-            harvest[age] *= scale
-            fishing_mortality[age] = -math.log1p(-harvest[age])
-        previous = spawning
-        spawning = per_recruit(1.0, fishing_mortality, life, numbers).spawning
-        if abs(spawning - previous) < 1e-9 * spawning:
-            break
+    numbers, harvest, survival = steady.numbers, steady.harvest, steady.survival
+    last = len(numbers) - 1
+    for age in range(last + 1):
+        numbers[age] = steady.unfished[age]
     catch = 0.0
-    for age in range(len(numbers)):
-        catch += numbers[age] * weight[age] * harvest[age]
-    recruits = equilibrium_recruits(spawning / unfished, steepness, False)
-    return HarvestEquilibrium(catch=recruits * catch, depletion=recruits * spawning / unfished)
+    for _ in range(60 if len(shares) > 1 else 1):
+        scale = rate / harvest_by_age(numbers, curves, weight, shares, steady.fleet_rates, harvest)
+        previous = catch
+        alive, catch = 1.0, 0.0
+        for age in range(last + 1):
+            harvest[age] *= scale
+            surviving = survival[age] * (1.0 - harvest[age])
+            numbers[age] = alive / (1.0 - surviving) if age == last and life.plus_group else alive
+            catch += numbers[age] * weight[age] * harvest[age]
+            alive *= surviving
+        if abs(catch - previous) <= 1e-11 * catch:
+            break
+    spawning = 0.0
+    for age in range(last + 1):
+        surviving = survival[age] * (1.0 - harvest[age])
+        until_spawning = surviving**life.spawning_time if life.spawning_time else 1.0
+        spawning += numbers[age] * until_spawning * life.spawning_weight[age]
+    spr = spawning / steady.unfished_spawning
+    recruits = equilibrium_recruits(spr, steepness, False)
+    return HarvestEquilibrium(catch=recruits * catch, depletion=recruits * spr)
 
 
 @kernel
@@ -134,7 +149,7 @@ def harvest_reference_points(
     """
     draws = len(curves)
     points = HarvestReferencePoints(msy=np.empty(draws), depletion=np.empty(draws), h_msy=np.empty(draws))
-    steady = new_steady_ages(len(weight))
+    steady = new_steady_ages(life, len(shares))
     for draw in range(draws):
         best_rate, best_catch = 0.0, 0.0
         for step in range(1, 10):

@@ -23,7 +23,7 @@ _controller = cache(ThreadpoolController)
 
 
 @contextmanager
-def _on_one_thread() -> Iterator[None]:
+def on_one_thread() -> Iterator[None]:
     """BLAS rounds differently on different numbers of threads, and a chain magnifies any difference."""
     with _LINEAR_ALGEBRA, _controller().limit(limits=1, user_api="blas"):
         yield
@@ -48,7 +48,7 @@ def from_curvature(density: LogDensity, data: Any, position: np.ndarray) -> Metr
         checkpoint()
         density(data, position + nudge, hessian[row])
     hessian = np.nan_to_num((at_start - hessian) / _NUDGE, posinf=0.0, neginf=0.0)
-    with _on_one_thread():
+    with on_one_thread():
         return _metric_of(
             _of_eigenvalues(
                 (hessian + hessian.T) / 2, lambda values: 1 / np.clip(np.abs(values), _LEAST_CURVATURE, 1e10)
@@ -71,7 +71,7 @@ def from_draws(metric: Metric, positions: np.ndarray, gradients: np.ndarray) -> 
             len(within_chains) + _PRIOR_DRAWS
         )
 
-    with _on_one_thread():
+    with on_one_thread():
         try:
             root = np.linalg.cholesky(covariance(gradients, np.eye(size)))
             of_draws = covariance(positions, np.linalg.inv(metric.lower))

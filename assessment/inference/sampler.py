@@ -22,6 +22,9 @@ from assessment.inference.nuts import DEEPEST, LogDensity, Metric, Record, StepS
 
 _PAUSE_SECONDS = 0.1
 _SAMPLING_ROUNDS = 4
+_FEWEST_DRAWS = 12
+"""That the diagnostics of the chains can work with."""
+_BY_DRAW = ("positions", "diverged", "steps")
 
 
 class Effort(NamedTuple):
@@ -56,6 +59,8 @@ class Sample(NamedTuple):
     diverged: np.ndarray
     steps: np.ndarray
     """The gradients that each draw took."""
+    spent: float
+    """The gradients of an average chain in all, with its warm-up."""
 
 
 @cache
@@ -113,10 +118,12 @@ def sample(
     draws: int,
     progress: Progress | None = None,
     effort: Effort = USUAL_EFFORT,
+    most_steps: float = math.inf,
 ) -> Sample:
     """`draws` from each of several chains, which start at the rows of `starts`.
 
-    `data` is a tuple of arrays and numbers, and the density must be finite at every start.
+    `data` is a tuple of arrays and numbers, and the density must be finite at every start. A chain takes about
+    `most_steps` gradients at most: up to half of them in a warm-up that is cut short, and then fewer draws.
     """
     chains = [_Chain(density, data, start, rng) for start, rng in zip(starts, streams, strict=True)]
     size = starts.shape[1]
@@ -127,17 +134,24 @@ def sample(
     metric = from_curvature(density, data, np.array(starts[0], dtype=float))
     log_step = math.log(0.5 * size**-0.25)
 
+    spent, steps_a_draw = 0.0, 1.0
+
     def run_all(tuning: Tuning, count: int) -> tuple[Record, float]:
-        nonlocal done
+        nonlocal done, spent, steps_a_draw
         records, log_steps = zip(
             *in_threads(lambda chain: chain.run(metric, tuning, log_step, count), chains), strict=True
         )
         done += count
         if progress:
             progress(done / total)
-        return Record(*map(np.array, zip(*records, strict=True))), float(np.median(log_steps))
+        record = Record(*map(np.array, zip(*records, strict=True)))
+        steps_a_draw = float(record.steps.mean())
+        spent += count * steps_a_draw
+        return record, float(np.median(log_steps))
 
     for number, window in enumerate(windows):
+        if spent + window.draws * steps_a_draw > most_steps / 2:
+            break
         record, log_step = run_all(Tuning(effort.acceptance, window.depth), window.draws)
         if number < len(_WINDOWS):
             settled = slice(
@@ -145,7 +159,11 @@ def sample(
             )  # the first draws are still on their way
             metric = from_draws(metric, record.positions[:, settled], record.gradients[:, settled])
     kept = []
-    for count in filter(None, rounds):
+    for wanted in filter(None, rounds):
+        count = int(min(wanted, max(most_steps - spent, 0) / (steps_a_draw * effort.thinning)))
+        if kept and not count:
+            break
+        count = count if kept else max(count, min(wanted, _FEWEST_DRAWS))
         record, _ = run_all(Tuning(0.0, DEEPEST), count * effort.thinning)
-        kept.append([getattr(record, part)[:, :: effort.thinning].copy() for part in Sample._fields])
-    return Sample(*(np.concatenate(parts, axis=1) for parts in zip(*kept, strict=True)))
+        kept.append([getattr(record, part)[:, :: effort.thinning].copy() for part in _BY_DRAW])
+    return Sample(*(np.concatenate(parts, axis=1) for parts in zip(*kept, strict=True)), spent)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 Grade = Literal["pass", "warn", "fail"]
 _MOST_NAMED = 4
@@ -21,6 +21,14 @@ class Flag:
 
 
 @dataclass(frozen=True)
+class Remedy:
+    """Changes to the stock that answer a check, which a page offers as one click."""
+
+    label: str
+    changes: dict[str, Any]
+
+
+@dataclass(frozen=True)
 class Check:
     """One line of the checklist. `key` is for programs."""
 
@@ -31,6 +39,7 @@ class Check:
     """What was found, with its size and direction."""
     consequence: str = ""
     """What it means if the check is not passed, as a clause in plain words."""
+    remedy: Remedy | None = None
 
 
 def named_values(values: Mapping[str, float], pattern: str) -> str:

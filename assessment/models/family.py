@@ -92,6 +92,8 @@ class Family(ABC):
     """The series that are charted beside its biomass."""
 
     draws = BOOTSTRAP
+    remedy_for_chains = "Ask for more posterior draws."
+    """What to do about chains that have not converged."""
     chance_events: tuple[str, ...] = ()
     """Which of `recruitment`, `selectivity` and `process` its projections can vary."""
     caveats: tuple[Flag, ...] = ()
@@ -99,6 +101,8 @@ class Family(ABC):
 
     has_process_error = False
     """Whether its fit allows for good and bad years. Its series then include `process_deviation`."""
+    has_year_classes = False
+    """Whether its fit has recruitment deviations. Its series then include `recruitment_deviation`."""
     reports_medians = False
     """Whether its estimates are posterior medians. The model is then a `SampledModel`, or else a `SearchedModel`."""
     retrospective_series: tuple[str, ...] = ("biomass",)
@@ -115,6 +119,10 @@ class Family(ABC):
     @abstractmethod
     def build(self, stock: Stock) -> "Model":
         """The model set up for a stock. Raises `MissingDataError` if the data cannot support it."""
+
+    def variant_for(self, stock: Stock) -> "Family":
+        """Its account of itself for this stock, if a setting changes that much."""
+        return self
 
     def suits(self, stock: Stock) -> bool:
         """Whether it is worth a default sensitivity case for a stock that is under another model."""
@@ -176,7 +184,7 @@ def register(family: Family) -> None:
 
 
 def family_of(stock: Stock) -> Family:
-    return FAMILIES[stock.model_type]
+    return FAMILIES[stock.model_type].variant_for(stock)
 
 
 def terms_in(symbols: Symbols) -> dict[str, Term]:

@@ -12,7 +12,9 @@ from assessment.models.family import Family, family_of
 from assessment.models.observations import Observations
 from assessment.stock import Stock
 
-Purpose = Literal["bootstrap", "projection", "starts", "chain", "history", "assessment", "predictions"]
+Purpose = Literal[
+    "bootstrap", "projection", "starts", "chain", "history", "assessment", "predictions", "recruits"
+]
 
 WITHIN_95 = 1.92
 """The rise in negative log-likelihood at the ends of one parameter's 95% interval."""
@@ -23,9 +25,9 @@ def random_stream(seed: int, purpose: Purpose, chunk: int) -> np.random.Generato
     return np.random.default_rng([seed, get_args(Purpose).index(purpose), chunk])
 
 
-def deviations(rng: np.random.Generator, sd: float, shape: tuple[int, ...]) -> np.ndarray:
+def deviations(rng: np.random.Generator, sd: float | np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
     """Log-normal factors with a mean of one: exp(sd z - sd²/2)."""
-    return np.exp(rng.normal(-0.5 * sd * sd, sd, shape)) if sd > 0 else np.ones(shape)
+    return np.exp(rng.normal(-0.5 * sd * sd, sd, shape)) if np.any(sd > 0) else np.ones(shape)
 
 
 @dataclass(frozen=True)
@@ -191,7 +193,7 @@ class Noise(NamedTuple):
     history: np.random.Generator | None = None
     """If set, recruitment is random from the first year of the history."""
     process: bool = False
-    """Whether a model with process error carries it on, with each draw's own standard deviation."""
+    """Whether a model that has fitted good and bad years carries them on, with each draw's own standard deviation."""
     autocorrelation: float = 0.0
     """Of that process error, from one year to the next."""
 

@@ -71,6 +71,16 @@ class SelectivityCurves(NamedTuple):
     """Shape (sets of parameters, curves, ages)."""
 
 
+class Mode(NamedTuple):
+    """The best fit under one set of assumptions."""
+
+    components: dict[str, float]
+    """The negative log-likelihood of each source of data, less its constants, and of any penalty."""
+    b_over_bmsy: float
+    msy: float
+    converged: bool
+
+
 class AgeSampleModel(AgeModel, Protocol):
     """What a model also offers if its family `fits_age_samples`."""
 
@@ -87,6 +97,12 @@ class AgeSampleModel(AgeModel, Protocol):
     def selectivities(self, parameters: np.ndarray) -> SelectivityCurves:
         """The curves under each row of parameters."""
 
+    def numbers_by_year(self, fit: Fit) -> np.ndarray:
+        """The fish of each age at the start of each year, shape (years, ages)."""
+
+    def mode_near(self, fit: Fit) -> Mode:
+        """This model's mode, under the weights of `fit`, which is of the same data under other biology."""
+
 
 class PosteriorModel(Model, Protocol):
     """What a model also offers if its draws come from Markov chains."""
@@ -95,14 +111,18 @@ class PosteriorModel(Model, Protocol):
         """Of the parameter at `position`. The values and the density are on the scale of the search."""
 
 
-class SampledModel(PosteriorModel, Protocol):
+class ChainModel(PosteriorModel, Protocol):
+    """What `posterior.run_chains` needs of a model."""
+
+    def states(self, positions: np.ndarray) -> Draws:
+        """The stock under each row of the chains' positions."""
+
+
+class SampledModel(ChainModel, Protocol):
     """What a model also offers if its family `reports_medians`. One run of its chains gives the fit and the draws."""
 
     def run_chains(self, progress: Progress | None = None, draws: int | None = None) -> Chains:
         """By default with as many draws as the stock asks for, and at least `FEWEST_DRAWS`."""
-
-    def states(self, positions: np.ndarray) -> Draws:
-        """The stock under each row of the sampler's positions."""
 
     def summarise(self, chains: Chains) -> Fit: ...
 

@@ -18,7 +18,7 @@ from assessment.models.interface import Draws, random_stream, relative_series
 from assessment.stock import Stock
 
 if TYPE_CHECKING:
-    from assessment.models.offers import SampledModel
+    from assessment.models.offers import ChainModel
 
 FEWEST_DRAWS = 4000
 """That the chains keep. The Monte Carlo error of a median is then under 1%."""
@@ -73,29 +73,38 @@ def draws_to_keep(stock: Stock) -> int:
 
 
 def run_chains(
-    model: "SampledModel",
+    model: "ChainModel",
     density: LogDensity,
     data: Any,
     starting_point: Callable[[np.random.Generator], np.ndarray],
     progress: Progress | None,
     total: int | None,
+    most_steps: float = math.inf,
+    to_parameters: Callable[[np.ndarray], np.ndarray] = np.asarray,
 ) -> Chains:
-    """If the first run is poor, a second takes shorter steps after a longer warm-up, and runs three times as long."""
+    """If the first run is poor, a second takes shorter steps after a longer warm-up, and runs three times as long.
+
+    `most_steps` is the gradients that a chain may take in both. The second run needs most of them left.
+    `to_parameters` turns rows of the sampler's positions into what `model.states` takes, which is then kept.
+    """
     count, seed = model.stock.model.chains, model.stock.risk.seed
     draws = math.ceil((total or draws_to_keep(model.stock)) / count)
     for attempt, effort in enumerate(_EFFORTS):
         streams = [random_stream(seed, "chain", attempt * count + chain) for chain in range(count)]
         starts = np.array([starting_point(rng) for rng in streams])
         share = part_of(progress, 0.9, 1.0) if attempt else part_of(progress, 0.0, 0.9)
-        chains = _diagnosed(model, sampler.sample(density, data, starts, streams, draws, share, effort))
-        if not chains.deserve_another_run:
+        sample = sampler.sample(density, data, starts, streams, draws, share, effort, most_steps)
+        rows = to_parameters(sample.positions.reshape(-1, starts.shape[1]))
+        chains = _diagnosed(model, sample._replace(positions=rows.reshape(sample.positions.shape)))
+        most_steps -= sample.spent
+        if not chains.deserve_another_run or most_steps < 3 * sample.spent:
             break
     if progress:
         progress(1.0)
     return chains
 
 
-def _diagnosed(model: "SampledModel", sample: Sample) -> Chains:
+def _diagnosed(model: "ChainModel", sample: Sample) -> Chains:
     positions = sample.positions.astype(np.float32)
     draws = model.states(positions.reshape(-1, positions.shape[2]).astype(float))
     traces = np.column_stack([draws.parameters, *(draws.quantities[name] for name in WATCHED)]).reshape(
@@ -157,8 +166,7 @@ def chain_flags(diagnostics: Mapping[str, np.ndarray], family: Family) -> Iterat
     worst = float(np.nan_to_num(diagnostics["r_hat"], nan=np.inf).max())
     sizes = np.minimum(diagnostics["ess"], diagnostics["ess_tail"])
     least, poorest = float(sizes.min()), family.term(str(diagnostics["names"][sizes.argmin()])).label
-    total, divergences = int(diagnostics["count"] * diagnostics["steps"]), int(diagnostics["divergences"])
-    remedy = "Narrow the vaguest priors, fix the process SD, or ask for more posterior draws."
+    remedy = family.remedy_for_chains
     if worst >= CONVERGED:
         yield Flag(
             "chains",
@@ -167,9 +175,20 @@ def chain_flags(diagnostics: Mapping[str, np.ndarray], family: Family) -> Iterat
     elif least < ENOUGH_DRAWS:
         text = f"The MCMC chains are worth only {least:.0f} draws of “{poorest}”, short of {ENOUGH_DRAWS}. {remedy}"
         yield Flag("chains", text, severe=float(diagnostics["ess"].min()) < _TOO_FEW_DRAWS)
-    if divergences:
-        text = (
-            f"{divergences:,} of the {total:,} MCMC draws diverged, "
-            "so the chains may have missed a corner of the posterior."
-        )
-        yield Flag("divergences", text, severe=divergences > TOO_MANY_DIVERGENCES * total)
+    if diverged := divergence_flag(diagnostics):
+        yield diverged
+
+
+def has_many_divergences(diagnostics: Mapping[str, np.ndarray]) -> bool:
+    return bool(diagnostics["divergences"] > MANY_DIVERGENCES * diagnostics["count"] * diagnostics["steps"])
+
+
+def divergence_flag(diagnostics: Mapping[str, np.ndarray]) -> Flag | None:
+    total, divergences = int(diagnostics["count"] * diagnostics["steps"]), int(diagnostics["divergences"])
+    if not divergences:
+        return None
+    text = (
+        f"{divergences:,} of the {total:,} MCMC draws diverged, "
+        "so the chains may have missed a corner of the posterior."
+    )
+    return Flag("divergences", text, severe=divergences > TOO_MANY_DIVERGENCES * total)

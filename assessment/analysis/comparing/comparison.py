@@ -9,7 +9,7 @@ from assessment.analysis.comparing.facts import Difference
 from assessment.analysis.comparing.route import Joined
 from assessment.analysis.comparing.standing import QUANTITIES, Move, Standing, move
 from assessment.analysis.comparing.wording import few
-from assessment.models import Flag, family_of
+from assessment.models import Flag
 from assessment.stock import Stock
 
 _BY_CHANCE = ("sampling", "unit")
@@ -172,7 +172,7 @@ class Comparison:
                 yield Flag("end_failed", f"{name}: {standing.failure}", not standing.values, in_brief=True)
             if stock.simulated:
                 yield _caution("simulated", f"{name}: The data are simulated, and describe no real fishery.")
-        if family_of(old) is not family_of(new) and self.old.years and self.new.years:
+        if old.model_type != new.model_type and self.old.years and self.new.years:
             text = "The models differ, and may measure biomass and fishing differently. Compare the ratios."
             yield _caution("models", text)
         if self.old.finding and self.new.finding:

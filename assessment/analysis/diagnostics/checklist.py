@@ -9,7 +9,7 @@ from assessment.analysis.uncertainty import draw_flags, intervals
 from assessment.models import Check, Draws, Fit, Flag, describe
 from assessment.models.checks import Grade, named_values
 from assessment.models.optimum import SAME_OPTIMUM
-from assessment.models.posterior import MANY_DIVERGENCES
+from assessment.models.posterior import has_many_divergences
 
 RHO_RANGE = (-0.15, 0.20)
 RUNS_LEVEL = 0.05
@@ -97,7 +97,7 @@ def _chain_convergence(fit: Fit) -> tuple[Grade, str]:
     outcome, reason = _from_flags(fit, ("chains", "divergences"), "No draw diverged.")
     if any(flag.kind == "chains" for flag in fit.flags):
         return outcome, reason
-    if chains["divergences"] <= MANY_DIVERGENCES * chains["count"] * chains["steps"]:
+    if not has_many_divergences(chains):
         outcome = "pass"
     least, r_hat = min(chains["ess"].min(), chains["ess_tail"].min()), chains["r_hat"].max()
     agreement = f"The chains agree (R-hat at most {r_hat:.3f}), and are worth at least {least:,.0f} draws."

@@ -92,6 +92,51 @@ def fill_curves(parameters: np.ndarray, curves: Curves, out: np.ndarray) -> None
                     out[row, age] = math.exp(-min(exponent, 400.0))
 
 
+@kernel
+def add_curve_slopes(
+    parameters: np.ndarray, curves: Curves, values: np.ndarray, slopes: np.ndarray, gradient: np.ndarray
+) -> None:
+    """Reverses `fill_curves`: from a function's `slopes` in the curves' `values`, add its slope in each parameter.
+
+    With z the distance in widths, ds/dz is s (1 - s) for the logistic, and -2 k z s where s = exp(-k z²).
+    A value by age moves its own ages, and all the others the opposite way if it is the peak.
+    """
+    ages = curves.ages
+    for row in range(len(curves.form)):
+        form = curves.form[row]
+        first = curves.first[row]
+        if form == AT_AGE:
+            pinned = curves.pinned[row]
+            top, total = 0, 0.0
+            for age in range(len(ages)):
+                given = min(age, curves.size[row] - 1)
+                log_slope = slopes[row, age] * values[row, age]
+                total += log_slope
+                if given != pinned:
+                    gradient[first + (given if given < pinned else given - 1)] += log_slope
+                if values[row, age] > values[row, top]:
+                    top = age
+            if top != pinned:
+                gradient[first + (top if top < pinned else top - 1)] -= total
+        elif form != FIXED:
+            middle = math.exp(parameters[first])
+            width_below = math.exp(parameters[first + 1])
+            width_above = math.exp(parameters[first + 2]) if form == _DOUBLE_NORMAL else width_below
+            for age in range(len(ages)):
+                is_below = ages[age] < middle
+                width = width_below if is_below else width_above
+                distance = (ages[age] - middle) / width
+                if form == _LOGISTIC:
+                    rise = 1.0 - values[row, age]
+                else:
+                    rise = -2.0 * distance * (0.5 if form == _NORMAL else math.log(2.0))
+                by_distance = slopes[row, age] * values[row, age] * rise
+                gradient[first] -= by_distance * middle / width
+                gradient[first + (2 if form == _DOUBLE_NORMAL and not is_below else 1)] -= (
+                    by_distance * distance
+                )
+
+
 class CurveBuilder:
     """Gathers the curves gear by gear. The first parameter of the model is B0, so these start at the second."""
 

@@ -2,25 +2,38 @@
 
 from collections.abc import Iterator
 from types import MappingProxyType
+from typing import Any
 
+from assessment.models.catch_at_age import checks
 from assessment.models.catch_at_age.model import CatchAtAge
-from assessment.models.catch_at_age.setup import USUAL_STEEPNESS
-from assessment.models.checks import NO_PROCESS_ERROR, Check, Flag, Grade, named_values
+from assessment.models.catch_at_age.setup import (
+    DEVIATION_SD,
+    USUAL_STEEPNESS,
+    deviation_years,
+    has_deviations,
+)
+from assessment.models.catch_at_age.year_classes import CatchAtAgeWithYearClasses
+from assessment.models.checks import NO_PROCESS_ERROR, Check, Flag
 from assessment.models.default_cases import age_cases
 from assessment.models.family import POSTERIOR, Case, Family
 from assessment.models.interface import Fit
+from assessment.models.observations import observe
 from assessment.models.offers import age_sample_model
-from assessment.models.terms import QUANTITIES, SERIES
+from assessment.models.posterior import draws_to_keep
+from assessment.models.terms import QUANTITIES
 from assessment.stock import Stock
+from assessment.stock.cases import UNSET
 from assessment.words import Symbols, Term, ratio
 
 _TERMS = {
     "biomass": Term(
         "Spawning biomass B",
-        "The weight of mature fish after the year's fishing, at the start of the next.",
+        "The weight of mature fish after the year's fishing, at the next spawning.",
         "{unit}",
     ),
-    "spawning_biomass": SERIES["spawning_biomass"]._replace(label="Opening spawning biomass"),
+    "spawning_biomass": Term(
+        "Spawning biomass in the year", "The weight of mature fish at the year's own spawning.", "{unit}"
+    ),
     "k": Term("Unfished spawners B0", "The spawning biomass with no fishing; K in other models.", "{unit}"),
     "depletion": Term("B/B0", "Spawning biomass as a share of B0, its level with no fishing.", show=ratio),
     "f": Term("Harvest rate H", "The share that the fleets take of the most heavily fished age."),
@@ -29,6 +42,25 @@ _TERMS = {
         meaning="Next year's catch that leaves the spawning biomass as it is."
     ),
 }
+_YEAR_CLASS_TERMS = {
+    DEVIATION_SD: Term("SD of the year classes", "How much recruits vary about the curve, on the log scale."),
+    "recruitment_deviation": Term(
+        "Recruitment deviation",
+        "How strong the year's recruits were, on the log scale.",
+        show="{:+.2f}".format,
+    ),
+}
+_MEANINGS = (
+    "B is the spawning biomass after the year's fishing, at the next spawning, and B0 its unfished value. "
+    "H is the harvest rate of the most heavily fished age."
+)
+_LIKELIHOOD = (
+    "Each index is log-normal about the biomass or the numbers that its fleet selects, with a known CV, and each "
+    "year's ages are multinomial (Hillary & Mosqueira 2006). The priors are log-uniform on B0 and q, and uniform on "
+    "selectivity. Reweighting refits until the sample sizes match the scatter of the residuals."
+)
+_DEVIATIONS = "model.recruitment_deviations"
+_LATE_YEARS = 5
 _NARROW = "This model takes steepness and natural mortality as known, and every past year class as average."
 
 
@@ -37,20 +69,20 @@ class CatchAtAgeFamily(Family):
     label = "Catch-at-age"
     title = "Statistical catch-at-age model"
     description = (
-        "The model is the Bayesian catch-at-age model of Hillary & Mosqueira (2006). B is the spawning biomass after "
-        "the year's fishing, at the start of the next year, and B0 its unfished value. H is the harvest rate of the "
-        "most heavily fished age. The best fit is the posterior mode."
+        f"The model is the Bayesian catch-at-age model of Hillary & Mosqueira (2006). {_MEANINGS} "
+        "The best fit is the posterior mode."
     )
-    method = (
-        "Each index is log-normal about its fleet's exploitable biomass, with a known CV, and each year's ages are "
-        "multinomial (Hillary & Mosqueira 2006). The priors are log-uniform on B0 and q, and uniform on selectivity. "
-        "Reweighting refits until the sample sizes match the scatter of the residuals.",
-        "Adaptive Metropolis chains start around the mode, and run until every R-hat is below 1.05 and B0 has 500 "
-        "effective draws, or until their most steps.",
+    method: tuple[str, ...] = (
+        _LIKELIHOOD,
+        "Chains of the No-U-Turn sampler start around the mode, and give at least 2,000 draws after their warm-up, "
+        "unless they reach their most steps first.",
     )
 
     settings = (
         "steepness",
+        "recruitment_lag",
+        "recruitment_deviations",
+        "initial_depletion",
         "b0_bounds",
         "reweighting",
         "process_error",
@@ -59,8 +91,8 @@ class CatchAtAgeFamily(Family):
         "chains",
         "chain_steps",
     )
-    index_settings = ("cv",)
-    risk_settings = ("recruitment_sd", "random_history")
+    index_settings = ("cv", "measures", "timing")
+    risk_settings: tuple[str, ...] = ("recruitment_sd", "random_history")
     risk_defaults = MappingProxyType({"recruitment_sd": 0.5})
     setting_words = MappingProxyType({"model.steepness": {"blank": f"{USUAL_STEEPNESS}"}})
 
@@ -71,10 +103,16 @@ class CatchAtAgeFamily(Family):
 
     draws = POSTERIOR
     chance_events = ("recruitment",)
-    caveats = (Flag("narrow", _NARROW, severe=False, in_brief=True), NO_PROCESS_ERROR)
+    remedy_for_chains = (
+        "Raise the steps of a chain, ask for more posterior draws, or estimate fewer parameters."
+    )
+    caveats: tuple[Flag, ...] = (Flag("narrow", _NARROW, severe=False, in_brief=True), NO_PROCESS_ERROR)
     has_ages = True
     fits_age_samples = True
     warm_ups = ({"model.chain_steps": 1000},)
+
+    def variant_for(self, stock: Stock) -> Family:
+        return _WITH_YEAR_CLASSES if has_deviations(stock) else self
 
     def build(self, stock: Stock) -> CatchAtAge:
         return CatchAtAge(stock)
@@ -88,16 +126,67 @@ class CatchAtAgeFamily(Family):
             yield "Francis weights", {"model.reweighting": "francis"}
 
     def checks(self, fit: Fit) -> Iterator[Check]:
-        """Whether the age samples earn their weight, by method TA1.8 of Francis (2011)."""
-        factors = {ages.samples.gear: ages.francis for ages in age_sample_model(fit).age_fits(fit)}
-        if not factors:
-            return
-        outcome: Grade = "pass"
-        reason = "By Francis's method, no fleet's samples have twice the weight that they earn."
-        if heavy := {gear: factor for gear, factor in factors.items() if factor is not None and factor < 0.5}:
-            outcome = "warn"
-            gears = named_values(heavy, "factor {:.2f}")
-            reason = f"By Francis's method, the samples of {gears} earn under half of their weight."
-        yield Check(
-            "ages", "Age weights", outcome, reason, "the age samples are given more weight than they earn"
-        )
+        if age_fits := age_sample_model(fit).age_fits(fit):
+            yield checks.age_weights(age_fits)
+            yield checks.missed_cohorts(age_fits)
+
+
+class WithYearClasses(CatchAtAgeFamily):
+    """The same model with recruitment deviations."""
+
+    title = "Statistical catch-at-age model with recruitment deviations"
+    description = (
+        "The model is the Bayesian catch-at-age model of Hillary & Mosqueira (2006), with strong and weak year "
+        f"classes. {_MEANINGS} Estimates are posterior medians."
+    )
+    method = (
+        _LIKELIHOOD,
+        "A year's recruits are the Beverton-Holt curve's times exp(d − sd²/2), where the deviation d is normal with "
+        "that sd (Methot & Taylor 2011). An estimated sd has a log-normal prior with a median of 0.6.",
+        "Chains of the No-U-Turn sampler start around the mode, and give at least 4,000 draws after their warm-up. "
+        "Projections start from each draw's own numbers at age, and go on with its sd.",
+    )
+    risk_settings = ()
+    own_terms = _TERMS | _YEAR_CLASS_TERMS
+    caveats = (
+        Flag(
+            "narrow",
+            "This model takes steepness and natural mortality as known.",
+            severe=False,
+            in_brief=True,
+        ),
+    )
+    has_year_classes = True
+    reports_medians = True
+    retrospective_series = ("biomass", "b_over_bmsy")
+
+    def build(self, stock: Stock) -> CatchAtAgeWithYearClasses:
+        return CatchAtAgeWithYearClasses(stock)
+
+    def fit_inputs(self, stock: Stock) -> dict[str, Any]:
+        """The medians come from random draws, so they depend on the seed."""
+        return super().fit_inputs(stock) | {"sampling": [stock.risk.seed, draws_to_keep(stock)]}
+
+    def cases(self, stock: Stock) -> Iterator[Case]:
+        """The last deviations rest on few samples, yet can move the status more than anything else."""
+        yield from super().cases(stock)
+        deviations, observations = stock.model.recruitment_deviations, observe(stock)
+        assert deviations is not None
+        years = deviation_years(stock, observations)
+        if len(years) and years[-1] < observations.years[-1]:
+            yield "Deviations to the last year", {f"{_DEVIATIONS}.last_year": UNSET}
+        elif len(years) > _LATE_YEARS:
+            yield (
+                f"Deviations end {_LATE_YEARS} years earlier",
+                {f"{_DEVIATIONS}.last_year": {"plus": -_LATE_YEARS}},
+            )
+        if deviations.sd != "estimate":
+            yield "SD of the year classes estimated", {f"{_DEVIATIONS}.sd": "estimate"}
+
+    def checks(self, fit: Fit) -> Iterator[Check]:
+        if age_fits := age_sample_model(fit).age_fits(fit):
+            yield checks.age_weights(age_fits)
+        yield checks.fitted_cohorts(fit, age_fits)
+
+
+_WITH_YEAR_CLASSES = WithYearClasses()

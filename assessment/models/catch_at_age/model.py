@@ -1,13 +1,14 @@
-"""The catch-at-age model behind the common interface."""
+"""The catch-at-age model behind the common interface, with its mode as the estimate."""
 
 from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from assessment.compiled import Progress, in_threads, part_of
+from assessment.compiled import Progress, in_threads, on_threads
 from assessment.equilibrium.fishery import Fishery
 from assessment.equilibrium.harvest import (
     HIGHEST_HARVEST,
@@ -15,20 +16,27 @@ from assessment.equilibrium.harvest import (
     harvest_reference_points,
     new_steady_ages,
 )
-from assessment.models import optimum
+from assessment.models import optimum, posterior
 from assessment.models.age_samples import AgeFit
 from assessment.models.ages import mix_of_years, recruitment_curve
+from assessment.models.catch_at_age.arrays import LOG_B0, Work
 from assessment.models.catch_at_age.curves import is_ratio
 from assessment.models.catch_at_age.future import CatchAtAgeFuture
-from assessment.models.catch_at_age.kernels import LOG_B0
-from assessment.models.catch_at_age.mode import Weighted, reweighted, starting_weights
+from assessment.models.catch_at_age.mode import Weighted, reweighted, run_seconds, starting_weights
+from assessment.models.catch_at_age.posterior import (
+    SD_PRIOR,
+    Starts,
+    log_posterior,
+    new_target,
+    parameters_at,
+    with_scaling,
+)
 from assessment.models.catch_at_age.samples import detrended_cv
-from assessment.models.catch_at_age.sampling import Target, sample
 from assessment.models.catch_at_age.setup import set_up
 from assessment.models.catch_at_age.weighting import scatter_flags
 from assessment.models.checks import Flag
 from assessment.models.flags import NO_SIGNAL, index_flags, search_flags
-from assessment.models.index_model import NEAR_A_BOUND, NO_SHORTFALL, SECONDS_A_CELL
+from assessment.models.index_model import NEAR_A_BOUND, NO_SHORTFALL
 from assessment.models.interface import (
     WITHIN_95,
     Draws,
@@ -41,13 +49,19 @@ from assessment.models.interface import (
     reference_of,
 )
 from assessment.models.observations import observe_with_index
-from assessment.models.offers import IndexWeight, SelectivityCurves
+from assessment.models.offers import IndexWeight, Mode, SelectivityCurves
+from assessment.models.posterior import Chains
 from assessment.stock import Stock
 from assessment.stock.stock import KILOGRAMS
 
 _CHUNK = 250
-_TRACE_STEPS = 500
-_GAIN_FROM_AGES = "gain_from_ages"
+_STEPS_OF_A_SEARCH = 12
+_SECONDS_A_STEP = 5e-4
+_SECONDS_TO_SOLVE = 5e-10
+"""For each residual and each pair of parameters, in a step of the search."""
+_DRAWS_AROUND_A_MODE = 2000
+_GRADIENTS_A_DRAW = 25
+GAIN_FROM_AGES = "gain_from_ages"
 _SIZE_FROM_AGES = Flag(
     NO_SIGNAL,
     "The model fits the indices no better than a flat line, so the stock's size rests on the age samples.",
@@ -56,8 +70,16 @@ _SIZE_FROM_AGES = Flag(
 )
 
 
+class Predictions(NamedTuple):
+    """Of the indices."""
+
+    index: np.ndarray
+    """Shape (years, indices)."""
+    q: np.ndarray
+
+
 class CatchAtAge:
-    """The first parameter is ln B0, and the rest are the logarithms of the selectivities' parameters."""
+    """The first parameter is ln B0. Those of the selectivities follow, and then those of `arrays.Unknowns`."""
 
     def __init__(self, stock: Stock) -> None:
         self.stock = stock
@@ -67,9 +89,26 @@ class CatchAtAge:
         self.weighted = Weighted(self.setup, starting_weights(self.setup, stock.model))
         reweights = stock.model.reweighting != "none" or stock.model.process_error == "estimate"
         rounds = 3 if reweights else 1
-        self.fit_seconds = SECONDS_A_CELL * (
-            rounds * self.observations.catch.size * len(self.setup.curves.ages) * (len(self.parameters) + 1)
+        design = self.setup.design
+        size = design.unknowns.deviations
+        self._run_seconds = run_seconds(self.setup.curves, design)
+        solving = _SECONDS_TO_SOLVE * (len(design.log_index) + len(design.shares)) * size**2
+        step_seconds = _SECONDS_A_STEP + (size + 2) * self._run_seconds + solving
+        self.fit_seconds = (3 + rounds) * _STEPS_OF_A_SEARCH * step_seconds
+        searches = 1 if size == 1 else 1000 if size <= 4 else 150
+        self.profile_seconds = searches * _STEPS_OF_A_SEARCH * step_seconds / 2
+
+    def _chain_seconds(self, draws: int) -> float:
+        """For chains that converge promptly. Those that do not may run until `chain_steps`."""
+        settings = self.stock.model
+        steps = min((draws / settings.chains + 250) * _GRADIENTS_A_DRAW, settings.chain_steps)
+        gradient = self._run_seconds + 4e-10 * len(self.parameters) ** 2
+        return on_threads(
+            settings.chains * steps * gradient + 10 * draws * self._run_seconds, settings.chains
         )
+
+    def draw_seconds(self, count: int) -> float:
+        return self._chain_seconds(max(count, _DRAWS_AROUND_A_MODE))
 
     def fit(self, *, quick: bool = False) -> Fit:
         """Other optima are sought under the final weights, since those are what the diagnostics see."""
@@ -89,47 +128,55 @@ class CatchAtAge:
         )
         if self.setup.samples and any(flag.kind == NO_SIGNAL for flag in fit.flags):
             gain = weighted.gain_from_ages(best.parameters[0])
-            return self.restore(replace(fit.solution, summary={_GAIN_FROM_AGES: np.array(gain)}))
+            return self.restore(replace(fit.solution, summary={GAIN_FROM_AGES: np.array(gain)}))
         return fit
+
+    def _with_weights(self, weights: Sequence[float]) -> Self:
+        model = copy(self)
+        model.weighted = Weighted(self.setup, weights)
+        return model
 
     def restore(self, solution: Solution) -> Fit:
         """The fit's model carries the weights that the fit ended with."""
-        model = copy(self)
-        model.weighted = Weighted(self.setup, solution.weights)
-        design = model.weighted.design
-        points = design.points
-        names = self.observations.indices
+        model = self._with_weights(solution.weights)
         parameters = np.array(solution.parameters)
         point = replace(model.states(parameters[None]), converged=np.array([solution.converged]))
-        work = model.weighted.run(parameters)
+        predictions = model._predictions(model.weighted.run(parameters))
+        return model._fit_at(solution, point, predictions, list(search_flags(self.parameters, point)))
 
-        # Any point of an index gives its q, as the prediction over the biomass. This takes the first.
-        _, firsts = np.unique(points.series, return_index=True)
-        curves = work.selectivity[design.curve_of[:, points.gear[firsts]]]
-        exploitable = np.einsum("ya,yia->yi", work.numbers[:-1] * design.index_weight, curves) + 1e-200
-        first_predictions = np.exp((design.log_index - work.log_residuals)[firsts])
-        q = first_predictions / exploitable[points.year[firsts], np.arange(len(names))]
-        predicted = exploitable * q
+    def _predictions(self, work: Work) -> Predictions:
+        """Any point of an index gives its q, as the prediction over what it sees. This takes the first."""
+        design = self.weighted.design
+        _, firsts = np.unique(design.points.series, return_index=True)
+        curves = work.selectivity[design.curve_of[:, design.points.gear[firsts]]]
+        left = 1 - work.by_age[:, None] * design.by_index.after_catch[:, None]
+        seen = np.einsum("ya,ia,yia->yi", work.numbers[:-1], design.by_index.weight, curves * left) + 1e-200
+        q = np.exp((design.log_index - work.log_residuals)[firsts]) / work.seen[firsts]
+        return Predictions(seen * q, q)
 
-        spreads = np.sqrt(np.bincount(points.series, work.log_residuals**2) / np.bincount(points.series))
+    def _fit_at(self, solution: Solution, point: Draws, predictions: Predictions, flags: list[Flag]) -> Fit:
+        """`flags` are those of the search or of the chains."""
+        design, names = self.weighted.design, self.observations.indices
+        points, predicted = design.points, predictions.index
+        log_residuals = design.log_index - np.log(predicted[points.year, points.series])
+        spreads = np.sqrt(np.bincount(points.series, log_residuals**2) / np.bincount(points.series))
         sigma = dict(zip(names, spreads.tolist(), strict=True))
-        scatter = scatter_flags(names, points.series, work.log_residuals * np.sqrt(design.precision))
-        flags = [*model._flags(point, predicted, sigma), *scatter]
-        if solution.summary.get(_GAIN_FROM_AGES, 0.0) > WITHIN_95:
+        scatter = scatter_flags(names, points.series, log_residuals * np.sqrt(design.precision))
+        flags = [*flags, *self._flags(point, predicted, sigma), *scatter]
+        if solution.summary.get(GAIN_FROM_AGES, 0.0) > WITHIN_95:
             flags = [_SIZE_FROM_AGES if flag.kind == NO_SIGNAL else flag for flag in flags]
         flags.sort(key=lambda flag: not flag.severe)
         return Fit(
-            model=model,
+            model=self,
             solution=solution,
             point=point,
             predicted=predicted,
-            catchability=dict(zip(names, q.tolist(), strict=True)),
+            catchability=dict(zip(names, predictions.q.tolist(), strict=True)),
             sigma=sigma,
             flags=tuple(flags),
         )
 
     def _flags(self, point: Draws, predicted: np.ndarray, sigma: dict[str, float]) -> Iterator[Flag]:
-        yield from search_flags(self.parameters, point)
         yield from (
             flag
             for flag in index_flags(self.observations, predicted, sigma, 1)
@@ -153,7 +200,27 @@ class CatchAtAge:
             *(samples.shares.size for samples in self.setup.samples),
         ]
         parts = np.split(0.5 * self.weighted.residuals(parameters) ** 2, np.cumsum(sizes), axis=1)
-        return {name: part.sum(axis=1) for name, part in zip(names, parts, strict=False)}
+        by_source = {name: part.sum(axis=1) for name, part in zip(names, parts, strict=False)}
+        if self.setup.design.unknowns.years:
+            by_source["Recruitment deviations"] = parts[-1][:, 1:].sum(axis=1)  # after the penalty
+        return by_source
+
+    def mode_near(self, fit: Fit) -> Mode:
+        """From the estimate of `fit`, and from a larger stock, which is sure to supply the catch."""
+        model = self._with_weights(fit.solution.weights)
+        starts = np.array([fit.solution.parameters] * 2)
+        starts[1, LOG_B0] += np.log(2.0)
+        best = optimum.best_of(model.optimise(starts))
+        components = {name: float(values[0]) for name, values in model.components(best.parameters).items()}
+        if (penalty := float(best.objective[0]) - sum(components.values())) > 1e-3:
+            components["Catch not supplied"] = penalty
+        quantities = model.states(best.parameters).quantities
+        return Mode(
+            components,
+            float(quantities["b_over_bmsy"][0]),
+            float(quantities["msy"][0]),
+            bool(best.converged[0]),
+        )
 
     def aic(self, fit: Fit) -> tuple[float, bytes]:
         design = self.weighted.design
@@ -180,17 +247,25 @@ class CatchAtAge:
         }
 
     def states(self, parameters: np.ndarray) -> Draws:
+        if len(parameters) <= _CHUNK:
+            return self._states(parameters)
+        firsts = range(0, len(parameters), _CHUNK)
+        return Draws.join(in_threads(lambda first: self._states(parameters[first : first + _CHUNK]), firsts))
+
+    def _states(self, parameters: np.ndarray) -> Draws:
         life = self.setup.life
         b0 = np.exp(parameters[:, LOG_B0])
         history = self.weighted.histories(parameters)
-        biomass = history.spawning_biomass[:, -1]
+        biomass = history.next_spawning[:, -1]
         last_harvest = history.harvest[:, -1]
         reference = self._reference_points(history.gear, self.setup.shares, b0) | {"biomass": biomass}
 
         catch, total_catch = self.observations.catch, self.observations.total_catch
         last_fished = np.flatnonzero(total_catch)[-1]
         last_shares = catch[last_fished] / total_catch[last_fished]
-        next_year = CatchAtAgeFuture(life, history.numbers, history.gear, last_shares, reference, 0.0)
+        next_year = CatchAtAgeFuture(
+            life, history.numbers, history.waiting, history.gear, last_shares, reference, 0.0
+        )
 
         # Only B0 counts: a selectivity of zero, or a flat top, lies on a bound and is no fault.
         near = np.minimum(parameters - self.weighted.lower, self.weighted.upper - parameters) < NEAR_A_BOUND
@@ -209,52 +284,53 @@ class CatchAtAge:
                 "f_over_fmsy": last_harvest / reference["f_msy"],
             },
             series={
-                "biomass": history.spawning_biomass[:, 1:],
+                "biomass": history.next_spawning,
                 "f": history.harvest,
-                "spawning_biomass": history.spawning_biomass[:, :-1],
+                "spawning_biomass": history.spawning,
                 "recruits": history.recruits * KILOGRAMS[self.stock.unit],
             },
             state={
                 "numbers": history.numbers,
+                "waiting": history.waiting,
                 "gear": history.gear,
                 "r0": b0 * life.unfished[0],
                 "unfished_spawning": b0,
             },
         )
 
+    def _chains_from(self, mode: np.ndarray, total: int | None, progress: Progress | None) -> Chains:
+        """Under this model's weights. The chains' positions are kept as parameters."""
+        weighted = self.weighted
+        target = new_target(
+            self.setup.life, self.setup.curves, weighted.design, weighted.lower, weighted.upper
+        )
+        target = with_scaling(target, mode)
+        return posterior.run_chains(
+            self,
+            log_posterior,
+            target,
+            Starts(target, mode),
+            progress,
+            total,
+            most_steps=self.stock.model.chain_steps,
+            to_parameters=partial(parameters_at, target),
+        )
+
     def draws(
         self, fit: Fit, count: int, seed: int, selectivity_sd: float = 0.0, progress: Progress | None = None
     ) -> Draws:
-        """`count` draws spaced evenly along the chains, under the weights of `fit`."""
-        weighted = Weighted(self.setup, fit.solution.weights)
-        settings = self.stock.model
-        mode = np.array(fit.solution.parameters)
-        target = Target(
-            self.setup.life, self.setup.curves, weighted.design, weighted.lower.copy(), weighted.upper.copy()
+        """`count` draws from the chains, under the weights of `fit`."""
+        model = self._with_weights(fit.solution.weights)
+        model.stock = self.stock.model_copy(
+            update={"risk": self.stock.risk.model_copy(update={"seed": seed})}
         )
-        slopes = weighted.jacobian(mode)
-        chains = sample(
-            target,
-            mode,
-            slopes.T @ slopes,
-            settings.chains,
-            settings.chain_steps,
-            seed,
-            part_of(progress, 0, 0.9),
-        )
-        pooled = chains["traces"].reshape(-1, len(mode))
-        chosen = pooled[np.linspace(0, len(pooled) - 1, count).round().astype(int)]
-        parts = in_threads(
-            lambda first: self.states(chosen[first : first + _CHUNK]),
-            range(0, count, _CHUNK),
-            part_of(progress, 0.9, 1),
-        )
-        shown = chains["traces"][:, :: max(chains["traces"].shape[1] // _TRACE_STEPS, 1)]
-        return replace(Draws.join(parts), chains=chains | {"traces": shown})
+        mode, total = np.array(fit.solution.parameters), max(count, _DRAWS_AROUND_A_MODE)
+        chains = model._chains_from(mode, total, progress)
+        return posterior.representative_draws(model.states(chains.pooled), chains, count, seed)
 
     def future(self, draws: Draws, noise: Noise, fishing: Fishing) -> CatchAtAgeFuture:
         """Every scenario has the assessment's B_MSY. H is on a scale of the fleets' mix, so H_MSY follows that."""
-        numbers = draws.state["numbers"]
+        numbers, waiting = draws.state["numbers"], draws.state["waiting"]
         gear = draws.state["gear"]
         shares = self.setup.shares
         reference = reference_of(draws)
@@ -273,9 +349,14 @@ class CatchAtAge:
                 noise.history, noise.recruitment, (len(draws), len(self.observations.years))
             )
             history = self.weighted.histories(draws.parameters, strengths)
-            numbers = history.numbers
-            reference["biomass"] = history.spawning_biomass[:, -1]
-        return CatchAtAgeFuture(self.setup.life, numbers, gear, shares, reference, noise.recruitment)
+            numbers, waiting = history.numbers, history.waiting
+            reference["biomass"] = history.next_spawning[:, -1]
+        return CatchAtAgeFuture(
+            self.setup.life, numbers, waiting, gear, shares, reference, self._future_sd(draws, noise)
+        )
+
+    def _future_sd(self, draws: Draws, noise: Noise) -> float | np.ndarray:
+        return noise.recruitment
 
     def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         return {
@@ -290,7 +371,7 @@ class CatchAtAge:
         b0 = fit.quantities["k"]
         h_msy = self._reference_points(gear[None].copy(), shares, np.array([b0]))["f_msy"].item()
         rates = np.concatenate([np.linspace(0, h_msy, 50), np.linspace(h_msy, HIGHEST_HARVEST, 120)[1:]])
-        by_age = new_steady_ages(len(life.weight))
+        by_age = new_steady_ages(self.setup.schedule, len(shares))
         equilibria = [
             harvest_equilibrium(rate, gear, shares, self.setup.schedule, life.weight, life.steepness, by_age)
             for rate in rates
@@ -302,10 +383,13 @@ class CatchAtAge:
     def fleet_rates(self, parameters: np.ndarray) -> np.ndarray:
         return self.weighted.histories(parameters).rates
 
+    def _last_rates(self, fit: Fit) -> np.ndarray:
+        return self.fleet_rates(fit.point.parameters)[0, -1]
+
     def fishery(self, fit: Fit) -> Fishery:
         """The harvest rates as the instantaneous F that leaves as many survivors at each age."""
         gear = fit.point.state["gear"][0]
-        rates = self.fleet_rates(fit.point.parameters)[0, -1]
+        rates = self._last_rates(fit)
         total = rates @ gear
         curves = gear * np.divide(-np.log1p(-total), total, out=np.ones_like(total), where=total > 0)
         peaks = curves.max(axis=1)
@@ -321,7 +405,7 @@ class CatchAtAge:
         life = self.setup.life
         gear = fit.point.state["gear"][0]
         h_msy = fit.quantities["f_msy"]
-        by_age = new_steady_ages(len(life.weight))
+        by_age = new_steady_ages(self.setup.schedule, len(gear))
         harvest_equilibrium(
             h_msy, gear, self.setup.shares, self.setup.schedule, life.weight, life.steepness, by_age
         )
@@ -331,7 +415,10 @@ class CatchAtAge:
         return self._yields(fit, np.array([selectivity]), np.ones(1))
 
     def age_fits(self, fit: Fit) -> list[AgeFit]:
-        return self.weighted.age_fits(np.array(fit.solution.parameters))
+        return self.weighted.age_fits(self.weighted.run(np.array(fit.solution.parameters)).shares)
+
+    def numbers_by_year(self, fit: Fit) -> np.ndarray:
+        return self.weighted.run(np.array(fit.solution.parameters)).numbers[:-1] * KILOGRAMS[self.stock.unit]
 
     @property
     def sampled_gears(self) -> list[str]:
@@ -352,10 +439,18 @@ class CatchAtAge:
         return SelectivityCurves(self.setup.curve_labels, self.setup.curves.ages, values)
 
     def prior_density(self, position: int, values: np.ndarray) -> np.ndarray:
-        """Log-uniform for B0, uniform for a curve's parameter, and Laplace for the log of a ratio of uniforms."""
-        parameter = self.parameters[position]
+        """As `log_posterior` has them. The log of a ratio of two uniform values has a Laplace density."""
+        parameter, unknowns = self.parameters[position], self.setup.design.unknowns
+        if position == unknowns.log_sd:
+            return _normal_density(values - np.log(SD_PRIOR.median), SD_PRIOR.log_sd)
+        if position >= unknowns.deviations:  # under an estimated sd, at that prior's median
+            return _normal_density(values, unknowns.sd or SD_PRIOR.median)
         if position == LOG_B0:
             return np.full(len(values), 1 / np.log(parameter.upper / parameter.lower))
         if is_ratio(parameter):
             return np.exp(-np.abs(values)) / 2
         return np.exp(values) / (parameter.upper - parameter.lower)
+
+
+def _normal_density(values: np.ndarray, sd: float) -> np.ndarray:
+    return np.exp(-0.5 * (values / sd) ** 2) / (sd * np.sqrt(2 * np.pi))

@@ -1,5 +1,7 @@
 """The age samples and index points that the model is fitted to, and their starting weights."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from assessment.errors import MissingDataError, Problem
@@ -42,16 +44,24 @@ def age_samples(stock: Stock, observations: Observations) -> list[AgeSamples]:
                 )
             )
         counts = np.add.reduceat(counts, kept - ages[0], axis=1)
-        used = np.isin(table.rows, observations.years) & (counts.sum(axis=1) > 0)
+        by_year = sizes_by_year(stock, gear, table.rows)
+        used = np.isin(table.rows, observations.years) & (counts.sum(axis=1) > 0) & (by_year != 0)
         if used.any():
             shares = counts[used] / counts[used].sum(axis=1, keepdims=True)
-            sizes = _starting_sizes(stock, gear, shares, kept[0] - ages[0])
+            otherwise = _starting_sizes(stock, gear, shares, kept[0] - ages[0])
+            sizes = np.where(np.isnan(by_year[used]), otherwise, by_year[used])
             samples.append(
                 AgeSamples(
                     gear, kept, np.array(table.rows)[used] - observations.years[0], padded(shares), sizes
                 )
             )
     return samples
+
+
+def sizes_by_year(stock: Stock, gear: str, years: Sequence[int]) -> np.ndarray:
+    """What the table of sample sizes gives; NaN where it is silent. A size of zero leaves the sample out."""
+    table = stock.data.sample_size
+    return table.values([gear], years)[:, 0] if table else np.full(len(years), np.nan)
 
 
 def _starting_sizes(stock: Stock, gear: str, shares: np.ndarray, skipped: int) -> np.ndarray:

@@ -8,19 +8,31 @@ from numpy.typing import ArrayLike
 from assessment.equilibrium.per_recruit import Schedule, per_recruit
 from assessment.errors import MissingDataError, Problem
 from assessment.models.age_samples import AgeSamples
-from assessment.models.ages import index_fleets_of, life_of, selectivities_of
+from assessment.models.ages import index_fleets_of, index_weight_of, life_of, selectivities_of, timing_of
+from assessment.models.catch_at_age.arrays import (
+    ABSENT,
+    Design,
+    IndexPoints,
+    Life,
+    SampleLayout,
+    Sighting,
+    Unknowns,
+)
 from assessment.models.catch_at_age.curves import CurveBuilder, Curves
-from assessment.models.catch_at_age.kernels import Design, IndexPoints, Life, SampleLayout
-from assessment.models.catch_at_age.samples import ASSUMED_SAMPLE_SIZE, age_samples, index_cvs
+from assessment.models.catch_at_age.samples import ASSUMED_SAMPLE_SIZE, age_samples, index_cvs, sizes_by_year
 from assessment.models.checks import Flag
-from assessment.models.index_model import scale_parameter
+from assessment.models.index_model import depletion_parameters, scale_parameter
 from assessment.models.interface import Parameter
 from assessment.models.observations import Observations
 from assessment.stock import Stock
 from assessment.stock.checks import scant_index_problems
+from assessment.stock.settings import USUAL_DEVIATION_SD
 
 USUAL_STEEPNESS = 0.8
 MOST_PARAMETERS = 150
+DEVIATION_SD = "recruitment_sd"
+
+_WIDEST_DEVIATION = 15.0
 
 
 @dataclass(frozen=True)
@@ -52,14 +64,14 @@ def set_up(stock: Stock, observations: Observations) -> Setup:
         raise MissingDataError(
             Problem("model.steepness", "Beverton-Holt steepness cannot exceed 1.", "Lower it.")
         )
-    life = _life(schedule, steepness)
+    life = _life(schedule, steepness, settings.recruitment_lag)
 
     samples = age_samples(stock, observations)
     index_gears = index_fleets_of(stock, observations)
     gears = list(dict.fromkeys([*observations.fleets, *index_gears, *(sampled.gear for sampled in samples)]))
     given = selectivities_of(stock, len(observations.years), set(gears))
     youngest = min(biology.ages)
-    available = life.unfished * life.half_survival
+    available = life.unfished * np.exp(-schedule.mortality / 2)
     hints = {sampled.gear: _hints(sampled, youngest, available) for sampled in samples}
     builder = CurveBuilder(biology.age_classes, observations.years)
     curve_of = []
@@ -75,12 +87,21 @@ def set_up(stock: Stock, observations: Observations) -> Setup:
         )
         raise MissingDataError(Problem("fleets", what, "Estimate fewer curves, periods or ages."))
 
+    unknowns, other_parameters = _unknowns(stock, observations, 1 + len(builder.parameters))
+    first_catch = observations.catch[observations.total_catch > 0][0]
     series, year = np.nonzero(np.isfinite(observations.index.T))
     gear_of_index = np.array([gears.index(gear) for gear in index_gears])
     design = Design(
         catch=np.array(observations.catch, order="C"),
+        first_shares=first_catch / first_catch.sum(),
         curve_of=_integers(np.transpose(curve_of)),
-        index_weight=life.weight if settings.index_timing == "mid" else biology.weight_at_age(),
+        unknowns=unknowns,
+        by_index=_sighting(
+            schedule,
+            [timing_of(stock, name) for name in observations.indices],
+            [index_weight_of(stock, name) for name in observations.indices],
+        ),
+        by_gear=_sighting(schedule, [_sample_timing(stock, observations, gear) for gear in gears], 1.0),
         points=IndexPoints(
             year=_integers(year), gear=_integers(gear_of_index[series]), series=_integers(series)
         ),
@@ -100,25 +121,79 @@ def set_up(stock: Stock, observations: Observations) -> Setup:
         curve_labels=builder.labels,
         design=design,
         samples=samples,
-        parameters=(scale, *builder.parameters),
+        parameters=(scale, *builder.parameters, *other_parameters),
         shares=_catch_split(stock, observations),
-        flags=_assumptions(stock, gears, samples),
+        flags=_assumptions(stock, observations, gears, samples),
     )
 
 
-def _life(schedule: Schedule, steepness: float) -> Life:
+def _life(schedule: Schedule, steepness: float, lag: int) -> Life:
     half_survival = np.exp(-schedule.mortality / 2)
     numbers = np.empty(len(schedule.mortality))
     spawning_per_recruit = per_recruit(0.0, np.zeros(len(numbers)), schedule, numbers).spawning
     return Life(
         survival=half_survival**2,
-        half_survival=half_survival,
         weight=half_survival * schedule.catch_weight,
-        spawning_weight=schedule.spawning_weight,
+        spawning_weight=schedule.spawning_weight * np.exp(-schedule.spawning_time * schedule.mortality),
         unfished=numbers / spawning_per_recruit,
         plus_group=schedule.plus_group,
-        steepness=steepness,
+        steepness=float(steepness),
+        spawning_time=float(schedule.spawning_time),
+        lag=lag,
     )
+
+
+def has_deviations(stock: Stock) -> bool:
+    deviations = stock.model.recruitment_deviations
+    return deviations is not None and deviations.sd != 0
+
+
+def deviation_years(stock: Stock, observations: Observations) -> np.ndarray:
+    """Those of the fit whose recruits deviate from the curve."""
+    years, deviations = observations.years, stock.model.recruitment_deviations
+    if deviations is None or not has_deviations(stock):
+        return years[:0]
+    first = years[0] + 1 if deviations.first_year is None else deviations.first_year
+    last = years[-1] if deviations.last_year is None else deviations.last_year
+    return years[(years >= first) & (years <= last)]
+
+
+def _unknowns(stock: Stock, observations: Observations, first: int) -> tuple[Unknowns, list[Parameter]]:
+    """The parameters that follow the curves', from position `first` on."""
+    settings = stock.model
+    parameters = list(depletion_parameters(stock))
+    sd = settings.recruitment_deviations.sd if settings.recruitment_deviations else 0.0
+    log_sd = first + len(parameters) if sd == "estimate" else ABSENT
+    if sd == "estimate":
+        parameters.append(Parameter(DEVIATION_SD, 0.02, 3.0, (USUAL_DEVIATION_SD,), logarithmic=True))
+    years = deviation_years(stock, observations)
+    unknowns = Unknowns(
+        log_depletion=first if settings.initial_depletion == "estimate" else ABSENT,
+        depletion=1.0 if settings.initial_depletion == "estimate" else float(settings.initial_depletion),
+        log_sd=log_sd,
+        sd=0.0 if sd == "estimate" else float(sd),
+        deviations=first + len(parameters),
+        first_year=int(years[0] - observations.years[0]) if len(years) else 0,
+        years=len(years),
+    )
+    parameters += [
+        Parameter(f"Deviation of {year}", -_WIDEST_DEVIATION, _WIDEST_DEVIATION, (0.0,)) for year in years
+    ]
+    return unknowns, parameters
+
+
+def _sighting(schedule: Schedule, timings: list[float], weights: ArrayLike) -> Sighting:
+    survival = np.exp(-np.outer(timings, schedule.mortality))
+    return Sighting(weight=survival * np.array(weights), after_catch=np.array(timings) > 0.5)
+
+
+def _sample_timing(stock: Stock, observations: Observations, gear: str) -> float:
+    """A survey's ages are of the time that its index gives. All others are of mid-year, like the catch."""
+    if gear not in observations.fleets:
+        for index in stock.indices.values():
+            if index.fleet == gear and index.timing is not None:
+                return index.timing
+    return 0.5
 
 
 def _integers(values: ArrayLike) -> np.ndarray:
@@ -161,8 +236,10 @@ def _catch_split(stock: Stock, observations: Observations) -> np.ndarray:
     return shares / shares.sum()
 
 
-def _assumptions(stock: Stock, gears: list[str], samples: list[AgeSamples]) -> tuple[Flag, ...]:
-    sampled = [gear_samples.gear for gear_samples in samples]
+def _assumptions(
+    stock: Stock, observations: Observations, gears: list[str], samples: list[AgeSamples]
+) -> tuple[Flag, ...]:
+    sampled = {gear_samples.gear: observations.years[gear_samples.years].tolist() for gear_samples in samples}
     texts = []
     if stock.model.steepness is None:
         texts.append(f"This model does not estimate steepness, so {USUAL_STEEPNESS} is assumed.")
@@ -174,5 +251,14 @@ def _assumptions(stock: Stock, gears: list[str], samples: list[AgeSamples]) -> t
         if gear in sampled and not estimated:
             texts.append(f"'{gear}' has age samples, but its selectivity is not set to be estimated.")
         if gear in sampled and not (fleet.sample_size or fleet.age_cv):
-            texts.append(f"'{gear}' has no sample size, so {ASSUMED_SAMPLE_SIZE:g} fish a year is assumed.")
+            blank = np.isnan(sizes_by_year(stock, gear, sampled[gear]))
+            if blank.all():
+                texts.append(
+                    f"'{gear}' has no sample size, so {ASSUMED_SAMPLE_SIZE:g} fish a year is assumed."
+                )
+            elif blank.any():
+                texts.append(
+                    f"{blank.sum()} of the {len(blank)} samples of '{gear}' have no size, so "
+                    f"{ASSUMED_SAMPLE_SIZE:g} fish is assumed for each."
+                )
     return tuple(Flag("assumed", text, severe=False) for text in texts)

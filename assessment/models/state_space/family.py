@@ -81,6 +81,7 @@ class StateSpaceFamily(Family):
 
     own_terms = _TERMS
     draws = POSTERIOR
+    remedy_for_chains = "Narrow the vaguest priors, fix the process SD, or ask for more posterior draws."
     chance_events = ("process",)
     has_process_error = True
     reports_medians = True
