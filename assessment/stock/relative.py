@@ -16,6 +16,7 @@ FLEETS = "model.fleets"
 LAST_YEAR = "model.last_year"
 MORTALITY = "biology.natural_mortality"
 
+_LAST_YEARS = (LAST_YEAR, "model.last_index_year", "model.recruitment_deviations.last_year")
 _DIGITS = 12
 """Few enough that two thirds of 0.3 is 0.2."""
 
@@ -37,7 +38,7 @@ def value_in(stock: Stock, key: str) -> Any:
     value = stock.model_dump(mode="json", include=only, exclude_none=True).get(section)
     for part in path:
         value = value.get(part) if isinstance(value, Mapping) else None
-    if value is None and key in (LAST_YEAR, "model.last_index_year") and stock.data.catch:
+    if value is None and key in _LAST_YEARS and stock.data.catch:
         return stock.model.last_year or stock.data.catch.rows[-1]
     return value
 

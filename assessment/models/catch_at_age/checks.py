@@ -86,7 +86,7 @@ def fitted_cohorts(fit: Fit, age_fits: Sequence[AgeFit]) -> Check:
     years = deviation_years(fit.stock, fit.model.observations)
     informed = years[fit.solution.summary[LEFT_OF_THE_PRIOR] < _INFORMED]
     if not len(informed):
-        reason = "The recruitment deviations are all prior: the data narrow none of them. They only widen the intervals."
+        reason = "The recruitment deviations are all prior: the data narrow none, so they only widen the intervals."
         return Check("cohorts", _TITLE, "warn", reason, "the data say nothing of the year classes")
     reason = (
         f"The data inform {len(informed)} of the {len(years)} recruitment deviations, "
