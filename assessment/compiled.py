@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -84,13 +84,14 @@ def in_threads(
     work: Callable[[Item], Result], items: Sequence[Item], progress: Progress | None = None
 ) -> list[Result]:
     """`work` on each item, in order. The pool lives only for the call, so a later fork is safe."""
-    lock, finished, check = threading.Lock(), 0, _CHECK.get()
+    lock = threading.Lock()
+    finished = 0
+    context = copy_context()  # a new thread would otherwise know nothing of `stoppable`
 
     def run(item: Item) -> Result:
         nonlocal finished
-        with stoppable(check):
-            checkpoint()
-            result = work(item)
+        checkpoint()
+        result = work(item)
         with lock:
             finished += 1
             if progress:
@@ -99,8 +100,8 @@ def in_threads(
 
     if (threads := min(thread_count(), len(items))) <= 1:
         return [run(item) for item in items]
-    with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(run, items))  # an error cancels the items not yet started
+    with ThreadPoolExecutor(threads) as pool:  # an error cancels the items not yet started
+        return list(pool.map(lambda item: context.copy().run(run, item), items))
 
 
 def part_of(progress: Progress | None, start: float, end: float) -> Progress | None:

@@ -1,6 +1,9 @@
 """The size limits. A host lowers one with an environment variable such as `GERMON_MAX_BOOTSTRAPS`."""
 
 import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 from assessment.errors import InputError, Problem
@@ -23,9 +26,13 @@ class Limit:
     noun: str
 
     @property
-    def value(self) -> int:
-        """The limit in force."""
+    def of_the_host(self) -> int:
         return min(setting(self.variable, self.ceiling), self.ceiling)
+
+    @property
+    def value(self) -> int:
+        """The limit in force: the host's, or more within `tolerating`."""
+        return min(max(self.of_the_host, _TOLERATED.get({}).get(self, 0)), self.ceiling)
 
     def problems(self, amount: float, where: str) -> list[Problem]:
         """The refusal, if `amount` is past the limit."""
@@ -39,6 +46,22 @@ class Limit:
         """Raise `InputError` if `amount` is past the limit."""
         if problems := self.problems(amount, where):
             raise InputError(problems)
+
+
+_TOLERATED: ContextVar[Mapping[Limit, int]] = ContextVar("tolerated")
+
+
+@contextmanager
+def tolerating(amounts: Mapping[Limit, int]) -> Iterator[None]:
+    """Within the block, a limit that the host has lowered still admits these amounts."""
+    before = _TOLERATED.get({})
+    token = _TOLERATED.set(
+        {limit: max(amounts.get(limit, 0), before.get(limit, 0)) for limit in {*before, *amounts}}
+    )
+    try:
+        yield
+    finally:
+        _TOLERATED.reset(token)
 
 
 MEGABYTE = 1_000_000
@@ -59,3 +82,19 @@ CASES = Limit("GERMON_MAX_CASES", 60, "sensitivity cases")
 PROJECTION_SIZE = Limit(
     "GERMON_MAX_PROJECTION_SIZE", 3_000_000, "for bootstraps × projection years × trajectories"
 )
+
+CEILINGS = {
+    limit: limit.ceiling
+    for limit in (
+        YEARS,
+        AGES,
+        FLEETS,
+        INDICES,
+        BOOTSTRAPS,
+        PROJECTION_YEARS,
+        TRAJECTORIES,
+        CASES,
+        PROJECTION_SIZE,
+    )
+}
+"""The limits on a stock, as opposed to those on a file, where no host has lowered them."""

@@ -1,6 +1,7 @@
 """The web server beneath the pages: its health, its headers, its limits and the proxy in front of it."""
 
 import logging
+import math
 from collections.abc import Iterable
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
@@ -11,12 +12,16 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from assessment import limits
 from assessment.errors import InputError
 from assessment.service import hosting
+from assessment.service.rates import RateCap
 from assessment.service.servers import warmup
+from assessment.service.storage import caps
 from assessment.service.storage.store import get_store
 
 from .parts import state
 
 log = logging.getLogger(__name__)
+
+_TOO_FAST = "Too many requests have come from your network. Wait a moment, and try again."
 
 _HEADERS = {
     "X-Content-Type-Options": "nosniff",
@@ -47,7 +52,8 @@ def configure(app: Dash) -> None:
     server.before_request(_need_the_store)
     server.after_request(state.remember_visitor)
     server.after_request(add_headers)
-    server.wsgi_app = ProxyFix(_under(hosting.url_prefix(), server.wsgi_app), *[hosting.proxies()] * 2)
+    capped = _capped(server.wsgi_app, RateCap(hosting.requests_a_second()))
+    server.wsgi_app = ProxyFix(_under(hosting.url_prefix(), capped), *[hosting.proxies()] * 2)
 
 
 def _health() -> flask.Response:
@@ -72,8 +78,22 @@ def _need_the_store() -> None:
         flask.abort(503)
 
 
+def _capped(application: WSGIApplication, rate_cap: RateCap) -> WSGIApplication:
+    """Holds each network address to its rate of requests, and charges it for what they store."""
+
+    def within_caps(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        network = caps.network_of(environ.get("REMOTE_ADDR", ""))
+        if environ["PATH_INFO"] != "/health" and (delay := rate_cap.delay(network)):
+            headers = _HEADERS | {"Retry-After": str(math.ceil(delay))}
+            return flask.Response(_TOO_FAST, 429, headers, "text/plain")(environ, start_response)
+        with caps.charged_to(network):
+            return application(environ, start_response)
+
+    return within_caps
+
+
 def _under(prefix: str, application: WSGIApplication) -> WSGIApplication:
-    """QueuedStudy with or without the prefix, since some proxies remove it and others do not."""
+    """Answers with or without the prefix, since some proxies remove it and others do not."""
 
     def unprefixed(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if prefix and f"{environ['PATH_INFO']}/".startswith(f"{prefix}/"):

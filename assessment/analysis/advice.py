@@ -21,6 +21,9 @@ from assessment.stock import Stock
 GOALS = {"green": "p_green", "limit": "p_above_limit"}
 MATRICES = ("p_no_overfishing", "p_above_bmsy", "p_green")
 
+USUAL_MATRIX_ROWS = 15
+"""The most that the strategy matrix has, unless the stock gives its step."""
+
 _DIGITS = 4
 _CELLS_AT_ONCE = 1_500_000
 _MOST_ROUNDS = 40
@@ -258,9 +261,10 @@ def matrix_tacs(stock: Stock, msy: float = 0.0) -> list[float]:
     highest = advice.highest or max(1.25 * recent, past_msy, 1.5 * lowest)
     if highest <= lowest:
         raise InputError(Problem("advice.highest", "The highest TAC is not above the lowest.", "Raise it."))
-    power = 10 ** math.floor(math.log10((highest - lowest) / 14))
+    steps = max(min(USUAL_MATRIX_ROWS, limits.TRAJECTORIES.value) - 1, 1)
+    power = 10 ** math.floor(math.log10((highest - lowest) / steps))
     step = advice.step or next(
-        power * multiple for multiple in (1, 2, 2.5, 5, 10) if power * multiple * 14 >= highest - lowest
+        power * multiple for multiple in (1, 2, 2.5, 5, 10) if power * multiple * steps >= highest - lowest
     )
     count = int(min((highest - lowest) / step + 1e-9, 1e9)) + 1
     limits.TRAJECTORIES.check(count, "advice.step")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from assessment import limits
 from assessment.models.observations import observe
 from assessment.stock import Stock
 
@@ -27,12 +28,17 @@ def named_paths(stock: Stock) -> dict[str, tuple[float, ...]]:
         return dict(stock.trajectories)
     recent = recent_catch(stock)
     shares = {"Recent catch": 1.0, "20% more": 1.2, "20% less": 0.8, "40% less": 0.6, "No catch": 0.0}
-    return {name: (rounded(recent * share),) * DEFAULT_HORIZON for name, share in shares.items()}
+    room = max(limits.TRAJECTORIES.value - len(stock.rules), 1)
+    return {name: (rounded(recent * shares[name]),) * _default_horizon() for name in list(shares)[:room]}
+
+
+def _default_horizon() -> int:
+    return min(DEFAULT_HORIZON, limits.PROJECTION_YEARS.value)
 
 
 def projection_years(stock: Stock) -> np.ndarray:
     """From the year after the last catch that the model uses, for `risk.horizon` years."""
-    horizon = stock.risk.horizon or max(map(len, stock.trajectories.values()), default=DEFAULT_HORIZON)
+    horizon = stock.risk.horizon or max(map(len, stock.trajectories.values()), default=_default_horizon())
     return observe(stock).years[-1] + 1 + np.arange(horizon)
 
 

@@ -12,6 +12,7 @@ from assessment.models.terms import QUANTITIES, SERIES
 from assessment.stock import Stock
 from assessment.stock.describing import Description, look_up
 from assessment.stock.keys import split_key
+from assessment.stock.memo import serialised
 from assessment.stock.model_types import REGISTRY, DefaultFor
 from assessment.stock.priors import Prior
 from assessment.words import USUAL_SYMBOLS, Symbols, Term
@@ -147,11 +148,12 @@ class Family(ABC):
 
     def fit_inputs(self, stock: Stock) -> dict[str, Any]:
         """All that the model reads, in plain values. Stocks that agree in this have the same fit."""
-        sections = {"unit", "data", "biology", "fleets", "indices"} if self.has_ages else {"unit", "data"}
+        sections = {"unit", "biology", "fleets", "indices"} if self.has_ages else {"unit"}
         settings = stock.model.model_dump(mode="json", include={*self.settings, *DATA_SETTINGS})
         cvs = {name: index.cv for name, index in stock.indices.items() if index.cv}
         model = [self.name, stock.fleet_names, stock.index_names, settings, cvs]
-        return stock.model_dump(mode="json", include=sections) | {"model": model}
+        tables = serialised(stock.data).digest
+        return stock.model_dump(mode="json", include=sections) | {"data": tables, "model": model}
 
     @cached_property
     def terms(self) -> dict[str, Term]:

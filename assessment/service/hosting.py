@@ -17,6 +17,26 @@ def expiry_days() -> int:
     return setting("GERMON_EXPIRY_DAYS", 90)
 
 
+def store_bytes() -> int:
+    """Of all analyses together. For this cap and the next three, zero is none."""
+    return setting("GERMON_MAX_STORE_MB", 25_000) * MEGABYTE
+
+
+def address_bytes() -> int:
+    """Of the analyses, named or not, that were first stored from one network address."""
+    return setting("GERMON_MAX_ADDRESS_MB", 5_000) * MEGABYTE
+
+
+def address_upload_bytes() -> int:
+    """Of the files that one network address has dropped and may yet accept."""
+    return setting("GERMON_MAX_ADDRESS_UPLOADS_MB", 200) * MEGABYTE
+
+
+def requests_a_second() -> int:
+    """From one network address to one web process."""
+    return setting("GERMON_MAX_REQUESTS_A_SECOND", 800)
+
+
 def most_jobs() -> int:
     """Queued and running together."""
     return setting("GERMON_MAX_QUEUE", 200)
@@ -48,6 +68,10 @@ def check() -> None:
     for read in (
         cache_bytes,
         expiry_days,
+        store_bytes,
+        address_bytes,
+        address_upload_bytes,
+        requests_a_second,
         most_jobs,
         most_jobs_of_a_visitor,
         job_seconds,

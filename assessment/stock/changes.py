@@ -5,8 +5,10 @@ import tomllib
 from collections.abc import Container, Mapping
 from typing import Any
 
+from assessment import limits
 from assessment.errors import InputError, Problem
 from assessment.stock.build import build_stock
+from assessment.stock.checks import largest_sizes
 from assessment.stock.keys import KEY, split_key
 from assessment.stock.stock import Stock
 
@@ -51,8 +53,15 @@ def apply_changes(values: Mapping[str, Any], changes: Changes) -> dict[str, Any]
 
 
 def change_stock(stock: Stock, changes: Changes) -> Stock:
-    """A new, checked stock with the changes made."""
-    return build_stock(apply_changes(stock.as_dict(), changes)) if changes else stock
+    """A new, checked stock with the changes made. It shares the tables, unless they are what changes."""
+    if not changes:
+        return stock
+    if any(split_key(key)[0] == "data" for key in changes):
+        values = stock.as_dict()
+    else:
+        values = stock.model_dump(mode="json", exclude_none=True, exclude={"data"}) | {"data": stock.data}
+    with limits.tolerating(largest_sizes(stock)):
+        return build_stock(apply_changes(values, changes))
 
 
 def without_strays(values: Mapping[str, Any]) -> dict[str, Any]:

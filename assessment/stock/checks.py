@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from assessment import limits
 from assessment.errors import Cell, Problem, suggest
+from assessment.stock.memo import once_per_section
 from assessment.stock.stock import Data, Stock
 from assessment.stock.table import Table
 
@@ -37,33 +39,37 @@ def _cell_problem(cell: Cell, what: str, fix: str) -> Problem:
     return Problem(where=str(cell), what=what, fix=fix, cell=cell)
 
 
-def _filled_cells(key: str, table: Table) -> Iterator[tuple[Cell, float]]:
+def _filled_cells(key: str, table: Table, below: float = np.inf) -> Iterator[tuple[Cell, float]]:
     for name, values in table.columns.items():
         for row, value in zip(table.rows, values, strict=True):
-            if value is not None:
+            if value is not None and value < below:
                 yield Cell(key, row, name), value
 
 
 def data_problems(data: Data) -> list[Problem]:
     """Problems in the tables, each with its cell."""
+    too_large = [problem for size in _table_sizes(data) for problem in _too_many(*size)]
+    return [*too_large, *_value_problems(data)]
+
+
+@once_per_section
+def _value_problems(data: Data) -> list[Problem]:
     problems = list(_catch_problems(data.catch)) if data.catch else []
     if data.index:
-        problems += _too_many(limits.INDICES, len(data.index.columns), "data.index")
         problems += _index_problems(data.index, data.catch)
     if data.index_cv:
         problems += _cv_problems(data.index_cv, data.index)
-    other_tables = {"data.effort": data.effort} | {
-        f"data.ages.{name}": ages for name, ages in data.ages.items()
-    }
-    for key, table in other_tables.items():
-        if table:
-            problems += _too_many(limits.YEARS, len(table.rows), key)
-            problems += (
-                _cell_problem(cell, f"{value:g} is negative.", "Correct it, or leave it blank.")
-                for cell, value in _filled_cells(key, table)
-                if value < 0
-            )
+    for key, table in _other_tables(data).items():
+        problems += (
+            _cell_problem(cell, f"{value:g} is negative.", "Correct it, or leave it blank.")
+            for cell, value in _filled_cells(key, table, below=0.0)
+        )
     return problems
+
+
+def _other_tables(data: Data) -> dict[str, Table]:
+    tables = {"data.effort": data.effort} | {f"data.ages.{name}": ages for name, ages in data.ages.items()}
+    return {key: table for key, table in tables.items() if table}
 
 
 def _too_many(limit: limits.Limit, count: int, key: str) -> list[Problem]:
@@ -77,8 +83,6 @@ def _catch_problems(catch: Table) -> Iterator[Problem]:
             Cell(key), "There is no catch.", "Give a year column and a column for each fleet."
         )
         return
-    yield from _too_many(limits.YEARS, catch.rows[-1] - catch.rows[0] + 1, key)
-    yield from _too_many(limits.FLEETS, len(catch.columns), key)
     for before, after in pairwise(catch.rows):
         if after - before > 1:
             if after - before == 2:
@@ -212,11 +216,46 @@ def _age_problems(stock: Stock) -> Iterator[Problem]:
 
 
 def _size_problems(stock: Stock) -> Iterator[Problem]:
-    yield from limits.FLEETS.problems(len(stock.fleets), "fleets")
-    yield from limits.CASES.problems(len(stock.sensitivity), "sensitivity")
-    yield from limits.TRAJECTORIES.problems(len(stock.trajectories) + len(stock.rules), "trajectories")
-    yield from limits.CASES.problems(len(stock.robustness) - 1, "robustness")
-    yield from limits.PROJECTION_YEARS.problems(stock.risk.horizon or 0, "risk.horizon")
-    yield from limits.BOOTSTRAPS.problems(stock.risk.bootstraps, "risk.bootstraps")
+    for limit, amount, where in _setting_sizes(stock):
+        yield from limit.problems(amount, where)
+
+
+class Size(NamedTuple):
+    """How much of a limited thing a stock has, and under which key."""
+
+    limit: limits.Limit
+    amount: int
+    where: str
+
+
+def sizes_of(stock: Stock) -> Iterator[Size]:
+    yield from _table_sizes(stock.data)
+    if stock.biology:
+        yield Size(limits.AGES, len(stock.biology.age_classes), "biology.ages")
+    yield from _setting_sizes(stock)
+
+
+def largest_sizes(stock: Stock) -> dict[limits.Limit, int]:
+    """For `limits.tolerating`, so that a stock past a lowered limit can change as long as it does not grow."""
+    return {size.limit: size.amount for size in sorted(sizes_of(stock), key=lambda size: size.amount)}
+
+
+def _table_sizes(data: Data) -> Iterator[Size]:
+    if data.catch and data.catch.rows:
+        yield Size(limits.YEARS, data.catch.rows[-1] - data.catch.rows[0] + 1, "data.catch")
+        yield Size(limits.FLEETS, len(data.catch.columns), "data.catch")
+    if data.index:
+        yield Size(limits.INDICES, len(data.index.columns), "data.index")
+    for key, table in _other_tables(data).items():
+        yield Size(limits.YEARS, len(table.rows), key)
+
+
+def _setting_sizes(stock: Stock) -> Iterator[Size]:
+    yield Size(limits.FLEETS, len(stock.fleets), "fleets")
+    yield Size(limits.CASES, len(stock.sensitivity), "sensitivity")
+    yield Size(limits.TRAJECTORIES, len(stock.trajectories) + len(stock.rules), "trajectories")
+    yield Size(limits.CASES, len(stock.robustness) - 1, "robustness")
+    yield Size(limits.PROJECTION_YEARS, stock.risk.horizon or 0, "risk.horizon")
+    yield Size(limits.BOOTSTRAPS, stock.risk.bootstraps, "risk.bootstraps")
     for name, catches in stock.trajectories.items():
-        yield from limits.PROJECTION_YEARS.problems(len(catches), f"trajectories.{name}")
+        yield Size(limits.PROJECTION_YEARS, len(catches), f"trajectories.{name}")

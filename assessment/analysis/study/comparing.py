@@ -7,6 +7,7 @@ from enum import IntEnum
 from functools import partial
 from typing import Any, NamedTuple, Self
 
+from assessment import limits
 from assessment.analysis.cases import BASE
 from assessment.analysis.comparing.comparison import Comparison, Step
 from assessment.analysis.comparing.differences import Differences, differences_between
@@ -128,7 +129,8 @@ class OldStudy(Definition[Study]):
     old: str
 
     def compute(self, study: Study, progress: Progress | None) -> Study:
-        return study.of(build_stock(json.loads(self.old)))
+        with limits.tolerating(limits.CEILINGS):  # it was checked when it was read
+            return study.of(build_stock(json.loads(self.old)))
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,7 @@ ACTIVE = ("queued", "running")
 LOST_SECONDS = 15.0
 """An active job with no sign of life for this long has lost its worker or its message."""
 PRUNE_SECONDS = 3600.0
+MOST_ENDED = 1000
 RUNNING_FOR_A_VISITOR = 2
 """Fewer than a worker runs at once, so that one visitor cannot fill it."""
 PASSED_OVER_PRIORITY = -1_000_000
@@ -110,8 +111,12 @@ class JobQueue:
                 self.announce(id)
 
     def prune(self) -> None:
-        """Forget the jobs that ended long ago."""
-        old = jobs.c.status.not_in(ACTIVE) & (jobs.c.updated < time.time() - PRUNE_SECONDS)
+        """Forget the jobs that ended long ago, and the oldest of the rest if there are many: each holds a stock."""
+        ended = jobs.c.status.not_in(ACTIVE)
+        latest = sa.select(jobs.c.id).where(ended).order_by(jobs.c.updated.desc()).limit(MOST_ENDED)
+        old = ended & (
+            (jobs.c.updated < time.time() - PRUNE_SECONDS) | jobs.c.id.not_in(latest.correlate(None))
+        )
         with self.engine.begin() as connection:
             connection.execute(jobs.delete().where(old))
 

@@ -1,6 +1,5 @@
 """Jobs as visitors see them. Equal requests share one job, which stops when nobody wants it."""
 
-import hashlib
 import time
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -10,6 +9,7 @@ import sqlalchemy as sa
 from assessment.errors import InputError, Problem
 from assessment.service import hosting
 from assessment.service.jobs.job_queue import ACTIVE, get_queue, queued_columns, wanting
+from assessment.service.storage.caps import network_of
 from assessment.service.storage.database import interests, jobs, upsert
 
 JUST_DONE_SECONDS = 2.0
@@ -116,7 +116,7 @@ def active_jobs(visitor: str | None) -> list[JobState]:
 
 def visitor_at(address: str, browser: str) -> str:
     """A visitor's name. It starts with their network's, which a browser cannot choose."""
-    return f"{hashlib.sha256(address.encode()).hexdigest()[:12]}-{browser}"
+    return f"{network_of(address)}-{browser}"
 
 
 def _refusal(connection: sa.Connection, visitor: str | None) -> str:

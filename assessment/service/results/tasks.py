@@ -4,19 +4,24 @@ from functools import partial
 from typing import Any
 
 import assessment.reporting  # noqa: F401  # defines the report
+from assessment import limits
 from assessment.analysis.study import Study
 from assessment.analysis.study.definition import CACHED
 from assessment.compiled import Progress
 from assessment.errors import InputError, Problem
 from assessment.figures.messages import in_words
 from assessment.service.results.cache import StoreCache
+from assessment.service.storage import lowered
 from assessment.stock import build_stock
 
 
 def _compute(name: str, payload: dict[str, Any], progress: Progress) -> None:
-    stock = build_stock(payload["stock"])
+    with limits.tolerating(limits.CEILINGS):
+        stock = build_stock(payload["stock"])
+    result = CACHED[name](**payload.get("arguments", {}))
     try:
-        Study(stock, StoreCache(must_store=True)).get(CACHED[name](**payload.get("arguments", {})), progress)
+        with lowered.computing(stock):
+            Study(stock, StoreCache(must_store=True)).get(result, progress)
     except InputError as error:  # its message is shown on a page
         raise InputError(Problem("", line) for line in in_words(error.problems, stock)) from None
 

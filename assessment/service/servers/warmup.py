@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from assessment import limits
 from assessment.analysis.study import CHECKS, FISHERY, FIT, NOISY_DRAWS, PROJECTIONS, Study
 from assessment.models import FAMILIES
 from assessment.service.results.cache import StoreCache
@@ -31,7 +32,8 @@ def ready(wait: float = 0.0) -> bool:
 
 def warm() -> None:
     try:
-        compile_kernels()
+        with limits.tolerating(limits.CEILINGS):
+            compile_kernels()
     except Exception:
         if threading.main_thread().is_alive():  # otherwise the server has just been stopped
             log.exception("Could not warm the bundled stock")

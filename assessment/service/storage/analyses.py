@@ -1,22 +1,27 @@
 """Everything a visitor has chosen, stored under a hash of its content."""
 
 import json
+import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from typing import Any, Self
 
+from assessment import limits
 from assessment.analysis.trajectories import named_paths
 from assessment.errors import InputError, Problem
-from assessment.hashing import digest, text_digest
-from assessment.io import bundled_names, load_stock
 from assessment.service import hosting
+from assessment.service.storage import documents, lowered
+from assessment.service.storage.caps import StoreFullError
 from assessment.service.storage.database import STORE_ERRORS, is_passing
 from assessment.service.storage.store import get_store
-from assessment.stock import Changes, Stock, build_stock, change_stock
+from assessment.stock import Changes, Stock, change_stock
 
-FORMAT = 1
+_MOST_KEPT_WITH_A_LINK = 100
+_HEADROOM_FOR_LINKS = 0.1
+"""By this share of a cap, pages may go on storing what they link to after edits have been stopped."""
 
 AGAINST = "against"
 """The key of the view that names the analysis which this one is compared against."""
@@ -30,7 +35,8 @@ _RELEASED_IDS: dict[str, tuple[str, Changes]] = {
 }
 """The ids that earlier releases gave the bundled stocks, with the changes that make each what it then was.
 
-An id is a hash of every setting, so it changes when a release adds one.
+An id is a hash of every setting, so it changes when a release adds one. Release 0.1.0 let these expire; since
+then a bundled stock that has been shown is kept in the store.
 """
 
 
@@ -60,54 +66,83 @@ class Analysis:
         return colours
 
 
-def _content(analysis: Analysis) -> dict[str, Any]:
-    return {
-        "format": FORMAT,
-        "stock": analysis.stock.as_dict(),
-        "view": dict(analysis.view),
-        "colours": dict(analysis.colours),
-    } | ({"origin": analysis.origin} if analysis.origin else {})
+def _document(analysis: Analysis) -> documents.Document:
+    others: dict[str, Any] = {"view": dict(analysis.view), "colours": dict(analysis.colours)}
+    if analysis.origin:
+        others["origin"] = analysis.origin
+    return documents.document_of(analysis.stock, others)
 
 
 def save(analysis: Analysis) -> str:
-    """Store the analysis and return its id."""
-    document = json.dumps(_content(analysis))
-    get_store().put_analysis(analysis_id := text_digest(document), document)
-    return analysis_id
+    """Store the analysis and return its id. Raises `StoreFullError` if it is new and a cap is reached."""
+    return _put(_document(analysis), headroom=0.0)
+
+
+def _put(document: documents.Document, headroom: float) -> str:
+    """A bundled stock is kept for good, past any cap: a later release may give it another id."""
+    store = get_store()
+    is_bundled = document.id in _bundled_by_id()
+    store.put_analysis(*document, headroom=math.inf if is_bundled else headroom)
+    if is_bundled:
+        store.keep_analysis(document.id)
+    return document.id
 
 
 def keep(analysis: Analysis) -> str:
-    """Store the analysis for good, with the one that it is compared against, and return its id."""
+    """Store the analysis for good, as `keep_link` does, and return its id."""
     analysis_id = save(analysis)
-    get_store().keep_analysis(analysis_id)
-    if AGAINST in analysis.view:
-        get_store().keep_analysis(analysis.view[AGAINST])
+    keep_link(analysis_id)
     return analysis_id
 
 
 def keep_link(analysis_id: str) -> None:
-    """Make a link last. One from an earlier release keeps its own id, though its analysis would now get another."""
-    keep(load(analysis_id))
-    get_store().keep_analysis(analysis_id)
+    """Make a link last, with its origin and what it is compared against, and theirs in turn.
+
+    One from an earlier release keeps its own id, though its analysis would now get another.
+    """
+    load(analysis_id)
+    store = get_store()
+    pending = [analysis_id]
+    seen: set[str] = set()
+    while pending and len(seen) < _MOST_KEPT_WITH_A_LINK:
+        if (link := pending.pop(0)) in seen or not _is_id(link):
+            continue
+        seen.add(link)
+        if (outline := store.get_analysis(link)) is not None:
+            store.keep_analysis(link)
+            with suppress(ValueError):  # a damaged one leads nowhere
+                content = json.loads(outline)
+                pending += [content.get("origin", ""), str(content["view"].get(AGAINST, ""))]
 
 
 def link_to(analysis: Analysis) -> str:
-    """As `save`, for an analysis that is only being shown: a store that cannot be written does not stop it."""
+    """As `save`, for an analysis that is only being shown: a full or unwritable store does not stop it."""
+    document = _document(analysis)
     try:
-        return save(analysis)
+        _put(document, _HEADROOM_FOR_LINKS)
+    except StoreFullError:
+        pass
     except STORE_ERRORS as error:
         if is_passing(error):
             raise
-        return digest(_content(analysis))
+    return document.id
+
+
+def _is_id(text: str) -> bool:
+    return re.fullmatch("[0-9a-f]{32}", text) is not None
 
 
 def load(analysis_id: str) -> Analysis:
     """Raises `InputError` if this store has no such analysis. Those of the bundled stocks never expire."""
-    wanted = str(analysis_id) if re.fullmatch("[0-9a-f]{32}", str(analysis_id)) else ""
-    if (document := get_store().get_analysis(wanted)) is not None:
-        return _parsed(wanted, document)
+    wanted = str(analysis_id) if _is_id(str(analysis_id)) else ""
+    if (outline := get_store().get_analysis(wanted)) is not None:
+        return _parsed(wanted, outline)
     if wanted in _bundled_by_id():
-        return _bundled_by_id()[wanted]
+        link_to(analysis := _bundled_by_id()[wanted])
+        return analysis
+    if wanted in _RELEASED_IDS:
+        name, changes = _RELEASED_IDS[wanted]
+        return _whole_bundled()[name].changed(changes)
     what = "This link leads to no analysis on this server."
     raise InputError(Problem("", what, f"Check that the whole link was copied. {lifetime()}".strip()))
 
@@ -120,27 +155,31 @@ def lifetime() -> str:
     return f"An analysis that is not named on the Data page expires {days} days after it was last opened."
 
 
-@lru_cache(maxsize=64)
-def _parsed(analysis_id: str, document: str) -> Analysis:
-    if text_digest(document) != analysis_id:
-        what = "The stored copy of this analysis is damaged."
-        raise InputError(Problem("", what, "Upload its stock zip again, or ask the host for a backup."))
-    content = json.loads(document)
-    return Analysis(
-        build_stock(content["stock"]), content["view"], content["colours"], content.get("origin", "")
-    )
+@lru_cache(maxsize=256)
+def _parsed(analysis_id: str, outline: str) -> Analysis:
+    content = documents.read(analysis_id, outline)
+    return Analysis(content["stock"], content["view"], content["colours"], content.get("origin", ""))
 
 
 @cache
+def _whole_bundled() -> dict[str, Analysis]:
+    return {name: Analysis(stock) for name, stock in lowered.bundled_stocks().items()}
+
+
 def _bundled_by_id() -> dict[str, Analysis]:
-    released = {old_id: bundled()[name].changed(changes) for old_id, (name, changes) in _RELEASED_IDS.items()}
-    return released | {digest(_content(analysis)): analysis for analysis in bundled().values()}
+    return {
+        _document(analysis).id: analysis for analysis in (*_whole_bundled().values(), *bundled().values())
+    }
+
+
+def bundled() -> dict[str, Analysis]:
+    """The stocks that come with Germon, by name, fitted to the host's limits. A bare link opens the first."""
+    return _bundled_under(tuple(limit.of_the_host for limit in limits.CEILINGS))
 
 
 @cache
-def bundled() -> dict[str, Analysis]:
-    """The stocks that come with Germon, by name. The first is the one that a bare link opens."""
-    return {name: Analysis(load_stock(name)) for name in bundled_names()}
+def _bundled_under(_host_limits: tuple[int, ...]) -> dict[str, Analysis]:
+    return {name: Analysis(lowered.shrunk(stock)) for name, stock in lowered.bundled_stocks().items()}
 
 
 def default() -> Analysis:

@@ -11,11 +11,11 @@ import psycopg
 import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError
-from sqlalchemy.schema import CreateIndex, CreateTable
+from sqlalchemy.schema import CreateColumn, CreateIndex, CreateTable
 
 from assessment.errors import InputError, Problem
 
-SCHEMA_VERSION = 2
+SCHEMA_VERSION = 3
 BUSY_SECONDS = 30
 """How long a writer to SQLite waits for another."""
 
@@ -27,6 +27,9 @@ STORE_ERRORS = (DBAPIError, sa.exc.TimeoutError, sqlite3.Error, psycopg.Error)
 UNWRITABLE_MESSAGE = (
     "The server cannot write to its store; its disk may be full. Saved work is safe. Tell the host."
 )
+
+EVERYONE = "*"
+"""The account in `usage` of the store as a whole."""
 
 _ADVISORY_LOCK = int.from_bytes(b"germon")
 
@@ -44,7 +47,43 @@ analyses = sa.Table(
     sa.Column("created", sa.Double, nullable=False),
     sa.Column("opened", sa.Double, nullable=False),
     sa.Column("kept", sa.Boolean, nullable=False, default=False),
-    sa.Column("document", sa.Text, nullable=False),
+    sa.Column("document", sa.Text, nullable=False, comment="JSON, with references in place of its parts."),
+    sa.Column("network", sa.Text, comment="Whom it is charged to."),
+    sa.Column("size", sa.BigInteger, comment="What was charged, in bytes."),
+)
+
+parts = sa.Table(
+    "parts",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True, comment="The hash of its text."),
+    sa.Column("network", sa.Text),
+    sa.Column("size", sa.BigInteger, nullable=False),
+    sa.Column("damaged", sa.Boolean, nullable=False, default=False),
+    sa.Column("text", sa.Text, nullable=False),
+    comment="The large sections of stocks, such as their tables, each stored once.",
+)
+
+# The database itself refuses to delete a part that an analysis uses.
+uses = sa.Table(
+    "analysis_parts",
+    metadata,
+    sa.Column("analysis", sa.ForeignKey(analyses.c.id, ondelete="CASCADE"), primary_key=True),
+    sa.Column("part", sa.ForeignKey(parts.c.id), primary_key=True, index=True),
+    sqlite_with_rowid=False,
+)
+
+usage = sa.Table(
+    "usage",
+    metadata,
+    sa.Column("account", sa.Text, primary_key=True),
+    sa.Column("size", sa.BigInteger, nullable=False, comment="Of its analyses and parts together."),
+)
+
+uploads = sa.Table(
+    "uploads",
+    metadata,
+    sa.Column("key", sa.Text, primary_key=True, comment="Of the file, in `results`."),
+    sa.Column("network", sa.Text, nullable=False, index=True),
 )
 
 results = sa.Table(
@@ -192,10 +231,25 @@ def _bring_up_to_date(connection: sa.Connection) -> None:
         what = f"The store was made by a newer Germon (schema {version}; this one reads {SCHEMA_VERSION})."
         fix = "Upgrade Germon, or choose another GERMON_HOME or GERMON_DATABASE_URL."
         raise InputError(Problem("", what, fix))
+    # The first write takes SQLite's lock, so processes that start together upgrade one after another.
+    upsert(connection, versions, {"version": SCHEMA_VERSION}, update=[])
     _create_tables(connection)
     if version == 1:  # its links were handed out with no time limit
         connection.execute(analyses.update().values(kept=True))
-    upsert(connection, versions, {"version": SCHEMA_VERSION}, update=[])
+    _start_counting(connection)
+
+
+def _start_counting(connection: sa.Connection) -> None:
+    """Analyses from before schema 3 stay whole in their rows, and count against the store but no address."""
+    present = {column["name"] for column in sa.inspect(connection).get_columns(analyses.name)}
+    if analyses.c.size.name in present:
+        return
+    for column in (analyses.c.network, analyses.c.size):
+        definition = CreateColumn(column).compile(connection)
+        connection.execute(sa.text(f"ALTER TABLE {analyses.name} ADD COLUMN {definition}"))
+    connection.execute(analyses.update().values(size=sa.func.length(analyses.c.document)))
+    total = connection.scalar(sa.select(sa.func.sum(analyses.c.size))) or 0
+    upsert(connection, usage, {"account": EVERYONE, "size": total}, update=["size"])
 
 
 def _create_tables(connection: sa.Connection) -> None:

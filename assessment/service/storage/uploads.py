@@ -4,10 +4,13 @@ import base64
 import binascii
 import hashlib
 from collections.abc import Mapping
+from dataclasses import replace
 
+from assessment import limits
 from assessment.errors import InputError, Problem
 from assessment.io.archive import check_upload_size
 from assessment.io.importing import Draft, Options, read_files
+from assessment.service.storage import lowered
 from assessment.service.storage.store import get_store
 
 _PREFIX = "upload-"
@@ -17,7 +20,7 @@ def hold(content: bytes, name: str) -> str:
     """Keep a file for a while, and return the key that finds it."""
     check_upload_size(len(content), name)
     key = hashlib.sha256(content).hexdigest()[:32]
-    get_store().put_result(_PREFIX + key, content)
+    get_store().put_upload(_PREFIX + key, content)
     return key
 
 
@@ -37,4 +40,8 @@ def draft(keys: Mapping[str, str], options: Options) -> Draft:
             return Draft(problems=(Problem(name, "The server no longer has this file.", "Drop it again."),))
         check_upload_size(size := size + len(content), name)
         files[name] = content
-    return read_files(files, options)
+    with limits.tolerating(lowered.tolerated_in_an_import(options.onto)):
+        draft = read_files(files, options)
+    if draft.stock and not options.onto:
+        return replace(draft, stock=lowered.shrunk(draft.stock))
+    return draft
