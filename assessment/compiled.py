@@ -22,6 +22,8 @@ Result = TypeVar("Result")
 Progress = Callable[[float], None]
 """Told the share of the work that is done. It may raise, which stops the work."""
 
+_SECONDS_BETWEEN_CHECKPOINTS = 0.2
+
 _CHECK: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
 
 
@@ -38,6 +40,22 @@ def stoppable(check: Callable[[], None]) -> Iterator[None]:
 def checkpoint() -> None:
     """For a loop that may run long, but cannot tell how far it has come."""
     _CHECK.get()()
+
+
+def slices(count: int, seconds_each: float, multiple: int = 1) -> Iterator[slice]:
+    """Cut `count` items into runs that a kernel gets through quickly, with a checkpoint before each.
+
+    Every run but the last holds a `multiple` of the items.
+    """
+    size = multiple * max(int(_SECONDS_BETWEEN_CHECKPOINTS / (seconds_each * multiple)), 1)
+    for first in range(0, max(count, 1), size):
+        checkpoint()
+        yield slice(first, min(first + size, count))
+
+
+def on_threads(seconds: float, pieces: int) -> float:
+    """How long work of so many seconds takes `in_threads`, if it comes in so many pieces."""
+    return seconds / max(min(thread_count(), pieces), 1)
 
 
 @cache

@@ -51,6 +51,8 @@ def simulated(
         name: {"selectivity": {"form": "logistic", "a50": 2.5 + 3 * number / fleets, "width": 0.5}}
         for number, name in enumerate(fleet_names)
     }
+    for name in fleet_names[:sampled]:
+        selectivities[name]["selectivity"]["estimate"] = True
     levels = np.linspace(0.3, 1.5, trajectories) * catch[-1]
     return build_stock(
         {

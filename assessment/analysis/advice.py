@@ -27,8 +27,8 @@ USUAL_MATRIX_ROWS = 15
 _DIGITS = 4
 _CELLS_AT_ONCE = 1_500_000
 _MOST_ROUNDS = 40
-_USUAL_TRIALS = 16
-"""About how many TACs a search tries, for its progress bar."""
+USUAL_TRIALS = 16
+"""About how many TACs a search tries, for its progress bar and its cost."""
 
 
 @dataclass(frozen=True)
@@ -150,7 +150,7 @@ def find_tac(stock: Stock, members: list[Member], progress: Progress | None = No
     goal = GOALS[advice.goal]
     check_size(members[0].fit.model, years, "advice.year")
     trials: dict[float, _Trial] = {}
-    search_progress = _search_progress(progress, lambda: len(trials) / _USUAL_TRIALS)
+    search_progress = _search_progress(progress, lambda: len(trials) / USUAL_TRIALS)
 
     def try_tacs(*tacs: float) -> None:
         untried = sorted({rounded(tac, _DIGITS) for tac in tacs} - set(trials))

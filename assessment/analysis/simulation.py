@@ -8,12 +8,12 @@ import numpy as np
 
 from assessment.analysis.scenarios import Manager, Scenario, fishing_of
 from assessment.analysis.uncertainty import inflation_of
-from assessment.compiled import Progress, in_threads
+from assessment.compiled import Progress, checkpoint, in_threads
 from assessment.models import Draws, Family, Fit, Model, family_of
 from assessment.models.interface import Noise, random_stream
 from assessment.stock.settings import RiskMethod, RiskSettings
 
-_CHUNK = 640
+CHUNK = 640
 """Simulations that share a random stream and a thread. Fixed, so that results ignore the thread count."""
 
 _REFERENCE_NAMES = ("k", "b_msy", "f_msy", "biomass")
@@ -137,8 +137,8 @@ def simulate(
     def run_chunk(task: tuple[list[int], int]) -> None:
         """Fill in one chunk of the simulations, for a group of scenarios whose fleets fish alike."""
         group, first = task
-        rows = slice(first, first + _CHUNK)
-        chunk = first // _CHUNK
+        rows = slice(first, first + CHUNK)
+        chunk = first // CHUNK
         chunk_starts = starts.take(start_of_run[rows])
         size = len(chunk_starts)
         noise = Noise(
@@ -168,6 +168,7 @@ def simulate(
             chance = future.chance(chance_rng)
             error = np.zeros(size) if settings.method == "a" else error_rng.standard_normal(size)
             for number, manager in managers.items():
+                checkpoint()
                 year_tac = manager.tac(year, states[number], chance, error)
                 outcome = future.advance(states[number], year_tac * (1 + settings.overshoot), chance)
                 manager.record_year(outcome.biomass)
@@ -176,7 +177,7 @@ def simulate(
                 catch[number, year, rows] = outcome.catch
                 tac[number, year, rows] = year_tac
 
-    tasks = [(group, first) for group in groups.values() for first in range(0, simulations, _CHUNK)]
+    tasks = [(group, first) for group in groups.values() for first in range(0, simulations, CHUNK)]
     in_threads(run_chunk, tasks, progress)
     last_catch = float(lead[-1] if len(lead) else model.observations.total_catch[-1])
     return [

@@ -1,13 +1,15 @@
 """Fitting and bootstrapping, for any model whose only data are catches and indices."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import Progress, in_threads
+from assessment.compiled import Progress, in_threads, on_threads
 from assessment.errors import MissingDataError
 from assessment.inference.lognormal import SMALLEST_VARIANCE, Predictions, objectives
 from assessment.inference.search import minimise
@@ -23,8 +25,12 @@ BOOTSTRAP_CHUNK = 125
 
 NEAR_A_BOUND = 0.01
 NO_SHORTFALL = 1e-7
-SECONDS_A_CELL = 1 / 300_000
-"""Roughly what a fit costs for each value that one run of its model computes."""
+_SECONDS_A_POINT = 6e-8
+"""What each index value adds to one run of a model."""
+_POINTS_AT_ONCE = 5_000_000
+_FEWEST_SEARCHES_AT_ONCE = 256
+_SLOW_FIT_SECONDS = 2.0
+"""The solution of a slower fit carries its history, so that a page does not run the model to restore it."""
 
 INDEX_SETTINGS = ("initial_depletion", "index_timing", "index_weighting")
 """The keys of the `model` section that every `IndexModel` reads."""
@@ -76,6 +82,8 @@ class IndexModel(ABC):
     `variation` is `None`, or factors on selectivity of shape (replicates, years, ages).
     """
 
+    fit_seconds: float
+
     def __init__(self, stock: Stock, observations: Observations, parameters: tuple[Parameter, ...]) -> None:
         self.stock = stock
         self.observations = observations
@@ -108,6 +116,26 @@ class IndexModel(ABC):
                 return np.array(parameter.from_search(parameters[:, column]))
         return np.full(len(parameters), float(getattr(self.stock.model, name)))
 
+    def _runs_in_a_fit(self) -> float:
+        """The grid, then three searches for each mix of starts."""
+        scale, *others = self.parameters
+        size = len(self.parameters)
+        return math.prod(len(p.starts) for p in others) * (len(scale.starts) + 3 * (size + 1) * 5 * size)
+
+    def _seconds_to_fit(self, history_seconds: float) -> float:
+        """`fit_seconds`, from the time of the dynamics for one row of parameters."""
+        return self._runs_in_a_fit() * (history_seconds + _SECONDS_A_POINT * len(self.log_index))
+
+    def draw_seconds(self, count: int) -> float:
+        size = len(self.parameters)
+        runs = count * 3 * size * (size + 1)
+        return on_threads(self.fit_seconds * runs / self._runs_in_a_fit(), math.ceil(count / BOOTSTRAP_CHUNK))
+
+    @property
+    def profile_seconds(self) -> float:
+        runs = max(25_000 * (len(self.parameters) - 1) ** 2, 500)
+        return self.fit_seconds * runs / self._runs_in_a_fit()
+
     def fit(self) -> Fit:
         search = self.optimise(self._starts())
         # Of the searches that reach the best optimum, prefer one that knows it has.
@@ -123,8 +151,18 @@ class IndexModel(ABC):
     def optimise(self, starts: np.ndarray, held: Sequence[int] = ()) -> Optima:
         fixed = np.isin(np.arange(len(self.parameters)), held)
         lower, upper = (np.where(fixed, starts, bound) for bound in (self.lower, self.upper))
-        search = minimise(self._predict, self.log_index, self.points.grouping, starts, lower, upper)
-        return Optima(parameters=search.parameters, objective=search.objective, converged=search.converged)
+        # Thousands of searches at once, over thousands of points, would fill the memory and could not be stopped.
+        size = max(
+            _POINTS_AT_ONCE // (len(self.log_index) * (len(self.parameters) + 1)), _FEWEST_SEARCHES_AT_ONCE
+        )
+        batches = []
+        for first in range(0, len(starts), size):
+            rows = slice(first, first + size)
+            search = minimise(
+                self._predict, self.log_index, self.points.grouping, starts[rows], lower[rows], upper[rows]
+            )
+            batches.append(Optima(search.parameters, search.objective, search.converged))
+        return Optima(*map(np.concatenate, zip(*batches, strict=True)))
 
     def states(self, parameters: np.ndarray) -> Draws:
         return self._draws(parameters, np.ones(len(parameters), dtype=bool), None)
@@ -157,9 +195,17 @@ class IndexModel(ABC):
         return float(deviance + 2 * count), b"".join(array.tobytes() for array in data)
 
     def restore(self, solution: Solution) -> Fit:
-        parameters = np.array([solution.parameters])
-        point = self._draws(parameters, np.array([solution.converged]), None)
-        biomass = np.maximum(self.index_biomass(parameters).biomass[0], 1e-200)
+        if "index_biomass" in solution.summary:
+            point = Draws.from_arrays(
+                {name: values for name, values in solution.summary.items() if "." in name}
+            )
+            biomass = solution.summary["index_biomass"]
+        else:
+            parameters = np.array([solution.parameters])
+            point = self._draws(parameters, np.array([solution.converged]), None)
+            biomass = np.maximum(self.index_biomass(parameters).biomass[0], 1e-200)
+            if self.fit_seconds > _SLOW_FIT_SECONDS:
+                solution = replace(solution, summary=point.arrays() | {"index_biomass": biomass})
         points = self.points
         names = self.observations.indices
         log_ratios = self.log_index - np.log(biomass[points.year, points.series])

@@ -117,7 +117,8 @@ class Solution:
     weights: list[float] = field(default_factory=list)
     """What reweighting made of the data's weights, in an order that the model knows."""
     summary: dict[str, np.ndarray] = field(default_factory=dict)
-    """For posterior medians, which no one set of parameters gives: the medians themselves."""
+    """For posterior medians, which no one set of parameters gives: the medians themselves. Otherwise, what is
+    slow to compute again."""
 
 
 @dataclass(frozen=True)
@@ -237,6 +238,13 @@ class Model(Protocol):
     parameters: tuple[Parameter, ...]
     fit_seconds: float
     """Roughly how long a fit takes, which decides whether a page waits for it."""
+
+    @property
+    def profile_seconds(self) -> float:
+        """The same for the likelihood's profiles and surface."""
+
+    def draw_seconds(self, count: int) -> float:
+        """The same for `draws`, on the threads that it has. A job that would pass its time is not started."""
 
     def fit(self) -> Fit:
         """Estimate the parameters, from starts that the data suggest."""

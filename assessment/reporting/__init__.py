@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from assessment.analysis.study import costs
 from assessment.analysis.study.core import Arrays, Study
 from assessment.analysis.study.definition import Cached
 from assessment.api.stocks import StockLike, study_of
@@ -22,6 +23,7 @@ class Report(Cached[bytes]):
     """The `html` report or its `xlsx` workbook. The other fields are those of the page that asked for it."""
 
     name = "report"
+    remedy = "Ask for fewer draws or cases, or first open the pages whose results it holds."
     label = "Writing the report"
     form: str = "html"
     link: str = ""
@@ -30,6 +32,9 @@ class Report(Cached[bytes]):
 
     def inputs(self, study: Study) -> Any:
         return [study.stock.as_dict(), study.checks, asdict(self), date.today().isoformat()]
+
+    def work(self, study: Study) -> float:
+        return costs.outstanding(study, contents.results(study))
 
     def compute(self, study: Study, progress: Progress | None) -> bytes:
         results = contents.results(study)

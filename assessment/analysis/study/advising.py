@@ -13,14 +13,15 @@ from assessment.analysis.risk import (
     projection_flags,
     rule_flags,
 )
-from assessment.analysis.scenarios import scenarios_of
-from assessment.analysis.simulation import METHODS, simulation_count
+from assessment.analysis.scenarios import Scenario, scenarios_of
+from assessment.analysis.simulation import METHODS
+from assessment.analysis.study import costs
 from assessment.analysis.study.checking import CHECKS
 from assessment.analysis.study.core import Arrays, Study
-from assessment.analysis.study.definition import Cached, Definition, Need
+from assessment.analysis.study.definition import QUICK, Cached, Definition, Need
 from assessment.analysis.study.fitting import DRAWS, FIT
 from assessment.analysis.trajectories import projection_years
-from assessment.compiled import Progress, part_of
+from assessment.compiled import Progress, part_of, thread_count
 from assessment.hashing import digest
 from assessment.models import Draws, Flag
 
@@ -30,8 +31,6 @@ SKIPPED_CHECKS = Flag(
     severe=False,
     in_brief=True,
 )
-_CELLS_A_SECOND = 30_000_000
-"""Of simulations × years × ages."""
 
 
 def starts_from_draws(study: Study) -> bool:
@@ -77,6 +76,7 @@ class ProjectionsDefinition(Cached[dict[str, Projection]]):
     """Every trajectory and rule. Each has its own key, so an edit projects only the one that changed."""
 
     name = "projections"
+    remedy = costs.FEWER_PROJECTIONS
     label = "Projecting the trajectories"
 
     def inputs(self, study: Study) -> Any:
@@ -85,11 +85,14 @@ class ProjectionsDefinition(Cached[dict[str, Projection]]):
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study, result) for result in starting_points(study)]
 
+    def work(self, study: Study) -> float:
+        known = study.get(_PROJECTION_PARTS).known
+        missing = [scenario for name, scenario in scenarios_of(study.stock).items() if name not in known]
+        return costs.projecting(study, missing)
+
     def seconds(self, study: Study) -> float:
-        stock, known = study.stock, study.get(_PROJECTION_PARTS).known
-        years = sum(scenario.years for name, scenario in scenarios_of(stock).items() if name not in known)
-        ages = len(stock.biology.age_classes) if stock.biology and study.family.has_ages else 1
-        return years * simulation_count(study.model, stock.risk) * ages / _CELLS_A_SECOND
+        """A page cannot count on idle threads."""
+        return self.work(study) * thread_count()
 
     def compute(self, study: Study, progress: Progress | None) -> dict[str, Projection]:
         scenarios, known = scenarios_of(study.stock), study.get(_PROJECTION_PARTS).known
@@ -119,9 +122,16 @@ class ProjectionsDefinition(Cached[dict[str, Projection]]):
         return [*starting_points(study), FAILED_CHECKS, self]
 
     def of_the_best_fit(self, study: Study) -> dict[str, Projection]:
-        """Method (a), which is always quick, to show while the rest is awaited."""
+        """Method (a), to show while the rest is awaited: of the first scenarios, if all would keep a page waiting."""
+        scenarios: dict[str, Scenario] = {}
+        seconds = 0.0
+        for name, scenario in scenarios_of(study.stock).items():
+            seconds += costs.projecting(study, [scenario], simulations=1)
+            if seconds > QUICK and scenarios:
+                break
+            scenarios[name] = scenario
         settings = study.stock.risk.model_copy(update={"method": "a"})
-        return project(study.get(FIT), None, scenarios_of(study.stock), settings)
+        return project(study.get(FIT), None, scenarios, settings)
 
 
 PROJECTIONS = ProjectionsDefinition()

@@ -11,16 +11,19 @@ from assessment.analysis.diagnostics.priors import PriorInfluence, prior_influen
 from assessment.analysis.diagnostics.profiles import Likelihood, explore
 from assessment.analysis.diagnostics.refits import Refits, quick_fit, refit
 from assessment.analysis.sensitivity import Outcome, Spread, attempt, spread_of
+from assessment.analysis.study import costs
 from assessment.analysis.study.core import Arrays, Study
 from assessment.analysis.study.definition import QUICK, Cached, Definition, Need, as_json, from_json
 from assessment.analysis.study.fitting import CHAINS, DRAWS, FIT
-from assessment.compiled import Progress, part_of, step_of
+from assessment.compiled import Progress, on_threads, part_of, step_of
 from assessment.errors import InputError
 from assessment.models import Check, Flag
 from assessment.models.offers import prior_model
+from assessment.models.posterior import REFIT_DRAWS, draws_to_keep
 from assessment.stock import change_stock
 
-_FITS_IN_THE_REFITS = 25
+_FITS_IN_THE_REFITS = 12
+_FITS_UNDER_OTHER_PRIORS = 2
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,15 @@ class RefitsDefinition(Cached[Refits]):
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study, FIT)]
 
+    def work(self, study: Study) -> float:
+        seconds = _FITS_IN_THE_REFITS * FIT.work(study)
+        if study.family.reports_medians:  # each has fewer draws, and its chains already fill the threads
+            return seconds * REFIT_DRAWS / draws_to_keep(study.stock)
+        return on_threads(seconds, _FITS_IN_THE_REFITS)
+
     def seconds(self, study: Study) -> float:
-        return _FITS_IN_THE_REFITS * FIT.seconds(study)
+        """A page cannot count on idle threads, nor on refits as easy as the fit."""
+        return 2 * _FITS_IN_THE_REFITS * FIT.seconds(study)
 
     def compute(self, study: Study, progress: Progress | None) -> Refits:
         return refit(study.get(FIT), progress)
@@ -60,6 +70,9 @@ class PriorInfluenceDefinition(Cached[PriorInfluence]):
 
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study, FIT)]
+
+    def work(self, study: Study) -> float:
+        return _FITS_UNDER_OTHER_PRIORS * FIT.work(study)
 
     def compute(self, study: Study, progress: Progress | None) -> PriorInfluence:
         def status_under(changes: dict[str, Any]) -> float | None:
@@ -126,6 +139,9 @@ class LikelihoodDefinition(Cached[Likelihood]):
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study, FIT)]
 
+    def work(self, study: Study) -> float:
+        return study.model.profile_seconds
+
     def compute(self, study: Study, progress: Progress | None) -> Likelihood:
         if study.family.reports_medians:  # its priors and posterior take their place
             return Likelihood({}, None)
@@ -145,6 +161,9 @@ class SpreadDefinition(Cached[Spread]):
 
     def inputs(self, study: Study) -> Any:
         return study.key(DRAWS)
+
+    def work(self, study: Study) -> float:
+        return DRAWS.work(study)
 
     def compute(self, study: Study, progress: Progress | None) -> Spread:
         return spread_of(study.get(FIT), study.known(DRAWS) or DRAWS.compute(study, progress))
@@ -173,6 +192,7 @@ class CasesDefinition(Cached[dict[str, Outcome]]):
     """Every sensitivity case. Each fit and spread has its own key, so only the failures are kept here."""
 
     name = "cases"
+    remedy = costs.FEWER_CASES
     kind = dict[str, str]
     with_cvs: bool = True
 
@@ -184,6 +204,9 @@ class CasesDefinition(Cached[dict[str, Outcome]]):
 
     def inputs(self, study: Study) -> Any:
         return {name: case.key(SPREAD if self.with_cvs else FIT) for name, case in self._valid(study).items()}
+
+    def work(self, study: Study) -> float:
+        return costs.over_cases(study, self._valid(study).values(), [FIT, SPREAD] if self.with_cvs else [FIT])
 
     def compute(self, study: Study, progress: Progress | None) -> dict[str, Outcome]:
         """All the fits come first, so that a page can show the estimates before their CVs."""

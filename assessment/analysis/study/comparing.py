@@ -16,7 +16,8 @@ from assessment.analysis.comparing.route import MOST_STEPS, route
 from assessment.analysis.comparing.standing import Standing, reason_of, standing_of
 from assessment.analysis.comparing.units import unit_factor
 from assessment.analysis.sensitivity import attempt
-from assessment.analysis.study.advising import FAILED_CHECKS
+from assessment.analysis.study import costs
+from assessment.analysis.study.advising import FAILED_CHECKS, starting_points
 from assessment.analysis.study.core import Study
 from assessment.analysis.study.definition import SLOW, Cached, Definition, Need
 from assessment.analysis.study.equilibria import CURVE
@@ -83,11 +84,18 @@ class StandingDefinition(Cached[Standing]):
     """Status, MSY and the advised TAC. A failure is its result, so that one step does not stop a bridge."""
 
     name = "standing"
+    remedy = costs.FEWER_DRAWS
     label = "Finding the status and the TAC"
     kind = Standing
 
     def inputs(self, study: Study) -> Any:
         return list(study.get(SCOPE))
+
+    def work(self, study: Study) -> float:
+        reach = study.get(SCOPE).reach
+        if reach < Reach.STATUS:
+            return 0.0
+        return costs.outstanding(study, [FINDING, FIT] if reach == Reach.ADVICE else [FIT])
 
     def seconds(self, study: Study) -> float:
         return SLOW if study.get(SCOPE).reach >= Reach.STATUS else 0.0
@@ -146,6 +154,7 @@ class BridgeDefinition(Cached[list[Step]]):
     """Each step's standing has its own key, so a change late in the bridge leaves the earlier steps as they were."""
 
     name = "bridge"
+    remedy = "Compare stocks that differ in less, or ask for fewer draws."
     label = "Applying the changes one at a time"
     kind = list[Step]
     old: str = ""
@@ -156,6 +165,15 @@ class BridgeDefinition(Cached[list[Step]]):
 
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study.get(OldStudy(self.old)), STANDING), Need(study, STANDING)]
+
+    def work(self, study: Study) -> float:
+        """A step between the ends for each kind of change to the fit. There may be more, but seldom fewer."""
+        if study.get(SCOPE).reach < Reach.ADVICE or study.get(OldStudy(self.old)).key(FIT) == study.key(FIT):
+            return 0.0
+        differences = study.get(DifferencesDefinition(self.old)).all
+        kinds = {difference.kind for difference in differences} - {"description"}
+        a_step = sum(result.work(study) for result in (*starting_points(study), FINDING))
+        return max(min(len(kinds), self.most_steps) - 1, 0) * a_step
 
     def seconds(self, study: Study) -> float:
         differences = study.get(DifferencesDefinition(self.old)).all

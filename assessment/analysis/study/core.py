@@ -24,6 +24,8 @@ class Cache(Protocol):
 
     def read(self, key: str) -> Arrays | None: ...
 
+    def has(self, key: str) -> bool: ...
+
     def write(self, key: str, arrays: Mapping[str, Any]) -> None: ...
 
 
@@ -35,6 +37,9 @@ class MemoryCache:
 
     def read(self, key: str) -> Arrays | None:
         return self._entries.get(key)
+
+    def has(self, key: str) -> bool:
+        return key in self._entries
 
     def write(self, key: str, arrays: Mapping[str, Any]) -> None:
         self._entries[key] = {name: np.asarray(values) for name, values in arrays.items()}

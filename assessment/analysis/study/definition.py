@@ -72,6 +72,8 @@ class Cached(Definition[Value]):
     """What is being done, for a progress bar."""
     kind: ClassVar[Any]
     """The type of its value, for the default encoding."""
+    remedy: ClassVar[str] = "Use fewer fleets, ages, indices or years, or a simpler model."
+    """What to lower, if it would take too long."""
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -85,8 +87,17 @@ class Cached(Definition[Value]):
     def task(self, study: Study) -> str:
         return self.label
 
+    def work(self, study: Study) -> float:
+        """Roughly the seconds that `compute` takes once its needs are met. A job past its time is refused."""
+        return 0.0
+
     def seconds(self, study: Study) -> float:
-        return SLOW
+        """Unless a definition says that it can be quick, it is a job however little its `work`."""
+        return max(self.work(study), SLOW)
+
+    def is_cached(self, study: Study) -> bool:
+        """Without reading it."""
+        return study.cache.has(study.key(self))
 
     def encode(self, value: Value) -> Mapping[str, Any]:
         return as_json(value, self.kind)

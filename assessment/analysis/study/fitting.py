@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
+from assessment.analysis.study import costs
 from assessment.analysis.study.core import Arrays, Study
-from assessment.analysis.study.definition import SLOW, Cached, Need
+from assessment.analysis.study.definition import Cached, Need
 from assessment.analysis.uncertainty import draw_flags
 from assessment.compiled import Progress
 from assessment.models import Draws, Fit, Flag
@@ -49,6 +50,9 @@ class ChainsDefinition(Cached[Chains]):
     def inputs(self, study: Study) -> Any:
         return study.key(FIT)
 
+    def work(self, study: Study) -> float:
+        return study.model.fit_seconds
+
     def compute(self, study: Study, progress: Progress | None) -> Chains:
         return _sampled(study).run_chains(progress)
 
@@ -72,8 +76,11 @@ class FitDefinition(Cached[Fit]):
     def inputs(self, study: Study) -> Any:
         return study.family.fit_inputs(study.stock)
 
+    def work(self, study: Study) -> float:
+        return study.model.fit_seconds
+
     def seconds(self, study: Study) -> float:
-        return max(study.model.fit_seconds, SLOW) if study.family.reports_medians else study.model.fit_seconds
+        return super().seconds(study) if study.family.reports_medians else self.work(study)
 
     def compute(self, study: Study, progress: Progress | None) -> Fit:
         if study.family.reports_medians:
@@ -102,6 +109,7 @@ class DrawsDefinition(Cached[Draws]):
     """The bootstrap, or draws from the posterior."""
 
     name = "draws"
+    remedy = costs.FEWER_DRAWS
     selectivity_noise: bool = False
 
     def task(self, study: Study) -> str:
@@ -118,11 +126,15 @@ class DrawsDefinition(Cached[Draws]):
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study, FIT)]
 
+    def work(self, study: Study) -> float:
+        """Chains that give the fit give the draws too."""
+        return 0.0 if study.family.reports_medians else study.model.draw_seconds(study.stock.risk.bootstraps)
+
     def seconds(self, study: Study) -> float:
         """Once the chains have run, their draws only have to be worked through."""
         if study.family.reports_medians and (chains := study.known(CHAINS)):
             return chains.positions.size * _SECONDS_AN_UNKNOWN
-        return SLOW
+        return super().seconds(study)
 
     def compute(self, study: Study, progress: Progress | None) -> Draws:
         if study.family.reports_medians:

@@ -61,11 +61,13 @@ def run_history(
     variation: np.ndarray,
     replicate: np.ndarray,
     measures: Measures,
+    shortfall: np.ndarray,
 ) -> History:
     """Take the recorded catches year by year, by eqs. A.1 to A.4 of Punt et al. (1994).
 
     `numbers` is (rows, ages), and is changed in place. `catch` is (years, fleets). `selectivity` is (years, fleets,
-    ages), and is multiplied by `variation[replicate[row]]` unless that is empty (their eq. 5).
+    ages), and is multiplied by `variation[replicate[row]]` unless that is empty (their eq. 5). `shortfall` is added
+    to in place, so that a long history can be run a few years at a time.
 
     A measure is Σ weight_a N_a at the start of the year, or Σ weight_a N_a exp(-Z_a / 2) in its middle. With
     weights of w S, the second is the exploitable biomass of their eq. A.7.
@@ -75,7 +77,6 @@ def run_history(
     weights, mid_year = measures.weights, measures.mid_year
     measured = np.empty((rows, years, len(mid_year)))
     f = np.empty((rows, years, fleets))
-    shortfall = np.zeros(rows)
     alive, half, gear = block.numbers, block.half_survival, block.selectivity
     total = block.scratch_a
     for first in range(0, rows, LANES):

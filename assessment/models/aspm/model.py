@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from assessment.compiled import slices
 from assessment.equilibrium.fishery import Fishery
 from assessment.equilibrium.per_recruit import per_recruit
 from assessment.equilibrium.recruitment import StockRecruit
 from assessment.equilibrium.reference_points import HIGHEST_F, depleted_numbers, equilibrium, reference_points
 from assessment.models.ages import index_fleets_of, life_of, mix_of_years, recruitment_curve, selectivities_of
-from assessment.models.aspm.baranov import new_block
+from assessment.models.aspm.baranov import LANES, new_block
 from assessment.models.aspm.future import AspmFuture
 from assessment.models.aspm.kernels import History, Measures, next_years_catches, run_history
 from assessment.models.checks import Flag
 from assessment.models.index_model import (
-    SECONDS_A_CELL,
     Description,
     IndexBiomass,
     IndexModel,
@@ -47,11 +47,10 @@ class Aspm(IndexModel):
             parameters.append(Parameter("steepness", _LOWEST_STEEPNESS, highest, starts))
         super().__init__(stock, observations, (*parameters, *depletion_parameters(stock)))
 
-        self.fit_seconds = SECONDS_A_CELL * (
-            len(observations.years)
-            * len(biology.age_classes)
-            * (len(observations.fleets) ** 2 + len(observations.indices))
-        )
+        fleets = len(observations.fleets)
+        seconds_an_age = 1e-9 * (2.2 * fleets**2 + 4 * fleets + 0.4 * len(observations.indices))
+        self._seconds_a_year = len(biology.age_classes) * seconds_an_age + 4e-10 * fleets**3
+        self.fit_seconds = self._seconds_to_fit(len(observations.years) * self._seconds_a_year)
 
         self._ages = biology.age_classes
         index_fleets = index_fleets_of(stock, observations)
@@ -203,14 +202,37 @@ class Aspm(IndexModel):
             start = depleted_numbers(
                 depletion, self._first_selectivity, self.life, recruitment.steepness, self.ricker
             )
-        return run_history(
-            new_block(len(self.observations.fleets), len(self._ages)),
-            self.life,
-            recruitment,
-            recruitment.r0[:, None] * start,
-            self.observations.catch,
-            self.selectivity,
-            np.empty((0, 0, 0)) if variation is None else variation,
-            np.arange(len(parameters)) if replicate is None else replicate,
-            measures,
+        numbers = recruitment.r0[:, None] * start
+        count = len(parameters)
+        replicate = np.arange(count) if replicate is None else replicate
+        catch = self.observations.catch
+        history = History(
+            measured=np.empty((count, len(catch), len(measures.mid_year))),
+            f=np.empty((count, *catch.shape)),
+            shortfall=np.zeros(count),
+            numbers=numbers,
         )
+        block = new_block(catch.shape[1], len(self._ages))
+        # Whole blocks of rows are solved together, so these cuts change no number.
+        for rows in slices(count, len(catch) * self._seconds_a_year, LANES):
+            recruitment_of_rows = recruitment._replace(
+                r0=recruitment.r0[rows],
+                unfished_spawning=recruitment.unfished_spawning[rows],
+                steepness=recruitment.steepness[rows],
+            )
+            for years in slices(len(catch), LANES * self._seconds_a_year):
+                part = run_history(
+                    block,
+                    self.life,
+                    recruitment_of_rows,
+                    numbers[rows],
+                    catch[years],
+                    self.selectivity[years],
+                    np.empty((0, 0, 0)) if variation is None else np.ascontiguousarray(variation[:, years]),
+                    replicate[rows],
+                    measures._replace(weights=measures.weights[years]),
+                    history.shortfall[rows],
+                )
+                history.measured[rows, years] = part.measured
+                history.f[rows, years] = part.f
+        return history

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from assessment.compiled import checkpoint
+from assessment.compiled import slices
 from assessment.models.age_samples import AgeFit
 from assessment.models.catch_at_age import kernels
+from assessment.models.catch_at_age.curves import Curves
 from assessment.models.catch_at_age.setup import Setup
 from assessment.models.catch_at_age.weighting import process_variance
 from assessment.models.interface import Optima
@@ -17,6 +18,15 @@ _DIFFERENCE = 1e-6
 _MOST_ROUNDS = 15
 _SETTLED = 0.005
 _LARGEST_FACTOR = 1e3
+
+
+def run_seconds(curves: Curves, design: kernels.Design) -> float:
+    """Roughly how long one history and its likelihood take."""
+    ages = len(curves.ages)
+    history = (design.catch.size + 2 * len(design.catch)) * ages
+    return 2.5e-9 * (history + len(design.log_index) * ages) + 2.5e-8 * (
+        len(design.log_index) + len(design.shares)
+    )
 
 
 class Weighted:
@@ -37,8 +47,6 @@ class Weighted:
         )
 
     def _new_work(self) -> kernels.Work:
-        """Every run starts here, so this is where a long search can be stopped."""
-        checkpoint()
         return kernels.new_work(self.setup.curves, self.design)
 
     def run(self, parameters: np.ndarray) -> kernels.Work:
@@ -52,14 +60,22 @@ class Weighted:
         if strengths is None:
             strengths = np.empty((len(rows), 0))
         rows = np.array(rows, order="C")
-        return kernels.histories(
-            rows, self.setup.life, self.setup.curves, self.design, strengths, self._new_work()
-        )
+        life, curves = self.setup.life, self.setup.curves
+        parts = [
+            kernels.histories(rows[some], life, curves, self.design, strengths[some], self._new_work())
+            for some in slices(len(rows), run_seconds(curves, self.design))
+        ]
+        return kernels.Histories(*map(np.concatenate, zip(*parts, strict=True)))
 
     def residuals(self, rows: np.ndarray) -> np.ndarray:
         """The deviance residuals under each row of parameters."""
         rows = np.array(rows, order="C")
-        return kernels.residuals(rows, self.setup.life, self.setup.curves, self.design, self._new_work())
+        life, curves = self.setup.life, self.setup.curves
+        parts = [
+            kernels.residuals(rows[some], life, curves, self.design, self._new_work())
+            for some in slices(len(rows), run_seconds(curves, self.design))
+        ]
+        return np.concatenate(parts)
 
     def jacobian(self, parameters: np.ndarray, free: Any = slice(None)) -> np.ndarray:
         """The residuals' slopes by forward differences, with a column for each `free` parameter."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from assessment.compiled import Progress, in_threads, part_of
+from assessment.compiled import Progress, in_threads, on_threads, part_of
 from assessment.equilibrium.fishery import Fishery
 from assessment.equilibrium.harvest import (
     HIGHEST_HARVEST,
@@ -19,14 +19,14 @@ from assessment.models.ages import mix_of_years, recruitment_curve
 from assessment.models.catch_at_age.curves import is_ratio
 from assessment.models.catch_at_age.future import CatchAtAgeFuture
 from assessment.models.catch_at_age.kernels import LOG_B0
-from assessment.models.catch_at_age.mode import Weighted, reweighted, starting_weights
+from assessment.models.catch_at_age.mode import Weighted, reweighted, run_seconds, starting_weights
 from assessment.models.catch_at_age.samples import detrended_cv
-from assessment.models.catch_at_age.sampling import Target, sample
+from assessment.models.catch_at_age.sampling import Target, sample, usual_steps
 from assessment.models.catch_at_age.setup import set_up
 from assessment.models.catch_at_age.weighting import scatter_flags
 from assessment.models.checks import Flag
 from assessment.models.flags import index_flags, search_flags
-from assessment.models.index_model import NEAR_A_BOUND, NO_SHORTFALL, SECONDS_A_CELL
+from assessment.models.index_model import NEAR_A_BOUND, NO_SHORTFALL
 from assessment.models.interface import Draws, Fishing, Fit, Noise, Optima, Solution, deviations, reference_of
 from assessment.models.observations import observe_with_index
 from assessment.models.offers import IndexWeight, SelectivityCurves
@@ -34,6 +34,10 @@ from assessment.stock import Stock
 from assessment.stock.stock import KILOGRAMS
 
 _CHUNK = 250
+_STEPS_OF_A_SEARCH = 12
+_SECONDS_A_STEP = 5e-4
+_SECONDS_TO_SOLVE = 5e-10
+"""For each residual and each pair of parameters, in a step of the search."""
 _TRACE_STEPS = 500
 
 
@@ -48,9 +52,20 @@ class CatchAtAge:
         self.weighted = Weighted(self.setup, starting_weights(self.setup, stock.model))
         reweights = stock.model.reweighting != "none" or stock.model.process_error == "estimate"
         rounds = 3 if reweights else 1
-        self.fit_seconds = SECONDS_A_CELL * (
-            rounds * self.observations.catch.size * len(self.setup.curves.ages) * (len(self.parameters) + 1)
-        )
+        design = self.setup.design
+        size = len(self.parameters)
+        self._run_seconds = run_seconds(self.setup.curves, design)
+        solving = _SECONDS_TO_SOLVE * (len(design.log_index) + len(design.shares)) * size**2
+        step_seconds = _SECONDS_A_STEP + (size + 2) * self._run_seconds + solving
+        self.fit_seconds = (3 + rounds) * _STEPS_OF_A_SEARCH * step_seconds
+        searches = 1 if size == 1 else 1000 if size <= 4 else 40
+        self.profile_seconds = searches * _STEPS_OF_A_SEARCH * step_seconds / 2
+
+    def draw_seconds(self, count: int) -> float:
+        """For chains that converge promptly. Those that do not may run until `chain_steps`."""
+        settings = self.stock.model
+        steps = usual_steps(len(self.parameters), settings.chain_steps)
+        return on_threads((settings.chains * steps + 2 * count) * self._run_seconds, settings.chains)
 
     def fit(self) -> Fit:
         ends = self.optimise(self.weighted.starts())

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import Progress, in_threads, kernel
+from assessment.compiled import Progress, in_threads, kernel, slices
 from assessment.inference.chains import CONVERGED, ENOUGH_DRAWS, effective_size, r_hat
 from assessment.models.catch_at_age.curves import AT_AGE, Curves
 from assessment.models.catch_at_age.kernels import Design, Life, Work, misfit, new_work
+from assessment.models.catch_at_age.mode import run_seconds
 from assessment.models.interface import random_stream
 
 _BATCH = 2500
@@ -107,10 +108,20 @@ class _Chain:
         lengths = self.rng.standard_normal(len(leaps)) * 10 ** self.rng.uniform(-1.3, 0.3, len(leaps))
         moves[leaps, self.rng.integers(size, size=len(leaps))] = lengths
         work = new_work(self.target.curves, self.target.design)
-        walk = _walk(self.position, moves, self.rng.standard_exponential(_BATCH), self.target, work)
+        thresholds = self.rng.standard_exponential(_BATCH)
+        parts = [
+            _walk(self.position, moves[steps], thresholds[steps], self.target, work)
+            for steps in slices(_BATCH, run_seconds(self.target.curves, self.target.design), _THIN)
+        ]
+        walk = _Walk(*map(np.concatenate, zip(*parts, strict=True)))
         if adapting:
             self.scale *= math.exp(2.5 * (np.delete(walk.taken, leaps).mean() - (0.234 if size > 2 else 0.4)))
         return walk.path
+
+
+def usual_steps(size: int, most_steps: int) -> int:
+    """Roughly the steps after which a chain over `size` parameters has converged, if it does so promptly."""
+    return min(_BATCH * (5 + size), max(most_steps, 2 * _BATCH))
 
 
 def sample(

@@ -6,7 +6,6 @@ import numpy as np
 
 from assessment.models.checks import Flag
 from assessment.models.index_model import (
-    SECONDS_A_CELL,
     Description,
     IndexBiomass,
     IndexModel,
@@ -32,6 +31,7 @@ from assessment.stock import Stock
 # Above 2 the yearly step overshoots K for ever.
 _GROWTH_RATE = Parameter("r", 0.005, 2.0, (0.05, 0.15, 0.4, 1.0), logarithmic=True)
 _SHAPE = Parameter("p", -0.9, 10.0, (0.1, 1.0, 3.0))
+_SECONDS_A_YEAR = 5e-8
 
 
 def _mean_biomass(years: Years) -> np.ndarray:
@@ -49,9 +49,7 @@ class Production(IndexModel):
         free_shape = [_SHAPE] if shape is None and stock.model.p in (None, "estimate") else []
         parameters = (scale_parameter(observations), _GROWTH_RATE, *free_shape, *depletion_parameters(stock))
         super().__init__(stock, observations, parameters)
-        self.fit_seconds = (
-            SECONDS_A_CELL * len(observations.years) * len(observations.indices) * len(parameters)
-        )
+        self.fit_seconds = self._seconds_to_fit(_SECONDS_A_YEAR * len(observations.years))
 
     def value_of(self, name: str, parameters: np.ndarray) -> np.ndarray:
         if name == "p" and self._shape is not None:
@@ -63,10 +61,16 @@ class Production(IndexModel):
         fit = super().restore(solution)
         if _SHAPE not in self.parameters:
             return fit
-        starts = np.tile(solution.parameters, (2, 1))
-        shape_column = self.parameters.index(_SHAPE)
-        starts[:, shape_column] = 0.0, 1.0
-        if (self.optimise(starts, held=[shape_column]).objective < solution.objective + WITHIN_95).all():
+        if "vague_shape" not in fit.solution.summary:
+            starts = np.tile(solution.parameters, (2, 1))
+            shape_column = self.parameters.index(_SHAPE)
+            starts[:, shape_column] = 0.0, 1.0
+            fits_as_well = (
+                self.optimise(starts, held=[shape_column]).objective < solution.objective + WITHIN_95
+            )
+            summary = fit.solution.summary | {"vague_shape": np.array(fits_as_well.all())}
+            fit = replace(fit, solution=replace(fit.solution, summary=summary))
+        if fit.solution.summary["vague_shape"]:
             text = (
                 "The data hardly determine the shape p: Fox's and Schaefer's curves both fit about as well."
             )

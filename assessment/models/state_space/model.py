@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from assessment.compiled import Progress
+from assessment.compiled import Progress, checkpoint, on_threads
 from assessment.models import posterior
 from assessment.models.checks import Flag
 from assessment.models.family import family_of
@@ -57,9 +57,13 @@ class StateSpace:
             parameters += [_log_parameter(f"Added SD of {name}") for name in self.observations.indices]
         self.parameters = tuple(parameters)
         unknowns = layout.states + len(self.observations.years)
-        self.fit_seconds = posterior.draws_to_keep(stock) * (
-            1e-4 + 1e-7 * len(self.data.indices.year) + 1e-8 * unknowns**2
-        )
+        seconds_a_draw = 1e-4 + 2e-7 * len(self.data.indices.year) + 1.2e-8 * unknowns**2
+        self.fit_seconds = on_threads(posterior.draws_to_keep(stock) * seconds_a_draw, stock.model.chains)
+        self.profile_seconds = 0.0
+
+    def draw_seconds(self, count: int) -> float:
+        """They come from a run of the chains."""
+        return self.fit_seconds
 
     def fit(self) -> Fit:
         return self.summarise(self.run_chains())
@@ -151,6 +155,7 @@ class StateSpace:
         noise = rng.standard_normal(log_biomass.shape)
         predicted, band = np.empty(variances.shape), np.empty((2, *variances.shape))
         for series in range(variances.shape[1]):
+            checkpoint()
             expected = log_biomass + log_q[:, series]
             observed = expected + noise * np.sqrt(variances[:, series, None] + added[:, series])
             predicted[:, series] = np.exp(posterior.quantiles_along_rows(expected, [0.5])[0])

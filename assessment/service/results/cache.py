@@ -37,6 +37,9 @@ class StoreCache:
                 raise
             log.warning("A result could not be cached: %s", error)
 
+    def has(self, key: str) -> bool:
+        return get_store().has_result(key)
+
     def read(self, key: str) -> Arrays | None:
         """A damaged result counts as missing, so it is computed again."""
         if (stored := get_store().get_result(key)) is None:

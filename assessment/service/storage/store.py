@@ -170,6 +170,10 @@ class Store:
     def get_result(self, key: str) -> bytes | None:
         return self._read(results.c.content, results.c.key == key, results.c.used)
 
+    def has_result(self, key: str) -> bool:
+        with self.engine.connect() as connection:
+            return connection.scalar(sa.select(results.c.size).where(results.c.key == key)) is not None
+
     def drop_result(self, key: str) -> None:
         with self.engine.begin() as connection:
             connection.execute(results.delete().where(results.c.key == key))
