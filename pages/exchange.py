@@ -12,10 +12,11 @@ import dash
 from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, dcc
 from pydantic import BaseModel, Field
 
+from assessment import limits
 from assessment.errors import InputError, Problem
 from assessment.service.edits import origins
 from assessment.service.servers import warmup
-from assessment.service.storage import analyses
+from assessment.service.storage import analyses, lowered
 from assessment.service.storage.analyses import Analysis
 
 from . import bar, routing
@@ -155,7 +156,8 @@ def _edit(before: Analysis, step: Step) -> None:
         if not (action := wiring.action_for(step.id, step.property)):
             raise InputError(_UNKNOWN_CONTROL)
         states = [_state_value(state) for state in step.states]
-        edited = action(before, Control(step.id, step.value), *states)
+        with limits.tolerating(lowered.tolerated_sizes(before.stock)):
+            edited = action(before, Control(step.id, step.value), *states)
         if edited is not None and edited != before:
             edited = origins.tracked(before, shown.analysis_id, edited)
             edited_id = analyses.save(edited)

@@ -7,14 +7,15 @@ import dash
 from dash import html, no_update
 from dash.development.base_component import Component
 
+from assessment import limits
 from assessment.errors import InputError
 from assessment.figures.words import SIMULATED
 from assessment.models import build_model, family_of
-from assessment.service.storage import analyses
+from assessment.service.storage import analyses, lowered
 from assessment.service.storage.analyses import Analysis
 
 from . import data, diagnostics, effort, per_recruit, sensitivity, stabilizing, status, trajectories
-from .parts import messages, screen, widgets
+from .parts import messages, screen, too_large, widgets
 from .parts.wiring import VIEWS
 
 PAGES = {
@@ -78,7 +79,8 @@ def _page_or_dead_end() -> list[Any]:
     if analysis is None:
         return [_dead_end(path, "This link cannot be opened", str(shown.link_problem).splitlines())]
     try:
-        page = _page(path, analysis)
+        with limits.tolerating(lowered.tolerated_sizes(analysis.stock)):
+            page = _page(path, analysis)
     except Exception as error:
         title = (
             "This stock lacks what this page needs" if isinstance(error, InputError) else "This page failed"
@@ -87,6 +89,7 @@ def _page_or_dead_end() -> list[Any]:
             widgets.link(text, other, shown.analysis_id) for other, text in _ways_on(analysis, path).items()
         ]
         page = [_dead_end(path, title, [*messages.explanation(error, analysis.stock), *ways])]
+    page = [*too_large.layout(analysis), *page]
     if analysis.stock.simulated:
         return [html.Div(SIMULATED, className="simulated"), *page]
     return page
@@ -139,9 +142,11 @@ def draw_views() -> None:
     shown.memory.fills_in = False
     if shown.analysis is None:
         return
+    tolerated = lowered.tolerated_sizes(shown.analysis.stock)
     for view in (view for name, view in VIEWS.items() if name in shown.memory.views):
         try:
-            drawn = view.draw(shown.analysis)
+            with limits.tolerating(tolerated):
+                drawn = view.draw(shown.analysis)
         except Exception as error:
             lines = messages.explanation(error, shown.analysis.stock)
             drawn = {next(iter(view.outputs)): widgets.instead("This cannot be shown", lines)}

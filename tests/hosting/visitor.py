@@ -160,3 +160,23 @@ class Visitor:
     def type_tac(self, stock, tac):
         """The first trajectory's last TAC, on the open page."""
         return self.send(in_grid("trajectories", 0, str(projection_years(stock)[-1]), str(tac)))
+
+
+class InProcessVisitor(Visitor):
+    """Calls the app in this process, where no worker runs."""
+
+    def __init__(self):
+        from app import server
+
+        self._client = server.test_client()
+        super().__init__()
+        self.open("/data")
+        while self.memory is None:  # the kernels are still loading
+            self.open("/data")
+
+    def request(self, path, body=None):
+        answer = self._client.open(
+            path, method="POST" if body else "GET", data=body, content_type="application/json"
+        )
+        assert answer.status_code == 200, answer.status
+        return answer.text

@@ -206,7 +206,7 @@ class CasesDefinition(Cached[dict[str, Outcome]]):
         return {name: case.key(SPREAD if self.with_cvs else FIT) for name, case in self._valid(study).items()}
 
     def work(self, study: Study) -> float:
-        return costs.over_cases(study, self._valid(study).values(), [FIT, SPREAD] if self.with_cvs else [FIT])
+        return costs.over_cases(study, len(self._valid(study)) - 1, [FIT, SPREAD] if self.with_cvs else [FIT])
 
     def compute(self, study: Study, progress: Progress | None) -> dict[str, Outcome]:
         """All the fits come first, so that a page can show the estimates before their CVs."""

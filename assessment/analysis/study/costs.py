@@ -74,17 +74,9 @@ def of_the_scenarios(study: Study) -> float:
     return projecting(study, scenarios_of(study.stock).values())
 
 
-def over_cases(
-    study: Study, cases: Iterable[Study], results: Iterable[Cached[Any]], each: float = 0.0
-) -> float:
-    """The seconds to give every case the `results` that it lacks, and then to spend `each` on it.
+def over_cases(study: Study, count: int, results: Iterable[Cached[Any]], each: float = 0.0) -> float:
+    """The seconds to give `count` cases beside the base the `results`, and then to spend `each` on every one.
 
-    A case is taken to cost what the base does, which spares building its model.
+    A case is taken to cost what the base does, which spares building it.
     """
-    estimates = {result: result.work(study) for result in results}
-    seconds = 0.0
-    for case in cases:
-        seconds += each + sum(
-            estimate for result, estimate in estimates.items() if not result.is_cached(case)
-        )
-    return seconds
+    return count * (each + sum(result.work(study) for result in results))

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from assessment import limits
 from assessment.errors import Cell, InputError, Problem
 from assessment.io.numbers import is_missing
 from assessment.io.vocabulary import Use
@@ -19,7 +18,6 @@ from assessment.service.edits.settings import typed_number, typed_value
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, Table, build_stock, dotted
 from assessment.stock.changes import apply_changes, without_strays
-from assessment.stock.checks import largest_sizes
 from assessment.words import listed
 
 _USES: dict[str, Use] = {
@@ -178,9 +176,7 @@ def without_column(analysis: Analysis, key: str, name: str) -> Analysis:
 
 def _with_table(analysis: Analysis, key: str, table: Table | None) -> Analysis:
     values = apply_changes(analysis.stock.as_dict(), {key: table and table.model_dump()})
-    with limits.tolerating(largest_sizes(analysis.stock)):
-        stock = build_stock(without_strays(values))
-    return with_stock(analysis, stock)
+    return with_stock(analysis, build_stock(without_strays(values)))
 
 
 def index_fleets(stock: Stock) -> dict[str, str]:

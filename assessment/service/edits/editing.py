@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from assessment import limits
 from assessment.analysis.cases import case_stocks
 from assessment.analysis.risk import check_request
 from assessment.analysis.simulation import methods_of
@@ -12,7 +11,6 @@ from assessment.errors import MissingDataError
 from assessment.io.importing import Draft
 from assessment.models import Model, family_of
 from assessment.models.family import family_for_import
-from assessment.service.storage import lowered
 from assessment.service.storage.analyses import Analysis, link_to
 from assessment.stock import Changes, Stock, change_stock
 
@@ -25,14 +23,11 @@ def with_settings(analysis: Analysis, changes: Changes) -> Analysis:
 def with_stock(analysis: Analysis, stock: Stock) -> Analysis:
     """Refuses a stock that is too large to project, or that cannot be fitted while the one before could."""
     before = analysis.stock
-    tolerated = lowered.tolerated_sizes(before)
     if stock.stabilizing and stock.stabilizing != before.stabilizing:
-        with limits.tolerating(tolerated):
-            stabilized(stock)
+        stabilized(stock)
     try:
         if model := _model_of(stock):
-            with limits.tolerating(tolerated):
-                check_request(model)
+            check_request(model)
     except MissingDataError:
         if can_fit(before):
             raise

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from assessment import limits
 from assessment.analysis.comparing.differences import differences_between
 from assessment.analysis.comparing.facts import Difference
 from assessment.errors import InputError, Problem
@@ -66,7 +67,8 @@ def edits_of(analysis: Analysis) -> Edits | None:
     since = "the bundled stock" if origin in analyses.bundled() else "the version that was saved or imported"
     if not (start := _load(origin)):
         return Edits(since, None)
-    return Edits(since, differences_between(start.stock, analysis.stock).all or [_REORDERED])
+    with limits.tolerating(limits.CEILINGS):  # either may be past a limit that the host has lowered
+        return Edits(since, differences_between(start.stock, analysis.stock).all or [_REORDERED])
 
 
 def reset(analysis: Analysis) -> Analysis:

@@ -12,15 +12,12 @@ from assessment.analysis.trajectories import projection_years
 from assessment.errors import InputError, MissingDataError, Problem
 from assessment.io import bundled_names, load_stock
 from assessment.stock import Stock, change_stock, dotted
-from assessment.stock.checks import largest_sizes, sizes_of
+from assessment.stock.checks import Size, largest_sizes, sizes_of
 from assessment.stock.stock import MOST_NOTES
 
 _OF_THE_DATA = (limits.YEARS, limits.AGES, limits.FLEETS, limits.INDICES)
 _FEWEST_DRAWS = 2
 _NOTE = "This server's limits are lower than usual, so {what} were cut from {before:,} to {after:,}."
-_TOO_LARGE = (
-    "Use at most {limit:,}, or download the stock zip from the Data page and run it on your own computer."
-)
 
 
 class TooLargeError(InputError):
@@ -47,12 +44,24 @@ def _exempt_sizes(stock: Stock) -> dict[limits.Limit, int]:
     return exempt
 
 
+def _nothing_is_lowered() -> bool:
+    return all(limit.of_the_host == ceiling for limit, ceiling in limits.CEILINGS.items())
+
+
+def _sizes(stock: Stock) -> Iterator[Size]:
+    yield from sizes_of(stock)
+    if limits.PROJECTION_SIZE.of_the_host < limits.PROJECTION_SIZE.ceiling:
+        yield Size(limits.PROJECTION_SIZE, _projection_size(stock), "risk")
+
+
 def tolerated_sizes(stock: Stock) -> dict[limits.Limit, int]:
-    """For an edit of the stock: what it has already passes, though it may not grow past a limit."""
-    sizes = largest_sizes(stock)
-    exempt = _exempt_sizes(stock)
-    sizes |= {limit: max(amount, sizes.get(limit, 0)) for limit, amount in exempt.items()}
-    return sizes | {limits.PROJECTION_SIZE: _projection_size(stock)}
+    """For showing or editing a stock: what it has already passes, though it may not grow past a limit."""
+    if _nothing_is_lowered():
+        return {}
+    sizes = _exempt_sizes(stock)
+    for limit, amount, _ in _sizes(stock):
+        sizes[limit] = max(amount, sizes.get(limit, 0))
+    return sizes
 
 
 def tolerated_in_an_import(onto: Stock | None) -> dict[limits.Limit, int]:
@@ -76,12 +85,14 @@ def _years(stock: Stock) -> tuple[int, ...]:
 
 def excess(stock: Stock) -> list[Problem]:
     """What is too large to compute with on this host, with one problem for each limit."""
+    if _nothing_is_lowered():
+        return []
+    exempt = _exempt_sizes(stock)
     problems: dict[limits.Limit, Problem] = {}
-    with limits.tolerating(_exempt_sizes(stock)):
-        for limit, amount, where in sizes_of(stock):
-            if limit not in problems:
-                for problem in limit.problems(amount, where):
-                    problems[limit] = Problem(where, problem.what, _TOO_LARGE.format(limit=limit.value))
+    for limit, amount, where in _sizes(stock):
+        if amount > max(limit.of_the_host, exempt.get(limit, 0)):
+            what = f"{amount:,} is more than this server's limit of {limit.of_the_host:,} {limit.noun}."
+            problems.setdefault(limit, Problem(where, what, f"Use at most {limit.of_the_host:,}."))
     return list(problems.values())
 
 
@@ -95,7 +106,7 @@ def computing(stock: Stock) -> Iterator[None]:
 
 
 def shrunk(stock: Stock) -> Stock:
-    """A bundled or newly imported stock, with its settings cut to the host's limits and a note of each cut."""
+    """The stock with its settings cut to the host's limits, and a note of each cut. Its data stay whole."""
     changes: dict[str, Any] = {}
     notes = []
 
