@@ -27,6 +27,10 @@ _SECONDS_BETWEEN_CHECKPOINTS = 0.2
 _CHECK: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
 
 
+class Stopped(Exception):
+    """What a checkpoint raises. Code that catches every exception must let it through."""
+
+
 @contextmanager
 def stoppable(check: Callable[[], None]) -> Iterator[None]:
     """Within the block, each `checkpoint` calls `check`, which stops the work by raising."""

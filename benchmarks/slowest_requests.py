@@ -15,6 +15,7 @@ from assessment.analysis.study import CHECKS, DRAWS, FINDING, FIT, LIKELIHOOD, M
 from assessment.io import stock_workbook, stock_zip
 from assessment.io.importing import Options
 from assessment.io.writing import stock_files
+from assessment.service.results import drafts
 from assessment.service.results.cache import StoreCache
 from assessment.service.storage import analyses, uploads
 from assessment.stock import Stock, change_stock
@@ -80,7 +81,7 @@ def requests_of(stock: Stock) -> Iterator[tuple[str, Callable[[], object]]]:
         ("tables", tables),
     ):
         held = {file: uploads.hold(content, file) for file, content in files.items()}
-        yield f"read an upload of the {name}", partial(uploads.draft, held, Options())
+        yield f"read an upload of the {name}", partial(drafts.find, held, Options(), "visitor")
 
 
 def main() -> None:

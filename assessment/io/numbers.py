@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Literal
 
+from assessment.compiled import checkpoint
 from assessment.io.raw import Value, cell_text
 
 DecimalMark = Literal[".", ","]
@@ -45,6 +46,7 @@ def _bare(text: str) -> str:
 
 def parse_number(value: Value, decimal: DecimalMark) -> float | None:
     """The number in a cell that is written with this decimal mark; `None` if it holds none."""
+    checkpoint()  # every stage of an import comes through here
     number = value if not isinstance(value, str) else None if len(value) > _LONGEST else _read(value, decimal)
     return number if number is not None and abs(number) <= LARGEST else None
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from assessment import limits
+from assessment.compiled import checkpoint
 from assessment.errors import InputError, Problem
 
 Value = str | float
@@ -66,7 +67,8 @@ def quoted(value: Value) -> str:
 
 
 def check_cell_count(count: int, name: str) -> None:
-    """Refuse a file that is far larger than any stock's data."""
+    """Refuse a file that is far larger than any stock's data. Readers call it for each row."""
+    checkpoint()
     if count > (most := limits.CELLS.value):
         what = f"The file has more than the limit of {most:,} cells."
         raise InputError(Problem(name, what, "Copy just the yearly tables to a new file."))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from assessment.compiled import Stopped
 from assessment.errors import InputError, Problem
 
 UNCALCULATED = "=formula with no saved result"
@@ -23,7 +24,7 @@ def damage_reported(name: str) -> Iterator[None]:
     """The libraries have no exception type of their own for a damaged file."""
     try:
         yield
-    except InputError:
+    except (InputError, Stopped):
         raise
     except Exception:
         what = "The workbook is damaged, and cannot be read."

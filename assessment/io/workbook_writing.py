@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from assessment import limits
+from assessment.compiled import checkpoint
 from assessment.io.folder import bundled_names, load_stock
 from assessment.io.importing.spreadsheets import ABOUT_SHEET
 from assessment.io.names import spreadsheet_text
@@ -36,6 +38,7 @@ def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[Any]]]) -> bytes:
         taken = safe.lower() in map(str.lower, book.sheetnames)
         sheet = book.create_sheet(f"{safe[: _LONGEST_TITLE - 5]} {number}" if taken else safe)
         for row in rows:
+            checkpoint()
             sheet.append([_cell(value) for value in row])
         for column in sheet.columns:
             column[0].font = Font(bold=True)
@@ -58,7 +61,8 @@ def _cell(value: Any) -> Any:
 
 def template_workbook() -> bytes:
     """The first bundled stock's tables, with instructions for replacing them."""
-    return stock_workbook(load_stock(bundled_names()[0]), _HOW_TO)
+    with limits.tolerating(limits.CEILINGS):
+        return stock_workbook(load_stock(bundled_names()[0]), _HOW_TO)
 
 
 def stock_workbook(stock: Stock, remarks: Iterable[str] = ()) -> bytes:

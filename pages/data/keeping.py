@@ -6,7 +6,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, html
 
+from assessment.analysis.study import Study
+from assessment.analysis.study.definition import QUICK
 from assessment.io import stock_workbook, stock_zip
+from assessment.reporting.stock_tables import STOCK_TABLES
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
@@ -88,6 +91,11 @@ def download_zip(analysis: Analysis, _button: Control) -> None:
 
 @action(Input("get-xlsx", "n_clicks"))
 def download_workbook(analysis: Analysis, _button: Control) -> None:
-    screen.update(
-        "download", data=widgets.download(stock_workbook(analysis.stock), analysis.stock.name, ".xlsx")
-    )
+    """Large tables are written by a job, and arrive as a report does."""
+    shown = screen.current()
+    if STOCK_TABLES.work(Study(analysis.stock)) > QUICK:
+        shown.memory.report = screen.WantedReport(form="stock", analysis_id=shown.analysis_id, link="")
+    else:
+        screen.update(
+            "download", data=widgets.download(stock_workbook(analysis.stock), analysis.stock.name, ".xlsx")
+        )

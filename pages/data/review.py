@@ -1,5 +1,6 @@
 """What was understood of the files that are held, to be checked before it changes anything."""
 
+import secrets
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -17,20 +18,25 @@ from dash import (
     no_update,
 )
 
+from assessment.analysis.study.definition import QUICK
+from assessment.errors import InputError, Problem
 from assessment.figures import inputs
 from assessment.figures.messages import in_words
 from assessment.io.importing import Choice, Draft, Options
 from assessment.io.numbers import MARKS
 from assessment.service.edits import editing
-from assessment.service.storage import analyses, uploads
+from assessment.service.jobs import JobState
+from assessment.service.results import drafts
+from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, Table
 from assessment.stock.stock import KILOGRAMS
 
-from ..parts import controls, screen, widgets
+from ..parts import controls, screen, state, widgets
 from ..parts.wiring import Control, action
 from . import questions
 
+_POLL_MS = 500
 _ANSWERS = State({"answer": ALL}, "value")
 
 
@@ -74,23 +80,51 @@ def _given(shown: list[Control], before: dict[str, Any] | None) -> dict[str, str
     Output("review", "children"),
     Input("held", "data"),
     Input({"answer": ALL}, "value"),
+    Input({"reading": ALL}, "n_intervals"),
     State({"answers": ALL}, "data"),
     State("analysis", "data"),
     prevent_initial_call=True,
 )
-def review(held: dict[str, str], _: list[Any], before: list[dict[str, Any]], analysis_id: str) -> Any:
+def review(
+    held: dict[str, str],
+    _answers: list[Any],
+    _polls: list[Any],
+    before: list[dict[str, Any]],
+    analysis_id: str,
+) -> Any:
     if not held:
         return None
     analysis = analyses.load(analysis_id)
     answers = [Control(control["id"], control.get("value")) for control in ctx.inputs_list[1]]
     given = _given(answers, before[0] if before else None)
-    if before and given == before[0]["given"] and "held.data" not in ctx.triggered_prop_ids:
+    is_polled = any(poll.get("value") for poll in ctx.inputs_list[2])
+    if before and given == before[0]["given"] and "held.data" not in ctx.triggered_prop_ids and not is_polled:
         return no_update
-    draft = uploads.draft(held, _options(given, analysis))
+    draft = drafts.find(held, _options(given, analysis), state.visitor())
+    if isinstance(draft, JobState):
+        return _being_read(draft, given)
     if (fewer := questions.without_roles(given)) != given:
-        unanswered = uploads.draft(held, _options(fewer, analysis))
+        unanswered = drafts.find(held, _options(fewer, analysis), state.visitor())
+        if isinstance(unanswered, JobState):
+            return _being_read(unanswered, given)
         draft = replace(draft, questions=tuple(questions.still_shown(unanswered, draft, given)))
     return _review(draft, list(held), given, analysis.stock)
+
+
+def _being_read(job: JobState, given: dict[str, str]) -> html.Section:
+    """In place of the review while a job reads large files. Each answer brings a timer that fires once."""
+    if job.stopped:
+        news: list[Any] = [widgets.notice("warning", f"{job.label}: {job.status}", [job.message])]
+    else:
+        timer = dcc.Interval(id={"reading": secrets.token_hex(4)}, interval=_POLL_MS, max_intervals=1)
+        news = [html.P("They are large, so this takes a few seconds."), timer]
+    return widgets.card(
+        "Reading the files",
+        *news,
+        dmc.Button("Discard", id={"forget": -1}, variant="default"),
+        dcc.Store(id={"answers": 0}, data={"given": given, "drawn": []}),
+        heading=html.H1,
+    )
 
 
 def _ways_out(draft: Draft, open_stock: Stock, is_new: bool) -> list[str]:
@@ -218,7 +252,9 @@ def accept(
     if shown.path != "/data":  # a second click, which the first has overtaken
         return None
     options = _options(_given(answers, before), analysis)
-    draft = uploads.draft(held, options)
+    draft = drafts.find(held, options, state.visitor(), seconds=3 * QUICK)
+    if isinstance(draft, JobState):
+        raise InputError(Problem("", "The files are still being read.", "Try again in a few seconds."))
     accepted = editing.updated(analysis, draft) if options.onto else editing.imported(draft)
     path = "/" if editing.can_fit(accepted.stock) else "/data"
     if options.onto:

@@ -5,6 +5,7 @@ from dash import ALL, Input, get_relative_path, html
 
 from assessment.errors import InputError, Problem
 from assessment.reporting import Report
+from assessment.reporting.stock_tables import STOCK_TABLES
 from assessment.service import jobs
 from assessment.service.edits import origins, trajectory_edits
 from assessment.service.storage import analyses
@@ -32,6 +33,17 @@ def ask(_analysis: Analysis, button: Control) -> None:
     shown.memory.report = WantedReport(form=button.id["report"], analysis_id=shown.analysis_id, link=link)
 
 
+def _report(analysis: Analysis, wanted: WantedReport) -> Report:
+    edits = origins.edits_of(analysis)
+    return Report(
+        form=wanted.form,
+        link=wanted.link,
+        colours=analysis.trajectory_colours(),
+        selected=trajectory_edits.highlighted(analysis),
+        edits=[f"Edited from {edits.since}.", *edits.sentences()] if edits else [],
+    )
+
+
 def deliver() -> None:
     """Hand over the report once it is written, on whichever page. Its analysis is kept, since it links to that."""
     memory = screen.current().memory
@@ -39,19 +51,17 @@ def deliver() -> None:
     if not wanted:
         return
     analysis = analyses.load(wanted.analysis_id)
-    edits = origins.edits_of(analysis)
-    report = Report(
-        form=wanted.form,
-        link=wanted.link,
-        colours=analysis.trajectory_colours(),
-        selected=trajectory_edits.highlighted(analysis),
-        edits=[f"Edited from {edits.since}.", *edits.sentences()] if edits else [],
-    )
     study = state.study(analysis.stock)
-    if (content := study.find(report)) is not None:
-        analyses.keep_link(wanted.analysis_id)
-        name = f"{analysis.stock.name[:60]} {'brief' if wanted.form == 'html' else 'tables'}"
-        screen.update("download", data=widgets.download(content, name, f".{wanted.form}"))
+    if (
+        content := study.find(STOCK_TABLES if wanted.form == "stock" else _report(analysis, wanted))
+    ) is not None:
+        if wanted.form == "stock":
+            download = widgets.download(content, analysis.stock.name, ".xlsx")
+        else:
+            analyses.keep_link(wanted.analysis_id)
+            name = f"{analysis.stock.name[:60]} {'brief' if wanted.form == 'html' else 'tables'}"
+            download = widgets.download(content, name, f".{wanted.form}")
+        screen.update("download", data=download)
         return
     for job in study.waiting.values():
         if job.stopped and wanted.is_new and job.status != "refused":

@@ -20,7 +20,7 @@ from .wiring import ComponentId
 
 
 class WantedReport(BaseModel):
-    form: Literal["html", "xlsx"]
+    form: Literal["html", "xlsx", "stock"]
     analysis_id: str
     link: str
     is_new: bool = True

@@ -48,7 +48,7 @@ def test_bundled_stocks_are_cut_to_fit_and_say_so(monkeypatch):
     lower(monkeypatch, *LOWERED)
     assert [lowered.excess(example.stock) for example in analyses.bundled().values()] == [[]] * 5
     study = Study(analyses.default().stock, StoreCache(must_store=True))
-    with lowered.computing(study.stock):
+    with lowered.computing(study.stock, FIT):
         assert [len(projection.tac) for projection in study.get(PROJECTIONS).values()] == [6] * 3
         assert len(study.get(MATRIX).tacs) <= 3
         assert study.get(FINDING).year == 1997
@@ -91,6 +91,7 @@ def test_an_analysis_past_a_limit_opens_downloads_and_can_be_edited_down(monkeyp
     visitor.send(setting("risk.bootstraps", 400))
     assert visitor.analysis == link
     visitor.send(setting("risk.bootstraps", 20))
+    assert visitor.text("message") == ""
     assert "bootstraps" not in visitor.text("too-large") and "cases" in visitor.text("too-large")
     visitor.send(click("cut-to-fit"))
     assert "too large" not in visitor.text()

@@ -10,10 +10,15 @@ from assessment.analysis.study import FIT, PROJECTIONS, Study, advising
 from assessment.analysis.trajectories import catch_paths
 from assessment.errors import InputError
 from assessment.hashing import text_digest
+from assessment.io.importing import Options
+from assessment.io.writing import stock_files
+from assessment.models import index_model
 from assessment.models.aspm.model import Aspm
 from assessment.service.edits import editing, trajectory_edits
+from assessment.service.results import drafts
 from assessment.service.results.cache import StoreCache
-from assessment.service.storage import analyses, database
+from assessment.service.results.tasks import HANDLERS
+from assessment.service.storage import analyses, database, uploads
 from assessment.service.storage.store import get_store
 
 
@@ -140,3 +145,30 @@ def test_a_link_of_an_earlier_release_is_kept_under_its_own_id(analysis):
         connection.execute(database.analyses.update().values(opened=0))
     get_store().expire()
     assert analyses.load(old_id).stock.name == "Old" and analyses.save(analyses.load(old_id)) != old_id
+
+
+@pytest.mark.parametrize("is_update", [False, True])
+@pytest.mark.parametrize(
+    "index", [b"year,survey\n1980,1\n1981,2\n1982,3\n", b"year,survey\n1980,0\n1981,x\n1982,3\n"]
+)
+def test_files_that_are_slow_to_read_give_the_same_draft_through_a_job(analysis, index, is_update):
+    files = {"catch.csv": stock_files(analysis.stock)["catch.csv"], "index.csv": index}
+    held = {name: uploads.hold(content, name) for name, content in files.items()}
+    options = Options(changes={"name": "Mine"}, onto=analysis.stock if is_update else None)
+    direct = drafts.find(held, options, "visitor", seconds=60)
+    job = drafts.find(held, options, "visitor", seconds=0)
+    assert job.status == "queued"
+    with get_store().engine.connect() as connection:
+        row = connection.execute(database.jobs.select()).one()
+    HANDLERS[row.kind](row.payload, lambda share: None)
+    assert drafts.find(held, options, "visitor", seconds=0) == direct
+
+
+def test_a_slow_fit_is_restored_without_running_its_model(analysis, monkeypatch):
+    monkeypatch.setattr(index_model, "_SLOW_FIT_SECONDS", 0)
+    fit = stored(analysis.stock).get(FIT)
+    monkeypatch.setattr(Aspm, "_history", lambda *_: pytest.fail("run again"))
+    restored = stored(analysis.stock).known(FIT)
+    np.testing.assert_equal(restored.point.arrays(), fit.point.arrays())
+    np.testing.assert_equal(restored.predicted, fit.predicted)
+    assert restored.flags == fit.flags

@@ -37,6 +37,9 @@ class Need(NamedTuple):
 class Definition(ABC, Generic[Value]):
     """A result that is quick to make from what it needs, and so is not cached."""
 
+    obeys_size_limits: ClassVar[bool] = True
+    """Whether a host refuses it for a stock that is past a limit which they have lowered."""
+
     @abstractmethod
     def compute(self, study: Study, progress: Progress | None) -> Value:
         """Takes what it needs with `study.get`."""

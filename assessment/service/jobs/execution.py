@@ -10,7 +10,7 @@ from typing import Any
 from huey.api import Task
 from huey.exceptions import TaskTimeout
 
-from assessment.compiled import Progress, stoppable
+from assessment.compiled import Progress, Stopped, stoppable
 from assessment.errors import InputError, Problem
 from assessment.service import hosting
 from assessment.service.jobs.job_queue import JobQueue, Run
@@ -33,7 +33,7 @@ TOO_LONG_MESSAGE = (
 logger = logging.getLogger(__name__)
 
 
-class Cancelled(Exception):
+class Cancelled(Stopped):
     """Raised in a handler, by its progress report or a checkpoint, when the job should stop."""
 
 

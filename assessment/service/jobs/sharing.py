@@ -81,6 +81,12 @@ def submit(id: str, kind: str, payload: dict[str, Any], label: str, visitor: str
     return state
 
 
+def is_known(id: str) -> bool:
+    """Whether this job has been asked for lately, whatever came of it."""
+    with get_queue().engine.connect() as connection:
+        return _find(connection, id, None) is not None
+
+
 def cancel(id: str, visitor: str | None) -> None:
     """Withdraw this visitor's interest, and stop the job if nobody else wants it."""
     with get_queue().engine.begin() as connection:

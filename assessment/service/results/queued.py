@@ -46,7 +46,7 @@ class QueuedStudy(Study):
 
     def find(self, result: Definition[Value]) -> Value | None:
         """Raises `TooLargeError` if the stock is past a limit that the host has lowered."""
-        with lowered.computing(self.stock):
+        with lowered.computing(self.stock, result):
             return self._find(result)
 
     def _find(self, result: Definition[Value]) -> Value | None:

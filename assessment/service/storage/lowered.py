@@ -8,6 +8,7 @@ from typing import Any
 from assessment import limits
 from assessment.analysis.advice import USUAL_MATRIX_ROWS
 from assessment.analysis.scenarios import scenarios_of
+from assessment.analysis.study.definition import Definition
 from assessment.analysis.trajectories import projection_years
 from assessment.errors import InputError, MissingDataError, Problem
 from assessment.io import bundled_names, load_stock
@@ -97,9 +98,9 @@ def excess(stock: Stock) -> list[Problem]:
 
 
 @contextmanager
-def computing(stock: Stock) -> Iterator[None]:
-    """For the work on a stock. Raises `TooLargeError` if it is past a limit."""
-    if problems := excess(stock):
+def computing(stock: Stock, result: Definition[Any]) -> Iterator[None]:
+    """For the work on a result. Raises `TooLargeError` if the stock is past a limit."""
+    if result.obeys_size_limits and (problems := excess(stock)):
         raise TooLargeError(problems)
     with limits.tolerating(_exempt_sizes(stock)):
         yield

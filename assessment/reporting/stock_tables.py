@@ -1,0 +1,42 @@
+"""The stock's own tables as a workbook, which for a large stock takes too long for a request."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from assessment.analysis.study.core import Arrays, Study
+from assessment.analysis.study.definition import Cached
+from assessment.compiled import Progress
+from assessment.io import stock_workbook
+from assessment.io.stock_file import table_slots
+
+_SECONDS_A_CELL = 1.5e-5
+
+
+@dataclass(frozen=True)
+class StockTables(Cached[bytes]):
+    name = "stock tables"
+    label = "Writing the tables"
+    remedy = "Download the stock zip instead."
+    obeys_size_limits = False
+
+    def inputs(self, study: Study) -> Any:
+        return study.stock.as_dict()
+
+    def work(self, study: Study) -> float:
+        tables = [slot.value for slot in table_slots(study.stock.as_dict())]
+        return _SECONDS_A_CELL * sum(len(table["rows"]) * len(table["columns"]) for table in tables)
+
+    def compute(self, study: Study, progress: Progress | None) -> bytes:
+        return stock_workbook(study.stock)
+
+    def encode(self, value: bytes) -> Mapping[str, Any]:
+        return {"content": np.frombuffer(value, np.uint8)}
+
+    def decode(self, study: Study, arrays: Arrays) -> bytes:
+        return arrays["content"].tobytes()
+
+
+STOCK_TABLES = StockTables()
