@@ -30,9 +30,15 @@ class Table(Section):
 
     def values(self, names: Iterable[str], rows: Sequence[int] | np.ndarray) -> np.ndarray:
         """An array of shape (rows, names), joined on the row key, with NaN where there is no value."""
-        columns = [dict(zip(self.rows, self.columns.get(name, ()), strict=False)) for name in names]
-        cells = [[column.get(int(row)) for column in columns] for row in rows]
-        return np.array(cells, dtype=float).reshape(len(rows), len(columns))
+        columns = [self.columns.get(name) for name in names]
+        cells = np.full(
+            (len(self.rows) + 1, len(columns)), np.nan
+        )  # the last row stands for any that it lacks
+        for place, column in enumerate(columns):
+            if column is not None:
+                cells[:-1, place] = np.array(column, dtype=float)
+        places = {row: place for place, row in enumerate(self.rows)}
+        return cells[[places.get(int(row), -1) for row in rows]]
 
     def frame(self) -> "pd.DataFrame":
         """The table as a DataFrame indexed by its row key."""

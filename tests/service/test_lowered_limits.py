@@ -79,10 +79,11 @@ def test_a_new_import_is_cut_to_fit_but_too_much_data_is_refused(monkeypatch):
 def test_an_analysis_past_a_limit_opens_downloads_and_can_be_edited_down(monkeypatch):
     stock = assessment.load("albacore", {"risk.bootstraps": 300, "name": "Mine"})
     link = analyses.keep(Analysis(stock))
-    lower(monkeypatch, "BOOTSTRAPS", "CASES")
+    lower(monkeypatch, "CASES")
+    monkeypatch.setenv("GERMON_MAX_BOOTSTRAPS", "200")
     visitor = InProcessVisitor()
     visitor.open("/data", link)
-    assert "300 is more than this server's limit of 20" in visitor.text("too-large")
+    assert "300 is more than this server's limit of 200" in visitor.text("too-large")
     download = visitor.send(click("get-zip"))["download"]["data"]["content"]
     assert base64.b64decode(download) == stock_zip(stock)
 
@@ -90,7 +91,7 @@ def test_an_analysis_past_a_limit_opens_downloads_and_can_be_edited_down(monkeyp
     assert not visitor.memory["awaited"]
     visitor.send(setting("risk.bootstraps", 400))
     assert visitor.analysis == link
-    visitor.send(setting("risk.bootstraps", 20))
+    visitor.send(setting("risk.bootstraps", 200))
     assert visitor.text("message") == ""
     assert "bootstraps" not in visitor.text("too-large") and "cases" in visitor.text("too-large")
     visitor.send(click("cut-to-fit"))

@@ -1,5 +1,6 @@
 """Edits to a stock's tables and biology. Each returns a new analysis, or raises and changes nothing."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -18,6 +19,8 @@ from assessment.service.edits.settings import typed_number, typed_value
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, Table, build_stock, dotted
 from assessment.stock.changes import apply_changes, without_strays
+from assessment.stock.memo import once_per_section
+from assessment.stock.stock import Data
 from assessment.words import listed
 
 _USES: dict[str, Use] = {
@@ -44,7 +47,15 @@ NEW_BIOLOGY = (
 
 def editable_tables(stock: Stock) -> dict[str, Table]:
     """By dotted key, with a row for every year that can take a value: for the catch, also the next."""
-    data, tables = stock.data, {}
+    tables = dict(_tables_by_year(stock.data))
+    if stock.stabilizing:
+        tables["stabilizing.age_classes"] = stock.stabilizing.age_classes
+    return tables
+
+
+@once_per_section
+def _tables_by_year(data: Data) -> dict[str, Table]:
+    tables = {}
     years = data.catch.rows if data.catch else ()
     cvs = data.index and Table(rows=(), columns=dict.fromkeys(data.index.columns, ()))
     given = {"catch": data.catch, "index": data.index, "index_cv": cvs, "effort": data.effort}
@@ -54,15 +65,17 @@ def editable_tables(stock: Stock) -> dict[str, Table]:
         if table:
             rows = sorted({*years, *table.rows, *([years[-1] + 1] if key == "data.catch" else [])})
             source = data.index_cv if key == "data.index_cv" and data.index_cv else table
-            tables[key] = _table(rows, list(table.columns), source.values(table.columns, rows))
-    if stock.stabilizing:
-        tables["stabilizing.age_classes"] = stock.stabilizing.age_classes
+            if source is table and tuple(rows) == table.rows and table.key == "year":
+                tables[key] = table
+            else:
+                tables[key] = _table(rows, list(table.columns), source.values(table.columns, rows))
     return tables
 
 
 def _table(rows: list[int], names: list[str], values: np.ndarray, key: str = "year") -> Table:
     columns = {
-        n: tuple(None if np.isnan(v) else v for v in c) for n, c in zip(names, values.T.tolist(), strict=True)
+        n: tuple(None if math.isnan(v) else v for v in c)
+        for n, c in zip(names, values.T.tolist(), strict=True)
     }
     return Table(key=key, rows=tuple(rows), columns=columns)
 
