@@ -1,6 +1,16 @@
 """`python -m benchmarks` measures every speed and memory target. Run it on an idle machine."""
 
-from benchmarks import advice, catch_at_age, diagnostics, isopleths, scale, state_space, table7
+from benchmarks import (
+    advice,
+    catch_at_age,
+    diagnostics,
+    isopleths,
+    job_costs,
+    scale,
+    slowest_requests,
+    state_space,
+    table7,
+)
 
 
 def main() -> None:
@@ -11,6 +21,8 @@ def main() -> None:
     catch_at_age.main()
     state_space.main()
     advice.main()
+    job_costs.main()
+    slowest_requests.main()
     from benchmarks import browser, load  # only these parts need Playwright
 
     browser.main()

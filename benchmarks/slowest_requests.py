@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
+from unittest.mock import patch
 
 from assessment.analysis.study import CHECKS, DRAWS, FINDING, FIT, LIKELIHOOD, MATRIX, PROJECTIONS, Study
 from assessment.io import stock_workbook, stock_zip
@@ -85,8 +86,7 @@ def requests_of(stock: Stock) -> Iterator[tuple[str, Callable[[], object]]]:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["GERMON_HOME"] = home
+    with tempfile.TemporaryDirectory() as home, patch.dict(os.environ, GERMON_HOME=home):
         for title, (build, results) in STOCKS.items():
             study = Study(build(), StoreCache(must_store=True))
             for result in results:

@@ -16,6 +16,7 @@ from assessment.compiled import Progress, step_of
 from assessment.io.writing import write_file
 from assessment.reporting import contents
 from assessment.reporting.documents import as_html, as_workbook
+from assessment.stock.memo import whole_stock
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Report(Cached[bytes]):
     """How the analysis differs from the stock whose name it bears."""
 
     def inputs(self, study: Study) -> Any:
-        return [study.stock.as_dict(), study.checks, asdict(self), date.today().isoformat()]
+        return [whole_stock(study.stock), study.checks, asdict(self), date.today().isoformat()]
 
     def work(self, study: Study) -> float:
         return costs.outstanding(study, contents.results(study))

@@ -11,6 +11,7 @@ from assessment.analysis.study.definition import Cached
 from assessment.compiled import Progress
 from assessment.io import stock_workbook
 from assessment.io.stock_file import table_slots
+from assessment.stock.memo import whole_stock
 
 _SECONDS_A_CELL = 1.5e-5
 
@@ -23,7 +24,7 @@ class StockTables(Cached[bytes]):
     obeys_size_limits = False
 
     def inputs(self, study: Study) -> Any:
-        return study.stock.as_dict()
+        return whole_stock(study.stock)
 
     def work(self, study: Study) -> float:
         tables = [slot.value for slot in table_slots(study.stock.as_dict())]

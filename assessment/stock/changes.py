@@ -59,7 +59,7 @@ def change_stock(stock: Stock, changes: Changes) -> Stock:
     if any(split_key(key)[0] == "data" for key in changes):
         values = stock.as_dict()
     else:
-        values = stock.model_dump(mode="json", exclude_none=True, exclude={"data"}) | {"data": stock.data}
+        values = stock.settings() | {"data": stock.data}
     with limits.tolerating(largest_sizes(stock)):
         return build_stock(apply_changes(values, changes))
 

@@ -4,10 +4,11 @@ import json
 import weakref
 from collections.abc import Callable
 from functools import wraps
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from assessment.hashing import text_digest
 from assessment.stock.fields import Section
+from assessment.stock.stock import Stock
 
 Owner = TypeVar("Owner", bound=Section)
 Value = TypeVar("Value")
@@ -40,3 +41,8 @@ def serialised(section: Section) -> Serialised:
     """The section as the JSON that it has within `Stock.as_dict`, and the hash of that."""
     text = json.dumps(section.model_dump(mode="json", exclude_none=True))
     return Serialised(text, text_digest(text))
+
+
+def whole_stock(stock: Stock) -> list[Any]:
+    """For the key of a result that depends on all of a stock."""
+    return [serialised(stock.data).digest, stock.settings()]

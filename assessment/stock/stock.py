@@ -164,6 +164,10 @@ class Stock(Section):
         """
         return self.model_dump(mode="json", exclude_none=True)
 
+    def settings(self) -> dict[str, Any]:
+        """As `as_dict`, less the tables by year."""
+        return self.model_dump(mode="json", exclude_none=True, exclude={"data"})
+
 
 def _chosen(table: Table | None, names: tuple[str, ...] | None) -> tuple[str, ...]:
     return tuple(name for name in (table.columns if table else ()) if names is None or name in names)

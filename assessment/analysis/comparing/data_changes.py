@@ -20,6 +20,7 @@ from assessment.analysis.comparing.facts import (
     Path,
     Series,
     Value,
+    equal_series,
     table_facts,
     tables_of,
 )
@@ -78,8 +79,9 @@ class TableDifferences:
     def __init__(self, old: Stock, new: Stock) -> None:
         self.old = old
         self.new = new
-        self._before = table_facts(old)
-        self._after = table_facts(new)
+        equal = equal_series(old, new)  # an edit leaves nearly all of them so
+        self._before = table_facts(old, without_values=equal)
+        self._after = table_facts(new, without_values=equal)
         self._tables_before = tables_of(old)
         self._tables_after = tables_of(new)
         self._years_before = _years_by_series(self._before)

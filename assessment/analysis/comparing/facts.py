@@ -4,12 +4,13 @@ No two differences share a fact. They can therefore be applied in any order, and
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from assessment.stock import Stock, Table, build_stock, dotted
 from assessment.stock.changes import apply_changes
+from assessment.stock.revisions import values_of
 
 Path = tuple[str, ...]
 Kind = Literal["unit", "sampling", "data", "setting", "target", "description"]
@@ -91,17 +92,38 @@ def tables_of(stock: Stock) -> dict[Path, Table]:
 
 def settings_of(stock: Stock) -> dict[str, Any]:
     """All but the tables and the choice of their series. A model that is left unsaid is named."""
-    values = {key: value for key, value in stock.as_dict().items() if key != "data"}
+    values = stock.settings()
     model = {key: value for key, value in values["model"].items() if key not in CHOSEN_BY.values()}
     return values | {"model": {"type": stock.model_type} | model}
 
 
-def table_facts(stock: Stock) -> Facts:
+def equal_series(old: Stock, new: Stock) -> set[Series]:
+    """Those that have the same values in the same years in both stocks."""
+    old_tables = tables_of(old)
+    return {
+        Series(path, name)
+        for path, table in tables_of(new).items()
+        for name in table.columns
+        if path in old_tables and _same_values(old_tables[path], table, name)
+    }
+
+
+def _same_values(old: Table, new: Table, name: str) -> bool:
+    if name not in old.columns:
+        return False
+    if old.rows == new.rows:
+        return old.columns[name] == new.columns[name]
+    return values_of(old, name) == values_of(new, name)
+
+
+def table_facts(stock: Stock, without_values: Container[Series] = ()) -> Facts:
     facts: Facts = {}
     for path, table in tables_of(stock).items():
         facts[Order(path)] = tuple(table.columns)
         for name, values in table.columns.items():
             facts[Series(path, name)] = True
+            if Series(path, name) in without_values:
+                continue
             for year, value in zip(table.rows, values, strict=True):
                 if value is not None:
                     facts[Value(path, name, year)] = value

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, Self
 
 from assessment import limits
@@ -28,6 +28,7 @@ from assessment.errors import InputError
 from assessment.hashing import digest
 from assessment.models import Flag
 from assessment.stock import Stock, build_stock
+from assessment.stock.memo import serialised, whole_stock
 
 _ONLY_A_CURVE = "This model gives MSY, but no status and no TAC."
 _NO_PROJECTION = "The model gives no finite projection under these settings."
@@ -137,8 +138,14 @@ class OldStudy(Definition[Study]):
     old: str
 
     def compute(self, study: Study, progress: Progress | None) -> Study:
-        with limits.tolerating(limits.CEILINGS):  # it was checked when it was read
-            return study.of(build_stock(json.loads(self.old)))
+        return study.of(_stock_from(self.old))
+
+
+@lru_cache(maxsize=8)
+def _stock_from(text: str) -> Stock:
+    """A page asks at every poll."""
+    with limits.tolerating(limits.CEILINGS):  # it was checked when it was read
+        return build_stock(json.loads(text))
 
 
 @dataclass(frozen=True)
@@ -161,7 +168,7 @@ class BridgeDefinition(Cached[list[Step]]):
     most_steps: int = MOST_STEPS
 
     def inputs(self, study: Study) -> Any:
-        return [digest(self.old), study.stock.as_dict(), self.most_steps]
+        return [digest(self.old), whole_stock(study.stock), self.most_steps]
 
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study.get(OldStudy(self.old)), STANDING), Need(study, STANDING)]
@@ -207,7 +214,7 @@ class ComparisonDefinition(Definition[Comparison]):
 
     @classmethod
     def against(cls, old: Stock, most_steps: int = MOST_STEPS) -> Self:
-        return cls(json.dumps(old.as_dict()), most_steps)
+        return cls(serialised(old).text, most_steps)
 
     @property
     def _bridge(self) -> BridgeDefinition:

@@ -1,6 +1,6 @@
 """Roughly how long the slow results take, so that a job that cannot finish in its time is not started.
 
-Each estimate is for the threads that one computation has. `benchmarks/largest.py` sets them against the clock.
+Each estimate is for the threads that one computation has. `benchmarks/job_costs.py` sets them against the clock.
 """
 
 from collections.abc import Iterable

@@ -5,6 +5,7 @@ A stock file or a stored analysis may hold such a value and must still open, so 
 
 from collections.abc import Iterator
 
+from assessment import limits
 from assessment.analysis.advice import matrix_tacs, target_year
 from assessment.errors import InputError, Problem
 from assessment.figures.tables import as_given
@@ -33,7 +34,7 @@ def with_changes(analysis: Analysis, changes: Changes) -> Analysis:
 
 def _draws(before: Stock, stock: Stock) -> Iterator[Problem]:
     count = stock.risk.bootstraps
-    if count != before.risk.bootstraps and count < FEWEST_DRAWS:
+    if count != before.risk.bootstraps and count < min(FEWEST_DRAWS, limits.BOOTSTRAPS.of_the_host):
         what = f"{count} are too few for an interval or a chance."
         yield Problem("risk.bootstraps", what, f"Give {FEWEST_DRAWS} or more.")
 

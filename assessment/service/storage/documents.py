@@ -51,9 +51,8 @@ class _Start(NamedTuple):
 
 @once_per_section
 def _start_of(stock: Stock) -> _Start:
-    settings = stock.model_dump(mode="json", exclude_none=True, exclude={"data"})
     sections = {"data": serialised(stock.data)}
-    for name, values in settings.items():
+    for name, values in stock.settings().items():
         sections[name] = Serialised(text := json.dumps(values), text_digest(text))
     entries = []
     parts = {}
