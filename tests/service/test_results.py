@@ -15,7 +15,7 @@ from assessment.io.writing import stock_files
 from assessment.models import index_model
 from assessment.models.aspm.model import Aspm
 from assessment.service.edits import editing, trajectory_edits
-from assessment.service.results import drafts
+from assessment.service.results import cache, drafts
 from assessment.service.results.cache import StoreCache
 from assessment.service.results.tasks import HANDLERS
 from assessment.service.storage import analyses, database, uploads
@@ -172,3 +172,13 @@ def test_a_slow_fit_is_restored_without_running_its_model(analysis, monkeypatch)
     np.testing.assert_equal(restored.point.arrays(), fit.point.arrays())
     np.testing.assert_equal(restored.predicted, fit.predicted)
     assert restored.flags == fit.flags
+
+
+def test_a_large_result_is_unpacked_once_and_goes_when_the_store_drops_it(analysis, monkeypatch):
+    monkeypatch.setattr(cache, "_LARGE_BYTES", 0)
+    monkeypatch.setattr(cache, "_LARGE", {})
+    results = StoreCache(must_store=True)
+    results.write("key", {"values": np.arange(3)})
+    assert results.read("key")["values"] is results.read("key")["values"]
+    get_store().drop_result("key")
+    assert results.read("key") is None

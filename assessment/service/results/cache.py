@@ -3,6 +3,7 @@
 import hashlib
 import io
 import logging
+import threading
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -18,7 +19,13 @@ from assessment.service.storage.store import get_store
 log = logging.getLogger(__name__)
 
 _SMALL_BYTES = 50_000
+_LARGE_BYTES = 10_000_000
+_MOST_LARGE = 2
 _CHECKSUM_BYTES = 32
+
+_LARGE: dict[str, Arrays] = {}
+"""The last few large results that this process has read. Ten thousand draws take most of a second to unpack."""
+_LARGE_LOCK = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,8 @@ class StoreCache:
 
     def read(self, key: str) -> Arrays | None:
         """A damaged result counts as missing, so it is computed again."""
+        if (arrays := _LARGE.get(key)) is not None and self.has(key):
+            return dict(arrays)
         if (stored := get_store().get_result(key)) is None:
             return None
         content = stored[_CHECKSUM_BYTES:]
@@ -50,6 +59,9 @@ class StoreCache:
             with suppress(*STORE_ERRORS):
                 get_store().drop_result(key)
             return None
+        if len(content) > _LARGE_BYTES:
+            _remember_large(key, arrays := _unpack(content))
+            return dict(arrays)
         if len(content) > _SMALL_BYTES:
             return _unpack(content)
         return {name: values.copy() for name, values in _unpack_remembered(content).items()}
@@ -57,7 +69,16 @@ class StoreCache:
 
 def _checksum(key: str, content: bytes) -> bytes:
     """Shows that a result is whole, and belongs to its key."""
-    return hashlib.sha256(key.encode() + content).digest()
+    checksum = hashlib.sha256(key.encode())
+    checksum.update(content)
+    return checksum.digest()
+
+
+def _remember_large(key: str, arrays: Arrays) -> None:
+    with _LARGE_LOCK:
+        _LARGE[key] = arrays
+        if len(_LARGE) > _MOST_LARGE:
+            del _LARGE[next(iter(_LARGE))]
 
 
 def _unpack(content: bytes) -> Arrays:

@@ -171,8 +171,8 @@ class Store:
         return self._read(results.c.content, results.c.key == key, results.c.used)
 
     def has_result(self, key: str) -> bool:
-        with self.engine.connect() as connection:
-            return connection.scalar(sa.select(results.c.size).where(results.c.key == key)) is not None
+        """It counts as a use."""
+        return self._read(results.c.size, results.c.key == key, results.c.used) is not None
 
     def drop_result(self, key: str) -> None:
         with self.engine.begin() as connection:
