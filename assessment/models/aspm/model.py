@@ -131,6 +131,7 @@ class Aspm(IndexModel):
             state={
                 "numbers": history.numbers,
                 "selectivity": selectivity,
+                "fleet_rates": history.f[:, -1].copy(),
                 "r0": recruitment.r0,
                 "unfished_spawning": recruitment.unfished_spawning,
             },
@@ -153,7 +154,7 @@ class Aspm(IndexModel):
         return self._history(parameters, self._index_measures).f
 
     def fishery(self, fit: Fit) -> Fishery:
-        rates = self.fleet_rates(fit.point.parameters)[0, -1]
+        rates = fit.point.state["fleet_rates"][0]
         return Fishery(self._ages, self.life, self.observations.fleets, self.selectivity[-1], rates)
 
     def numbers(self, fit: Fit) -> np.ndarray:
