@@ -2,6 +2,7 @@
 
 from benchmarks import (
     advice,
+    cases,
     catch_at_age,
     diagnostics,
     isopleths,
@@ -21,6 +22,7 @@ def main() -> None:
     catch_at_age.main()
     state_space.main()
     advice.main()
+    cases.main()
     job_costs.main()
     slowest_requests.main()
     from benchmarks import browser, load  # only these parts need Playwright

@@ -13,6 +13,7 @@ from assessment.compiled import Progress, in_threads, on_threads
 from assessment.errors import MissingDataError
 from assessment.inference.lognormal import SMALLEST_VARIANCE, Predictions, objectives
 from assessment.inference.search import minimise
+from assessment.models import optimum
 from assessment.models.flags import fit_flags
 from assessment.models.interface import Draws, Fit, Optima, Parameter, Solution, deviations, random_stream
 from assessment.models.likelihood import SHORTFALL_WEIGHT, points_of
@@ -83,6 +84,8 @@ class IndexModel(ABC):
     """
 
     fit_seconds: float
+    cells = 0
+    """Roughly the values that a run of the model computes. A large model's fit leaves out the profiles."""
 
     def __init__(self, stock: Stock, observations: Observations, parameters: tuple[Parameter, ...]) -> None:
         self.stock = stock
@@ -117,10 +120,12 @@ class IndexModel(ABC):
         return np.full(len(parameters), float(getattr(self.stock.model, name)))
 
     def _runs_in_a_fit(self) -> float:
-        """The grid, then three searches for each mix of starts."""
+        """The grid and three searches for each mix of starts, then twenty longer searches from scattered starts."""
         scale, *others = self.parameters
         size = len(self.parameters)
-        return math.prod(len(p.starts) for p in others) * (len(scale.starts) + 3 * (size + 1) * 5 * size)
+        runs_in_a_search = 5 * size * (size + 1)
+        mixes = math.prod(len(p.starts) for p in others)
+        return mixes * (len(scale.starts) + 3 * runs_in_a_search) + 25 * runs_in_a_search
 
     def _seconds_to_fit(self, history_seconds: float) -> float:
         """`fit_seconds`, from the time of the dynamics for one row of parameters."""
@@ -136,15 +141,16 @@ class IndexModel(ABC):
         runs = max(25_000 * (len(self.parameters) - 1) ** 2, 500)
         return self.fit_seconds * runs / self._runs_in_a_fit()
 
-    def fit(self) -> Fit:
-        search = self.optimise(self._starts())
-        # Of the searches that reach the best optimum, prefer one that knows it has.
-        best = int(np.argmin(search.objective - 1e-6 * search.converged))
+    def fit(self, *, quick: bool = False) -> Fit:
+        ends = self.optimise(self._starts())
+        best = optimum.best_of(ends)
+        if not quick:
+            _, best = optimum.unbeaten(self, best, with_profiles=optimum.needs_profiles(ends, self.cells))
         return self.restore(
             Solution(
-                parameters=search.parameters[best].tolist(),
-                converged=bool(search.converged[best]),
-                objective=float(search.objective[best]),
+                parameters=best.parameters[0].tolist(),
+                converged=bool(best.converged[0]),
+                objective=float(best.objective[0]),
             )
         )
 

@@ -10,10 +10,14 @@ from assessment.errors import InputError, Problem
 from assessment.stock.build import build_stock
 from assessment.stock.checks import largest_sizes
 from assessment.stock.keys import KEY, split_key
+from assessment.stock.relative import absolute
 from assessment.stock.stock import Stock
 
 Changes = Mapping[str, Any]
-"""New values by dotted key. Each replaces what the key held; `None` removes the key."""
+"""New values by dotted key. Each replaces what the key held; `None` removes the key.
+
+A value such as `{"times": 0.5}` is relative to what the key held; see `relative.py`.
+"""
 
 
 def parse_change(text: str) -> tuple[str, Any]:
@@ -61,7 +65,7 @@ def change_stock(stock: Stock, changes: Changes) -> Stock:
     else:
         values = stock.settings() | {"data": stock.data}
     with limits.tolerating(largest_sizes(stock)):
-        return build_stock(apply_changes(values, changes))
+        return build_stock(apply_changes(values, absolute(stock, changes)))
 
 
 def without_strays(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -30,15 +30,14 @@ class Table(Section):
 
     def values(self, names: Iterable[str], rows: Sequence[int] | np.ndarray) -> np.ndarray:
         """An array of shape (rows, names), joined on the row key, with NaN where there is no value."""
-        columns = [self.columns.get(name) for name in names]
-        cells = np.full(
-            (len(self.rows) + 1, len(columns)), np.nan
-        )  # the last row stands for any that it lacks
-        for place, column in enumerate(columns):
-            if column is not None:
-                cells[:-1, place] = np.array(column, dtype=float)
-        places = {row: place for place, row in enumerate(self.rows)}
-        return cells[[places.get(int(row), -1) for row in rows]]
+        position_of = {row: position for position, row in enumerate(self.rows)}
+        beyond = len(self.rows)
+        positions = [position_of.get(int(row), beyond) for row in rows]
+        columns = [self.columns.get(name, (None,) * beyond) for name in names]
+        padded = np.array([(*column, None) for column in columns], dtype=float).reshape(
+            len(columns), beyond + 1
+        )
+        return np.ascontiguousarray(padded[:, positions].T)
 
     def frame(self) -> "pd.DataFrame":
         """The table as a DataFrame indexed by its row key."""

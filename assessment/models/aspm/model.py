@@ -48,6 +48,9 @@ class Aspm(IndexModel):
         super().__init__(stock, observations, (*parameters, *depletion_parameters(stock)))
 
         fleets = len(observations.fleets)
+        self.cells = (
+            len(observations.years) * len(biology.age_classes) * (fleets**2 + len(observations.indices))
+        )
         seconds_an_age = 1e-9 * (2.2 * fleets**2 + 4 * fleets + 0.4 * len(observations.indices))
         self._seconds_a_year = len(biology.age_classes) * seconds_an_age + 4e-10 * fleets**3
         self.fit_seconds = self._seconds_to_fit(len(observations.years) * self._seconds_a_year)

@@ -12,12 +12,14 @@ from assessment.models.catch_at_age.curves import Curves
 from assessment.models.catch_at_age.setup import Setup
 from assessment.models.catch_at_age.weighting import process_variance
 from assessment.models.interface import Optima
+from assessment.models.optimum import unconverged
 from assessment.stock.settings import ModelSettings
 
 _DIFFERENCE = 1e-6
 _MOST_ROUNDS = 15
 _SETTLED = 0.005
 _LARGEST_FACTOR = 1e3
+_UNFISHED_FACTOR = 1e3
 
 
 def run_seconds(curves: Curves, design: kernels.Design) -> float:
@@ -34,6 +36,7 @@ class Weighted:
 
     def __init__(self, setup: Setup, weights: Sequence[float]) -> None:
         self.setup = setup
+        self.parameters = setup.parameters
         self.weights = np.array(weights, dtype=float)
         self.factors, self.added_variance = np.split(self.weights, [len(setup.samples)])
         unweighted = setup.design
@@ -125,6 +128,20 @@ class Weighted:
         larger[kernels.LOG_B0] += np.log(3.0)
         return np.unique([*starts, larger], axis=0)
 
+    def gain_from_ages(self, mode: np.ndarray) -> float:
+        """The evidence of stock size in the age samples, in units of log-likelihood.
+
+        The mode is set against a stock so large that the catch leaves no mark on it, whose selectivities are
+        estimated again. The gain counts only as far as the whole likelihood shares it, since the indices may
+        contradict the ages.
+        """
+        unfished = mode.copy()
+        unfished[kernels.LOG_B0] += np.log(_UNFISHED_FACTOR)
+        unfished = self.optimise(unfished[None], held=[kernels.LOG_B0]).parameters[0]
+        at_the_mode, if_unfished = 0.5 * self.residuals(np.array([mode, unfished])) ** 2
+        gains = if_unfished - at_the_mode
+        return float(min(gains.sum(), gains[len(self.design.log_index) :].sum()))
+
     def age_fits(self, parameters: np.ndarray) -> list[AgeFit]:
         ends = np.cumsum([samples.shares.size for samples in self.setup.samples])
         by_gear = np.split(self.run(parameters).shares, ends)
@@ -172,4 +189,4 @@ def reweighted(weighted: Weighted, best: Optima, settings: ModelSettings) -> tup
             return weighted, best
         weighted = Weighted(weighted.setup, earned.tolist())
         best = weighted.optimise(best.parameters)
-    return weighted, best._replace(converged=np.array([False]))
+    return weighted, unconverged(best)

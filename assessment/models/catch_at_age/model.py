@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from assessment.equilibrium.harvest import (
     harvest_reference_points,
     new_steady_ages,
 )
+from assessment.models import optimum
 from assessment.models.age_samples import AgeFit
 from assessment.models.ages import mix_of_years, recruitment_curve
 from assessment.models.catch_at_age.curves import is_ratio
@@ -25,9 +27,19 @@ from assessment.models.catch_at_age.sampling import Target, sample, usual_steps
 from assessment.models.catch_at_age.setup import set_up
 from assessment.models.catch_at_age.weighting import scatter_flags
 from assessment.models.checks import Flag
-from assessment.models.flags import index_flags, search_flags
+from assessment.models.flags import NO_SIGNAL, index_flags, search_flags
 from assessment.models.index_model import NEAR_A_BOUND, NO_SHORTFALL
-from assessment.models.interface import Draws, Fishing, Fit, Noise, Optima, Solution, deviations, reference_of
+from assessment.models.interface import (
+    WITHIN_95,
+    Draws,
+    Fishing,
+    Fit,
+    Noise,
+    Optima,
+    Solution,
+    deviations,
+    reference_of,
+)
 from assessment.models.observations import observe_with_index
 from assessment.models.offers import IndexWeight, SelectivityCurves
 from assessment.stock import Stock
@@ -39,6 +51,13 @@ _SECONDS_A_STEP = 5e-4
 _SECONDS_TO_SOLVE = 5e-10
 """For each residual and each pair of parameters, in a step of the search."""
 _TRACE_STEPS = 500
+_GAIN_FROM_AGES = "gain_from_ages"
+_SIZE_FROM_AGES = Flag(
+    NO_SIGNAL,
+    "The model fits the indices no better than a flat line, so the stock's size rests on the age samples.",
+    severe=False,
+    in_brief=True,
+)
 
 
 class CatchAtAge:
@@ -54,10 +73,11 @@ class CatchAtAge:
         rounds = 3 if reweights else 1
         design = self.setup.design
         size = len(self.parameters)
+        self._cells = rounds * self.observations.catch.size * len(self.setup.curves.ages) * (size + 1)
         self._run_seconds = run_seconds(self.setup.curves, design)
         solving = _SECONDS_TO_SOLVE * (len(design.log_index) + len(design.shares)) * size**2
         step_seconds = _SECONDS_A_STEP + (size + 2) * self._run_seconds + solving
-        self.fit_seconds = (3 + rounds) * _STEPS_OF_A_SEARCH * step_seconds
+        self.fit_seconds = (9 + rounds) * _STEPS_OF_A_SEARCH * step_seconds
         searches = 1 if size == 1 else 1000 if size <= 4 else 150
         self.profile_seconds = searches * _STEPS_OF_A_SEARCH * step_seconds / 2
 
@@ -67,13 +87,15 @@ class CatchAtAge:
         steps = usual_steps(len(self.parameters), settings.chain_steps)
         return on_threads((settings.chains * steps + 2 * count) * self._run_seconds, settings.chains)
 
-    def fit(self) -> Fit:
+    def fit(self, *, quick: bool = False) -> Fit:
+        """Other optima are sought under the final weights, since those are what the diagnostics see."""
         ends = self.optimise(self.weighted.starts())
-        # Of the searches that reach the best optimum, prefer one that knows it has.
-        rows = [int(np.argmin(ends.objective - 1e-6 * ends.converged))]
-        best = Optima(ends.parameters[rows], ends.objective[rows], ends.converged[rows])
-        weighted, best = reweighted(self.weighted, best, self.stock.model)
-        return self.restore(
+        reweight = partial(reweighted, settings=self.stock.model)
+        weighted, best = reweight(self.weighted, optimum.best_of(ends))
+        if not quick:
+            with_profiles = optimum.needs_profiles(ends, self._cells)
+            weighted, best = optimum.unbeaten(weighted, best, with_profiles=with_profiles, reweight=reweight)
+        fit = self.restore(
             Solution(
                 parameters=best.parameters[0].tolist(),
                 converged=bool(best.converged[0]),
@@ -81,6 +103,10 @@ class CatchAtAge:
                 weights=weighted.weights.tolist(),
             )
         )
+        if self.setup.samples and any(flag.kind == NO_SIGNAL for flag in fit.flags):
+            gain = weighted.gain_from_ages(best.parameters[0])
+            return self.restore(replace(fit.solution, summary={_GAIN_FROM_AGES: np.array(gain)}))
+        return fit
 
     def restore(self, solution: Solution) -> Fit:
         """The fit's model carries the weights that the fit ended with."""
@@ -104,7 +130,10 @@ class CatchAtAge:
         spreads = np.sqrt(np.bincount(points.series, work.log_residuals**2) / np.bincount(points.series))
         sigma = dict(zip(names, spreads.tolist(), strict=True))
         scatter = scatter_flags(names, points.series, work.log_residuals * np.sqrt(design.precision))
-        flags = sorted([*model._flags(point, predicted, sigma), *scatter], key=lambda flag: not flag.severe)
+        flags = [*model._flags(point, predicted, sigma), *scatter]
+        if solution.summary.get(_GAIN_FROM_AGES, 0.0) > WITHIN_95:
+            flags = [_SIZE_FROM_AGES if flag.kind == NO_SIGNAL else flag for flag in flags]
+        flags.sort(key=lambda flag: not flag.severe)
         return Fit(
             model=model,
             solution=solution,

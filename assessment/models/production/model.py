@@ -49,6 +49,7 @@ class Production(IndexModel):
         free_shape = [_SHAPE] if shape is None and stock.model.p in (None, "estimate") else []
         parameters = (scale_parameter(observations), _GROWTH_RATE, *free_shape, *depletion_parameters(stock))
         super().__init__(stock, observations, parameters)
+        self.cells = len(observations.years) * len(observations.indices) * len(parameters)
         self.fit_seconds = self._seconds_to_fit(_SECONDS_A_YEAR * len(observations.years))
 
     def value_of(self, name: str, parameters: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from typing import Any, Self
 
-from assessment import limits
+from assessment import limits, locations
 from assessment.analysis.trajectories import named_paths
 from assessment.errors import InputError, Problem
 from assessment.service import hosting
@@ -27,10 +27,19 @@ AGAINST = "against"
 """The key of the view that names the analysis which this one is compared against."""
 
 _RELEASED_IDS: dict[str, tuple[str, Changes]] = {
-    "d28b1faf0d0c855128b57bec2b137947": ("albacore", {"sensitivity.State-space": None}),
+    "d28b1faf0d0c855128b57bec2b137947": (
+        "albacore",
+        {
+            "sensitivity.State-space": None,
+            "sensitivity.With Japan": {"model.indices": ["taiwan_glm", "japan"]},
+        },
+    ),
     "b8bcec8a4a99f8543f30defa11a4dd11": ("albacore-effort", {}),
     "6af07c5dace2446fac0b1be4c7f6af93": ("albacore-two-fleets", {}),
-    "bee43050ab0d816bb26f4ce6a8655bee": ("bigeye-simulated", {}),
+    "bee43050ab0d816bb26f4ce6a8655bee": (
+        "bigeye-simulated",
+        {"sensitivity.With artisanal": {"model.fleets": ["longline", "purse_seine", "artisanal"]}},
+    ),
     "024eda2e7fd0e69da4418ea69301c364": ("southern-bluefin", {}),
 }
 """The ids that earlier releases gave the bundled stocks, with the changes that make each what it then was.
@@ -149,6 +158,8 @@ def load(analysis_id: str) -> Analysis:
 
 def lifetime() -> str:
     """What a visitor should know of expiry."""
+    if locations.home_is_temporary():
+        return "Links and saved analyses will not last: they are in a temporary folder. Download the stock to keep it."
     days = hosting.expiry_days()
     if not days:
         return ""
