@@ -1,6 +1,17 @@
 """`python -m benchmarks` measures every speed and memory target. Run it on an idle machine."""
 
-from benchmarks import advice, cases, catch_at_age, diagnostics, isopleths, scale, state_space, table7
+from benchmarks import (
+    advice,
+    cases,
+    catch_at_age,
+    diagnostics,
+    isopleths,
+    job_costs,
+    scale,
+    slowest_requests,
+    state_space,
+    table7,
+)
 
 
 def main() -> None:
@@ -12,6 +23,8 @@ def main() -> None:
     state_space.main()
     advice.main()
     cases.main()
+    job_costs.main()
+    slowest_requests.main()
     from benchmarks import browser, load  # only these parts need Playwright
 
     browser.main()

@@ -121,7 +121,7 @@ class Solution:
     summary: dict[str, np.ndarray] = field(default_factory=dict)
     """For posterior medians, which no one set of parameters gives: the medians themselves.
 
-    For an optimum: whatever else took a search to find.
+    For an optimum: whatever else took a search, or is slow, to find.
     """
 
 
@@ -242,6 +242,13 @@ class Model(Protocol):
     parameters: tuple[Parameter, ...]
     fit_seconds: float
     """Roughly how long a fit takes, which decides whether a page waits for it."""
+
+    @property
+    def profile_seconds(self) -> float:
+        """The same for the likelihood's profiles and surface."""
+
+    def draw_seconds(self, count: int) -> float:
+        """The same for `draws`, on the threads that it has. A job that would pass its time is not started."""
 
     def fit(self) -> Fit:
         """Estimate the parameters, from starts that the data suggest."""

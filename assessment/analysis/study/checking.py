@@ -12,12 +12,16 @@ from assessment.analysis.sensitivity import attempt
 from assessment.analysis.study.core import Study
 from assessment.analysis.study.definition import Cached, Need
 from assessment.analysis.study.fitting import CHAINS, DRAWS, FIT
-from assessment.compiled import Progress, part_of
+from assessment.compiled import Progress, on_threads, part_of
 from assessment.models import Check
 from assessment.models.offers import prior_model
+from assessment.models.posterior import REFIT_DRAWS, draws_to_keep
 from assessment.stock import change_stock
 
-_FITS_IN_THE_REFITS = 25
+_REFITS = 11
+_FITS_IN_THE_REFITS = 5
+"""Of a searched model, whose refits leave out the scattered starts."""
+_FITS_UNDER_OTHER_PRIORS = 2
 
 
 @dataclass(frozen=True)
@@ -34,8 +38,14 @@ class RefitsDefinition(Cached[Refits]):
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study, FIT)]
 
+    def work(self, study: Study) -> float:
+        if study.family.reports_medians:  # each has fewer draws, and its chains already fill the threads
+            return _REFITS * FIT.work(study) * REFIT_DRAWS / draws_to_keep(study.stock)
+        return on_threads(_FITS_IN_THE_REFITS * FIT.work(study), _REFITS)
+
     def seconds(self, study: Study) -> float:
-        return _FITS_IN_THE_REFITS * FIT.seconds(study)
+        """A page cannot count on idle threads, nor on refits as easy as the fit."""
+        return 2 * _FITS_IN_THE_REFITS * FIT.seconds(study)
 
     def compute(self, study: Study, progress: Progress | None) -> Refits:
         return refit(study.get(FIT), progress)
@@ -57,6 +67,9 @@ class PriorInfluenceDefinition(Cached[PriorInfluence]):
 
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study, FIT)]
+
+    def work(self, study: Study) -> float:
+        return _FITS_UNDER_OTHER_PRIORS * FIT.work(study)
 
     def compute(self, study: Study, progress: Progress | None) -> PriorInfluence:
         def status_under(changes: dict[str, Any]) -> float | None:
@@ -122,6 +135,9 @@ class LikelihoodDefinition(Cached[Likelihood]):
 
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study, FIT)]
+
+    def work(self, study: Study) -> float:
+        return study.model.profile_seconds
 
     def compute(self, study: Study, progress: Progress | None) -> Likelihood:
         if study.family.reports_medians:  # its priors and posterior take their place

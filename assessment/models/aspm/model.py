@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from assessment.compiled import slices
 from assessment.equilibrium.fishery import Fishery
 from assessment.equilibrium.per_recruit import per_recruit
 from assessment.equilibrium.recruitment import StockRecruit
 from assessment.equilibrium.reference_points import HIGHEST_F, depleted_numbers, equilibrium, reference_points
 from assessment.models.ages import index_fleets_of, life_of, mix_of_years, recruitment_curve, selectivities_of
-from assessment.models.aspm.baranov import new_block
+from assessment.models.aspm.baranov import LANES, new_block
 from assessment.models.aspm.future import AspmFuture
 from assessment.models.aspm.kernels import History, Measures, next_years_catches, run_history
 from assessment.models.checks import Flag
 from assessment.models.index_model import (
-    SECONDS_A_CELL,
     Description,
     IndexBiomass,
     IndexModel,
@@ -47,11 +47,13 @@ class Aspm(IndexModel):
             parameters.append(Parameter("steepness", _LOWEST_STEEPNESS, highest, starts))
         super().__init__(stock, observations, (*parameters, *depletion_parameters(stock)))
 
-        self.fit_seconds = SECONDS_A_CELL * (
-            len(observations.years)
-            * len(biology.age_classes)
-            * (len(observations.fleets) ** 2 + len(observations.indices))
+        fleets = len(observations.fleets)
+        self.cells = (
+            len(observations.years) * len(biology.age_classes) * (fleets**2 + len(observations.indices))
         )
+        seconds_an_age = 1e-9 * (2.2 * fleets**2 + 4 * fleets + 0.4 * len(observations.indices))
+        self._seconds_a_year = len(biology.age_classes) * seconds_an_age + 4e-10 * fleets**3
+        self.fit_seconds = self._seconds_to_fit(len(observations.years) * self._seconds_a_year)
 
         self._ages = biology.age_classes
         index_fleets = index_fleets_of(stock, observations)
@@ -132,6 +134,7 @@ class Aspm(IndexModel):
             state={
                 "numbers": history.numbers,
                 "selectivity": selectivity,
+                "fleet_rates": history.f[:, -1].copy(),
                 "r0": recruitment.r0,
                 "unfished_spawning": recruitment.unfished_spawning,
             },
@@ -154,7 +157,7 @@ class Aspm(IndexModel):
         return self._history(parameters, self._index_measures).f
 
     def fishery(self, fit: Fit) -> Fishery:
-        rates = self.fleet_rates(fit.point.parameters)[0, -1]
+        rates = fit.point.state["fleet_rates"][0]
         return Fishery(self._ages, self.life, self.observations.fleets, self.selectivity[-1], rates)
 
     def numbers(self, fit: Fit) -> np.ndarray:
@@ -203,14 +206,37 @@ class Aspm(IndexModel):
             start = depleted_numbers(
                 depletion, self._first_selectivity, self.life, recruitment.steepness, self.ricker
             )
-        return run_history(
-            new_block(len(self.observations.fleets), len(self._ages)),
-            self.life,
-            recruitment,
-            recruitment.r0[:, None] * start,
-            self.observations.catch,
-            self.selectivity,
-            np.empty((0, 0, 0)) if variation is None else variation,
-            np.arange(len(parameters)) if replicate is None else replicate,
-            measures,
+        numbers = recruitment.r0[:, None] * start
+        count = len(parameters)
+        replicate = np.arange(count) if replicate is None else replicate
+        catch = self.observations.catch
+        history = History(
+            measured=np.empty((count, len(catch), len(measures.mid_year))),
+            f=np.empty((count, *catch.shape)),
+            shortfall=np.zeros(count),
+            numbers=numbers,
         )
+        block = new_block(catch.shape[1], len(self._ages))
+        # Whole blocks of rows are solved together, so these cuts change no number.
+        for rows in slices(count, len(catch) * self._seconds_a_year, LANES):
+            recruitment_of_rows = recruitment._replace(
+                r0=recruitment.r0[rows],
+                unfished_spawning=recruitment.unfished_spawning[rows],
+                steepness=recruitment.steepness[rows],
+            )
+            for years in slices(len(catch), LANES * self._seconds_a_year):
+                part = run_history(
+                    block,
+                    self.life,
+                    recruitment_of_rows,
+                    numbers[rows],
+                    catch[years],
+                    self.selectivity[years],
+                    np.empty((0, 0, 0)) if variation is None else np.ascontiguousarray(variation[:, years]),
+                    replicate[rows],
+                    measures._replace(weights=measures.weights[years]),
+                    history.shortfall[rows],
+                )
+                history.measured[rows, years] = part.measured
+                history.f[rows, years] = part.f
+        return history
