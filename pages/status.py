@@ -60,7 +60,7 @@ def _key_figures(fit: Fit, draws: Draws | None) -> html.Div:
 def _process_error_offer(stock: Stock) -> html.Div | None:
     """The model with process error, for a stock under one without."""
     others = [family for family in FAMILIES.values() if family.has_process_error and family.suits(stock)]
-    if family_of(stock).has_process_error or not others:
+    if family_of(stock).has_process_error or family_of(stock).has_year_classes or not others:
         return None
     text = f"Fit the {others[0].title.lower()}"
     return html.Div(dmc.Button(text, id={"use-model": others[0].name}, variant="light", size="xs"))

@@ -4,12 +4,13 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from assessment.analysis.diagnostics.assumptions import AssumptionProfile
 from assessment.analysis.diagnostics.checklist import verdict
 from assessment.analysis.diagnostics.priors import PriorInfluence
 from assessment.analysis.diagnostics.profiles import Likelihood, likelihood_flags
 from assessment.analysis.diagnostics.refits import Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
-from assessment.analysis.study import CHECKS, FIT, LIKELIHOOD, PRIOR_INFLUENCE, REFITS
+from assessment.analysis.study import ASSUMPTIONS, CHECKS, FIT, LIKELIHOOD, PRIOR_INFLUENCE, REFITS
 from assessment.api.results import Result, checks_as_dict, frame
 from assessment.api.stocks import StockLike, study_of
 from assessment.compiled import Progress
@@ -50,6 +51,11 @@ class DiagnosisResult(Result):
         return self.study.get(LIKELIHOOD)
 
     @property
+    def assumptions(self) -> dict[str, AssumptionProfile]:
+        """The profiles over `natural_mortality` and `steepness`, for a model that is fitted to age samples."""
+        return self.study.get(ASSUMPTIONS)
+
+    @property
     def flags(self) -> tuple[Flag, ...]:
         return (*super().flags, *likelihood_flags(self.likelihood))
 
@@ -72,7 +78,10 @@ class DiagnosisResult(Result):
             "runs_p": self.runs_p,
             "mase": self.mase,
             "peels": [asdict(peel) for peel in self.refits.peels],
-            "profiles": {name: asdict(profile) for name, profile in self.likelihood.profiles.items()},
+            "profiles": {
+                name: asdict(profile)
+                for name, profile in (self.likelihood.profiles | self.assumptions).items()
+            },
             "priors": asdict(self.priors) if self.priors else None,
             "seed": self.stock.risk.seed,
             "warnings": self.warnings,

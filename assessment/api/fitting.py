@@ -6,13 +6,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from assessment.analysis.study import CURVE, DRAWS, FIT, NOISY_DRAWS
-from assessment.analysis.uncertainty import Interval, draw_counts, intervals
+from assessment.analysis.uncertainty import (
+    LOWER_90,
+    MEDIAN,
+    UPPER_90,
+    Interval,
+    draw_counts,
+    intervals,
+    series_fan,
+)
 from assessment.api.effort import EffortResult
 from assessment.api.results import Result, frame
 from assessment.api.stocks import StockLike, study_of
 from assessment.compiled import Progress
 from assessment.models import Draws, Flag
 from assessment.models.interface import relative_series
+from assessment.models.offers import age_sample_model
 from assessment.stock import Changes
 
 if TYPE_CHECKING:
@@ -58,12 +67,26 @@ class FitResult(Result):
         """The fitted value of each index, by year."""
         return frame(dict(zip(self.sigma, self.fit.predicted.T, strict=True)), year=self.fit.years)
 
+    @property
+    def numbers_at_age(self) -> "pd.DataFrame | None":
+        """The fish of each age at the start of each year, for a model that is fitted to age samples."""
+        if not (by_age := self._numbers_by_age()):
+            return None
+        return frame(by_age, year=self.fit.years)
+
+    def _numbers_by_age(self) -> dict[str, np.ndarray]:
+        if not self.fit.family.fits_age_samples or not self.stock.biology:
+            return {}
+        numbers = age_sample_model(self.fit).numbers_by_year(self.fit)
+        return dict(zip(map(str, self.stock.biology.age_classes), numbers.T, strict=True))
+
     def _series(self) -> dict[str, np.ndarray]:
         series = {name: values[0] for name, values in relative_series(self.fit.point).items()}
         return {"catch": self.fit.model.observations.total_catch, **series}
 
     def as_dict(self) -> dict[str, Any]:
         """What `germon fit --json` prints."""
+        by_age = {age: numbers.tolist() for age, numbers in self._numbers_by_age().items()}
         return {
             "converged": self.converged,
             "warnings": self.warnings,
@@ -75,7 +98,7 @@ class FitResult(Result):
             "unit": self.stock.unit,
             "years": self.fit.years.tolist(),
             "series": {name: values.tolist() for name, values in self._series().items()},
-        }
+        } | ({"numbers_at_age": by_age} if by_age else {})
 
 
 @dataclass(frozen=True)
@@ -111,12 +134,25 @@ class UncertaintyResult(Result):
         """Each quantity in each bootstrap replicate."""
         return frame(self.draws.quantities, replicate=range(len(self.draws)))
 
+    def series(self, name: str) -> "pd.DataFrame":
+        """The 5%, 50% and 95% points of one of the fit's series, such as `recruits`, by year."""
+        return frame(self._fan(name), year=self.fit.years)
+
+    def _fan(self, name: str) -> dict[str, np.ndarray]:
+        fan = series_fan(self.draws, name)
+        return {"lower": fan[LOWER_90], "median": fan[MEDIAN], "upper": fan[UPPER_90]}
+
     def as_dict(self) -> dict[str, Any]:
         """What `germon uncertainty --json` prints."""
         return {
             **{name: asdict(interval) for name, interval in self.intervals.items()},
             **draw_counts(self.draws),
             **self.chains,
+            "years": self.fit.years.tolist(),
+            "series": {
+                name: {point: values.tolist() for point, values in self._fan(name).items()}
+                for name in relative_series(self.fit.point)
+            },
             "seed": self.stock.risk.seed,
             "warnings": self.warnings,
         }

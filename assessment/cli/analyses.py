@@ -107,7 +107,7 @@ def diagnose(
     settings: Settings = None,
 ) -> None:
     """Check the fit: convergence, residuals, retrospective, hindcast, intervals and profiles."""
-    from assessment.figures import checks, priors
+    from assessment.figures import assumptions, checks, priors
 
     loaded = load(stock, settings, seed=seed, bootstraps=bootstraps)
     with progress_bar("Checking") as progress:
@@ -117,6 +117,7 @@ def diagnose(
         "Retrospective": checks.peels(result.fit, result.refits),
         "Likelihood profiles": checks.profile_intervals(result.fit, result.likelihood),
     }
+    sheets |= assumptions.sheets(result.fit, result.assumptions)
     if result.priors:
         sheets["B/B_MSY under other priors"] = priors.influence_sheet(loaded, result.priors)
     sheets[checks.finding(result.checks)[0]] = checks.sheet(result.checks)

@@ -1,6 +1,6 @@
 """The figures behind the checklist."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -130,23 +130,22 @@ def _axis(fit: Fit, name: str, values: Sequence[float]) -> tuple[str, dict[str, 
     return title, {"rangemode": "normal"}
 
 
-def profile(fit: Fit, name: str, curve: Profile) -> Figure:
-    """One parameter's likelihood profile: in total and, if there are several, for each source of data."""
-    traces = [theme.line(curve.values, curve.total, "All data", INK, width=3)]
-    parts = curve.parts if len(curve.parts) > 1 else {}
-    for place, (source, rise) in enumerate(parts.items()):
+def profile_lines(
+    fit: Fit, values: Sequence[float], total: Sequence[float], parts: Mapping[str, Sequence[float]]
+) -> list[theme.Trace]:
+    """The fall in log-likelihood in total and, if there are several, for each source of data."""
+    traces = [theme.line(values, total, "All data", INK, width=3)]
+    for place, (source, rise) in enumerate(parts.items() if len(parts) > 1 else ()):
         is_index = source in fit.sigma
         shade = index_colour(fit, source) if is_index else theme.colour(place)
-        traces.append(
-            theme.line(
-                curve.values,
-                rise,
-                theme.plain(source),
-                shade,
-                width=1.5,
-                dash="solid" if is_index else "dash",
-            )
-        )
+        dash = "solid" if is_index else "dash"
+        traces.append(theme.line(values, rise, theme.plain(source), shade, width=1.5, dash=dash))
+    return traces
+
+
+def profile(fit: Fit, name: str, curve: Profile) -> Figure:
+    """One parameter's likelihood profile."""
+    traces = profile_lines(fit, curve.values, curve.total, curve.parts)
     title, axis = _axis(fit, name, curve.values)
     levels = theme.levels(theme.Level(WITHIN_95, "95%", MUTED, "dot"))
     y = {"range": [0, HIGHEST_RISE]}

@@ -6,7 +6,6 @@ from assessment.figures import theme
 from assessment.figures.inputs import place_of
 from assessment.figures.theme import INK, MUTED, SEA, Figure
 from assessment.models import Draws, Fit
-from assessment.models.terms import SERIES
 from assessment.words import amount, listed
 
 _Z_90 = 1.645
@@ -83,14 +82,6 @@ def yield_curve(fit: Fit) -> Figure:
         ),
     ]
     return theme.figure(traces, fit.family.terms["biomass"].heading(unit), f"Yield ({unit} a year)")
-
-
-def stock_recruit(fit: Fit) -> Figure:
-    traces = [
-        theme.line(*fit.model.curves(fit)["recruitment"], "The curve", SEA),
-        theme.dots(fit.series["spawning_biomass"], fit.series["recruits"], "The fitted years", INK, size=5),
-    ]
-    return theme.figure(traces, SERIES["spawning_biomass"].heading(fit.stock.unit), "Recruits (fish)")
 
 
 def distribution(fit: Fit, draws: Draws, name: str) -> Figure:

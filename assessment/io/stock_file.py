@@ -11,7 +11,7 @@ from assessment.io.tables import Role
 from assessment.io.text import decode_text
 
 _MOST_CHARACTERS = 1_000_000
-_YEARLY: tuple[Role, ...] = ("catch", "index", "index_cv", "effort")
+_YEARLY: tuple[Role, ...] = ("catch", "index", "index_cv", "effort", "sample_size")
 _AGE_CLASS_COLUMNS = ("natural_mortality", "maturity", "spawning_weight", "catch_weight", "catch_share")
 
 

@@ -25,7 +25,7 @@ from assessment.io.reader import read_raw
 from assessment.io.vocabulary import Use, is_just_a_use, use_named
 from assessment.stock import Table
 
-Role = Literal["catch", "index", "index_cv", "effort", "ages", "age_classes"]
+Role = Literal["catch", "index", "index_cv", "effort", "sample_size", "ages", "age_classes"]
 
 MOST_MESSAGES = 200
 AMBIGUOUS = "is ambiguous"

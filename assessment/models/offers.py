@@ -84,6 +84,9 @@ class Mode(NamedTuple):
 class AgeSampleModel(AgeModel, Protocol):
     """What a model also offers if its family `fits_age_samples`."""
 
+    mode_seconds: float
+    """Roughly how long the search for its mode takes."""
+
     @property
     def sampled_gears(self) -> list[str]:
         """The fleets and surveys whose age samples are in the fit."""

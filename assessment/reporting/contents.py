@@ -23,7 +23,7 @@ from assessment.analysis.study import (
 from assessment.analysis.study.advising import FAILED_CHECKS
 from assessment.analysis.study.definition import Definition
 from assessment.analysis.trajectories import projection_years
-from assessment.figures import advice, ages, chains, checks, priors, sensitivity, tables
+from assessment.figures import advice, ages, chains, checks, priors, recruitment, sensitivity, tables
 from assessment.figures.tables import Sheet, label
 from assessment.figures.words import INDICES, SIMULATED
 from assessment.models import Flag
@@ -163,6 +163,8 @@ def _fit_sheets(study: Study) -> dict[str, Sheet]:
         sheets["Tests by index"] = checks.by_index(fit, study.get(REFITS))
         sheets["Retrospective"] = checks.peels(fit, study.get(REFITS))
     sheets |= {"The stock by year": tables.history(fit)} | ages.weight_sheets(fit)
+    if study.family.has_year_classes:
+        sheets["Recruits by year"] = recruitment.by_year_sheet(fit, draws)
     return {title: sheet for title, sheet in sheets.items() if sheet.rows}
 
 

@@ -16,7 +16,7 @@ from assessment.analysis.study import CHECKS, DRAWS, FINDING, FIT, PROJECTIONS, 
 from assessment.analysis.study.advising import starting_draws
 from assessment.analysis.trajectories import projection_years
 from assessment.analysis.uncertainty import intervals
-from assessment.figures import advice, checks, inputs, risk, status, theme
+from assessment.figures import advice, checks, inputs, recruitment, risk, status, theme
 from assessment.figures import fit as fit_figures
 from assessment.io import stock_files, workbook_bytes
 from assessment.io.sources import STOCK_FILE
@@ -88,6 +88,9 @@ def as_html(
         annex["Catch"] = inputs.catch(stock.data.catch, stock.unit)
     if fit.family.has_process_error:
         annex["Process deviations"] = status.series(fit, draws, "process_deviation")
+    if fit.family.has_year_classes:
+        annex["Recruitment deviations"] = recruitment.deviations(fit, draws)
+        annex["Recruits against their parents"] = recruitment.stock_recruit(fit)
     terms, ranges = fit.family.terms, intervals(fit, draws)
     values: dict[str, Any] = {
         "stock": stock,

@@ -47,7 +47,7 @@ def _checklist(checklist: list[Check]) -> html.Section:
             [
                 verdict.badge(check.outcome),
                 html.Strong(check.title),
-                html.Span(widgets.subscripted(check.reason)),
+                html.Span([*widgets.subscripted(check.reason), verdict.remedy(check)]),
             ],
             id=f"check-{check.key}",
         )

@@ -9,7 +9,7 @@ from assessment.analysis.diagnostics.profiles import likelihood_flags
 from assessment.analysis.diagnostics.refits import PEELED, Refits
 from assessment.analysis.diagnostics.residuals import residuals_of
 from assessment.analysis.study import DRAWS, LIKELIHOOD, NOISY_DRAWS
-from assessment.figures import checks, diagnostics, status, tables
+from assessment.figures import checks, diagnostics, recruitment, status, tables
 from assessment.figures import fit as figures
 from assessment.models import Draws, Fit, build_model, family_of
 from assessment.service.results.queued import QueuedStudy
@@ -42,7 +42,7 @@ def _fit(results: Results) -> list[Any]:
     charts.append(widgets.chart("Yield curve", figures.yield_curve(fit)))
     beside = [widgets.table_card("Indices", tables.index_fits(fit))] if fit.sigma else []
     if fit.family.has_ages:
-        beside.append(widgets.chart("Stock and recruits", figures.stock_recruit(fit), 250))
+        beside.append(widgets.chart("Stock and recruits", recruitment.stock_recruit(fit), 250))
     if fit.family.has_process_error:
         charts.append(
             widgets.chart("Process deviations by year", status.series(fit, draws, "process_deviation"))
@@ -182,6 +182,8 @@ _TABS: dict[str, Tab] = {
 }
 _AGE_TABS: dict[str, Tab] = {
     "ages": ("Ages", lambda results: offered.age_fits(results.analysis, results.fit, results.draws)),
+    "recruits": ("Recruits", lambda results: offered.recruits(results.fit, results.draws)),
+    "assumptions": ("M and steepness", lambda results: offered.profiles(results.study, results.fit)),
     "weights": ("Weights", lambda results: offered.weights(results.fit)),
 }
 _CHAIN_TABS: dict[str, Tab] = {

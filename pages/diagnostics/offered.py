@@ -3,8 +3,10 @@
 import math
 from typing import Any, cast
 
-from assessment.analysis.study import PRIOR_INFLUENCE
-from assessment.figures import ages, chains
+from dash import html
+
+from assessment.analysis.study import ASSUMPTIONS, PRIOR_INFLUENCE
+from assessment.figures import ages, assumptions, chains, recruitment
 from assessment.figures import priors as prior_figures
 from assessment.models import Draws, Fit, build_model, family_of
 from assessment.models.offers import AgeSampleModel, age_sample_model, prior_model
@@ -53,6 +55,46 @@ def age_fits(analysis: Analysis, fit: Fit, draws: Draws | None) -> list[Any]:
         ),
         widgets.chart(f"Ages by year: {gear}", ages.by_year(fit, chosen), height),
     ]
+
+
+def recruits(fit: Fit, draws: Draws | None) -> list[Any]:
+    charts = [widgets.chart("Recruits", recruitment.recruits(fit, draws), 300)]
+    if fit.family.has_year_classes:
+        charts.append(widgets.chart("Recruitment deviations", recruitment.deviations(fit, draws), 300))
+    charts += [
+        widgets.chart("Recruits against their parents", recruitment.stock_recruit(fit), 360),
+        widgets.card(
+            "Numbers at age, over each age's mean",
+            widgets.graph("Numbers at age", recruitment.numbers_at_age(fit), 360),
+            action=widgets.csv_link("Numbers at age", recruitment.numbers_sheet(fit)),
+        ),
+    ]
+    by_year = widgets.table_card("Recruits by year", recruitment.by_year_sheet(fit, draws), id="recruits")
+    return [widgets.columns(*charts), by_year]
+
+
+def profiles(study: QueuedStudy, fit: Fit) -> list[Any]:
+    rows: list[Any] = []
+    for name, profile in (study.find(ASSUMPTIONS) or {}).items():
+        title = assumptions.TITLES[name]
+        finding = html.P(assumptions.finding(profile))
+        rows.append(
+            widgets.thirds(
+                widgets.chart(f"{title}: the fit", assumptions.likelihood(fit, name, profile), 340),
+                widgets.chart(f"{title}: the status", assumptions.status(fit, name, profile), 340),
+                widgets.table_card(
+                    f"{title}: the values",
+                    assumptions.sheet(fit, name, profile),
+                    finding,
+                    id=f"profile-{name}",
+                ),
+            )
+        )
+    if rows and fit.family.reports_medians:
+        rows.append(
+            html.Small("These are modes, whose B/Bmsy can lie a quarter below the posterior's median.")
+        )
+    return rows
 
 
 def weights(fit: Fit) -> list[Any]:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
+from assessment.analysis.diagnostics.assumptions import AssumptionProfile, profile_assumptions
 from assessment.analysis.diagnostics.checklist import checklist
 from assessment.analysis.diagnostics.priors import PriorInfluence, prior_influence
 from assessment.analysis.diagnostics.profiles import Likelihood, explore
@@ -14,11 +15,12 @@ from assessment.analysis.study.definition import Cached, Need
 from assessment.analysis.study.fitting import CHAINS, DRAWS, FIT
 from assessment.compiled import Progress, on_threads, part_of
 from assessment.models import Check
-from assessment.models.offers import prior_model
+from assessment.models.offers import AgeSampleModel, prior_model
 from assessment.models.posterior import REFIT_DRAWS, draws_to_keep
 from assessment.stock import change_stock
 
 _REFITS = 11
+_MODES_IN_THE_PROFILES = 8
 _FITS_IN_THE_REFITS = 5
 """Of a searched model, whose refits leave out the scattered starts."""
 _FITS_UNDER_OTHER_PRIORS = 2
@@ -146,3 +148,31 @@ class LikelihoodDefinition(Cached[Likelihood]):
 
 
 LIKELIHOOD = LikelihoodDefinition()
+
+
+@dataclass(frozen=True)
+class AssumptionsDefinition(Cached[dict[str, AssumptionProfile]]):
+    """The profiles over natural mortality and steepness; none for a model that is not fitted to age samples."""
+
+    name = "assumptions"
+    label = "Profiling M and steepness"
+    kind = dict[str, AssumptionProfile]
+
+    def inputs(self, study: Study) -> Any:
+        return study.key(FIT)
+
+    def needs(self, study: Study) -> Iterable[Need]:
+        return [Need(study, FIT)]
+
+    def work(self, study: Study) -> float:
+        return (
+            _MODES_IN_THE_PROFILES * cast(AgeSampleModel, study.model).mode_seconds
+            if study.family.fits_age_samples
+            else 0.0
+        )
+
+    def compute(self, study: Study, progress: Progress | None) -> dict[str, AssumptionProfile]:
+        return profile_assumptions(study.get(FIT), progress) if study.family.fits_age_samples else {}
+
+
+ASSUMPTIONS = AssumptionsDefinition()

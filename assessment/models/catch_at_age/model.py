@@ -94,7 +94,7 @@ class CatchAtAge:
         self._run_seconds = run_seconds(self.setup.curves, design)
         solving = _SECONDS_TO_SOLVE * (len(design.log_index) + len(design.shares)) * size**2
         step_seconds = _SECONDS_A_STEP + (size + 2) * self._run_seconds + solving
-        self.fit_seconds = (3 + rounds) * _STEPS_OF_A_SEARCH * step_seconds
+        self.fit_seconds = self.mode_seconds = (3 + rounds) * _STEPS_OF_A_SEARCH * step_seconds
         searches = 1 if size == 1 else 1000 if size <= 4 else 150
         self.profile_seconds = searches * _STEPS_OF_A_SEARCH * step_seconds / 2
 
