@@ -111,9 +111,7 @@ def set_up(stock: Stock, observations: Observations) -> Setup:
         shares=np.concatenate([[], *(sampled.shares.ravel() for sampled in samples)]),
         sizes=np.concatenate([[], *(sampled.sizes for sampled in samples)]),
     )
-    scale = scale_parameter(observations)
-    if bounds := settings.b0_bounds:
-        scale = Parameter("k", *bounds, tuple(np.geomspace(*bounds, len(scale.starts))), logarithmic=True)
+    scale = _b0_parameter(stock, observations, life)
     return Setup(
         schedule=schedule,
         life=life,
@@ -125,6 +123,20 @@ def set_up(stock: Stock, observations: Observations) -> Setup:
         shares=_catch_split(stock, observations),
         flags=_assumptions(stock, observations, gears, samples),
     )
+
+
+def _b0_parameter(stock: Stock, observations: Observations, life: Life) -> Parameter:
+    """Its default bounds follow the catch. With a fecundity they are scaled from the mature fish's weight to that."""
+    assert stock.biology is not None
+    usual = scale_parameter(observations)
+    bounds = stock.model.b0_bounds
+    if bounds is None and stock.biology.fecundity is not None:
+        spawners = life.unfished * stock.biology.weight_at_age() * (life.spawning_weight > 0)
+        mature = float(spawners @ stock.biology.maturity_at_age()) or float(spawners.sum()) or 1.0
+        bounds = usual.lower / mature, usual.upper / mature
+    if bounds is None:
+        return usual
+    return Parameter("k", *bounds, tuple(np.geomspace(*bounds, len(usual.starts))), logarithmic=True)
 
 
 def _life(schedule: Schedule, steepness: float, lag: int) -> Life:
