@@ -7,8 +7,12 @@
   const TYPED_LIVE = ["NumberInput", "Textarea"];
 
   const dash = () => window.dash_clientside;
-  const componentOf = (id) => window.dash_component_api.getLayout(id);
   const nameOf = (id) => (typeof id === "string" ? id : JSON.stringify(id, Object.keys(id).sort()));
+
+  function componentOf(id) {
+    const component = window.dash_component_api.getLayout(id); // for an id that the page lacks, this is not null
+    return component?.props?.id && nameOf(component.props.id) === nameOf(id) ? component : null;
+  }
 
   const shown = { path: location.pathname, analysis: null, memory: null, saidAt: 0 };
   const echoes = new Map(); // values that the last answer set, which are not the visitor's edits

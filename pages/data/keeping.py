@@ -28,13 +28,13 @@ def layout(analysis: Analysis) -> html.Section:
             dmc.Button("Save", id="save"),
         ),
         html.Div(id="saved-list"),
-        html.Div(id="recent-list"),
+        widgets.folded("Recent work that was not saved", html.Div(id="recent-list")),
         action=html.Div(["Download: ", *downloads], className="downloads"),
         id="keeping",
     )
 
 
-def _listed(title: str, entries: list[shelf.Entry]) -> list[Any]:
+def _listed(entries: list[shelf.Entry], if_none: str) -> Any:
     names = shelf.labels(entries)
     items = []
     for entry in entries:
@@ -48,19 +48,17 @@ def _listed(title: str, entries: list[shelf.Entry]) -> list[Any]:
             ),
         ]
         items.append(html.Li(parts))
-    return [html.H3(title), html.Ul(items, className="saved")] if items else []
+    return html.Ul(items, className="saved") if items else html.Small(if_none)
 
 
 @view(saved=Output("saved-list", "children"), recent=Output("recent-list", "children"))
 def show_lists(_analysis: Analysis) -> dict[str, Any]:
     lists = screen.current().shelf
     saved_ids = {entry.id for entry in lists.saved}
+    unsaved = [entry for entry in lists.recent if entry.id not in saved_ids]
     return {
-        "saved": _listed("Saved", lists.saved)
-        or html.Small("Saved analyses are listed here, in this browser only."),
-        "recent": _listed(
-            "Recent, not saved", [entry for entry in lists.recent if entry.id not in saved_ids]
-        ),
+        "saved": _listed(lists.saved, "Saved analyses are listed here, in this browser only."),
+        "recent": _listed(unsaved, "What you edit or import is listed here, in this browser only."),
     }
 
 

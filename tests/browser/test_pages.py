@@ -34,7 +34,7 @@ def test_a_page_fits_a_phone_and_passes_axe(visit, path):
     page = visit(path, width=390)
     expect(page.locator(".scatterlayer .trace").first).to_be_attached()
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    expect(page.locator("body.busy, .job")).to_have_count(0)
+    expect(page.locator("body.busy, .job, .ag-root-wrapper:not(:has(.ag-row))")).to_have_count(0)
     assert Axe().run(page).response["violations"] == []
 
 

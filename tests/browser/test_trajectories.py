@@ -113,7 +113,7 @@ def test_bad_input_is_explained_and_undone(visit):
     expect(page.get_by_role("alert")).to_contain_text("Trajectory 'C', 1995: 'lots' is not a catch")
     expect(cell(page, "tacs", 2, 1995)).to_have_text("17")
     page.get_by_label("Years ahead").fill("101")
-    expect(page.get_by_role("alert")).to_contain_text("limit of 100 projection years")
+    expect(page.get_by_role("alert").last).to_contain_text("limit of 100 projection years")
     expect(page.get_by_label("Years ahead")).to_have_value("10")
     assert "?" not in page.url
 
