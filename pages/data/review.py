@@ -117,7 +117,7 @@ def _being_read(job: JobState, given: dict[str, str]) -> html.Section:
         news: list[Any] = [widgets.notice("warning", f"{job.label}: {job.status}", [job.message])]
     else:
         timer = dcc.Interval(id={"reading": secrets.token_hex(4)}, interval=_POLL_MS, max_intervals=1)
-        news = [html.P("They are large, so this takes a few seconds."), timer]
+        news = [html.P("They are large, so this takes a while."), timer]
     return widgets.card(
         "Reading the files",
         *news,

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from assessment.compiled import checkpoint
+
 FEWEST_YEARS = 5
 """With fewer, a pattern is as likely to be chance."""
 _MOST_TO_COMBINE = 11
@@ -19,6 +21,7 @@ class Sum(NamedTuple):
 
 
 def given(values: np.ndarray) -> np.ndarray:
+    checkpoint()  # every pair of columns comes through here
     return values[np.isfinite(values)]
 
 
