@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -20,7 +20,13 @@ Result = TypeVar("Result")
 Progress = Callable[[float], None]
 """Told the share of the work that is done. It may raise, which stops the work."""
 
+_SECONDS_BETWEEN_CHECKPOINTS = 0.2
+
 _CHECK: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
+
+
+class Stopped(Exception):
+    """What a checkpoint raises. Code that catches every exception must let it through."""
 
 
 @contextmanager
@@ -36,6 +42,22 @@ def stoppable(check: Callable[[], None]) -> Iterator[None]:
 def checkpoint() -> None:
     """For a loop that may run long, but cannot tell how far it has come."""
     _CHECK.get()()
+
+
+def slices(count: int, seconds_each: float, multiple: int = 1) -> Iterator[slice]:
+    """Cut `count` items into runs that a kernel gets through quickly, with a checkpoint before each.
+
+    Every run but the last holds a `multiple` of the items.
+    """
+    size = multiple * max(int(_SECONDS_BETWEEN_CHECKPOINTS / (seconds_each * multiple)), 1)
+    for first in range(0, max(count, 1), size):
+        checkpoint()
+        yield slice(first, min(first + size, count))
+
+
+def on_threads(seconds: float, pieces: int) -> float:
+    """How long work of so many seconds takes `in_threads`, if it comes in so many pieces."""
+    return seconds / max(min(thread_count(), pieces), 1)
 
 
 @cache
@@ -83,13 +105,14 @@ def in_threads(
     work: Callable[[Item], Result], items: Sequence[Item], progress: Progress | None = None
 ) -> list[Result]:
     """`work` on each item, in order. The pool lives only for the call, so a later fork is safe."""
-    lock, finished, check = threading.Lock(), 0, _CHECK.get()
+    lock = threading.Lock()
+    finished = 0
+    context = copy_context()  # a new thread would otherwise know nothing of `stoppable`
 
     def run(item: Item) -> Result:
         nonlocal finished
-        with stoppable(check):
-            checkpoint()
-            result = work(item)
+        checkpoint()
+        result = work(item)
         with lock:
             finished += 1
             if progress:
@@ -98,8 +121,8 @@ def in_threads(
 
     if (threads := min(thread_count(), len(items))) <= 1:
         return [run(item) for item in items]
-    with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(run, items))  # an error cancels the items not yet started
+    with ThreadPoolExecutor(threads) as pool:  # an error cancels the items not yet started
+        return list(pool.map(lambda item: context.copy().run(run, item), items))
 
 
 def part_of(progress: Progress | None, start: float, end: float) -> Progress | None:

@@ -1,13 +1,15 @@
 """Fitting and bootstrapping, for any model whose only data are catches and indices."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import Progress, in_threads
+from assessment.compiled import Progress, in_threads, on_threads
 from assessment.errors import MissingDataError
 from assessment.inference.lognormal import SMALLEST_VARIANCE, Predictions, objectives
 from assessment.inference.search import minimise
@@ -24,8 +26,12 @@ BOOTSTRAP_CHUNK = 125
 
 NEAR_A_BOUND = 0.01
 NO_SHORTFALL = 1e-7
-SECONDS_A_CELL = 1 / 300_000
-"""Roughly what a fit costs for each value that one run of its model computes."""
+_SECONDS_A_POINT = 6e-8
+"""What each index value adds to one run of a model."""
+_POINTS_AT_ONCE = 5_000_000
+_FEWEST_SEARCHES_AT_ONCE = 256
+_SLOW_FIT_SECONDS = 2.0
+"""The solution of a slower fit carries its history, so that a page does not run the model to restore it."""
 
 INDEX_SETTINGS = ("initial_depletion", "index_timing", "index_weighting")
 """The keys of the `model` section that every `IndexModel` reads."""
@@ -78,6 +84,8 @@ class IndexModel(ABC):
     """
 
     fit_seconds: float
+    cells = 0
+    """Roughly the values that a run of the model computes. A large model's fit leaves out the profiles."""
 
     def __init__(self, stock: Stock, observations: Observations, parameters: tuple[Parameter, ...]) -> None:
         self.stock = stock
@@ -111,13 +119,33 @@ class IndexModel(ABC):
                 return np.array(parameter.from_search(parameters[:, column]))
         return np.full(len(parameters), float(getattr(self.stock.model, name)))
 
+    def _runs_in_a_fit(self) -> float:
+        """The grid and three searches for each mix of starts, then twenty longer searches from scattered starts."""
+        scale, *others = self.parameters
+        size = len(self.parameters)
+        runs_in_a_search = 5 * size * (size + 1)
+        mixes = math.prod(len(p.starts) for p in others)
+        return mixes * (len(scale.starts) + 3 * runs_in_a_search) + 25 * runs_in_a_search
+
+    def _seconds_to_fit(self, history_seconds: float) -> float:
+        """`fit_seconds`, from the time of the dynamics for one row of parameters."""
+        return self._runs_in_a_fit() * (history_seconds + _SECONDS_A_POINT * len(self.log_index))
+
+    def draw_seconds(self, count: int) -> float:
+        size = len(self.parameters)
+        runs = count * 3 * size * (size + 1)
+        return on_threads(self.fit_seconds * runs / self._runs_in_a_fit(), math.ceil(count / BOOTSTRAP_CHUNK))
+
+    @property
+    def profile_seconds(self) -> float:
+        runs = max(25_000 * (len(self.parameters) - 1) ** 2, 500)
+        return self.fit_seconds * runs / self._runs_in_a_fit()
+
     def fit(self, *, quick: bool = False) -> Fit:
         ends = self.optimise(self._starts())
         best = optimum.best_of(ends)
         if not quick:
-            _, best = optimum.unbeaten(
-                self, best, with_profiles=optimum.needs_profiles(ends, self.fit_seconds)
-            )
+            _, best = optimum.unbeaten(self, best, with_profiles=optimum.needs_profiles(ends, self.cells))
         return self.restore(
             Solution(
                 parameters=best.parameters[0].tolist(),
@@ -129,8 +157,18 @@ class IndexModel(ABC):
     def optimise(self, starts: np.ndarray, held: Sequence[int] = ()) -> Optima:
         fixed = np.isin(np.arange(len(self.parameters)), held)
         lower, upper = (np.where(fixed, starts, bound) for bound in (self.lower, self.upper))
-        search = minimise(self._predict, self.log_index, self.points.grouping, starts, lower, upper)
-        return Optima(parameters=search.parameters, objective=search.objective, converged=search.converged)
+        # Thousands of searches at once, over thousands of points, would fill the memory and could not be stopped.
+        size = max(
+            _POINTS_AT_ONCE // (len(self.log_index) * (len(self.parameters) + 1)), _FEWEST_SEARCHES_AT_ONCE
+        )
+        batches = []
+        for first in range(0, len(starts), size):
+            rows = slice(first, first + size)
+            search = minimise(
+                self._predict, self.log_index, self.points.grouping, starts[rows], lower[rows], upper[rows]
+            )
+            batches.append(Optima(search.parameters, search.objective, search.converged))
+        return Optima(*map(np.concatenate, zip(*batches, strict=True)))
 
     def states(self, parameters: np.ndarray) -> Draws:
         return self._draws(parameters, np.ones(len(parameters), dtype=bool), None)
@@ -163,9 +201,17 @@ class IndexModel(ABC):
         return float(deviance + 2 * count), b"".join(array.tobytes() for array in data)
 
     def restore(self, solution: Solution) -> Fit:
-        parameters = np.array([solution.parameters])
-        point = self._draws(parameters, np.array([solution.converged]), None)
-        biomass = np.maximum(self.index_biomass(parameters).biomass[0], 1e-200)
+        if "index_biomass" in solution.summary:
+            point = Draws.from_arrays(
+                {name: values for name, values in solution.summary.items() if "." in name}
+            )
+            biomass = solution.summary["index_biomass"]
+        else:
+            parameters = np.array([solution.parameters])
+            point = self._draws(parameters, np.array([solution.converged]), None)
+            biomass = np.maximum(self.index_biomass(parameters).biomass[0], 1e-200)
+            if self.fit_seconds > _SLOW_FIT_SECONDS:
+                solution = replace(solution, summary=point.arrays() | {"index_biomass": biomass})
         points = self.points
         names = self.observations.indices
         log_ratios = self.log_index - np.log(biomass[points.year, points.series])

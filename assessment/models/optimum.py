@@ -16,8 +16,8 @@ HIGHEST_RISE = 8.0
 """A profile follows the likelihood until it is this far below its best."""
 MOST_ROUNDS = 12
 """A fit that has moved to a better optimum this often has not converged."""
-MOST_SECONDS_TO_PROFILE = 0.1
-"""The profiles cost some ten fits, so a fit whose `fit_seconds` is more than this leaves them out."""
+MOST_CELLS_TO_PROFILE = 30_000
+"""The profiles cost some ten fits, so a larger model leaves them out. No estimate of time may decide a result."""
 
 _STARTS = 20
 _STARTS_IF_COSTLY = 6
@@ -48,13 +48,13 @@ def best_of(optima: Optima) -> Optima:
     return Optima(*(array[[row]] for array in optima))
 
 
-def needs_profiles(ends: Optima, fit_seconds: float) -> bool:
+def needs_profiles(ends: Optima, cells: int) -> bool:
     """Whether a fit whose own starts led to `ends` should run the profiles too.
 
     Starts that all converge to one optimum are a sign that there is no other.
     """
     starts_agree = ends.converged.all() and np.ptp(ends.objective) <= SAME_OPTIMUM
-    return not starts_agree and fit_seconds <= MOST_SECONDS_TO_PROFILE
+    return not starts_agree and cells <= MOST_CELLS_TO_PROFILE
 
 
 def unbeaten(

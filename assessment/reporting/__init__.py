@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from assessment.analysis.study import costs
 from assessment.analysis.study.core import Arrays, Study
 from assessment.analysis.study.definition import Cached
 from assessment.api.stocks import StockLike, study_of
@@ -15,6 +16,7 @@ from assessment.compiled import Progress, step_of
 from assessment.io.writing import write_file
 from assessment.reporting import contents
 from assessment.reporting.documents import as_html, as_workbook
+from assessment.stock.memo import whole_stock
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Report(Cached[bytes]):
     """The `html` report or its `xlsx` workbook. The other fields are those of the page that asked for it."""
 
     name = "report"
+    remedy = "Ask for fewer draws or cases, or first open the pages whose results it holds."
     label = "Writing the report"
     form: str = "html"
     link: str = ""
@@ -31,7 +34,10 @@ class Report(Cached[bytes]):
     """How the analysis differs from the stock whose name it bears."""
 
     def inputs(self, study: Study) -> Any:
-        return [study.stock.as_dict(), study.checks, asdict(self), date.today().isoformat()]
+        return [whole_stock(study.stock), study.checks, asdict(self), date.today().isoformat()]
+
+    def work(self, study: Study) -> float:
+        return costs.outstanding(study, contents.results(study))
 
     def compute(self, study: Study, progress: Progress | None) -> bytes:
         results = contents.results(study)

@@ -25,6 +25,7 @@ from assessment.analysis.sensitivity import (
     path_of,
     spread_of,
 )
+from assessment.analysis.study import costs
 from assessment.analysis.study.core import Study
 from assessment.analysis.study.definition import Cached, Definition, Need
 from assessment.analysis.study.fitting import DRAWS, FIT
@@ -97,6 +98,7 @@ class CaseTableDefinition(Cached[CaseTable]):
     """What the table of estimates and the one with CVs have in common. Each is worked out row by row."""
 
     kind = CaseTable
+    remedy = costs.FEWER_CASES
 
     def inputs(self, study: Study) -> Any:
         return [case_inputs(study), cases_of(study.stock)]
@@ -138,6 +140,9 @@ class CaseFitsDefinition(CaseTableDefinition):
 
     name = "case fits"
     label = "Fitting the sensitivity cases"
+
+    def work(self, study: Study) -> float:
+        return costs.over_cases(study, len(cases_of(study.stock)), [FIT])
 
     def drafts(self, study: Study, progress: Progress | None) -> Iterator[CaseTable]:
         studies = study.get(CASE_STUDIES)
@@ -185,6 +190,9 @@ class CasesDefinition(CaseTableDefinition):
 
     name = "cases"
     label = "CVs of the sensitivity cases"
+
+    def work(self, study: Study) -> float:
+        return costs.over_cases(study, len(cases_of(study.stock)), [DRAWS])
 
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study, CASE_FITS)]

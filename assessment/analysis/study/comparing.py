@@ -4,9 +4,10 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, Self
 
+from assessment import limits
 from assessment.analysis.cases import BASE
 from assessment.analysis.comparing.comparison import Comparison, Step
 from assessment.analysis.comparing.differences import Differences, differences_between
@@ -15,7 +16,8 @@ from assessment.analysis.comparing.route import MOST_STEPS, route
 from assessment.analysis.comparing.standing import Standing, reason_of, standing_of
 from assessment.analysis.comparing.units import unit_factor
 from assessment.analysis.sensitivity import attempt
-from assessment.analysis.study.advising import FAILED_CHECKS
+from assessment.analysis.study import costs
+from assessment.analysis.study.advising import FAILED_CHECKS, starting_points
 from assessment.analysis.study.core import Study
 from assessment.analysis.study.definition import SLOW, Cached, Definition, Need
 from assessment.analysis.study.equilibria import CURVE
@@ -26,6 +28,7 @@ from assessment.errors import InputError
 from assessment.hashing import digest
 from assessment.models import Flag
 from assessment.stock import Stock, build_stock
+from assessment.stock.memo import serialised, whole_stock
 
 _ONLY_A_CURVE = "This model gives MSY, but no status and no TAC."
 _NO_PROJECTION = "The model gives no finite projection under these settings."
@@ -82,11 +85,18 @@ class StandingDefinition(Cached[Standing]):
     """Status, MSY and the advised TAC. A failure is its result, so that one step does not stop a bridge."""
 
     name = "standing"
+    remedy = costs.FEWER_DRAWS
     label = "Finding the status and the TAC"
     kind = Standing
 
     def inputs(self, study: Study) -> Any:
         return list(study.get(SCOPE))
+
+    def work(self, study: Study) -> float:
+        reach = study.get(SCOPE).reach
+        if reach < Reach.STATUS:
+            return 0.0
+        return costs.outstanding(study, [FINDING, FIT] if reach == Reach.ADVICE else [FIT])
 
     def seconds(self, study: Study) -> float:
         return SLOW if study.get(SCOPE).reach >= Reach.STATUS else 0.0
@@ -128,7 +138,14 @@ class OldStudy(Definition[Study]):
     old: str
 
     def compute(self, study: Study, progress: Progress | None) -> Study:
-        return study.of(build_stock(json.loads(self.old)))
+        return study.of(_stock_from(self.old))
+
+
+@lru_cache(maxsize=8)
+def _stock_from(text: str) -> Stock:
+    """A page asks at every poll."""
+    with limits.tolerating(limits.CEILINGS):  # it was checked when it was read
+        return build_stock(json.loads(text))
 
 
 @dataclass(frozen=True)
@@ -144,16 +161,26 @@ class BridgeDefinition(Cached[list[Step]]):
     """Each step's standing has its own key, so a change late in the bridge leaves the earlier steps as they were."""
 
     name = "bridge"
+    remedy = "Compare stocks that differ in less, or ask for fewer draws."
     label = "Applying the changes one at a time"
     kind = list[Step]
     old: str = ""
     most_steps: int = MOST_STEPS
 
     def inputs(self, study: Study) -> Any:
-        return [digest(self.old), study.stock.as_dict(), self.most_steps]
+        return [digest(self.old), whole_stock(study.stock), self.most_steps]
 
     def needs(self, study: Study) -> Iterable[Need]:
         return [Need(study.get(OldStudy(self.old)), STANDING), Need(study, STANDING)]
+
+    def work(self, study: Study) -> float:
+        """A step between the ends for each kind of change to the fit. There may be more, but seldom fewer."""
+        if study.get(SCOPE).reach < Reach.ADVICE or study.get(OldStudy(self.old)).key(FIT) == study.key(FIT):
+            return 0.0
+        differences = study.get(DifferencesDefinition(self.old)).all
+        kinds = {difference.kind for difference in differences} - {"description"}
+        a_step = sum(result.work(study) for result in (*starting_points(study), FINDING))
+        return max(min(len(kinds), self.most_steps) - 1, 0) * a_step
 
     def seconds(self, study: Study) -> float:
         differences = study.get(DifferencesDefinition(self.old)).all
@@ -187,7 +214,7 @@ class ComparisonDefinition(Definition[Comparison]):
 
     @classmethod
     def against(cls, old: Stock, most_steps: int = MOST_STEPS) -> Self:
-        return cls(json.dumps(old.as_dict()), most_steps)
+        return cls(serialised(old).text, most_steps)
 
     @property
     def _bridge(self) -> BridgeDefinition:

@@ -1,5 +1,6 @@
 """The advice that can be given over a weighted set of cases: the TAC, the strategy matrix and robustness."""
 
+from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
@@ -17,6 +18,7 @@ from assessment.analysis.robustness import (
     weighted_set,
 )
 from assessment.analysis.scenarios import scenarios_of
+from assessment.analysis.study import costs
 from assessment.analysis.study.advising import (
     FAILED_CHECKS,
     PROJECTIONS,
@@ -25,6 +27,7 @@ from assessment.analysis.study.advising import (
     starting_points,
 )
 from assessment.analysis.study.cases import case_inputs
+from assessment.analysis.study.checking import REFITS
 from assessment.analysis.study.core import Study
 from assessment.analysis.study.definition import Cached, Definition, Need
 from assessment.analysis.study.fitting import FIT
@@ -124,6 +127,10 @@ class FailedCaseChecksDefinition(Cached[list[Flag]]):
     name = "case checks"
     label = "Checking the weighted cases"
     kind = list[Flag]
+    remedy = "Ask for fewer draws, or give fewer cases a weight."
+
+    def work(self, study: Study) -> float:
+        return costs.over_cases(study, len(given_weights(study.stock).keys() - {BASE}), [REFITS])
 
     def inputs(self, study: Study) -> Any:
         return _set_inputs(study)
@@ -153,6 +160,8 @@ FAILED_CASE_CHECKS = FailedCaseChecksDefinition()
 class OverASet(Cached[Advice]):
     """What the three have in common."""
 
+    remedy = "Ask for fewer draws or years ahead, or give fewer cases a weight."
+
     def is_weighted(self, study: Study) -> bool:
         return study.stock.advice.weighted
 
@@ -164,6 +173,16 @@ class OverASet(Cached[Advice]):
 
     def members(self, study: Study, progress: Progress | None = None) -> list[Member]:
         return study.get(Members(self.is_weighted(study)), progress)
+
+    @abstractmethod
+    def work_for_a_case(self, study: Study) -> float:
+        """The seconds that its projections take, once a case has its draws."""
+
+    def work(self, study: Study) -> float:
+        each = self.work_for_a_case(study)
+        others = len(_weights(study, self.is_weighted(study)).keys() - {BASE})
+        of_the_others = costs.over_cases(study, others, starting_points(study), each)
+        return each + of_the_others if self.has_base(study) else of_the_others
 
     def set_inputs(self, study: Study) -> list[Any]:
         if self.has_base(study):
@@ -200,6 +219,9 @@ class FindingDefinition(OverASet[Finding]):
     label = "Searching for the TAC"
     kind = Finding
 
+    def work_for_a_case(self, study: Study) -> float:
+        return costs.of_the_finder(study)
+
     def inputs(self, study: Study) -> Any:
         question = study.stock.advice.model_dump(exclude={"lowest", "highest", "step", "year"})
         return [target_year(study.stock), question, self.set_inputs(study)]
@@ -217,6 +239,9 @@ class MatrixDefinition(OverASet[Matrix]):
     name = "matrix"
     label = "The strategy matrix"
     kind = Matrix
+
+    def work_for_a_case(self, study: Study) -> float:
+        return costs.of_the_matrix(study)
 
     def inputs(self, study: Study) -> Any:
         stock = study.stock
@@ -236,6 +261,9 @@ class RobustnessDefinition(OverASet[Robustness]):
     name = "robustness"
     label = "Projecting the cases"
     kind = Robustness
+
+    def work_for_a_case(self, study: Study) -> float:
+        return costs.of_the_scenarios(study)
 
     def is_weighted(self, study: Study) -> bool:
         return True

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from assessment import limits
 from assessment.analysis.comparing.differences import differences_between
 from assessment.analysis.comparing.facts import Difference
 from assessment.analysis.trajectories import named_paths, projection_years, stretched
@@ -67,7 +68,8 @@ def edits_of(analysis: Analysis) -> Edits | None:
     since = "the bundled stock" if origin in analyses.bundled() else "the version that was saved or imported"
     if not (start := _load(origin)):
         return Edits(since, None)
-    changes = differences_between(_spelled_out(start.stock, analysis.stock), analysis.stock).all
+    with limits.tolerating(limits.CEILINGS):  # either may be past a limit that the host has lowered
+        changes = differences_between(_spelled_out(start.stock, analysis.stock), analysis.stock).all
     return Edits(since, changes) if changes else None
 
 
