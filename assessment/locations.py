@@ -5,7 +5,7 @@ import os
 import stat
 import tempfile
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -20,6 +20,8 @@ INSTALLED = (PACKAGE / "web" / "app.py").is_file()
 WEB_ROOT = PACKAGE / "web" if INSTALLED else PACKAGE.parent
 BUNDLED_STOCKS = WEB_ROOT / "data"
 
+NO_HOME = Path("~")
+"""Stands for the folders of a user who has no home, as in some containers."""
 STORE_FILE = "store.sqlite"
 KERNEL_PATH_LENGTH = 140
 """The most characters that numba adds to the path of its cache. Windows allows 260 in all."""
@@ -29,16 +31,26 @@ _TEMPORARY_HOME = "temporary-home"
 
 def home() -> Path:
     """The folder of the store and the queue: `GERMON_HOME`, or the user's data folder."""
-    return Path(os.environ.get("GERMON_HOME") or platformdirs.user_data_dir("germon", appauthor=False))
+    chosen = os.environ.get("GERMON_HOME")
+    return Path(chosen) if chosen else _user_folder(platformdirs.user_data_dir)
+
+
+def _user_folder(find: Callable[..., str]) -> Path:
+    """For a user with no home, platformdirs raises or, in older versions, leaves the `~` in the path."""
+    try:
+        folder = Path(find("germon", appauthor=False))
+    except RuntimeError:
+        return NO_HOME
+    return NO_HOME if folder.parts[0] == "~" else folder
 
 
 def fall_back_on_a_temporary_home() -> None:
     """Choose a temporary folder as the home, if the user has named no store, has none, and cannot make one."""
     if os.environ.get("GERMON_HOME") or os.environ.get("GERMON_DATABASE_URL"):
         return
-    with suppress(RuntimeError, OSError):  # a user with no home, or with one that cannot be read
+    with suppress(OSError):  # a home that cannot be read
         usual = home()
-        if usual.is_absolute() and ((usual / STORE_FILE).exists() or can_write(usual)):
+        if usual != NO_HOME and ((usual / STORE_FILE).exists() or can_write(usual)):
             return
     if temporary := temporary_folder():
         os.environ["GERMON_HOME"] = str(temporary / _TEMPORARY_HOME)
@@ -90,9 +102,8 @@ def _cache_places() -> Iterator[Path]:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen)
     yield PACKAGE / "__pycache__"
-    with suppress(RuntimeError):  # a user with no home
-        if (user_cache := Path(platformdirs.user_cache_dir("germon", appauthor=False))).is_absolute():
-            yield user_cache
+    if (user_cache := _user_folder(platformdirs.user_cache_dir)) != NO_HOME:
+        yield user_cache
     if temporary := temporary_folder():
         yield temporary
 

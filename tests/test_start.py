@@ -12,6 +12,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from assessment import cli, compiled, locations
+from assessment.errors import InputError
 from assessment.service.jobs.job_queue import get_queue
 from assessment.service.storage import analyses
 from assessment.service.storage.store import get_store
@@ -76,6 +77,12 @@ def test_with_no_home_the_store_is_temporary_and_says_so(read_only):
     locations.fall_back_on_a_temporary_home()
     assert get_store().answers() and locations.home().parent == locations.temporary_folder()
     assert "will not last" in analyses.lifetime()
+
+
+def test_a_user_with_no_home_is_asked_for_a_folder(read_only, monkeypatch):
+    monkeypatch.setattr(platformdirs, "user_data_dir", lambda *_, **__: "~/.local/share/germon")
+    with pytest.raises(InputError, match="GERMON_HOME: This user has no home"):
+        get_store()
 
 
 def test_a_home_that_was_asked_for_is_never_replaced(read_only, monkeypatch):

@@ -108,6 +108,10 @@ def get_store() -> Store:
 
 def file_in(home: Path, name: str) -> str:
     """The path of a file in the home folder, which is made if need be."""
+    if home == locations.NO_HOME:
+        raise InputError(
+            Problem("GERMON_HOME", "This user has no home.", "Choose a folder that you can write to.")
+        )
     try:
         home.mkdir(parents=True, exist_ok=True)
     except OSError as error:
