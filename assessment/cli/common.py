@@ -91,10 +91,13 @@ def print_notes(notes: Iterable[str]) -> None:
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     """A bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():  # a bar that is only disabled still prints a line, in older versions of rich
+        yield lambda share: None
+        return
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+    with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(f"{label} (the first run also compiles)", total=None)
         yield lambda share: bar.update(task, description=label, total=1, completed=share)
 
