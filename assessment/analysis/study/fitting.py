@@ -11,6 +11,7 @@ from assessment.compiled import Progress
 from assessment.models import Draws, Fit, Flag
 from assessment.models.interface import Solution
 from assessment.models.offers import SampledModel
+from assessment.models.papers import paper_flags
 from assessment.models.posterior import Chains
 from assessment.stock import Stock
 
@@ -91,7 +92,7 @@ class FitDefinition(Cached[Fit]):
         )
 
     def flags(self, study: Study, value: Fit) -> Iterable[Flag]:
-        return (*value.flags, *import_flags(study.stock))
+        return (*value.flags, *paper_flags(study.stock), *import_flags(study.stock))
 
 
 FIT = FitDefinition()

@@ -27,9 +27,19 @@ from assessment.models.catch_at_age.sampling import Target, sample
 from assessment.models.catch_at_age.setup import set_up
 from assessment.models.catch_at_age.weighting import scatter_flags
 from assessment.models.checks import Flag
-from assessment.models.flags import index_flags, search_flags
+from assessment.models.flags import NO_SIGNAL, index_flags, search_flags
 from assessment.models.index_model import NEAR_A_BOUND, NO_SHORTFALL, SECONDS_A_CELL
-from assessment.models.interface import Draws, Fishing, Fit, Noise, Optima, Solution, deviations, reference_of
+from assessment.models.interface import (
+    WITHIN_95,
+    Draws,
+    Fishing,
+    Fit,
+    Noise,
+    Optima,
+    Solution,
+    deviations,
+    reference_of,
+)
 from assessment.models.observations import observe_with_index
 from assessment.models.offers import IndexWeight, SelectivityCurves
 from assessment.stock import Stock
@@ -37,6 +47,13 @@ from assessment.stock.stock import KILOGRAMS
 
 _CHUNK = 250
 _TRACE_STEPS = 500
+_GAIN_FROM_AGES = "gain_from_ages"
+_SIZE_FROM_AGES = Flag(
+    NO_SIGNAL,
+    "The model fits the indices no better than a flat line, so the stock's size rests on the age samples.",
+    severe=False,
+    in_brief=True,
+)
 
 
 class CatchAtAge:
@@ -62,7 +79,7 @@ class CatchAtAge:
         if not quick:
             with_profiles = optimum.needs_profiles(ends, self.fit_seconds)
             weighted, best = optimum.unbeaten(weighted, best, with_profiles=with_profiles, reweight=reweight)
-        return self.restore(
+        fit = self.restore(
             Solution(
                 parameters=best.parameters[0].tolist(),
                 converged=bool(best.converged[0]),
@@ -70,6 +87,10 @@ class CatchAtAge:
                 weights=weighted.weights.tolist(),
             )
         )
+        if self.setup.samples and any(flag.kind == NO_SIGNAL for flag in fit.flags):
+            gain = weighted.gain_from_ages(best.parameters[0])
+            return self.restore(replace(fit.solution, summary={_GAIN_FROM_AGES: np.array(gain)}))
+        return fit
 
     def restore(self, solution: Solution) -> Fit:
         """The fit's model carries the weights that the fit ended with."""
@@ -93,7 +114,10 @@ class CatchAtAge:
         spreads = np.sqrt(np.bincount(points.series, work.log_residuals**2) / np.bincount(points.series))
         sigma = dict(zip(names, spreads.tolist(), strict=True))
         scatter = scatter_flags(names, points.series, work.log_residuals * np.sqrt(design.precision))
-        flags = sorted([*model._flags(point, predicted, sigma), *scatter], key=lambda flag: not flag.severe)
+        flags = [*model._flags(point, predicted, sigma), *scatter]
+        if solution.summary.get(_GAIN_FROM_AGES, 0.0) > WITHIN_95:
+            flags = [_SIZE_FROM_AGES if flag.kind == NO_SIGNAL else flag for flag in flags]
+        flags.sort(key=lambda flag: not flag.severe)
         return Fit(
             model=model,
             solution=solution,
