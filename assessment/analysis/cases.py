@@ -83,6 +83,20 @@ def cases_of(stock: Stock) -> Cases:
     return defaults
 
 
+def cases_to_keep(stock: Stock) -> Cases:
+    """What an edit of the cases starts from.
+
+    Once the defaults are the stock's own they no longer grow. So an index that is switched off gets the case that
+    leaves it out now, ready for when it is switched on, as far as that leaves room for more.
+    """
+    cases = cases_of(stock)
+    if stock.sensitivity:
+        return cases
+    switched_off = [name for name in columns_of(stock, INDICES) if _with_index(name)[0] in cases]
+    room = max(limits.CASES.value // 2 - len(cases), 0)
+    return cases | dict(map(_without_index, switched_off[:room]))
+
+
 def _defaults(stock: Stock) -> Iterator[Case]:
     """The family's own cases, then those of the data, then the other models."""
     family = family_of(stock)

@@ -98,6 +98,13 @@ def test_a_new_base_keeps_the_cases_true_and_the_weights_with_their_assumptions(
     assert under(shorter, "Before Last 3 years dropped").model.last_year is None
 
 
+def test_an_index_that_is_switched_on_again_can_be_left_out_again():
+    switched_off = editing.with_settings(DEFAULTS, {"model.indices": [GLM, HONMA]})
+    for edited in (case_edits.make_base(DEFAULTS, "Without japan"), case_edits.add(switched_off, M, "0.5")):
+        switched_on = editing.with_settings(edited, {"model.indices": None})
+        assert under(switched_on, "Without japan").index_names == under(switched_off, "Ricker").index_names
+
+
 def test_a_case_built_on_another_makes_both_changes():
     both = case_edits.add(DEFAULTS, "model.indices", [GLM], on="Without japan")
     assert both.stock.sensitivity[both.view["case"]] == {"model.indices": {"without": [JAPAN, HONMA]}}

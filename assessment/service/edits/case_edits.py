@@ -6,7 +6,16 @@ from typing import Any, get_args, get_origin
 
 from assessment.analysis.case_names import BEFORE
 from assessment.analysis.case_table import sweep_steps
-from assessment.analysis.cases import BASE, Cases, case_stock, cases_of, fixed_values, has_base_fit, sweep
+from assessment.analysis.cases import (
+    BASE,
+    Cases,
+    case_stock,
+    cases_of,
+    cases_to_keep,
+    fixed_values,
+    has_base_fit,
+    sweep,
+)
 from assessment.errors import InputError, Problem, suggest
 from assessment.models import FAMILIES, build_model, describe, family_of
 from assessment.service.edits.editing import with_known_method
@@ -182,7 +191,7 @@ def add(
     stem = description.short_label
     if description.owner and len(stock.fleets) > 1:
         stem = f"{description.owner[:150]} {stem}"
-    cases = cases_of(stock)
+    cases = cases_to_keep(stock)
     start = case_stock(stock, cases.get(on, {}))
     if not until.strip():
         value, name = _typed_case(start, key, description, typed, stem)
@@ -245,7 +254,7 @@ def _changes_of(cases: Cases, name: str) -> dict[str, Any]:
 def remove(analysis: Analysis, name: str) -> Analysis:
     """A sweep goes whole, and a weight with its case. Removing the last case brings back the default ones."""
     stock = analysis.stock
-    cases = cases_of(stock)
+    cases = cases_to_keep(stock)
     _changes_of(cases, name)
     gone = next((list(steps) for steps in sweep_steps(cases) if name in steps), [name])
     kept = {other: changes for other, changes in cases.items() if other not in gone}
@@ -254,19 +263,19 @@ def remove(analysis: Analysis, name: str) -> Analysis:
 
 
 def make_base(analysis: Analysis, name: str) -> Analysis:
-    """The other cases then change the new base, and the old base becomes a case. Both take their weights along."""
+    """All the cases then change the new base, and the old base becomes a case. Both take their weights along."""
     stock = analysis.stock
-    cases = cases_of(stock)
+    cases = cases_to_keep(stock)
     values = fixed_values(stock, _changes_of(cases, name))
     rebased = change_stock(stock, values)
     if has_base_fit(rebased, stock):
         raise InputError(Problem("", f"'{name}' gives the same fit as the base.", "Choose another case."))
-    if not swept_setting(cases[name]):
-        del cases[name]
     undoing = {key: _undoing(stock, rebased, key) for key in values}
     old_base = _free_name(f"{BEFORE}{name}", undoing, cases)
     renamed = {BASE: old_base, name: BASE}
-    weights = {renamed.get(case, case): weight for case, weight in stock.robustness.items()}
+    weights: dict[str, float] = {}
+    for case, weight in stock.robustness.items():
+        weights[renamed.get(case, case)] = weights.get(renamed.get(case, case), 0) + weight
     if set(stock.robustness) == {BASE}:
         weights = stock.robustness
     return _with_cases(analysis, rebased, {old_base: undoing} | cases, weights).viewed(case=BASE)
