@@ -9,7 +9,7 @@ import numpy as np
 from assessment.analysis.case_names import is_misnamed
 from assessment.analysis.case_words import MISNAMED, changes_in_words
 from assessment.analysis.cases import BASE, base_already_has, case_stock, cases_of, has_base_fit
-from assessment.analysis.risk import check_request, project
+from assessment.analysis.risk import check_method, check_request, project
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.simulation import methods_of
 from assessment.analysis.uncertainty import draw_flags
@@ -78,7 +78,8 @@ def weighted_set(stock: Stock, weights: Mapping[str, float]) -> WeightedSet:
     for name in weights:
         checkpoint()
         if name == BASE:
-            check_request(build_model(stock))
+            build_model(stock)  # which refuses data that cannot support it
+            check_method(stock)
             stocks[name] = stock
         elif name not in changes_by_name:
             notes.append(f"The weight of '{name}' is not in use, because there is no such case now.")
@@ -126,12 +127,12 @@ def _projectable(name: str, changes: Mapping[str, Any], base: Stock) -> Stock:
         case = case_stock(base, changes)
         if case.risk.method not in methods_of(family_of(case)):
             case = change_stock(case, {"risk.method": "d"})
-        model = build_model(case)
+        build_model(case)
     except InputError as error:
         raise InputError([Problem(where, "The case cannot be projected.", fix), *error.problems]) from None
     if lead_catches(case, base) is None:
         raise InputError(Problem(where, "The case cannot be projected. It ends after the base does.", fix))
-    check_request(model)
+    check_method(case)
     return case
 
 
@@ -175,6 +176,8 @@ class Robustness:
 
 def robustness_of(stock: Stock, members: list[Member], progress: Progress | None = None) -> Robustness:
     """Project every scenario of the stock under each weighted case."""
+    for member in members:
+        check_request(member.fit.model)
     scenarios = scenarios_of(stock)
     chances: dict[str, dict[str, dict[str, list[float]]]] = {
         index: {name: {} for name in scenarios} for index in COMPARED
