@@ -21,9 +21,10 @@ import psutil
 
 from benchmarks import release_tasks
 from benchmarks.browser import open_trajectories, redraw_seconds
+from benchmarks.first_release_visitor import FirstReleaseVisitor
 from benchmarks.load import edit_seconds
 from tests.browser import driver
-from tests.hosting.visitor import Visitor
+from tests.hosting.visitor import Visitor, setting
 
 RELEASE = "5e03fc7"  # 0.1.0
 ROUNDS = 9
@@ -85,16 +86,23 @@ def warm_server(checkout: Path) -> Iterator[str]:
         yield address
 
 
-def bootstrap_job_seconds(visitor: Visitor, link: str, seed: int) -> float:
-    """From the request that queues a bootstrap with a new seed, to the page's results."""
-    reseeded = visitor.set(link, "risk.seed", seed)["analysis"]["data"]
+def bootstrap_seconds(visitor: Visitor, seed: int) -> float:
+    """From a change of seed to the page's results."""
     start = time.perf_counter()
-    assert "jobs-awaited" in visitor.draw(reseeded)
-    while visitor.jobs():
-        time.sleep(POLL_SECONDS)
-    drawn = visitor.draw(reseeded)
-    assert "5,000 simulations" in drawn["indices-title"]["children"], drawn["risk-finding"]
+    visitor.send(setting("risk.seed", seed))
+    assert visitor.again
+    assert "5,000 simulations" in visitor.settle(POLL_SECONDS)["indices-title"]["children"]
     return time.perf_counter() - start
+
+
+def request_timers(address: str) -> tuple[Callable[[float], float], Callable[[int], float]]:
+    """Of a TAC edit and of a bootstrap, in the requests that this server's pages send."""
+    visitor = Visitor(address)
+    if '"request"' not in visitor.request("/_dash-dependencies"):
+        released = FirstReleaseVisitor(address)
+        return released.edit_seconds, partial(released.bootstrap_seconds, pause=POLL_SECONDS)
+    visitor.risks(None)
+    return partial(edit_seconds, visitor), partial(bootstrap_seconds, visitor)
 
 
 def with_new_values(timer: Callable[..., float], *arguments: object, first: int) -> Callable[[int], float]:
@@ -106,10 +114,9 @@ def compare_servers(checkouts: Sequence[Path], rounds: int) -> None:
     with ExitStack() as stack:
         addresses = [stack.enter_context(warm_server(checkout)) for checkout in checkouts]
         edits, jobs = [], []
-        for visitor in map(Visitor, addresses):
-            link = visitor.open("/trajectories")["analysis"]["data"]
-            edits.append(with_new_values(edit_seconds, visitor, link, first=1))
-            jobs.append(with_new_values(bootstrap_job_seconds, visitor, link, first=2))
+        for edit, bootstrap in map(request_timers, addresses):
+            edits.append(with_new_values(edit, first=1))
+            jobs.append(with_new_values(bootstrap, first=2))
         compare("TAC edit, requests", edits, rounds)
         compare("Bootstrap job to result", jobs, rounds)
         if not driver.find_chromium():

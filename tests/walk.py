@@ -45,6 +45,8 @@ class Work(NamedTuple):
     tacs: dict
     first_depletions: tuple
     """Each is a case that was added."""
+    droppable: tuple = INDICES[1:]
+    """The indices that are sure to have a case “Without”: those in use whenever the cases were changed."""
 
 
 class Move(NamedTuple):
@@ -84,7 +86,10 @@ def _move(kind, work, rng, number):
         value = round(work.index[year] * 1.05, 3)
         return Move(kind, year, value), work._replace(index=work.index | {year: value})
     if kind in ("indices", "base"):
-        name = rng.choice(INDICES[1:] if kind == "indices" else work.in_use[1:] or [None])
+        droppable = tuple(name for name in work.droppable if name in work.in_use)
+        name = rng.choice(INDICES[1:] if kind == "indices" else droppable or [None])
+        if kind == "base":
+            work = work._replace(droppable=tuple(other for other in droppable if other != name))
         in_use = tuple(other for other in INDICES if (other in work.in_use) != (other == name))
         return (Move(kind, name, in_use), work._replace(in_use=in_use)) if name else None
     if kind == "model":
@@ -98,7 +103,10 @@ def _move(kind, work, rng, number):
         )
     if kind == "case":
         value = round(0.95 - number / 1000, 3)
-        return Move(kind, value=value), work._replace(first_depletions=(*work.first_depletions, value))
+        droppable = tuple(name for name in work.droppable if name in work.in_use)
+        return Move(kind, value=value), work._replace(
+            first_depletions=(*work.first_depletions, value), droppable=droppable
+        )
     return Move(kind, value=f"Walk {number}"), work._replace(name=f"Walk {number}")
 
 
@@ -154,7 +162,7 @@ def assert_nothing_lost_or_stale(work, stock_zip, offered, germon):
         assert code == 0, errors
         return json.loads(output)
 
-    assert work_in(assessment.load(stock_zip)) == work
+    assert work_in(assessment.load(stock_zip))._replace(droppable=work.droppable) == work
 
     fit = printed("fit")
     by_year = rows_of(offered["/"])
@@ -163,16 +171,20 @@ def assert_nothing_lost_or_stale(work, stock_zip, offered, germon):
         of_the_year = [series[place] for series in fit["series"].values() if isinstance(series, list)]
         assert all(_is_among(number, of_the_year) for number in row.values())
 
-    risks, by_trajectory = printed("risk", "--skip-checks")["trajectories"], rows_of(offered["/trajectories"])
+    projected, by_trajectory = printed("risk", "--skip-checks"), rows_of(offered["/trajectories"])
+    risks = projected["trajectories"]
     assert list(by_trajectory) == list(risks)
     for name, row in by_trajectory.items():
         assert _column(row, "Risk") == pytest.approx(risks[name]["risk"][-1])
-        assert all(_is_among(number, risks[name]) for number in row.values()), name
+        printed_for_it = [
+            part[name] for part in projected.values() if isinstance(part, dict) and name in part
+        ]
+        assert not {heading for heading, number in row.items() if not _is_among(number, printed_for_it)}, name
 
     cases, by_case = printed("sensitivity")["cases"], rows_of(offered["/sensitivity"])
     assert list(by_case) == list(cases)
     for name, row in by_case.items():
-        assert all(_is_among(number, cases[name]) for number in row.values()), name
+        assert not {heading for heading, number in row.items() if not _is_among(number, cases[name])}, name
 
     meanings = {"Base case": "", "Last 3 years dropped": f"--set model.last_year={max(work.catch) - 3}"}
     for name in INDICES:

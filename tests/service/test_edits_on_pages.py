@@ -50,11 +50,11 @@ def test_an_edit_that_is_typed_back_leaves_no_mark(visitor):
 
 def test_the_first_tac_edit_of_an_import_is_one_change():
     imported = Analysis(assessment.load("albacore", {"name": "Mine", "trajectories": {}}))
-    paths = {"Recent catch": [27.7] * 10, "20% more": [30.0] + [33.3] * 9}
+    paths = {"Recent catch": [27.7] * 10, "20% more": [30.0] + [33.2] * 9}
     paths |= {"20% less": [22.2] * 10, "40% less": [16.6] * 10, "No catch": [0.0] * 10}
     edited = imported.changed({"trajectories": paths, "risk.horizon": 10})
     edits = origins.edits_of(origins.tracked(imported, analyses.save(imported), edited))
-    assert edits.sentences() == ["Trajectories. '20% more' was 33.3 kt in 1992; now 30."]
+    assert edits.sentences() == ["Trajectories. '20% more' was 33.2 kt in 1992; now 30."]
 
 
 def test_a_stored_edit_with_no_origin_is_set_against_the_bundled_stock_of_its_name(visitor):
@@ -69,7 +69,7 @@ def test_what_is_saved_is_the_origin_of_later_edits(visitor):
     visitor.send(setting(M, "0.5", typed=True))
     assert "Was 0.4 per year; now 0.5 per year." in visitor.text("edited")
     visitor.send(click("reset"))
-    assert (stock_of(visitor).name, stock_of(visitor).biology.natural_mortality) == ("Mine", 0.4)
+    assert (stock_of(visitor).name, stock_of(visitor).biology.natural_mortality) == ("Mine", (0.4,))
 
 
 def test_saved_entries_can_be_told_apart_and_saving_again_adds_none(visitor):
