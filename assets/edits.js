@@ -166,6 +166,7 @@
     add,
     whenIdle: (callback) => (queue.length ? whenIdle.push(callback) : callback()),
     shown,
+    hasStarted: () => count > 0,
     // For a request that the server would not take at all.
     abandon: (number) => answered({ number, failed: true }),
   };

@@ -15,6 +15,7 @@
 
   // Through Dash, so that it keeps its place behind the edit of a box that has just lost the focus.
   function route(target) {
+    if (!window.edits.hasStarted()) return; // the first request reads the address itself
     document.activeElement?.closest("main") && document.activeElement.blur();
     window.dash_clientside.set_props("route", { data: { ...target, at: Date.now() } });
   }

@@ -111,9 +111,7 @@ def main() -> None:
         f"{VISITORS} visitors, {len(times)} edits, no errors: median {median:.2f} s, 95th percentile {high:.2f} s "
         f"(target 1), {high / alone:.1f}x a lone visitor's {alone:.3f} s; {memory:.0f} MB in all"
     )
-    print(
-        f"Sensitivity, {len(sensitivity)} requests: median {np.median(sensitivity):.2f} s, slowest {sensitivity.max():.2f} s"
-    )
+    print(f"Sensitivity: median request {np.median(sensitivity):.2f} s, slowest {sensitivity.max():.2f} s")
     print(f"/health: slowest of {len(health.result())}, {max(health.result()):.2f} s (target 1)")
 
 

@@ -193,7 +193,8 @@ def assert_nothing_lost_or_stale(work, stock_zip, offered, germon):
         elif len(work.in_use) > 1:
             others = ",".join(other for other in work.in_use if other != name)
             meanings[f"Without {name}"] = f"--set model.indices=[{others}]"
-    assert {name for name in by_case if name.startswith("With")} <= set(meanings)
+    for name in set(by_case) - set(meanings):  # "Without" the only index can have no numbers
+        assert not (name.startswith("With") and by_case[name]), name
     for name in {"Base case", "Last 3 years dropped"} | set(meanings) & set(by_case):
         meant = printed("fit", meanings[name])
         assert _column(by_case[name], "B/B_MSY") == pytest.approx(meant["b_over_bmsy"], rel=1e-4), name

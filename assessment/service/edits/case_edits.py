@@ -247,7 +247,8 @@ def _built_on(start: Stock, name: str, changes: Mapping[str, Any], key: str, cha
 
 def _changes_of(cases: Cases, name: str) -> dict[str, Any]:
     if name not in cases:
-        raise InputError(Problem("", "This is the base case.", "Choose another case first."))
+        what = "This is the base case." if name == BASE else f"There is no longer a case '{name}'."
+        raise InputError(Problem("", what, "Choose another case first."))
     return cases[name]
 
 
