@@ -54,7 +54,7 @@ class Likelihood:
     profiles: dict[str, Profile]
     surface: Surface | None
     gain: float
-    """By how much the profiles' best point beats the fit, in log-likelihood."""
+    """By how much their best point beats the fit, in log-likelihood."""
 
 
 def explore(fit: Fit, progress: Progress | None = None) -> Likelihood:
@@ -67,21 +67,26 @@ def explore(fit: Fit, progress: Progress | None = None) -> Likelihood:
         part_of(progress, 0, 0.8),
     )
     profiles = [_profile(fit, position, optima) for position, optima in enumerate(searches)]
+    lowest = min(float(optima.objective.min()) for optima in searches)
+    surface = None
+    if len(profiles) > 1:
+        surface, lowest_of_surface = _surface(fit, profiles[:2], has_few_parameters(model))
+        lowest = min(lowest, lowest_of_surface)
     return Likelihood(
         profiles={
             parameter.name: profile for parameter, profile in zip(model.parameters, profiles, strict=False)
         },
-        surface=_surface(fit, profiles[:2], has_few_parameters(model)) if len(profiles) > 1 else None,
-        gain=max(objective - min(float(optima.objective.min()) for optima in searches), 0.0),
+        surface=surface,
+        gain=max(objective - lowest, 0.0),
     )
 
 
 def likelihood_flags(likelihood: Likelihood) -> list[Flag]:
-    """A fit that did not run the profiles itself may be beaten by them."""
+    """A fit may be beaten by the surface, or by profiles that it did not run itself."""
     if likelihood.gain <= SAME_OPTIMUM:
         return []
     text = (
-        f"A profile found a better fit, by {likelihood.gain:.2f} in log-likelihood, "
+        f"Profiling found a better fit, by {likelihood.gain:.2f} in log-likelihood, "
         "so these may not be the best estimates."
     )
     return [Flag("better_optimum", text)]
@@ -97,8 +102,11 @@ def _profile(fit: Fit, position: int, optima: Optima) -> Profile:
     return Profile(values=values.tolist(), total=rise.tolist(), parts=parts)
 
 
-def _surface(fit: Fit, profiles: list[Profile], few_parameters: bool) -> Surface:
-    """The likelihood over the ranges of two profiles. With many parameters, the others stay at their estimates."""
+def _surface(fit: Fit, profiles: list[Profile], few_parameters: bool) -> tuple[Surface, float]:
+    """The likelihood over the ranges of two profiles, and its lowest negative logarithm.
+
+    With many parameters, the others stay at their estimates.
+    """
     x_parameter, y_parameter = fit.model.parameters[:2]
     x_profile, y_profile = profiles
     best = np.array(fit.solution.parameters)
@@ -110,11 +118,13 @@ def _surface(fit: Fit, profiles: list[Profile], few_parameters: bool) -> Surface
     grid = np.tile(best, (count * count, 1))
     grid[:, :2] = np.column_stack([np.tile(x, count), np.repeat(y, count)])
     held = range(2 if few_parameters else len(best))
-    rise = searched_model(fit).optimise(grid, held=held).objective - fit.solution.objective
-    return Surface(
+    objectives = searched_model(fit).optimise(grid, held=held).objective
+    rise = objectives - fit.solution.objective
+    surface = Surface(
         names=[x_parameter.name, y_parameter.name],
         x=x_parameter.from_search(x).tolist(),
         y=y_parameter.from_search(y).tolist(),
         rise=np.clip(rise, 0, 1e3).reshape(count, count).round(3).tolist(),
         profiled=few_parameters,
     )
+    return surface, float(objectives.min())

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from assessment.analysis.advice import Finding, Matrix, find_tac, matrix_tacs, strategy_matrix, target_year
 from assessment.analysis.cases import BASE, cases_of
-from assessment.analysis.risk import chance_flags, check_request, rule_flags
+from assessment.analysis.risk import chance_flags, check_method, rule_flags
 from assessment.analysis.robustness import (
     Member,
     Robustness,
@@ -167,7 +167,7 @@ class OverASet(Cached[Advice]):
 
     def set_inputs(self, study: Study) -> list[Any]:
         if self.has_base(study):
-            check_request(study.model)
+            check_method(study.stock)
         return _set_inputs(study) if self.has_cases(study) else projection_inputs(study)
 
     def needs(self, study: Study) -> Iterable[Need]:
