@@ -30,7 +30,7 @@ class Report(Cached[bytes]):
     link: str = ""
     colours: Mapping[str, int] | None = field(default=None, hash=False)
     selected: str = ""
-    edits: Sequence[str] = field(default=(), hash=False)
+    edits: list[str] = field(default_factory=list, hash=False)
     """How the analysis differs from the stock whose name it bears."""
 
     def inputs(self, study: Study) -> Any:

@@ -10,6 +10,7 @@ from assessment.analysis.trajectories import projection_years, stretched
 from assessment.models import family_of
 from assessment.models.family import DATA_SETTINGS
 from assessment.stock import Stock, dotted
+from assessment.stock.fields import as_list
 
 _NAMED_ENTRIES = ("trajectories", "rules", "allocations", "sensitivity")
 """Sections of scenarios and cases. Each is one difference, which names the entries that changed."""
@@ -129,11 +130,12 @@ def _paths_changed(stock: Stock, before: Mapping[str, Any], after: Mapping[str, 
     if len(changed) > _MOST_PATHS_SPELLED_OUT:
         return _entries_changed(before, after)
     sentences = [_entries_changed({**before, **{name: after[name] for name in changed}}, after)]
-    first_year = int(projection_years(stock)[0])
+    years = projection_years(stock)
     for name in changed:
-        length = max(len(before[name]), len(after[name]))
-        pairs = zip(stretched(before[name], length), stretched(after[name], length), strict=True)
-        moved = {year: pair for year, pair in enumerate(pairs, first_year) if pair[0] != pair[1]}
+        old, new = as_list(before[name]), as_list(after[name])
+        length = max(len(old), len(new), len(years))
+        pairs = zip(stretched(old, length), stretched(new, length), strict=True)
+        moved = {year: pair for year, pair in enumerate(pairs, int(years[0])) if pair[0] != pair[1]}
         if len(set(moved.values())) == 1:
             was, now = map(number, next(iter(moved.values())))
             sentences.append(f"'{name}' was {was} {stock.unit} in {year_spans(moved)}; now {now}.")
