@@ -1,6 +1,6 @@
 """The report: a one-page brief for managers with its technical annex, or all of its tables as a workbook."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from datetime import date
 from pathlib import Path
