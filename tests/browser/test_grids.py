@@ -52,11 +52,11 @@ def stored(page):
 
 def test_quick_pastes_and_typing_all_count_and_each_is_one_step_back(slowly):
     page = slowly(read_files(JABBA).stock)
-    page.route("**/_dash-update-component", lambda _: None)  # no answer comes before the last edit is made
+    page.route("**/_dash-update-component*", lambda _: None)  # no answer comes before the last edit is made
     paste(page, cell(page, 2003, "c1"), "Year\tline\ttrawl\r\n2011\t1,5\t1.200\r\n2012\t2,5\t1.300\r\n")
     paste(page, cell(page, 2001, "c0"), "1\t2\n3\tlots\n")
     type_in(page, cell(page, 2004, "c0"), "77")
-    page.unroute("**/_dash-update-component")  # which lets the held requests go on
+    page.unroute("**/_dash-update-component*")  # which lets the held requests go on
     catch = stored(page).data.catch
     assert catch.columns["trawl"][-2:] == (1200, 1300)
     assert catch.columns["line"][-2:] == (1.5, 2.5)

@@ -1,12 +1,14 @@
 """Edits in Chromium on a slow link, and through an outage."""
 
+import re
+
 from playwright.sync_api import expect
 
 from assessment.service.storage import analyses
 from tests import walk
 from tests.browser import driver
 
-EXCHANGE = "**/_dash-update-component"
+EXCHANGE = "**/_dash-update-component*"
 
 
 def idle(page):
@@ -34,6 +36,7 @@ def type_in_table(page, tab, heading, year, text):
 
 def make(page, move):
     if move.kind in ("undo", "redo"):
+        page.locator(".brand").click()  # which commits an open cell; until the first edit, Undo is disabled
         page.get_by_role("button", name=move.kind.capitalize()).click()
     elif move.kind == "model":
         driver.choose(page, "Model", walk.MODELS[move.value])
@@ -42,7 +45,7 @@ def make(page, move):
         driver.type_in_grid(page, *move.place, str(move.value), enter=False)
     elif move.kind == "case":
         go(page, "Sensitivity", "#add-case")
-        driver.choose(page, "Setting", "First year's B/K")
+        driver.choose(page, "Setting", re.compile("^First year.s B"))
         page.get_by_role("textbox", name="Value").fill(str(move.value))
         page.get_by_role("button", name="Add case").click()
     elif move.kind == "base":
@@ -96,9 +99,9 @@ def test_edits_wait_out_an_outage_in_order_and_each_later_one_is_one_request(vis
     idle(page)
 
     requests = []
-    page.on("request", listener := lambda request: requests.append(request.url))
+    page.on("request", listener := lambda request: requests.append(request.post_data))
     driver.type_in_grid(page, 8, 1993, "0")
     expect(driver.cell(page, "indices", 8, "mean_catch")).to_have_text("14.5")
     page.wait_for_timeout(600)  # longer than a poll waits
     page.remove_listener("request", listener)
-    assert len(requests) == 1
+    assert len(list(filter(None, requests))) == 1, requests
