@@ -11,6 +11,7 @@ from benchmarks import (
     slowest_requests,
     state_space,
     table7,
+    year_classes,
 )
 
 
@@ -20,6 +21,7 @@ def main() -> None:
     diagnostics.main()
     isopleths.main()
     catch_at_age.main()
+    year_classes.main()
     state_space.main()
     advice.main()
     cases.main()

@@ -36,9 +36,8 @@ def main() -> None:
         seconds, quality = timed(assessment.load(build_stock(values), {"biology.ages": [1, ages]}))
         first = first or seconds
         cells = years * ages / np.prod(SIZES[0])
-        print(
-            f"Simulated, {years} years by {ages} ages: {seconds:.1f} s, {seconds / first:.1f}x for {cells:g}x the cells, {quality}"
-        )
+        growth = f"{seconds / first:.1f}x for {cells:g}x the cells"
+        print(f"Simulated, {years} years by {ages} ages: {seconds:.1f} s, {growth}, {quality}")
 
 
 if __name__ == "__main__":

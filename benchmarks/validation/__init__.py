@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from benchmarks.validation import hillary, jabba, liu, majkowski, punt, sun
+from benchmarks.validation import agencies, hillary, jabba, liu, majkowski, punt, sun
 from tests.reference.jabba import FOLDER
 
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
@@ -22,7 +22,7 @@ def papers() -> str:
 
 
 def page() -> str:
-    """Without the public data, the comparison with JABBA stays as it was written."""
+    """Without the public data, the comparisons with other tools stay as they were written."""
     if FOLDER.exists():
-        return papers() + jabba.section()
+        return "\n".join([papers() + jabba.section(), agencies.section()])
     return papers() + "".join(PAGE.read_text(encoding="utf-8").partition(jabba.HEADING)[1:])

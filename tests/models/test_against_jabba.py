@@ -98,6 +98,7 @@ def test_the_validation_page_has_these_numbers():
     """Another processor rounds differently, and its chains then part from these; so not to the digit."""
     public("jabba")
     written = validation.PAGE.read_text(encoding="utf-8").partition(validation.jabba.HEADING)[2]
+    written = written.partition(validation.agencies.HEADING)[0]
     on_the_page, now = (
         np.array(re.findall(r"([\d.]+) \(([\d.]+)\)", text.replace(",", "")), dtype=float)
         for text in (written, validation.jabba.section())

@@ -1,4 +1,4 @@
-"""The catch-at-age model's recruitment deviations, lag, fished start, fecundity, spawning time and indices in numbers."""
+"""The catch-at-age model's recruitment deviations, and the biology and data that go with them."""
 
 from functools import cache
 

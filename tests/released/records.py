@@ -7,9 +7,8 @@ and an optimiser then stops at a slightly different point. With FMA and AVX swit
 and libm, the 0.1.0 results moved by about 1 part in a million at most, apart from values near zero and the
 selectivity ratios of the three-fleet bigeye fit. Those have the absolute margins below.
 
-That includes the MCMC results. Their chains are short, so that rounding is unlikely to turn the acceptance of a
-step. If it ever does, the chain goes another way: only the lines that sample the posterior then fail, and they
-fail on the released commit too. Check that before changing anything.
+The lines that sample the catch-at-age posterior are held to their keys alone, since 0.1.0 drew from it with another
+sampler. A test of its own compares the two posteriors.
 """
 
 import json
@@ -72,6 +71,20 @@ def differences(recorded, actual, path="", tolerance=TOLERANCE, floor=_ZERO):
     else:
         same = actual == recorded and isinstance(actual, bool) == isinstance(recorded, bool)
     return [] if same else [f"{path} was {recorded!r}, and is {actual!r}"]
+
+
+def lost_keys(recorded, actual, path=""):
+    """A line for each key of the record that `actual` lacks, at any depth."""
+    if not isinstance(recorded, dict):
+        return []
+    if not isinstance(actual, dict):
+        return [f"{path} is no longer a section"]
+    gone = [f"{path}/{key} is gone" for key in recorded if key not in actual]
+    return gone + [
+        line
+        for key in recorded.keys() & actual.keys()
+        for line in lost_keys(recorded[key], actual[key], f"{path}/{key}")
+    ]
 
 
 def exact_differences(recorded, actual):

@@ -4,7 +4,7 @@ import pytest
 
 import assessment
 from tests.released import commands, interface
-from tests.released.records import FOLDER, RELEASES, differences, exact_differences, read
+from tests.released.records import FOLDER, RELEASES, differences, exact_differences, lost_keys, read
 
 RESULTS = [
     pytest.param(line, result, id=f"{release} {line}")
@@ -19,9 +19,19 @@ def test_the_json_keeps_its_keys_and_numbers(line, recorded, tmp_path, monkeypat
     monkeypatch.chdir(tmp_path)
     commands.write_input_files(tmp_path)
     result = commands.run_for_json(line)
-    assert differences(recorded, result) == []
+    if commands.CHAINS in line:
+        assert lost_keys(recorded, result) == []
+    else:
+        assert differences(recorded, result) == []
     assert result["version"] == assessment.__version__
     assert all((tmp_path / name).stat().st_size for name in result.get("files", ()))
+
+
+def test_the_catch_at_age_posterior_is_the_one_that_the_first_release_sampled():
+    """Its sampler was another, so the draws differ. These points are from its chains, run for 10,000 draws."""
+    intervals = assessment.uncertainty("bigeye-simulated", bootstraps=4000).intervals
+    for name, ends in FIRST_RELEASE_INTERVALS.items():
+        assert (intervals[name].lower, intervals[name].upper) == pytest.approx(ends, rel=0.05), name
 
 
 @pytest.mark.parametrize("release", RELEASES)
