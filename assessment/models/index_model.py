@@ -14,8 +14,9 @@ from assessment.errors import MissingDataError
 from assessment.inference.lognormal import SMALLEST_VARIANCE, Predictions, objectives
 from assessment.inference.search import minimise
 from assessment.models import optimum
+from assessment.models.chance import deviations
 from assessment.models.flags import fit_flags
-from assessment.models.interface import Draws, Fit, Optima, Parameter, Solution, deviations, random_stream
+from assessment.models.interface import Draws, Fit, Optima, Parameter, Solution, random_stream
 from assessment.models.likelihood import SHORTFALL_WEIGHT, points_of
 from assessment.models.observations import Observations
 from assessment.stock import Stock

@@ -23,11 +23,6 @@ def random_stream(seed: int, purpose: Purpose, chunk: int) -> np.random.Generato
     return np.random.default_rng([seed, get_args(Purpose).index(purpose), chunk])
 
 
-def deviations(rng: np.random.Generator, sd: float, shape: tuple[int, ...]) -> np.ndarray:
-    """Log-normal factors with a mean of one: exp(sd z - sd²/2)."""
-    return np.exp(rng.normal(-0.5 * sd * sd, sd, shape)) if sd > 0 else np.ones(shape)
-
-
 @dataclass(frozen=True)
 class Parameter:
     """An estimated parameter. Bounds and starts are in its own units."""

@@ -8,6 +8,7 @@ import numpy as np
 from assessment.errors import MissingDataError, Problem
 from assessment.stock import Stock, Table
 from assessment.stock.checks import FEWEST_IN_AN_INDEX
+from assessment.stock.memo import once_per_section
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,12 @@ def observe_with_index(stock: Stock) -> Observations:
     return observe(stock)
 
 
+@once_per_section
 def observe(stock: Stock) -> Observations:
-    """The data that the stock's settings choose. Raises `MissingDataError` unless it has a catch."""
+    """The data that the stock's settings choose. Raises `MissingDataError` unless it has a catch.
+
+    Every caller gets the same arrays, and must not change them.
+    """
     data = stock.data
     settings = stock.model
     table, names = index_table(stock)

@@ -6,6 +6,7 @@ from typing import Any
 import flask
 from dash import html
 from pydantic import BaseModel
+from werkzeug.exceptions import HTTPException
 
 from assessment.errors import InputError
 from assessment.figures.messages import in_words
@@ -35,6 +36,8 @@ class Message(BaseModel):
 
 def explanation(error: Exception, stock: Stock | None) -> list[str]:
     """What went wrong, for the visitor. While the store is away the request is answered with 503, and repeated."""
+    if isinstance(error, HTTPException):
+        raise error
     if isinstance(error, InputError):
         lines = in_words(error.problems[:_MOST_LINES], stock)
         if len(error.problems) > _MOST_LINES:

@@ -5,7 +5,8 @@ import pytest
 
 import assessment
 from assessment.analysis import risk, trajectories, uncertainty
-from assessment.models.interface import deviations
+from assessment.models import chance
+from assessment.models.chance import deviations
 
 PATH = [28.0, 28.0, 20.0, 17.0, 17.0, 17.0]
 
@@ -89,3 +90,11 @@ def test_quantiles_are_numpys(count):
 def test_a_phased_cut_takes_equal_steps_and_then_holds():
     assert trajectories.phased_from(PATH, 1, 28.0, 16.0, 3) == (28, 24, 20, 16, 16, 16)
     assert trajectories.constant_from(PATH, 2, 9.0) == (28, 28, 9, 9, 9, 9)
+
+
+def test_remembered_chance_events_are_those_that_would_be_drawn(monkeypatch):
+    def risks(remembering):
+        monkeypatch.setattr(chance, "_remembering", remembering)
+        return assessment.risk("albacore", {"A": [20] * 3}, method="c", checks=False).as_dict()
+
+    assert risks(False) == risks(True) == risks(True)

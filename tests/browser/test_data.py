@@ -117,7 +117,7 @@ def test_saved_work_survives_a_restart_and_stays_in_its_own_browser(browser, add
         page.goto("about:blank")
         with driver.serving(tmp_path, port=url.rpartition(":")[2]):
             page.goto(url)
-            driver.choose(page, "Stock", re.compile("^=Workshop <i>1</i>, 20"))
+            driver.choose(page, "Stock", re.compile("^=Workshop <i>1<.i>, 20"))
             expect(page.locator("#figure-msy b")).to_have_text(msy)
             other = theirs.new_page()
             other.goto(f"{url}/data")

@@ -29,7 +29,7 @@ def test_under_a_prefix_an_edit_made_during_a_restart_arrives(tmp_path):
         with driver.serving(tmp_path, stderr=log, **HOST) as (address, host):
             page.goto(f"{address}/fish/germon/")
             expect(page.locator("#figure-msy b")).to_have_text("21.3", **PATIENT)
-            expect(page.locator("nav .current")).to_have_text("Status")
+            expect(page.locator("nav [aria-current]")).to_have_text("Status")
             assert Visitor(address).request("/health") == "OK"  # as from a proxy that removes the prefix
             workers_of(host)[0].kill()
             page.get_by_role("link", name="TAC trajectories").click()

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import assessment
-from assessment.models.interface import deviations, random_stream
+from assessment.models.chance import deviations
+from assessment.models.interface import random_stream
 from assessment.stock import build_stock
 from tests.reference.aspm import Reference, risk_indices
 from tests.reference.simulated import DESIGNS, simulate

@@ -6,9 +6,10 @@ The stock grows by (g V / pi) sin(pi B / V) a year, so MSY = g V / pi, B_MSY = V
 import numpy as np
 
 from assessment.models import Check, Family, Flag, register
+from assessment.models.chance import deviations
 from assessment.models.family import DrawKind
 from assessment.models.index_model import Description, IndexBiomass, IndexModel, scale_parameter
-from assessment.models.interface import Outcome, Parameter, deviations, reference_of
+from assessment.models.interface import Outcome, Parameter, reference_of
 from assessment.models.observations import observe
 from assessment.words import Symbols, Term
 

@@ -8,7 +8,7 @@ import time
 from contextlib import closing, suppress
 
 import assessment
-from tests.hosting.visitor import click
+from tests.hosting.visitor import click, opening, setting
 from tests.released.records import FOLDER
 
 PAGES = ("/", "/data", "/diagnostics", "/sensitivity", "/trajectories", "/per-recruit", "/stabilizing")
@@ -64,7 +64,8 @@ def _controls(layout):
 
 def risk_table(visitor, link):
     """The unrounded numbers that the TAC page offers as CSV, by scenario."""
-    content = base64.b64decode(visitor.risks(link)["indices-csv"]["href"].partition(",")[2])
+    visitor.send(opening("/trajectories", analysis=link), setting("view.tac", "compare"))
+    content = base64.b64decode(visitor.settle()["indices-csv"]["href"].partition(",")[2])
     _, *rows = csv.reader(content.decode("utf-8-sig").splitlines())
     table = {}
     for name, *cells in rows:

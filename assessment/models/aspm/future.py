@@ -9,7 +9,8 @@ from assessment.equilibrium.reference_points import reference_points
 from assessment.models.ages import stock_recruit_of
 from assessment.models.aspm.baranov import LANES, new_block
 from assessment.models.aspm.kernels import project_year
-from assessment.models.interface import Draws, Noise, Outcome, deviations, reference_of
+from assessment.models.chance import deviations
+from assessment.models.interface import Draws, Noise, Outcome, reference_of
 
 
 class _Chance(NamedTuple):

@@ -4,7 +4,8 @@ import numpy as np
 
 from assessment.equilibrium.harvest import HIGHEST_HARVEST
 from assessment.models.catch_at_age.kernels import Life, project_year
-from assessment.models.interface import Outcome, deviations
+from assessment.models.chance import deviations
+from assessment.models.interface import Outcome
 
 
 class CatchAtAgeFuture:

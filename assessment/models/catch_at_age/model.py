@@ -26,6 +26,7 @@ from assessment.models.catch_at_age.samples import detrended_cv
 from assessment.models.catch_at_age.sampling import Target, sample, usual_steps
 from assessment.models.catch_at_age.setup import set_up
 from assessment.models.catch_at_age.weighting import scatter_flags
+from assessment.models.chance import deviations
 from assessment.models.checks import Flag
 from assessment.models.flags import NO_SIGNAL, index_flags, search_flags
 from assessment.models.index_model import NEAR_A_BOUND, NO_SHORTFALL
@@ -37,7 +38,6 @@ from assessment.models.interface import (
     Noise,
     Optima,
     Solution,
-    deviations,
     reference_of,
 )
 from assessment.models.observations import observe_with_index

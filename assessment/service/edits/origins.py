@@ -12,6 +12,7 @@ from assessment.service.edits.editing import SET_ASIDE_METHOD, with_set_aside_me
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
+from assessment.stock.memo import once_per_section
 
 
 class Edits(NamedTuple):
@@ -69,8 +70,17 @@ def edits_of(analysis: Analysis) -> Edits | None:
     if not (start := _load(origin)):
         return Edits(since, None)
     with limits.tolerating(limits.CEILINGS):  # either may be past a limit that the host has lowered
-        changes = differences_between(_spelled_out(start.stock, analysis.stock), analysis.stock).all
+        compared = _comparisons_of(analysis.stock)
+    if origin not in compared:
+        compared[origin] = differences_between(_spelled_out(start.stock, analysis.stock), analysis.stock).all
+    changes = compared[origin]
     return Edits(since, changes) if changes else None
+
+
+@once_per_section
+def _comparisons_of(_stock: Stock) -> dict[str, list[Difference]]:
+    """A place for a stock's differences from each origin, which every page of it shows again."""
+    return {}
 
 
 def _spelled_out(start: Stock, edited: Stock) -> Stock:

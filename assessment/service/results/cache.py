@@ -19,6 +19,7 @@ from assessment.service.storage.store import get_store
 log = logging.getLogger(__name__)
 
 _SMALL_BYTES = 50_000
+_MIDDLING_BYTES = 2_000_000
 _LARGE_BYTES = 10_000_000
 _MOST_LARGE = 2
 _CHECKSUM_BYTES = 32
@@ -62,9 +63,10 @@ class StoreCache:
         if len(content) > _LARGE_BYTES:
             _remember_large(key, arrays := _unpack(content))
             return dict(arrays)
-        if len(content) > _SMALL_BYTES:
+        if len(content) > _MIDDLING_BYTES:
             return _unpack(content)
-        return {name: values.copy() for name, values in _unpack_remembered(content).items()}
+        unpack = _unpack_middling if len(content) > _SMALL_BYTES else _unpack_remembered
+        return {name: values.copy() for name, values in unpack(content).items()}
 
 
 def _checksum(key: str, content: bytes) -> bytes:
@@ -88,3 +90,7 @@ def _unpack(content: bytes) -> Arrays:
 
 _unpack_remembered = lru_cache(maxsize=256)(_unpack)
 """Every TAC edit reads all the other trajectories, and unzipping them would take a fifth of its time."""
+
+
+_unpack_middling = lru_cache(maxsize=8)(_unpack)
+"""It reads the draws too."""

@@ -9,6 +9,7 @@ import numpy as np
 from assessment import limits
 from assessment.analysis.study import CHECKS, FISHERY, FIT, NOISY_DRAWS, PROJECTIONS, Study
 from assessment.models import FAMILIES
+from assessment.models.chance import remember_deviations
 from assessment.service.results.cache import StoreCache
 from assessment.service.storage import analyses
 from assessment.stock import Stock, change_stock
@@ -21,6 +22,7 @@ _compiled = threading.Event()
 @cache
 def start() -> None:
     """Begin in the background, once in a process."""
+    remember_deviations()
     threading.Thread(target=warm, name="warm-up", daemon=True).start()
 
 
