@@ -79,13 +79,14 @@ NOAA's model comparison simulated 100 data sets of one stock, and fitted four ag
 The agency models force the deviations to add up to zero. Germon does not, so on other data sets its MSY and status can
 differ from theirs by a quarter.
 
-The South Atlantic golden tilefish was assessed with the Beaufort Assessment Model. Germon has its biology, sample sizes,
-selectivity periods, steepness and deviation years, but takes the catches as exact and the ages as multinomial.
+The South Atlantic golden tilefish was assessed with the Beaufort Assessment Model. Germon has its biology, sample
+sizes, selectivity periods, steepness and deviation years, but takes the catches as exact and the ages as
+multinomial.
 
 {_tilefish()}
 
-The agency's MSY is of the median stock-recruit curve, and Germon's of the mean one. The status turns on the year classes
-after 2011, which are taken as average: one more year of deviations moves it by a fifth. It also moves by 2 to 5% with
-each of two conventions, the constant added to the shares at age (0.0001 here) and whether mid-year samples see half of
-the year's fishing (not here).
+The agency's MSY is of the median stock-recruit curve, and Germon's of the mean one. The status turns on the year
+classes after 2011, which are taken as average: one more year of deviations moves it by a fifth. It also moves by 2 to 5%
+with each of two conventions: the constant added to the shares at age (0.0001 here), and whether mid-year samples see
+half of the year's fishing (not here).
 """

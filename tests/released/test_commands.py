@@ -6,6 +6,13 @@ import assessment
 from tests.released import commands, interface
 from tests.released.records import FOLDER, RELEASES, differences, exact_differences, lost_keys, read
 
+FIRST_RELEASE_INTERVALS = {
+    "k": (1_464_000, 2_547_000),
+    "msy": (212_000, 368_000),
+    "depletion": (0.611, 0.781),
+    "b_over_bmsy": (2.634, 3.377),
+    "f_over_fmsy": (0.1121, 0.2406),
+}
 RESULTS = [
     pytest.param(line, result, id=f"{release} {line}")
     for release in RELEASES
@@ -28,7 +35,7 @@ def test_the_json_keeps_its_keys_and_numbers(line, recorded, tmp_path, monkeypat
 
 
 def test_the_catch_at_age_posterior_is_the_one_that_the_first_release_sampled():
-    """Its sampler was another, so the draws differ. These points are from its chains, run for 10,000 draws."""
+    """Its sampler was another, so the draws differ. These 90% intervals are from its chains, under eight seeds."""
     intervals = assessment.uncertainty("bigeye-simulated", bootstraps=4000).intervals
     for name, ends in FIRST_RELEASE_INTERVALS.items():
         assert (intervals[name].lower, intervals[name].upper) == pytest.approx(ends, rel=0.05), name

@@ -5,7 +5,8 @@ import numpy as np
 from assessment.equilibrium.harvest import HIGHEST_HARVEST
 from assessment.models.catch_at_age.arrays import Life
 from assessment.models.catch_at_age.dynamics import project_year
-from assessment.models.interface import Outcome, deviations
+from assessment.models.chance import deviations
+from assessment.models.interface import Outcome
 
 _STEPS_TO_A_REPLACEMENT = 5
 

@@ -12,6 +12,7 @@ from assessment.models.catch_at_age.future import CatchAtAgeFuture
 from assessment.models.catch_at_age.mode import Weighted, reweighted
 from assessment.models.catch_at_age.model import GAIN_FROM_AGES, CatchAtAge, Predictions
 from assessment.models.catch_at_age.setup import DEVIATION_SD, deviation_years
+from assessment.models.chance import deviations
 from assessment.models.checks import Flag
 from assessment.models.family import family_of
 from assessment.models.flags import NO_SIGNAL
@@ -22,7 +23,6 @@ from assessment.models.interface import (
     Noise,
     Optima,
     Solution,
-    deviations,
     random_stream,
 )
 from assessment.models.posterior import Chains, quantiles_along_rows
