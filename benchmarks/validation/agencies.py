@@ -86,7 +86,7 @@ multinomial.
 {_tilefish()}
 
 The agency's MSY is of the median stock-recruit curve, and Germon's of the mean one. The status turns on the year
-classes after 2011, which are taken as average: one more year of deviations moves it by a fifth. It also moves by 2 to 5%
-with each of two conventions: the constant added to the shares at age (0.0001 here), and whether mid-year samples see
-half of the year's fishing (not here).
+classes after 2011, which are taken as average: one more year of deviations moves it by a fifth. It also moves by 2 to
+5% with each of two conventions: the constant added to the shares at age (0.0001 here), and whether mid-year samples
+see half of the year's fishing (not here).
 """

@@ -77,19 +77,16 @@ def profiles(study: QueuedStudy, fit: Fit) -> list[Any]:
     rows: list[Any] = []
     for name, profile in (study.find(ASSUMPTIONS) or {}).items():
         title = assumptions.TITLES[name]
-        finding = html.P(assumptions.finding(profile))
-        rows.append(
-            widgets.thirds(
+        rows += [
+            html.P(f"{title}. {assumptions.finding(profile)}", id=f"profile-{name}"),
+            widgets.columns(
                 widgets.chart(f"{title}: the fit", assumptions.likelihood(fit, name, profile), 340),
                 widgets.chart(f"{title}: the status", assumptions.status(fit, name, profile), 340),
-                widgets.table_card(
-                    f"{title}: the values",
-                    assumptions.sheet(fit, name, profile),
-                    finding,
-                    id=f"profile-{name}",
-                ),
-            )
-        )
+            ),
+            widgets.folded(
+                f"{title}: the values", widgets.table_card(title, assumptions.sheet(fit, name, profile))
+            ),
+        ]
     if rows and fit.family.reports_medians:
         rows.append(
             html.Small("These are modes, whose B/Bmsy can lie a quarter below the posterior's median.")

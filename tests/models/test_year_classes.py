@@ -126,7 +126,8 @@ def test_the_gradient_is_the_slope_of_the_log_posterior(seed):
     target = new_target(model.setup.life, model.setup.curves, weighted.design, weighted.lower, weighted.upper)
     target = target._replace(scaling=rng.random(len(target.scaling)))
     start = weighted.starts()[-1]
-    start[0] -= 2.5 * (seed % 4 == 0)
+    if seed % 4 == 0:
+        start[0] = np.log(4 * model.observations.total_catch.max())
     position = position_of(target, start) + 0.05 * rng.standard_normal(len(start))
     gradient, scratch = np.empty((2, len(start)))
     log_posterior(target, position, gradient)
