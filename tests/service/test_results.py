@@ -15,7 +15,7 @@ from assessment.io.writing import stock_files
 from assessment.models import index_model
 from assessment.models.aspm.model import Aspm
 from assessment.service.edits import editing, trajectory_edits
-from assessment.service.results import cache, drafts
+from assessment.service.results import cache, drafts, queued
 from assessment.service.results.cache import StoreCache
 from assessment.service.results.tasks import HANDLERS
 from assessment.service.storage import analyses, database, uploads
@@ -182,3 +182,10 @@ def test_a_large_result_is_unpacked_once_and_goes_when_the_store_drops_it(analys
     assert results.read("key")["values"] is results.read("key")["values"]
     get_store().drop_result("key")
     assert results.read("key") is None
+
+
+def test_a_quick_fit_that_overruns_becomes_a_job(analysis, monkeypatch):
+    monkeypatch.setattr(queued, "LONGEST_FIT_IN_A_REQUEST", -1)
+    study = queued.QueuedStudy(analysis.stock, "visitor")
+    assert study.find(FIT) is None
+    assert [job.status for job in study.waiting.values()] == ["queued"]

@@ -2,11 +2,14 @@
 
 import logging
 import math
+import time
 from dataclasses import asdict
 from typing import Any, Self, TypeVar
 
 from assessment.analysis.study import Study
 from assessment.analysis.study.definition import QUICK, Cached, Definition
+from assessment.analysis.study.fitting import FitDefinition
+from assessment.compiled import Stopped, stoppable
 from assessment.service import hosting, jobs
 from assessment.service.results.cache import StoreCache
 from assessment.service.storage import lowered
@@ -17,6 +20,8 @@ log = logging.getLogger(__name__)
 
 Value = TypeVar("Value")
 
+LONGEST_FIT_IN_A_REQUEST = 0.8
+"""In seconds."""
 TOO_LONG = (
     "It would take about {estimate}, and this server stops a calculation after {limit:,} seconds. {remedy} "
     "The command line has no time limit."
@@ -63,7 +68,22 @@ class QueuedStudy(Study):
             if not self._refuse_if_too_long(result):
                 self._queue(result)
             return None
-        return self.get(result)
+        return self._fit_or_queue(result) if isinstance(result, FitDefinition) else self.get(result)
+
+    def _fit_or_queue(self, fit: Cached[Value]) -> Value | None:
+        """No estimate foresees how long a search takes on an awkward likelihood, so one that overruns becomes a job."""
+        deadline = time.monotonic() + LONGEST_FIT_IN_A_REQUEST
+
+        def stop_if_late() -> None:
+            if time.monotonic() > deadline:
+                raise Stopped
+
+        try:
+            with stoppable(stop_if_late):
+                return self.get(fit)
+        except Stopped:
+            self._queue(fit)
+            return None
 
     def _refuse_if_too_long(self, result: Cached[Any]) -> bool:
         seconds = result.work(self)
