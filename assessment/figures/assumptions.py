@@ -63,7 +63,7 @@ def finding(profile: AssumptionProfile) -> str:
         ]
         if len(likely) == 1:
             return f"Of the values tried, only the assumed {profile.assumed:.3g} fits the data."
-        return f"The assumed {profile.assumed:.3g} fits the data, as do the values from {likely[0]:.3g} to {likely[-1]:.3g}."
+        return f"The assumed {profile.assumed:.3g} fits the data, as do {likely[0]:.3g} to {likely[-1]:.3g}."
     return (
         f"Of the values tried, {profile.best:.3g} fits best: by {profile.rise_at_the_assumed:.1f} in log-likelihood "
         f"better than the assumed {profile.assumed:.3g}. A wrong selectivity or weight of the ages can cause that too."
