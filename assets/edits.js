@@ -26,10 +26,26 @@
   const isUndoing = (step) => step.id === "undo" || step.id === "redo";
   const leaves = (step) => isUndoing(step) || (isOpening(step) && "analysis" in step.value);
 
+  function* componentsIn(layout) {
+    if (Array.isArray(layout)) for (const child of layout) yield* componentsIn(child);
+    else if (layout?.props) {
+      if (layout.props.id) yield layout;
+      yield* componentsIn(layout.props.children);
+    }
+  }
+
+  const valuesOnThePage = () => new Map([...componentsIn(componentOf("page"))].map(({ props }) => [nameOf(props.id), props.value]));
+
+  // What the visitor has put into controls since a step. Its answer knows nothing of that, and must not undo it.
+  function changedSince(step) {
+    const isChanged = ([name, value]) => step.values.has(name) && JSON.stringify(value) !== JSON.stringify(step.values.get(name));
+    return new Map(step && !leaves(step) ? [...valuesOnThePage()].filter(isChanged) : []);
+  }
+
   function add(step) {
     const last = queue.at(-1);
     if (last?.readyAt && last.subject === step.subject && !sent?.steps.includes(last)) queue.pop();
-    queue.push({ ...step, madeAt: Date.now() });
+    queue.push({ ...step, madeAt: Date.now(), values: valuesOnThePage() });
     send();
   }
 
@@ -102,7 +118,7 @@
     }
     shown.again = answer.again;
     try {
-      apply(answer.updates ?? []);
+      apply(answer.updates ?? [], changedSince(steps[outcomes.length - 1]));
     } finally {
       const isWarmingUp = !answer.failed && steps.length && !outcomes.length;
       if (isWarmingUp) timer = setTimeout(send, answer.again);
@@ -110,15 +126,19 @@
     }
   }
 
-  function apply(updates) {
+  function apply(updates, newer) {
     echoes.clear();
+    for (const { props } of componentsIn(updates.map(([, { children }]) => children))) {
+      if (newer.has(nameOf(props.id))) props.value = newer.get(nameOf(props.id));
+    }
     const page = updates.filter(([id]) => id === "page");
     for (const [id, props] of [...page, ...updates.filter(([other]) => other !== "page")]) {
       const component = componentOf(id);
       if (!component) continue;
       const others = window.grids.take(id, props, queue);
       const changed = Object.entries(others).filter(([prop, value]) => {
-        const isBeingEdited = queue.some((step) => step.subject === nameOf(id) && step.property === prop);
+        const isQueued = queue.some((step) => step.subject === nameOf(id) && step.property === prop);
+        const isBeingEdited = isQueued || (prop === "value" && newer.has(nameOf(id)));
         const isSame = id !== "download" && JSON.stringify(value ?? null) === JSON.stringify(component.props[prop] ?? null);
         return !isBeingEdited && (id === "page" || !isSame);
       });

@@ -1,4 +1,4 @@
-// The shell's callbacks that need no server.
+// What the shell does without the server.
 (() => {
   const germon = {
     // Files past the limit are not sent: the server refuses them by their size alone.
@@ -26,5 +26,10 @@
       });
     },
   };
+  // The list of edits covers a part of the page, so it closes as a menu does.
+  const closeChanges = () => document.querySelector("#edited details")?.removeAttribute("open");
+  document.addEventListener("pointerdown", (event) => event.target.closest?.("#edited details") || closeChanges());
+  document.addEventListener("keydown", (event) => event.key === "Escape" && closeChanges());
+
   window.dash_clientside = { ...window.dash_clientside, germon };
 })();

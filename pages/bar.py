@@ -69,7 +69,7 @@ def _pickers(analysis: Analysis, is_edited: bool) -> list[Any]:
     groups = {
         "Open now": [{"value": _OPEN, "label": label}] if current == _OPEN else [],
         "Saved in this browser": _listed(lists.saved, set()),
-        "Recent, not saved": _listed(lists.recent, {open_id, *(entry.id for entry in lists.saved)}),
+        "Recent": _listed(lists.recent, {open_id, *(entry.id for entry in lists.saved)}),
         "Bundled": widgets.options({key: example.stock.name for key, example in analyses.bundled().items()}),
     }
     options = [{"group": group, "items": items} for group, items in groups.items() if items]

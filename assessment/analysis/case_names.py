@@ -23,7 +23,7 @@ from assessment.stock.fields import as_list
 from assessment.stock.keys import split_key
 from assessment.stock.relative import FLEETS, INDICES, columns_of
 
-BEFORE = "Before "
+BEFORE = "The base before: "
 """Begins the name of the case that undoes another."""
 
 _RELATIVE_DEFAULTS = dict([*MORTALITY_CASES, *SELECTIVITY_CASES, LAST_YEARS_DROPPED, WIDER_PRIORS])

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Output, html, no_update
+from dash import Output, html, no_update, remount
 
 from assessment.figures import inputs, tables
 from assessment.models import describe, family_of
@@ -78,6 +78,10 @@ def draw(analysis: Analysis) -> dict[str, Any]:
         editor = (
             _FORMS[tab][1](analysis) if tab in _FORMS else table_editor.layout(analysis, key, editable[key])
         )
+        if (
+            before is not None and _open_tab(before) != tab
+        ):  # or the new grid would keep the last one's scroll
+            editor = [remount(part) if getattr(part, "id", None) == "cells" else part for part in editor]
         return {"editor": editor, "indices": controls.ticks(analysis, "model.indices"), "results": results}
     if tab == "biology":
         biology_table.refresh(analysis, before)

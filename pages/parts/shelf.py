@@ -78,14 +78,14 @@ class Shelf:
     def add_saved(self, edited: Analysis, saved: Analysis, saved_id: str) -> None:
         """An earlier entry of the same name stays unless it holds the same stock, so that saving loses nothing."""
         content = digest(saved.stock.as_dict())
-        entry = Entry(
-            id=saved_id, name=saved.stock.name, date=self.now, about=_about(edited), content=content
-        )
+        about = next((old.about for old in self.saved if old.content == content), _about(edited))
+        entry = Entry(id=saved_id, name=saved.stock.name, date=self.now, about=about, content=content)
         self.saved = [entry, *(old for old in self.saved if old.content != content and old.id != saved_id)]
 
     def add_recent(self, analysis: Analysis, analysis_id: str) -> None:
         self.drop_recent(analysis_id)
-        entry = Entry(id=analysis_id, name=analysis.stock.name, date=self.now, about=_about(analysis))
+        name = f"{analysis.stock.name}, not saved"
+        entry = Entry(id=analysis_id, name=name, date=self.now, about=_about(analysis))
         self.recent = [entry, *self.recent][:MOST_RECENT]
 
     def drop_recent(self, analysis_id: str) -> None:

@@ -18,6 +18,12 @@ def chosen(analysis: Analysis, names: Any) -> str:
     return name if (name := analysis.view.get("case", BASE)) in names else BASE
 
 
+def _chosen_setting(analysis: Analysis) -> str:
+    """That of the last case added, since the next is often of the same."""
+    settings = case_edits.settings_of(analysis.stock)
+    return key if (key := analysis.view.get("case_setting", "")) in settings else next(iter(settings))
+
+
 def layout(analysis: Analysis) -> html.Section:
     names = [BASE, *cases_of(analysis.stock)]
     settings = case_edits.settings_of(analysis.stock)
@@ -46,7 +52,7 @@ def layout(analysis: Analysis) -> html.Section:
             id="case-key",
             label="Setting",
             data=widgets.options(labels),
-            value=next(iter(labels)),
+            value=_chosen_setting(analysis),
             allowDeselect=False,
             w=240,
         ),
@@ -65,7 +71,7 @@ def layout(analysis: Analysis) -> html.Section:
 def start_form(analysis: Analysis) -> dict[str, Any]:
     if screen.current().drawn_for is not None:
         return {"hint": no_update}
-    key = next(iter(case_edits.settings_of(analysis.stock)))
+    key = _chosen_setting(analysis)
     explain(analysis, Control("case-key", key), BASE)
     return {"hint": case_edits.hint(analysis.stock, key)}
 
@@ -114,7 +120,7 @@ def add(
 ) -> Analysis:
     edited = case_edits.add(analysis, key, names or str(value or ""), str(until or ""), steps, on)
     screen.rebuild()
-    return edited
+    return edited.viewed(case_setting=key)
 
 
 @action(Input("make-base", "n_clicks"), Input("remove-case", "n_clicks"), State("case", "value"))

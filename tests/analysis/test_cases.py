@@ -92,10 +92,10 @@ def test_a_new_base_keeps_the_cases_true_and_the_weights_with_their_assumptions(
     weighted = DEFAULTS.changed({"robustness": {BASE: 1, "Without japan": 3}})
     rebased = case_edits.make_base(weighted, "Without japan")
     assert under(rebased, "Without taiwan_honma").index_names == (GLM,)
-    assert under(rebased, "Before Without japan").index_names == DEFAULTS.stock.index_names
-    assert rebased.stock.robustness == {"Before Without japan": 1, BASE: 3}
+    assert under(rebased, "The base before: Without japan").index_names == DEFAULTS.stock.index_names
+    assert rebased.stock.robustness == {"The base before: Without japan": 1, BASE: 3}
     shorter = two_more_years(case_edits.make_base(DEFAULTS, "Last 3 years dropped"))
-    assert under(shorter, "Before Last 3 years dropped").model.last_year is None
+    assert under(shorter, "The base before: Last 3 years dropped").model.last_year is None
 
 
 def test_an_index_that_is_switched_on_again_can_be_left_out_again():

@@ -90,6 +90,9 @@ def test_adding_sweeping_and_rebasing_cases():
     assert read_stock_zip(stock_zip(scaled.stock), "stock.zip") == scaled.stock
     rebased = case_edits.make_base(scaled, "Ricker, Steepness 0.7")
     assert (rebased.stock.model.steepness, rebased.stock.model.recruitment) == (0.7, "ricker")
-    assert case_edits.make_base(rebased, "Before Ricker, Steepness 0.7").stock.model == base.stock.model
+    assert (
+        case_edits.make_base(rebased, "The base before: Ricker, Steepness 0.7").stock.model
+        == base.stock.model
+    )
     with pytest.raises(InputError, match="That is the base case"):
         case_edits.add(base, "biology.natural_mortality", "0.3")

@@ -80,9 +80,9 @@ def test_quick_pastes_and_typing_all_count_and_each_is_one_step_back(slowly):
 
 def test_a_grid_opens_on_its_data_and_earlier_years_can_be_filled(slowly):
     index = {"rows": list(range(1975, 1992)), "columns": {"survey": [30.0 - n for n in range(17)]}}
-    page = slowly(
-        change_stock(assessment.load("albacore"), {"data.index": index, "model.indices": None}), table="index"
-    )
+    page = slowly(change_stock(assessment.load("albacore"), {"data.index": index, "model.indices": None}))
+    driver.tab(page, "Indices")
+    expect(page.locator("#cells")).to_contain_text("survey")
     page.locator("#cells").scroll_into_view_if_needed()
     expect(cell(page, 1975, "c0")).to_be_in_viewport(ratio=0.9)
     expect(cell(page, 1973, "c0")).not_to_be_in_viewport()

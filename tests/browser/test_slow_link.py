@@ -105,3 +105,17 @@ def test_edits_wait_out_an_outage_in_order_and_each_later_one_is_one_request(vis
     page.wait_for_timeout(600)  # longer than a poll waits
     page.remove_listener("request", listener)
     assert len(list(filter(None, requests))) == 1, requests
+
+
+def test_what_is_typed_while_a_page_is_rebuilt_stays(visit, slow_down):
+    stock = walk.starting_stock()
+    page = visit(
+        f"/sensitivity?a={analyses.save(analyses.Analysis(stock).viewed(case_setting='model.initial_depletion'))}"
+    )
+    value = page.get_by_role("textbox", name="Value")
+    value.fill("0.8")
+    slow_down(page, 700)
+    page.get_by_role("button", name="Add case").click()
+    value.fill("0.5")
+    expect(page.locator("#edited")).to_contain_text("Edited")
+    expect(value).to_have_value("0.5")

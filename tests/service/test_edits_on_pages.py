@@ -76,7 +76,7 @@ def test_saved_entries_can_be_told_apart_and_saving_again_adds_none(visitor):
     visitor.open("/data")
     visitor.send(click("save", "Mine"), setting("view.table", "index"), click("save", "Mine"))
     assert len(entries(visitor, "saved")) == 1
-    visitor.send(change("model-picker", "fox"), click("save", "Mine"))
+    visitor.send(change("model-picker", "fox"), click("save", "Mine"), click("save", "Mine"))
     newer, older = entries(visitor, "saved")
     assert shelf.labels([newer, older]) == {newer.id: "Mine (2)", older.id: "Mine (1)"}
     assert newer.about == "Fox. Changed: Model."
@@ -161,3 +161,15 @@ def test_anything_else_in_the_browsers_storage_is_passed_over(stored):
 
 def test_entries_saved_by_the_first_release_are_listed():
     assert shelf.labels(shelf.entries_in([{"id": "a", "name": "Old", "date": "2026-01-01"}])) == {"a": "Old"}
+
+
+def test_the_list_of_changes_names_the_case_and_the_trajectory_that_changed(visitor):
+    defaults = assessment.load("albacore", {"name": "Mine", "sensitivity": {}, "trajectories": {}})
+    visitor.open("/sensitivity", analyses.save(Analysis(defaults)))
+    visitor.send(
+        change("model-picker", "fox"), click("remove-case", "State-space"), tac(2, "name", "My plan")
+    )
+    assert origins.edits_of(analyses.load(visitor.analysis)).sentences()[1:] == [
+        "Trajectories. '20% less' is now called 'My plan'.",
+        "Sensitivity cases. Removed: 'State-space'.",
+    ]

@@ -114,9 +114,14 @@ def _in_words(stock: Stock, path: Path, value: Any) -> str:
 
 
 def _entries_changed(before: Mapping[str, Any], after: Mapping[str, Any]) -> str:
+    added = [name for name in after if name not in before]
+    removed = [name for name in before if name not in after]
+    if len(added) == len(removed) == 1 and before[removed[0]] == after[added[0]]:
+        others = _entries_changed({**after, **before}, {**before, **after})
+        return f"'{removed[0]}' is now called '{added[0]}'. {others}".strip()
     by_fate = {
-        "Added: {names}.": [name for name in after if name not in before],
-        "Removed: {names}.": [name for name in before if name not in after],
+        "Added: {names}.": added,
+        "Removed: {names}.": removed,
         "Changed: {names}.": [name for name in after if name in before and before[name] != after[name]],
     }
     return " ".join(

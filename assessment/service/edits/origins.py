@@ -1,9 +1,11 @@
 """Where an edited analysis came from, what has changed since, and the way back."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from assessment import limits
+from assessment.analysis.cases import Cases, cases_to_keep
 from assessment.analysis.comparing.differences import differences_between
 from assessment.analysis.comparing.facts import Difference
 from assessment.analysis.trajectories import named_paths, projection_years, stretched
@@ -11,7 +13,7 @@ from assessment.errors import InputError, Problem
 from assessment.service.edits.editing import SET_ASIDE_METHOD, with_set_aside_method
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
-from assessment.stock import Stock
+from assessment.stock import Stock, change_stock
 from assessment.stock.memo import once_per_section
 
 
@@ -84,7 +86,7 @@ def _comparisons_of(_stock: Stock) -> dict[str, list[Difference]]:
 
 
 def _spelled_out(start: Stock, edited: Stock) -> Stock:
-    """The first TAC edit writes down the horizon and the trajectories, which is no change to those that it leaves."""
+    """A first edit writes down the default trajectories, horizon or cases. That changes none of them."""
     if not start.data.catch:
         return start
     years = len(projection_years(start))
@@ -95,7 +97,19 @@ def _spelled_out(start: Stock, edited: Stock) -> Stock:
             paths[name] = written
     horizon = years if edited.risk.horizon else start.risk.horizon
     risk = start.risk.model_copy(update={"horizon": horizon})
-    return start.model_copy(update={"risk": risk, "trajectories": paths or start.trajectories})
+    cases = start.sensitivity or (_defaults_written_in(edited, start) if edited.sensitivity else {})
+    return start.model_copy(
+        update={"risk": risk, "trajectories": paths or start.trajectories, "sensitivity": cases}
+    )
+
+
+def _defaults_written_in(edited: Stock, start: Stock) -> Cases:
+    """The default cases follow the model and the data, so they were those of one end of the edits or the other."""
+    candidates = []
+    for stock in (start, edited.model_copy(update={"sensitivity": {}})):
+        with suppress(InputError):
+            candidates.append(change_stock(stock, {"sensitivity": cases_to_keep(stock)}).sensitivity)
+    return min(candidates, key=lambda cases: len(cases.keys() ^ edited.sensitivity.keys()), default={})
 
 
 def reset(analysis: Analysis) -> Analysis:
