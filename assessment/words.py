@@ -21,15 +21,35 @@ def ratio(value: float) -> str:
 
 
 def chance(share: float, error: float | None = None) -> str:
-    """A probability that never rounds to a certainty. With its Monte Carlo error, it is rounded to match that."""
+    """A whole percent that never rounds to a certainty.
+
+    `error` is the Monte Carlo error of a share of simulations. Only a single run, which has none, gives 0% or 100%.
+    """
     if error is None and share in (0, 1):
         return f"{share:.0%}"
     if share < 0.005 or share >= 0.995:
         return "<1%" if share < 0.5 else ">99%"
-    if error is None:
-        return f"{share:.0%}"
-    step = 5 if error >= 0.03 and 0.1 <= share <= 0.9 else 1
-    return f"{step * round(100 * share / step)}±{max(round(100 * error), 1)}%"
+    return f"{share:.0%}"
+
+
+def points(error: float) -> str:
+    """A Monte Carlo error in percentage points."""
+    whole = round(100 * error)
+    return {0: "under 1 point", 1: "about 1 point"}.get(whole, f"about {whole} points")
+
+
+def fraction(share: float) -> str:
+    """A share as people say it, such as `about a quarter`, where such a fraction is within 3 points."""
+    named = {
+        0.1: "a tenth",
+        0.2: "a fifth",
+        0.25: "a quarter",
+        1 / 3: "a third",
+        0.5: "half",
+        2 / 3: "two thirds",
+    }
+    nearest = min(named, key=lambda value: abs(value - share))
+    return f"about {named[nearest]}" if abs(nearest - share) <= 0.03 else f"about {5 * round(20 * share)}%"
 
 
 def listed(items: Sequence[str]) -> str:

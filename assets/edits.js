@@ -119,6 +119,7 @@
     shown.again = answer.again;
     try {
       apply(answer.updates ?? [], changedSince(steps[outcomes.length - 1]));
+      window.preview.answered(steps.length > 0 && !queue.length);
     } finally {
       const isWarmingUp = !answer.failed && steps.length && !outcomes.length;
       if (isWarmingUp) timer = setTimeout(send, answer.again);

@@ -31,5 +31,21 @@
   document.addEventListener("pointerdown", (event) => event.target.closest?.("#edited details") || closeChanges());
   document.addEventListener("keydown", (event) => event.key === "Escape" && closeChanges());
 
+  const WELCOMED = "germon-welcomed";
+  document.documentElement.classList.toggle("welcomed", localStorage.getItem(WELCOMED) !== null);
+  document.addEventListener("click", (event) => {
+    if (event.target.id !== "dismiss-welcome") return;
+    document.documentElement.classList.add("welcomed");
+    localStorage.setItem(WELCOMED, "yes");
+  });
+
+  window.dashMantineFunctions = {
+    describedOption: ({ option: { label, about }, checked }) => {
+      const element = window.React.createElement;
+      const name = element(checked ? "b" : "span", null, label);
+      return element("div", null, name, about && element("small", { className: "subtitle" }, about));
+    },
+  };
+
   window.dash_clientside = { ...window.dash_clientside, germon };
 })();

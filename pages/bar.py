@@ -1,5 +1,6 @@
 """The bar over every page: which stock and model are open, what has been edited, and Undo and Redo."""
 
+from functools import cache
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -10,11 +11,16 @@ from assessment.service.edits import editing, origins
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from .parts import screen, shelf, widgets
+from .parts import examples, screen, shelf, widgets
 from .parts.wiring import Control, action
 
 _OPEN = "open"
 """The picker's value for an analysis that is not exactly a bundled stock."""
+_WIDE_LIST: dict[str, Any] = {
+    "maxDropdownHeight": 520,
+    "comboboxProps": {"width": "min(620px, 96vw)", "position": "bottom-start"},
+    "renderOption": {"function": "describedOption"},
+}
 
 
 def layout() -> html.Div:
@@ -61,6 +67,14 @@ def _listed(entries: list[shelf.Entry], left_out: set[str]) -> list[dict[str, st
     ]
 
 
+@cache
+def _bundled() -> list[dict[str, str]]:
+    return [
+        {"value": key, "label": example.stock.name, "about": examples.about(example.stock)}
+        for key, example in analyses.bundled().items()
+    ]
+
+
 def _pickers(analysis: Analysis, is_edited: bool) -> list[Any]:
     stock, lists = analysis.stock, screen.current().shelf
     open_id = screen.current().analysis_id
@@ -70,10 +84,10 @@ def _pickers(analysis: Analysis, is_edited: bool) -> list[Any]:
         "Open now": [{"value": _OPEN, "label": label}] if current == _OPEN else [],
         "Saved in this browser": _listed(lists.saved, set()),
         "Recent": _listed(lists.recent, {open_id, *(entry.id for entry in lists.saved)}),
-        "Bundled": widgets.options({key: example.stock.name for key, example in analyses.bundled().items()}),
+        "Bundled": _bundled(),
     }
     options = [{"group": group, "items": items} for group, items in groups.items() if items]
-    pickers = [_picker("stock", options, current, className="stock-picker", maxDropdownHeight=440)]
+    pickers = [_picker("stock", options, current, className="stock-picker", **_WIDE_LIST)]
     if stock.data.catch:
         models = widgets.options(describe(stock, "model.type").choices)
         pickers.append(_picker("model", models, stock.model_type, w=140))

@@ -19,13 +19,13 @@ from .parts import messages, screen, too_large, widgets
 from .parts.wiring import VIEWS
 
 PAGES = {
-    "/": ("Status", status.layout),
-    "/data": ("Data", data.layout),
-    "/diagnostics": ("Fit diagnostics", diagnostics.layout),
-    "/sensitivity": ("Sensitivity", sensitivity.layout),
-    "/trajectories": ("TAC trajectories", trajectories.layout),
-    "/per-recruit": ("Y/R and SPR", per_recruit.layout),
-    "/stabilizing": ("Stabilizing catch", stabilizing.layout),
+    "/": status.layout,
+    "/data": data.layout,
+    "/diagnostics": diagnostics.layout,
+    "/sensitivity": sensitivity.layout,
+    "/trajectories": trajectories.layout,
+    "/per-recruit": per_recruit.layout,
+    "/stabilizing": stabilizing.layout,
 }
 
 _EXAMPLES = {"/per-recruit": "albacore-two-fleets", "/stabilizing": "southern-bluefin"}
@@ -102,7 +102,7 @@ def _page(path: str, analysis: Analysis) -> list[Any]:
             build_model(analysis.stock)
         elif path != "/sensitivity":
             return effort.layout(analysis) if path == "/" else [effort.way_on(analysis, path)]
-    return PAGES[path][1](analysis)
+    return PAGES[path](analysis)
 
 
 def _dead_end(path: str, title: str, lines: list[Any]) -> html.Div:

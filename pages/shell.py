@@ -11,7 +11,8 @@ from assessment.figures import theme
 from assessment.service.storage import analyses
 
 from . import bar, exchange
-from .routing import PAGES
+from .parts import widgets
+from .parts.examples import TITLES
 
 _SEA = [
     "#e8f3f9",
@@ -28,16 +29,14 @@ _SEA = [
 
 
 def layout() -> dmc.MantineProvider:
-    links = [html.A(title, href=dash.get_relative_path(path)) for path, (title, _) in PAGES.items()]
+    links = [html.A(title, href=dash.get_relative_path(path)) for path, title in TITLES.items()]
     top = html.Div([html.Span("Germon", className="brand"), html.Nav(links)], className="top")
     children = [
         html.Header([top, bar.layout()]),
         html.Main(id="page"),
         html.Footer(f"Germon {assessment.__version__}. The link holds your work. {analyses.lifetime()}"),
-        html.Div(
-            [html.Div(id="connection"), html.Div(id="message"), html.Div(id="jobs", className="jobs")],
-            className="floating",
-        ),
+        html.Div([html.Div(id="connection"), html.Div(id="message")], className="floating"),
+        html.Aside(id="jobs", className="jobs", **widgets.named("Running calculations")),
         dcc.Download(id="download"),
         *exchange.layout(),
     ]

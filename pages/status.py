@@ -17,7 +17,10 @@ from .parts import brief, controls, screen, state, tray, verdict, widgets
 from .parts.wiring import Control, action, view
 
 _KEY_FIGURES = ("depletion", "b_over_bmsy", "f_over_fmsy", "msy", "replacement_yield", "tac_status_quo")
-_TITLES = {"f": "Fishing", "spawning_biomass": "Spawning biomass at the start of the year"}
+_VIEWS = {"relative": "Against MSY levels", "absolute": "Absolute values"}
+_WELCOME = "Germon shows the state of a fish stock, and what each future catch limit (TAC) risks."
+_WAYS_IN = {"/trajectories": "Try a TAC", "/diagnostics": "Check the fit", "/data": "Bring your own data"}
+_TITLES = {"spawning_biomass": "Spawning biomass at the start of the year"}
 
 _INCOMPLETE = "These are the best estimates. Their intervals or checks are not all there."
 
@@ -25,7 +28,13 @@ _INCOMPLETE = "These are the best estimates. Their intervals or checks are not a
 def layout(analysis: Analysis) -> list[Any]:
     family = family_of(analysis.stock)
     return [
-        html.Div([html.Div(id="status-finding"), brief.buttons()], className="lead"),
+        _welcome(),
+        html.Div(id="status-finding", className="stack leading"),
+        html.Div(id="status-figures"),
+        controls.row(
+            html.Div(controls.switch(analysis, "view.status", _VIEWS), className="tabs"), brief.buttons()
+        ),
+        html.Div(id="status-charts"),
         html.Div(id="status", className="stack"),
         widgets.folded(
             "Settings", controls.row(controls.field(analysis, "risk.limit"), *controls.sampling(analysis))
@@ -35,8 +44,30 @@ def layout(analysis: Analysis) -> list[Any]:
             f"Intervals are the 5th and 95th percentiles of the {family.draws.name}, each of which "
             "is measured against its own reference points. They cover the noise in the data fitted, not errors "
             "in the catch, the biology or the choice of model.",
+            "A draw with a small biomass has a small B_MSY too. So among absolute values the two intervals can "
+            "overlap though hardly any draw is overfished: judge the status against the MSY levels.",
         ),
     ]
+
+
+def _welcome() -> html.Div:
+    """`assets/shell.js` hides it for good once it is dismissed."""
+    analysis_id = screen.current().analysis_id
+    ways = [widgets.link(text, path, analysis_id) for path, text in _WAYS_IN.items()]
+    dismiss = html.Button("×", id="dismiss-welcome", **widgets.named("Dismiss this line"))
+    return html.Div([html.Span(_WELCOME), *ways, dismiss], className="welcome")
+
+
+def _charts(fit: Fit, draws: Draws | None, is_relative: bool) -> html.Div:
+    if is_relative:
+        biomass, fishing = (status.relative(fit, draws, name) for name in ("b_over_bmsy", "f_over_fmsy"))
+    else:
+        biomass, fishing = (status.series(fit, draws, name) for name in ("biomass", "f"))
+    return widgets.thirds(
+        widgets.chart("Biomass", biomass, 290),
+        widgets.chart("Fishing", fishing, 290),
+        widgets.chart("Kobe plot", status.kobe(fit, draws), 290),
+    )
 
 
 def _key_figures(fit: Fit, draws: Draws | None) -> html.Div:
@@ -72,36 +103,39 @@ def use_model(analysis: Analysis, button: Control) -> Analysis:
     return editing.with_model(analysis, button.id["use-model"])
 
 
-@view(finding=Output("status-finding", "children"), results=Output("status", "children"))
+@view(
+    finding=Output("status-finding", "children"),
+    figures=Output("status-figures", "children"),
+    charts=Output("status-charts", "children"),
+    results=Output("status", "children"),
+)
 def draw(analysis: Analysis) -> dict[str, Any]:
     study = state.study(analysis.stock)
     if not (fit := study.find(FIT)):
-        return {"results": tray.follow(study, "The results appear when the fit ends.")}
+        return {"finding": tray.follow(study, "The results appear when the fit ends.")}
     draws = study.find(DRAWS)
     flags = study.flags(DRAWS)
-    by_year = tables.history(fit)
-    results = [
+    lead = [
+        widgets.finding(*status.finding(fit, draws)),
         widgets.warnings(flags),
         verdict.notice(study),
         *tray.follow(study, _INCOMPLETE, if_stopped=_INCOMPLETE),
-        _key_figures(fit, draws),
-        widgets.notes(flag for flag in flags if flag.in_brief),
-        _process_error_offer(study.stock),
-        widgets.columns(
-            widgets.chart("Biomass against its reference levels", status.series(fit, draws, "biomass"), 360),
-            widgets.chart("Kobe plot", status.kobe(fit, draws), 360),
-        ),
-        widgets.notes(flag for flag in flags if not flag.in_brief),
-        widgets.columns(
-            *(
-                widgets.chart(
-                    _TITLES.get(name, fit.family.terms[name].label), status.series(fit, draws, name), 280
-                )
-                for name in fit.family.status_series
-            )
-        ),
-        widgets.folded(
-            "The numbers by year", widgets.table_card(f"{fit.family.estimate_name} by year", by_year)
-        ),
     ]
-    return {"finding": widgets.finding(*status.finding(fit, draws)), "results": results}
+    others = [
+        widgets.chart(_TITLES.get(name, fit.family.terms[name].label), status.series(fit, draws, name), 280)
+        for name in fit.family.status_series
+        if name != "f"
+    ]
+    by_year = widgets.table_card(f"{fit.family.estimate_name} by year", tables.history(fit))
+    results = [
+        widgets.notes(sorted(flags, key=lambda flag: not flag.in_brief)),
+        _process_error_offer(study.stock),
+        widgets.columns(*others) if others else None,
+        widgets.folded("The numbers by year", by_year),
+    ]
+    return {
+        "finding": lead,
+        "figures": _key_figures(fit, draws),
+        "charts": _charts(fit, draws, controls.value_of(analysis, "view.status") == "relative"),
+        "results": results,
+    }

@@ -88,7 +88,7 @@ def test_it_serves_each_page(address, path):
 
 
 def test_it_knows_each_page(elsewhere):
-    code = "from assessment.web.app import shell; print(*shell.PAGES)"
+    code = "from assessment.web.app import shell; print(*shell.TITLES)"
     assert set(PAGES) <= set(run(sys.executable, "-c", code, **elsewhere).split())
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import assessment
 from assessment.analysis.study import FINDING, PROJECTIONS, ROBUSTNESS, Study
-from assessment.reporting import as_html, as_workbook, contents
+from assessment.reporting import as_html, as_workbook, contents, options
 
 NAME = "=</script><img src=x>"
 
@@ -33,7 +33,7 @@ def test_the_report_has_its_caveats_and_provenance_and_keeps_names_as_text(study
 def test_the_workbook_has_every_table_at_full_precision_and_no_formula(study):
     book = openpyxl.load_workbook(io.BytesIO(as_workbook(study)))
     assert "f" not in {cell.data_type for sheet in book for row in sheet for cell in row}
-    header, row = book["Indices in 2001"].values
+    header, row = book["Performance in 2001"].values
     found = study.get(PROJECTIONS)[NAME]
     assert header[1:3] == ("Risk", "Error of Risk")
     assert row[1:3] == pytest.approx((found.indices["risk"][-1], found.errors["risk"][-1]), rel=1e-12)
@@ -41,13 +41,13 @@ def test_the_workbook_has_every_table_at_full_precision_and_no_formula(study):
 
 def test_a_brief_with_a_weighted_tac_says_whose_each_number_is(study):
     weighted = study.of(assessment.load(study.stock, {"advice.weighted": True}))
-    header, row = contents.options(weighted).saved()
+    header, _advised, row = options.sheet(options.options_of(weighted)).saved()
     cells = dict(zip(header, row, strict=True))
     assert cells["Weighted set: P(green)"] == weighted.get(ROBUSTNESS).weighted("p_green", NAME)[0]
     assert cells["Base case: P(green)"] == weighted.get(PROJECTIONS)[NAME].indices["p_green"][-1]
     assert "Base case biomass" in as_html(weighted).decode().split('class="annex"')[0]
-    assert "Risk" in contents.options(study).header()
+    assert "Risk" in options.sheet(options.options_of(study)).header()
 
 
 def test_the_brief_says_what_a_failed_retrospective_means(study):
-    assert "so the present estimate may be too" in contents.caveats(study)[0]
+    assert "recent estimates of biomass have been revised" in contents.caveats(study)[0]

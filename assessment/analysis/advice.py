@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -27,8 +28,12 @@ USUAL_MATRIX_ROWS = 15
 _DIGITS = 4
 _CELLS_AT_ONCE = 1_500_000
 _MOST_ROUNDS = 40
-USUAL_TRIALS = 16
-"""About how many TACs a search tries, for its progress bar and its cost."""
+USUAL_TRIALS = 30
+"""About how many TACs a search and its curve try, for its progress bar and its cost."""
+_EVEN_TRIALS = 8
+_WIDEST_GAP = 0.12
+"""In probability, between neighbouring points of the curve."""
+_ROUNDS_FOR_THE_CURVE = 4
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,10 @@ class Finding:
     doubts: list[str]
     msy: float
     """Of the best fit, or its mean over the weighted set. A TAC above it meets the target by running the stock down."""
+    curve: list[tuple[float, float]] = field(default_factory=list)
+    """Every TAC that was tried, rising, with its probability."""
+    next_step: tuple[float, float] | None = None
+    """A round amount above the TAC, and the probability with that much more catch."""
 
 
 @dataclass(frozen=True)
@@ -167,6 +176,20 @@ def find_tac(stock: Stock, members: list[Member], progress: Progress | None = No
     def passing_tacs() -> list[float]:
         return [tac for tac, trial in trials.items() if trial.probability >= advice.probability - 1e-12]
 
+    def curve(highest: float) -> list[tuple[float, float]]:
+        """Even steps up to `highest`, halved where the probability falls fast."""
+        try_tacs(*np.linspace(0, highest, _EVEN_TRIALS + 1))
+        for _ in range(_ROUNDS_FOR_THE_CURVE):
+            tacs = sorted(tac for tac in trials if tac <= 1.001 * highest)
+            try_tacs(
+                *(
+                    (lower + upper) / 2
+                    for lower, upper in pairwise(tacs)
+                    if abs(trials[lower].probability - trials[upper].probability) > _WIDEST_GAP
+                )
+            )
+        return [(tac, trials[tac].probability) for tac in sorted(trials) if tac <= 1.001 * highest]
+
     recent = recent_catch(stock)
     try_tacs(0, 0.5 * recent, recent, 1.5 * recent)
     if not passing_tacs():
@@ -183,6 +206,7 @@ def find_tac(stock: Stock, members: list[Member], progress: Progress | None = No
             unlimited=False,
             doubts=_doubts(members),
             msy=_msy(members),
+            curve=curve(1.5 * recent),
         )
 
     highest_allowed = max(path_towards(stock, 1000 * recent, years)[len(advice.fixed) :])
@@ -207,17 +231,25 @@ def find_tac(stock: Stock, members: list[Member], progress: Progress | None = No
         best = max(passing_tacs())
 
     tac = min(best, highest_allowed)
+    tac_error = _tac_error(trials, best)
+    next_step = None
+    if not unlimited:
+        step = 10.0 ** math.floor(math.log10(max(tac, 0.1 * recent) / 5))
+        try_tacs(tac + step)
+        next_step = step, trials[rounded(tac + step, _DIGITS)].probability
     return Finding(
         year=year,
         tac=tac,
         path=path_towards(stock, tac, years),
         probability=trials[best].probability,
         error=trials[best].error,
-        tac_error=_tac_error(trials, best),
+        tac_error=tac_error,
         earliest_year=None,
         unlimited=unlimited,
         doubts=_doubts(members),
         msy=_msy(members),
+        curve=[] if unlimited else curve(max(1.5 * tac, 1.25 * recent)),
+        next_step=next_step,
     )
 
 

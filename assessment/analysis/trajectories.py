@@ -58,6 +58,11 @@ def constant_from(path: Sequence[float], start: int, catch: float) -> tuple[floa
     return (*stretched(path, start), *(catch,) * max(len(path) - start, 1))
 
 
+def last_step(path: Sequence[object]) -> int:
+    """The position from which the path holds its last catch."""
+    return next((year for year in range(len(path) - 1, 0, -1) if path[year - 1] != path[-1]), 0)
+
+
 def phased_from(
     path: Sequence[float], start: int, before: float, after: float, years: int
 ) -> tuple[float, ...]:

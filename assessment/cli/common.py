@@ -157,6 +157,8 @@ def print_sheets(heading: str, sheets: Mapping[str, "Sheet"], warnings: Iterable
         for row in sheet.text():
             table.add_row(*row)
         console.print(f"\n{title}", table)
+        if sheet.error_note:
+            console.print(sheet.error_note)
     print_warnings(warnings)
 
 

@@ -56,7 +56,7 @@ def advise(
         print_json(result.as_dict() | ({"matrix": asdict(strategies)} if strategies else {}))
         return
     sheets = {
-        f"{title}, %": figures.matrix(result.stock, strategies, name)
+        title: figures.matrix(result.stock, strategies, name)
         for name, title in figures.matrix_titles(result.stock).items()
         if strategies
     }

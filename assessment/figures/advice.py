@@ -1,24 +1,19 @@
-"""The finder's answer, the strategy matrix, the weighted set and the harvest rules."""
+"""The finder's answer, the strategy matrix, and the weighted set."""
 
-from collections.abc import Mapping
-from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from assessment.analysis.advice import Finding, Matrix
-from assessment.analysis.risk import Projection
 from assessment.analysis.robustness import Robustness, advice_is_weighted
-from assessment.analysis.scenarios import share_of_rate
-from assessment.analysis.trajectories import projection_years
+from assessment.analysis.trajectories import projection_years, rounded
 from assessment.analysis.uncertainty import LOWER_90, MEDIAN, UPPER_90
 from assessment.figures import theme
 from assessment.figures.tables import Chance, Sheet, as_given, label
-from assessment.figures.theme import INK, MUTED, SEA, Figure
+from assessment.figures.theme import INK, SEA, Figure
 from assessment.figures.words import INDICES
 from assessment.models import Fit, family_of
 from assessment.stock import Stock
-from assessment.stock.management import Rule
 from assessment.words import Term, amount, chance
 
 MATRIX_TITLES = {
@@ -44,6 +39,8 @@ _HEADLINES = {
     },
 }
 """The finder's headline, by goal and by which catches meet it."""
+
+_CHANCE_TITLES = {"green": "Chance of the green zone in {year}", "limit": "Chance above the limit in {year}"}
 
 _YEARS_SHOWN = 15
 
@@ -95,9 +92,12 @@ def _sentences_with_tac(stock: Stock, answer: Finding, first_open_year: int) -> 
         ]
     else:
         sentences = [f"The TAC is held from {first_open_year}, and the chance is {odds}."]
+    if answer.next_step and stock.risk.method != "a":
+        step, probability = answer.next_step
+        sentences.append(f"With another {as_given(step)} {stock.unit} it is {chance(probability, 0.0)}.")
     if answer.tac_error:
         sentences.append(
-            f"Simulation error could move the TAC by about {as_given(answer.tac_error)} {stock.unit}."
+            f"Monte Carlo error could move the TAC by about {as_given(answer.tac_error)} {stock.unit}."
         )
     if answer.tac > answer.msy:
         sentences.append(
@@ -106,12 +106,50 @@ def _sentences_with_tac(stock: Stock, answer: Finding, first_open_year: int) -> 
     return sentences
 
 
+def chance_against_tac(stock: Stock, answer: Finding) -> Figure:
+    """The chance of meeting the goal at each TAC, with the target and the answer on it."""
+    tacs, probabilities = zip(*answer.curve, strict=True)
+    hover = {"hovertemplate": f"%{{x:,.4~r}} {stock.unit}: %{{y:.0%}}<extra></extra>"}
+    traces = [theme.line(tacs, probabilities, "", SEA, width=3) | hover]
+    if answer.tac is not None:
+        marked = {answer.tac: answer.probability}
+        if answer.next_step:
+            step, probability = answer.next_step
+            marked[rounded(answer.tac + step, 4)] = probability
+        texts = [
+            theme.plain(f"{as_given(tac)} {stock.unit}: {chance(probability, _error(stock, 0.0))}")
+            for tac, probability in marked.items()
+        ]
+        traces.append(
+            theme.dots(list(marked), list(marked.values()), "", INK, text=texts, cliponaxis=False)
+            | {"mode": "markers+text", "textposition": ["top right", "bottom left"], **hover}
+            | {
+                "marker": {
+                    "color": [INK, "white"],
+                    "size": [13, 9],
+                    "opacity": 1,
+                    "line": {"color": INK, "width": 2},
+                }
+            }
+        )
+    target = stock.advice.probability
+    return theme.figure(
+        traces,
+        f"TAC ({stock.unit})",
+        _CHANCE_TITLES[stock.advice.goal].format(year=answer.year),
+        x={"tickformat": ",~r"},
+        y={"range": [-0.03, 1.05], "tickformat": ".0%"},
+        showlegend=False,
+        **theme.levels(theme.Level(target, f"Target: {100 * target:g}%", INK, "dash")),
+    )
+
+
 def catches(fit: Fit, tacs: Any, fan: np.ndarray | None = None, shade: str = SEA) -> Figure:
     """The recent catches, then the TACs, with the spread of the catch where a rule sets it."""
     future_years = fit.years[-1] + 1 + np.arange(len(tacs))
     traces = [
         theme.bars(
-            fit.years[-_YEARS_SHOWN:], fit.model.observations.total_catch[-_YEARS_SHOWN:], "Catch", "#9aa8b1"
+            fit.years[-_YEARS_SHOWN:], fit.model.observations.total_catch[-_YEARS_SHOWN:], "Catch", theme.PAST
         )
     ]
     if fan is None:
@@ -136,7 +174,7 @@ def matrix_finding(stock: Stock, strategies: Matrix) -> tuple[str, str]:
     passing = [
         tac
         for tac, row in zip(strategies.tacs, strategies.chances["p_green"], strict=True)
-        if row[-1] >= target
+        if row[-1] >= target - 1e-12
     ]
     if len(passing) == len(strategies.tacs):
         headline = (
@@ -150,22 +188,20 @@ def matrix_finding(stock: Stock, strategies: Matrix) -> tuple[str, str]:
         )
     else:
         headline = f"None of these TACs has a {percent} chance of the green zone in {year}"
+    sentences = [
+        f"Each row holds one TAC from {strategies.years[0] + len(stock.advice.fixed)}.",
+        f"Outlined cells reach {percent} before rounding, and shading deepens from 50%.",
+    ]
     if advice_is_weighted(stock):
-        cells = (
-            "Cells are percentages over the weighted set of cases, shaded in ten-point bands from 50% "
-            "before rounding."
-        )
-    else:
-        cells = "Cells are percentages, shaded in ten-point bands from 50% before rounding."
-    first_open_year = strategies.years[0] + len(stock.advice.fixed)
-    return headline, f"Each row holds one TAC from {first_open_year}. {cells}"
+        sentences.insert(0, "These chances are for the weighted set of cases.")
+    return headline, " ".join(sentences)
 
 
 def matrix(stock: Stock, strategies: Matrix, name: str) -> Sheet:
     """One of the strategy matrices, with a row for each TAC and a column for each year."""
     columns = [
         Term("TAC", "", "{unit}", as_given),
-        *(Term(str(year), "", show=_without_percent_sign) for year in strategies.years),
+        *(Term(str(year), "", show=chance) for year in strategies.years),
     ]
     rows = [
         [
@@ -179,11 +215,7 @@ def matrix(stock: Stock, strategies: Matrix, name: str) -> Sheet:
             strategies.tacs, strategies.chances[name], strategies.errors[name], strict=True
         )
     ]
-    return Sheet(columns, rows, stock.unit, banded=True)
-
-
-def _without_percent_sign(share: float, error: float | None = None) -> str:
-    return chance(share, error).replace("%", "")
+    return Sheet(columns, rows, stock.unit, banded=True, target=stock.advice.probability)
 
 
 def robustness_finding(stock: Stock, comparison: Robustness, name: str) -> tuple[str, str]:
@@ -230,84 +262,3 @@ def robustness(stock: Stock, comparison: Robustness, index: str) -> Sheet:
         *(INDICES[index]._replace(label=title, meaning="") for title in titles),
     ]
     return Sheet(columns, rows, stock.unit)
-
-
-def rate_name(rule: Rule, fit: Fit) -> str:
-    """What the rule's rate is a multiple of."""
-    symbol = fit.family.symbols.F
-    if rule.of == "msy":
-        return f"{symbol}_MSY"
-    if rule.of == "highest":
-        return f"the highest {symbol}"
-    years = rule.years or (int(fit.years[-1]),)
-    if years[0] == years[-1]:
-        return f"the {symbol} of {years[0]}"
-    return f"the {symbol} of {years[0]} to {years[-1]}"
-
-
-def hockey_stick(rule: Rule, fit: Fit, shade: str) -> Figure:
-    """A rule's rate against B/B_MSY, with the stock's present place on it."""
-    status_now = fit.quantities["b_over_bmsy"]
-    status = np.unique([0, rule.limit, rule.trigger or 0, 1.3 * max(status_now, rule.trigger or 0, 1.5)])
-    traces = [
-        theme.line(status, rule.f * share_of_rate(rule, status), "The rule", shade, width=3.5),
-        theme.dots(
-            [status_now],
-            rule.f * share_of_rate(rule, np.array([status_now])),
-            f"The stock in {fit.years[-1]}",
-            INK,
-            size=11,
-        ),
-    ]
-    bmsy_line = {
-        "type": "line",
-        "x0": 1,
-        "x1": 1,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"color": MUTED, "dash": "dot"},
-    }
-    y = {"range": [0, 1.25 * max(rule.f, 1)]}
-    return theme.figure(
-        traces, "Biomass, B/B_MSY", f"Multiple of {rate_name(rule, fit)}", y=y, shapes=[bmsy_line]
-    )
-
-
-def by_year(
-    projections: Mapping[str, Projection], colours: Mapping[str, int], years: np.ndarray, index: str
-) -> Figure:
-    """A probability year by year. `p_below_bmsy` is the complement of `p_above_bmsy`."""
-    traces = []
-    for name, projection in projections.items():
-        values = (
-            1 - projection.indices["p_above_bmsy"] if index == "p_below_bmsy" else projection.indices[index]
-        )
-        trace = theme.line(years, values, theme.plain(name, 20), theme.colour(colours[name]), width=1.8)
-        hover = "%{x}: %{y:.0%}<extra>%{fullData.name}</extra>"
-        traces.append(
-            trace
-            | {
-                "mode": "lines+markers",
-                "marker": {"symbol": theme.symbol(colours[name])},
-                "hovertemplate": hover,
-            }
-        )
-    return theme.figure(
-        traces,
-        "Year",
-        "Probability",
-        y={"range": [-0.02, 1.02], "tickformat": ".0%"},
-        showlegend=True,
-        legend={"font": {"size": 12}},
-    )
-
-
-def described(stock: Stock, name: str, projection: Projection, fit: Fit) -> str:
-    """A scenario in a few words."""
-    if rule := stock.rules.get(name):
-        rate = f"{rule.f:g} × {rate_name(rule, fit)}".replace("_MSY", "msy")
-        return f"Up to {rate}" if rule.trigger else rate
-    steps = [tac for tac, _ in groupby(projection.tac)]
-    texts = [as_given(float(amount(tac, 4).replace(",", ""))) for tac in steps]
-    return " → ".join(texts if len(texts) <= 4 else [*texts[:2], "…", texts[-1]])

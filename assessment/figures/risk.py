@@ -1,34 +1,66 @@
 """What the trajectories risk, in figures and in words."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 
 from assessment.analysis.risk import SHORTFALL_NOTED, Projection
+from assessment.analysis.trajectories import last_step, rounded
 from assessment.analysis.uncertainty import LOWER_50, LOWER_90, MEDIAN, UPPER_50, UPPER_90, quantiles
-from assessment.figures import theme
+from assessment.figures import rules, theme
+from assessment.figures.tables import as_given
 from assessment.figures.theme import DANGER, INK, Figure
 from assessment.models import Draws, Fit
 from assessment.models.interface import relative_series
-from assessment.stock import Stock
 from assessment.words import amount, chance
 
-_HISTORY_SHOWN = 15
+_HISTORY_SHOWN = 12
+_MOST_STEPS_NAMED = 5
+_SCALE_TITLES = {"depletion": "Share of unfished, {label}", "b_over_bmsy": "Biomass, {label}"}
 
 
-def finding(stock: Stock, name: str, projection: Projection, year: int, certain: bool) -> tuple[str, str]:
-    """A headline about one trajectory, and a sentence more. With no chance in it, no probability is claimed."""
+def tac_text(tac: float) -> str:
+    return as_given(rounded(tac, 5))
+
+
+def path_in_words(tacs: Sequence[str], first_year: int, unit: str = "") -> str:
+    """As `28 kt, then 20 from 1994`, from each year's TAC as text."""
+    *earlier, last = (tac for tac, _ in groupby(tacs))
+    if not earlier:
+        return f"{last} {unit} a year" if unit else f"{last} a year"
+    if len(earlier) >= _MOST_STEPS_NAMED:
+        earlier = [*earlier[: _MOST_STEPS_NAMED - 2], "…"]
+    earlier[0] = f"{earlier[0]} {unit}".strip()
+    return f"{', '.join(earlier)}, then {last} from {first_year + last_step(tacs)}"
+
+
+def described(fit: Fit, name: str, projection: Projection, unit: str = "") -> str:
+    """A trajectory or a rule in a few words."""
+    if rule := fit.stock.rules.get(name):
+        return rules.described(rule, fit)
+    return path_in_words([tac_text(tac) for tac in projection.tac], int(fit.years[-1]) + 1, unit)
+
+
+def finding(fit: Fit, name: str, projection: Projection, certain: bool) -> tuple[str, str]:
+    """A headline about one scenario, and a sentence more. With no chance in it, no probability is claimed."""
+    stock = fit.stock
+    year = int(fit.years[-1]) + len(projection.tac)
     final = {index: values[-1] for index, values in projection.indices.items()}
 
     def odds_of(index: str) -> str:
         return chance(final[index], projection.errors[index][-1])
 
+    under = f"Under “{name}”"
+    if name not in stock.rules:
+        under = f"Under “{name}” ({described(fit, name, projection, stock.unit)})"
     if not certain:
-        headline = f"Under “{name}” the risk of falling below the limit by {year} is {odds_of('risk')}"
+        headline = f"{under} the risk of falling below the limit by {year} is {odds_of('risk')}"
     elif final["risk"]:
-        headline = f"Under “{name}” the best fit falls below the limit by {year}"
+        headline = f"{under} the best fit falls below the limit by {year}"
     else:
-        headline = f"Under “{name}” the best fit stays above the limit by {year}"
+        headline = f"{under} the best fit stays above the limit by {year}"
 
     sentences = []
     if final["p_shortfall"] >= SHORTFALL_NOTED:
@@ -51,6 +83,65 @@ def finding(stock: Stock, name: str, projection: Projection, year: int, certain:
     return headline, " ".join(sentences)
 
 
+def _years_shown(fit: Fit, horizon: int) -> tuple[np.ndarray, np.ndarray]:
+    """The recent years, and the projected ones."""
+    return fit.years[-max(_HISTORY_SHOWN, horizon) :], fit.years[-1] + 1 + np.arange(horizon)
+
+
+def _on_shared_years(
+    traces: Sequence[theme.Trace],
+    y_title: str,
+    top: float,
+    fit: Fit,
+    projections: Mapping[str, Projection],
+    **layout: Any,
+) -> Figure:
+    """With fixed margins, so that one year is at the same place in the catch chart and in the fan chart."""
+    past, future = _years_shown(fit, len(next(iter(projections.values())).tac))
+    return theme.figure(
+        traces,
+        "Year",
+        y_title,
+        x={"range": [int(past[0]) - 0.5, int(future[-1]) + 0.5], "automargin": False, "tickangle": 0},
+        y={"range": [0, top], "automargin": False},
+        margin={
+            "l": 56,
+            "r": 26 + 7 * min(max(map(len, projections)), theme.LONGEST_END_LABEL),
+            "t": 8,
+            "b": 40,
+        },
+        showlegend=False,
+        **layout,
+    )
+
+
+def catch_chart(
+    fit: Fit,
+    projections: Mapping[str, Projection],
+    colours: Mapping[str, int],
+    selected: str,
+    highest: float = 0.0,
+) -> Figure:
+    """The recent catches running on into every scenario's TACs, with a dot on each year of the selected one.
+
+    A rule's line is dashed, and is its mean TAC. The axis reaches at least `highest`.
+    """
+    past, future = _years_shown(fit, len(projections[selected].tac))
+    catch = fit.model.observations.total_catch[-len(past) :]
+    traces = [theme.bars(past, catch, "Catch", theme.PAST)]
+    for name in sorted(projections, key=lambda name: name == selected):
+        shade = theme.colour(colours[name])
+        dash = "dash" if name in fit.stock.rules else "solid"
+        trace = theme.line(future, projections[name].tac, theme.plain(name), shade, width=1.5, dash=dash)
+        if name == selected:
+            trace["line"]["width"] = 3.5
+            trace |= {"mode": "lines+markers", "uid": "path", "cliponaxis": False}
+            trace["marker"] = {"size": 11, "color": "white", "line": {"color": shade, "width": 3}}
+        traces.append(trace)
+    top = 1.05 * max(highest, catch.max(), *(projection.tac.max() for projection in projections.values()))
+    return _on_shared_years(traces, f"Catch ({fit.stock.unit})", float(top), fit, projections)
+
+
 def fan_chart(
     fit: Fit,
     draws: Draws | None,
@@ -60,20 +151,20 @@ def fan_chart(
     scale: str,
 ) -> Figure:
     """The recent history running on into every trajectory's median, with the fan of the selected one."""
-    years = fit.years[-max(_HISTORY_SHOWN, len(projections[selected].tac)) :]
+    years, projected_years = _years_shown(fit, len(projections[selected].tac))
     past = quantiles(relative_series(draws or fit.point)[scale][:, -len(years) :].T)
-    future_years = years[-1] + np.arange(len(projections[selected].tac) + 1)
+    future_years = np.array([years[-1], *projected_years])
     fans = {
         name: np.hstack([past[:, -1:], projection.fans[scale]]) for name, projection in projections.items()
     }
-    traces = []
-    for span, fan, shade in (
-        (years, past, INK),
-        (future_years, fans[selected], theme.colour(colours[selected])),
-    ):
-        traces.append(theme.band(span, fan[LOWER_90], fan[UPPER_90], "90%", shade, 0.12))
-        traces.append(theme.band(span, fan[LOWER_50], fan[UPPER_50], "50%", shade, 0.18))
-    traces.append(theme.line(years, past[MEDIAN], "History", INK))
+    fan, shade = fans[selected], theme.colour(colours[selected])
+    traces = [
+        theme.band(years, past[LOWER_90], past[UPPER_90], "90%", INK, 0.12),
+        theme.band(years, past[LOWER_50], past[UPPER_50], "50%", INK, 0.18),
+        theme.band(future_years, fan[LOWER_90], fan[UPPER_90], "90%", shade, 0.12, uid="outer"),
+        theme.band(future_years, fan[LOWER_50], fan[UPPER_50], "50%", shade, 0.18, uid="inner"),
+        theme.line(years, past[MEDIAN], "History", INK),
+    ]
 
     quantities = fit.quantities
     scale_biomass = quantities["k"] if scale == "depletion" else quantities["b_msy"]
@@ -81,26 +172,23 @@ def fan_chart(
     limit = theme.Level(fit.stock.risk.limit * quantities["k"] / scale_biomass, "Limit", DANGER, "dot")
     highest_median = max(fan[MEDIAN].max() for fan in fans.values())
     top = 1.05 * max(past.max(), fans[selected].max(), highest_median, b_msy.height, limit.height)
-    layout = theme.levels(b_msy, limit)
     ends = {}
-    for name, fan in fans.items():
+    for name in sorted(fans, key=lambda name: name == selected):
         shade = theme.colour(colours[name])
-        is_selected = name == selected
-        traces.append(
-            theme.line(future_years, fan[MEDIAN], theme.plain(name), shade, width=3.5 if is_selected else 1.5)
-        )
-        ends[name] = fan[MEDIAN, -1], shade
+        median = theme.line(future_years, fans[name][MEDIAN], theme.plain(name), shade, width=1.5)
+        if name == selected:
+            median["line"]["width"] = 3.5
+            median["uid"] = "median"
+        traces.append(median)
+        ends[name] = fans[name][MEDIAN, -1], shade
     labels = theme.end_labels(future_years[-1], ends, bold=selected, gap=top * min(0.062, 0.65 / len(fans)))
-    traces.append(labels)
-    return theme.figure(
-        traces,
-        "Year",
-        fit.family.terms[scale].label,
-        x={"range": [int(years[0]), int(future_years[-1])], "automargin": False, "tickangle": 0},
-        y={"range": [0, float(max(top, 1.04 * max(labels["y"])))], "automargin": False},
-        margin={"l": 56, "r": 26 + 8 * min(max(map(len, fans)), 12), "t": 12, "b": 44},
-        showlegend=False,
-        **layout,
+    return _on_shared_years(
+        [*traces, labels | {"uid": "names"}],
+        _SCALE_TITLES[scale].format(label=fit.family.terms[scale].label),
+        float(max(top, 1.04 * max(labels["y"]))),
+        fit,
+        projections,
+        **theme.levels(b_msy, limit),
     )
 
 
@@ -129,3 +217,32 @@ def trade_off(
     }
     y = {"range": [-0.12, 1.12], "tickformat": ".0%"}
     return theme.figure([points], f"Mean catch ({unit} a year)", "Risk", y=y, showlegend=False)
+
+
+def by_year(
+    projections: Mapping[str, Projection], colours: Mapping[str, int], years: np.ndarray, index: str
+) -> Figure:
+    """A probability year by year. `p_below_bmsy` is the complement of `p_above_bmsy`."""
+    traces = []
+    for name, projection in projections.items():
+        values = (
+            1 - projection.indices["p_above_bmsy"] if index == "p_below_bmsy" else projection.indices[index]
+        )
+        trace = theme.line(years, values, theme.plain(name, 20), theme.colour(colours[name]), width=1.8)
+        hover = "%{x}: %{y:.0%}<extra>%{fullData.name}</extra>"
+        traces.append(
+            trace
+            | {
+                "mode": "lines+markers",
+                "marker": {"symbol": theme.symbol(colours[name])},
+                "hovertemplate": hover,
+            }
+        )
+    return theme.figure(
+        traces,
+        "Year",
+        "Probability",
+        y={"range": [-0.02, 1.02], "tickformat": ".0%"},
+        showlegend=True,
+        legend={"font": {"size": 12}},
+    )

@@ -1,11 +1,15 @@
 """The state of the stock, in figures and in words."""
 
+import re
+
 import numpy as np
 
 from assessment.analysis.uncertainty import (
     LOWER_90,
     UPPER_90,
+    intervals,
     kobe_shares,
+    quantiles,
     series_fan,
     share_below,
     share_error,
@@ -14,27 +18,34 @@ from assessment.figures import theme
 from assessment.figures.theme import DANGER, INK, MUTED, SEA, Figure
 from assessment.models import Draws, Fit
 from assessment.models.interface import relative_series
+from assessment.stock import Stock
 from assessment.words import amount, chance
 
 _DRAWS_SHOWN = 1000
+_REFERENCES = {"biomass": "b_msy", "f": "f_msy"}
 
 
 def _chance(share: float, draws: Draws) -> str:
     return chance(share, share_error(share, draws))
 
 
-def _headline(fit: Fit) -> str:
+def _state(fit: Fit) -> str:
     if any(flag.severe for flag in fit.flags):
-        return "This fit cannot tell the state of the stock"
+        return "this fit cannot tell the state of the stock"
     overfished = fit.quantities["b_over_bmsy"] < 1
     overfishing = fit.quantities["f_over_fmsy"] > 1
     if overfished and overfishing:
-        return "The stock is overfished, and overfishing continues"
+        return "the stock is overfished, and overfishing continues"
     if overfished:
-        return "The stock is overfished, but fishing is light enough for it to rebuild"
+        return "the stock is overfished, but fishing is light enough for it to rebuild"
     if overfishing:
-        return "The stock is not yet overfished, but it is being fished too hard"
-    return "The stock is not overfished, and fishing is sustainable"
+        return "the stock is not yet overfished, but it is being fished too hard"
+    return "the stock is not overfished, and fishing is sustainable"
+
+
+def short_name(stock: Stock) -> str:
+    """The stock's name, without a closing span of years."""
+    return re.sub(r"[,\s]+\(?\d{4}\s?[-–]\s?\d{4}\)?$", "", stock.name)
 
 
 def finding(fit: Fit, draws: Draws | None) -> tuple[str, str]:
@@ -58,15 +69,34 @@ def finding(fit: Fit, draws: Draws | None) -> tuple[str, str]:
             f"The chance that the stock is overfished is {overfished}, and that it is "
             f"below the limit ({100 * limit:g}% of unfished), {below_limit}."
         )
-    headline = _headline(fit)
-    if headline.startswith("The stock") and any(flag.kind == "catch_only" for flag in fit.flags):
-        headline = f"If the priors are right, t{headline[1:]}"
+    state = _state(fit)
+    kinds = {flag.kind for flag in fit.flags}
+    if "catch_only" in kinds and not any(flag.severe for flag in fit.flags):
+        state = f"if the priors are right, {state}"
         sentences.insert(0, "There is no index to confirm them.")
-    return headline, " ".join(sentences)
+    return f"{short_name(fit.stock)} in {fit.years[-1]}: {state}", " ".join(sentences)
+
+
+def relative(fit: Fit, draws: Draws | None, name: str) -> Figure:
+    """`b_over_bmsy` or `f_over_fmsy` by year. Each draw is measured against its own reference point."""
+    traces = [theme.line(fit.years, relative_series(fit.point)[name][0], fit.family.estimate_name, SEA)]
+    if draws:
+        fan = quantiles(relative_series(draws)[name].T)
+        traces.insert(0, theme.band(fit.years, fan[LOWER_90], fan[UPPER_90], "90% interval", SEA, 0.15))
+    levels = [theme.Level(1.0, "Overfishing above this", INK, "dash")]
+    if name == "b_over_bmsy":
+        limit = fit.stock.risk.limit * fit.quantities["k"] / fit.quantities["b_msy"]
+        levels = [
+            theme.Level(1.0, "Overfished below this", INK, "dash"),
+            theme.Level(limit, "Limit", DANGER, "dot"),
+        ]
+    return theme.figure(
+        traces, "Year", fit.family.terms[name].label, showlegend=True, **theme.levels(*levels)
+    )
 
 
 def series(fit: Fit, draws: Draws | None, name: str) -> Figure:
-    """A series by year with its interval; biomass also has B_MSY and the limit."""
+    """A series by year with its interval. Biomass and F have their reference levels, which are uncertain too."""
     traces = [theme.line(fit.years, fit.series[name], fit.family.estimate_name, SEA)]
     if draws:
         fan = series_fan(draws, name)
@@ -75,13 +105,19 @@ def series(fit: Fit, draws: Draws | None, name: str) -> Figure:
     limit = fit.stock.risk.limit
     terms = fit.family.terms
     levels = {}
-    if name == "biomass":
-        levels = theme.levels(
-            theme.Level(quantities["b_msy"], "B_MSY", INK, "dash"),
-            theme.Level(limit * quantities["k"], f"Limit ({100 * limit:g}% of unfished)", DANGER, "dot"),
-        )
-    elif name == "f":
-        levels = theme.levels(theme.Level(quantities["f_msy"], terms["f_msy"].label, INK, "dash"))
+    if reference := _REFERENCES.get(name):
+        lines = [theme.Level(quantities[reference], terms[reference].label, INK, "dash")]
+        if name == "biomass":
+            lines.append(
+                theme.Level(limit * quantities["k"], f"Limit ({100 * limit:g}% of unfished)", DANGER, "dot")
+            )
+        levels = theme.levels(*lines)
+        if draws:
+            ends = intervals(fit, draws)[reference]
+            label = theme.marked(f"That of {terms[reference].label}")
+            traces.insert(
+                1, theme.band(fit.years[[0, -1]], [ends.lower] * 2, [ends.upper] * 2, label, INK, 0.1)
+            )
     return theme.figure(traces, "Year", terms[name].heading(fit.stock.unit), showlegend=True, **levels)
 
 

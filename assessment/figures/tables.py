@@ -15,7 +15,7 @@ from assessment.models.index_model import NEAR_A_BOUND
 from assessment.models.interface import relative_series
 from assessment.models.terms import SERIES
 from assessment.stock import Stock, Table
-from assessment.words import USUAL_SYMBOLS, Symbols, Term, amount, chance
+from assessment.words import USUAL_SYMBOLS, Symbols, Term, amount, chance, points
 
 
 class Estimate(NamedTuple):
@@ -26,10 +26,16 @@ class Estimate(NamedTuple):
 
 
 class Chance(NamedTuple):
-    """A probability that is read as `64±2%`, and saved as two columns. A single run has no error."""
+    """A probability that is read as `64%`, and saved with its Monte Carlo error. A single run has none."""
 
     value: float
     error: float | None
+
+    @property
+    def tip(self) -> str | None:
+        if self.error is None:
+            return None
+        return f"Monte Carlo error: {points(self.error)}. It shrinks with more draws."
 
 
 @dataclass(frozen=True)
@@ -41,13 +47,32 @@ class Sheet:
     unit: str
     banded: bool = False
     """Whether its probabilities are shaded in ten-point bands from 50%."""
+    target: float | None = None
+    """The probability at or above which a cell is outlined."""
 
-    def bands(self, row: int) -> list[str]:
-        """A style for each cell of a row: `band-5` for 50% to 59%, and so on."""
-        tenths = [
-            min(int(cell.value * 10 + 1e-9), 9) if isinstance(cell, Chance) else 0 for cell in self.rows[row]
+    def styles(self, row: int) -> list[str]:
+        """For each cell of a row: `band-5` for 50% to 59% and so on, and `meets` if it reaches the target."""
+        return [self._style(cell.value) if isinstance(cell, Chance) else "" for cell in self.rows[row]]
+
+    def _style(self, probability: float) -> str:
+        tenth = min(int(probability * 10 + 1e-9), 9)
+        styles = [f"band-{tenth}"] if self.banded and tenth >= 5 else []
+        if self.target is not None and probability >= self.target - 1e-12:
+            styles.append("meets")
+        return " ".join(styles)
+
+    @property
+    def error_note(self) -> str:
+        """What is said once, under a table with simulated probabilities, of their Monte Carlo error."""
+        errors = [
+            cell.error
+            for row in self.rows
+            for cell in row
+            if isinstance(cell, Chance) and cell.error is not None
         ]
-        return [f"band-{tenth}" if self.banded and tenth >= 5 else "" for tenth in tenths]
+        if not errors:
+            return ""
+        return f"The largest Monte Carlo error of these chances is {points(max(errors))}."
 
     def in_parts(self, most: int) -> list["Sheet"]:
         """Sheets of at most this many columns beside the first, to fit a printed page."""
@@ -268,7 +293,7 @@ def inputs(stock: Stock) -> dict[str, Sheet]:
     """Every table that went into a fit, by title."""
     tables = {
         "Catch": stock.data.catch,
-        "Indices": stock.data.index,
+        "Abundance indices": stock.data.index,
         "CVs": stock.data.index_cv,
         "Effort": stock.data.effort,
     }

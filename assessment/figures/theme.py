@@ -16,6 +16,8 @@ MUTED = "#55656f"
 GRID = "#e6ebee"
 SEA = "#0b5c8a"
 DANGER = "#b3261e"
+LONGEST_END_LABEL = 14
+PAST = "#9aa8b1"
 
 # Okabe & Ito's colour-blind safe palette, less its yellow; then some of Tol's that show on white, and a grey.
 PALETTE = (
@@ -58,14 +60,8 @@ def numbers(values: Any) -> list[float | None]:
     ]
 
 
-def config(file_name: str) -> dict[str, Any]:
-    """Plotly's toolbar, cut down to saving an image. Nothing may leave for another host."""
-    return {
-        "showSendToCloud": False,
-        "displaylogo": False,
-        "modeBarButtons": [["toImage"]],
-        "toImageButtonOptions": {"filename": file_name, "scale": 2},
-    }
+CONFIG = {"showSendToCloud": False, "displayModeBar": False}
+"""No toolbar, and nothing may leave for another host."""
 
 
 _LEGEND = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top", "traceorder": "normal"}
@@ -106,6 +102,15 @@ def figure(
             "dragmode": False,
             **layout,
         },
+    }
+
+
+def without_x_title(upper: Figure) -> Figure:
+    """For a figure that stands over another with the same x axis."""
+    layout = upper["layout"]
+    return upper | {
+        "layout": layout
+        | {"xaxis": layout["xaxis"] | {"title": {"text": ""}}, "margin": layout["margin"] | {"b": 22}}
     }
 
 
@@ -181,7 +186,7 @@ def levels(*lines: Level) -> dict[str, Any]:
 
 
 def end_labels(
-    x: float, ends: Mapping[str, tuple[float, str]], bold: str, gap: float, longest: int = 12
+    x: float, ends: Mapping[str, tuple[float, str]], bold: str, gap: float, longest: int = LONGEST_END_LABEL
 ) -> Trace:
     """Names at the ends of lines, each (height, colour). One trace of text is drawn far faster than annotations."""
     heights = _spread_out({name: height for name, (height, _) in ends.items()}, gap)

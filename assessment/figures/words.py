@@ -1,4 +1,4 @@
-"""The names and explanations of the performance indices, for pages, commands and files."""
+"""The names and explanations of the measures of performance, for pages, commands and files."""
 
 from assessment.words import Symbols, Term, chance, ratio
 
@@ -8,13 +8,13 @@ SIMULATED = "These data are simulated. They describe no real fishery."
 INDICES = {
     "risk": Term(
         "Risk",
-        "The chance that biomass falls below the limit in any year so far. ± is the simulation's error.",
+        "The chance that biomass falls below the limit in any year so far.",
         show=chance,
     ),
     "mean_catch": Term("Mean catch", "The catch taken, averaged over the years so far.", "{unit}"),
     "p_green": Term(
         "P(green)",
-        "The chance that B is at least B_MSY and {F} at most {F}_MSY. ± is the simulation's error.",
+        "The chance that B is at least B_MSY and {F} at most {F}_MSY.",
         show=chance,
     ),
     "p_above_bmsy": Term(

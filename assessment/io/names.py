@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from assessment.io.raw import Value, cell_text
 
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)
+_LONGEST_NAME_BYTES = 180
 
 
 def fold(name: str) -> str:
@@ -51,7 +52,15 @@ def _tidy(text: str) -> str:
 
 
 def safe_file_name(text: str) -> str:
-    """A short ASCII file name that is valid on every system and names no folder."""
-    letters = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
-    name = re.sub(r"[^A-Za-z0-9_.]+", "-", letters)[:80].strip("-.") or "stock"
+    """A short file name that is valid on every system and names no folder. It keeps the letters of any script."""
+    name = re.sub(r"-+", "-", "".join(map(_in_a_file_name, unicodedata.normalize("NFKC", text))))
+    name = name[:80].encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore").strip("-.") or "stock"
     return f"_{name}" if _RESERVED_ON_WINDOWS.fullmatch(name) else name
+
+
+def _in_a_file_name(character: str) -> str:
+    """A Latin letter loses its accent, and what is no letter or digit becomes a hyphen."""
+    if unicodedata.category(character)[0] not in "LMN":
+        return character if character in "_." else "-"
+    base = unicodedata.normalize("NFD", character)[0]
+    return base if base.isascii() else character

@@ -4,7 +4,7 @@ import io
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from assessment import limits
 from assessment.compiled import checkpoint
@@ -26,6 +26,13 @@ _HOW_TO = (
 )
 
 
+class Formatted(NamedTuple):
+    """A number at full precision, with the format in which a spreadsheet shows it."""
+
+    value: float
+    number_format: str
+
+
 def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[Any]]]) -> bytes:
     """A sheet for each table, whose first row is its header."""
     from openpyxl import Workbook
@@ -37,9 +44,12 @@ def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[Any]]]) -> bytes:
         safe = re.sub(r"[][:*?/\\'\x00-\x1f]", " ", title)[:_LONGEST_TITLE].strip() or "table"
         taken = safe.lower() in map(str.lower, book.sheetnames)
         sheet = book.create_sheet(f"{safe[: _LONGEST_TITLE - 5]} {number}" if taken else safe)
-        for row in rows:
+        for line, row in enumerate(rows, start=1):
             checkpoint()
             sheet.append([_cell(value) for value in row])
+            for place, value in enumerate(row, start=1):
+                if isinstance(value, Formatted):
+                    sheet.cell(line, place).number_format = value.number_format
         for column in sheet.columns:
             column[0].font = Font(bold=True)
             texts = [cell for cell in column if isinstance(cell.value, str)]
@@ -54,6 +64,8 @@ def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[Any]]]) -> bytes:
 
 
 def _cell(value: Any) -> Any:
+    if isinstance(value, Formatted):
+        return _cell(value.value)
     if isinstance(value, str):  # guarded too, since a workbook is often saved again as CSV
         return spreadsheet_text(re.sub(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]", " ", value))
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -15,7 +15,8 @@ from assessment.api.stocks import StockLike, study_of
 from assessment.compiled import Progress, step_of
 from assessment.io.writing import write_file
 from assessment.reporting import contents
-from assessment.reporting.documents import as_html, as_workbook
+from assessment.reporting.documents import as_html
+from assessment.reporting.workbook import as_workbook
 from assessment.stock.memo import whole_stock
 
 

@@ -29,12 +29,11 @@ from assessment.figures.words import INDICES, SIMULATED
 from assessment.models import Flag
 from assessment.version import VERSION
 
-MOST_OPTIONS = 9
-_BRIEF_INDICES = ("mean_catch", "risk", "p_green", "years_to_rebuild")
 _UNCOVERED = (
     "The chances cover noise in the data and the chance events simulated. They do not cover wrong catches, "
     "wrong biology or a wrong model."
 )
+_ALLOWED_FOR = "{label}. This is method ({method}) of Punt, Butterworth & Penney (1994)."
 _WHOSE_NUMBERS = (
     "The largest TAC and the strategy matrix are for the weighted set. Every other number is the base case's, "
     "unless its heading names another."
@@ -61,32 +60,6 @@ def flags(study: Study) -> list[Flag]:
     ]
 
 
-def options(study: Study) -> Sheet:
-    """The first scenarios in a few columns, for the brief.
-
-    Under advice from a weighted set, that set's chances come first, and every heading says whose number it is.
-    """
-    stock, projections = study.stock, study.get(PROJECTIONS)
-    indices = tables.risk_indices(projections, -1, stock.unit, _BRIEF_INDICES, study.family.symbols)
-    columns = list(indices.columns[1:])
-    weighted_indices = COMPARED if advice_is_weighted(stock) else ()
-    if weighted_indices:
-        columns = [
-            *(INDICES[key]._replace(label=f"Weighted set: {INDICES[key].label}") for key in weighted_indices),
-            *(column._replace(label=f"Base case: {column.label}") for column in columns),
-        ]
-    rows = [
-        [
-            name,
-            advice.described(stock, name, projections[name], study.get(FIT)),
-            *(advice.weighted_chance(stock, study.get(ROBUSTNESS), key, name) for key in weighted_indices),
-            *cells,
-        ]
-        for name, *cells in indices.rows[:MOST_OPTIONS]
-    ]
-    return Sheet([label("Option"), label(f"TAC ({stock.unit})"), *columns], rows, stock.unit)
-
-
 def caveats(study: Study) -> list[str]:
     """The gravest first. Flags that make the numbers unfit for advice stand above the brief, not here."""
     lines = [SIMULATED] if study.stock.simulated else []
@@ -109,12 +82,13 @@ def caveats(study: Study) -> list[str]:
 def provenance(study: Study, link: str) -> Sheet:
     stock, family = study.stock, study.family
     source = f"{SIMULATED} {stock.source}" if stock.simulated else stock.source
+    method = methods_of(family)[stock.risk.method]
     simulations = simulation_count(study.model, stock.risk)
     rows = [
         ["Stock", stock.name],
         ["Data", source.strip() or "No source is given."],
         ["Model", family.title],
-        ["Risk method", f"({stock.risk.method}) {methods_of(family)[stock.risk.method].label}"],
+        ["What the chances allow for", _ALLOWED_FOR.format(method=stock.risk.method, label=method.label)],
         ["Simulations", f"{simulations:,}, with {len(study.get(DRAWS)):,} {family.draws.name}"],
         ["Seed", str(stock.risk.seed)],
         ["Version", f"Germon {VERSION}"],
@@ -133,13 +107,13 @@ def sections(study: Study) -> dict[str, dict[str, Sheet]]:
     weighted = advice_is_weighted(stock)
     return {
         "Projections of the base case" if weighted else "Projections": {
-            f"Indices in {years[-1]}": tables.risk_indices(
+            f"Performance in {years[-1]}": tables.risk_indices(
                 projections, -1, stock.unit, symbols=study.family.symbols
             ),
             "TACs (for a rule, their mean)": tables.tacs(tacs, years, stock.unit),
         },
         "Strategy matrix of the weighted set" if weighted else "Strategy matrix": {
-            f"{advice.matrix_titles(stock)[name]}, %": advice.matrix(stock, study.get(MATRIX), name)
+            advice.matrix_titles(stock)[name]: advice.matrix(stock, study.get(MATRIX), name)
             for name in MATRICES[::-1]
         },
         "The fit": _fit_sheets(study),

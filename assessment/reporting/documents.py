@@ -1,4 +1,4 @@
-"""A study as one HTML file, or as a workbook."""
+"""A study as one HTML file."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -10,7 +10,6 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
-from assessment.analysis.diagnostics.checklist import FAILED_CHECK
 from assessment.analysis.robustness import advice_is_weighted
 from assessment.analysis.study import CHECKS, DRAWS, FINDING, FIT, PROJECTIONS, Study
 from assessment.analysis.study.advising import starting_draws
@@ -18,9 +17,9 @@ from assessment.analysis.trajectories import projection_years
 from assessment.analysis.uncertainty import intervals
 from assessment.figures import advice, checks, inputs, recruitment, risk, status, theme
 from assessment.figures import fit as fit_figures
-from assessment.io import stock_files, workbook_bytes
+from assessment.io import stock_files
 from assessment.io.sources import STOCK_FILE
-from assessment.reporting import contents
+from assessment.reporting import contents, options
 from assessment.version import VERSION
 
 _KEY_FIGURES = {
@@ -50,6 +49,7 @@ def _small(figure: theme.Figure, height: int) -> theme.Figure:
         annotation["font"] = annotation.get("font", {}) | {"size": 9}
     for trace in figure["data"]:
         trace |= {"textfont": {"size": 9}} if "textfont" in trace else {}
+    layout["xaxis"] |= {"tickangle": 0, "nticks": 8}
     margin = {"l": 58, "r": int(0.8 * layout["margin"]["r"]), "t": 4, "b": 36}
     return figure | {
         "layout": layout
@@ -68,22 +68,26 @@ def as_html(
     from plotly.offline import get_plotlyjs
 
     stock, fit, draws = study.stock, study.get(FIT), study.get(DRAWS)
-    projections, flags = study.get(PROJECTIONS), contents.flags(study)
-    shown = dict(list(projections.items())[: contents.MOST_OPTIONS])
-    colours = colours or {name: at for at, name in enumerate(projections)}
-    selected = selected if selected in shown else next(iter(shown))
-    starts = starting_draws(study)
+    flags = contents.flags(study)
+    chosen = options.options_of(study, selected)
+    shown = chosen.study.get(PROJECTIONS)
+    colours = {name: colour for name, colour in (colours or {}).items() if name in shown}
+    for name in sorted(shown, key=lambda name: name != chosen.advised):
+        colours.setdefault(name, min(set(range(len(shown))) - set(colours.values())))
+    selected = chosen.advised or (selected if selected in shown else next(iter(shown)))
     brief = {
         "kobe": status.kobe(fit, draws),
-        "fan": risk.fan_chart(fit, starts, shown, colours, selected, "depletion"),
+        "fan": risk.fan_chart(fit, starting_draws(study), shown, colours, selected, "depletion"),
     }
     brief["kobe"]["layout"]["showlegend"] = False
     annex = {
+        "Biomass against its MSY level": status.relative(fit, draws, "b_over_bmsy"),
+        "Fishing against its MSY level": status.relative(fit, draws, "f_over_fmsy"),
         "Biomass": status.series(fit, draws, "biomass"),
         "Fishing": status.series(fit, draws, "f"),
     }
     if fit.sigma:
-        annex["The indices and the model"] = fit_figures.observed_and_predicted(fit)
+        annex["The abundance indices and the model"] = fit_figures.observed_and_predicted(fit)
     if stock.data.catch:
         annex["Catch"] = inputs.catch(stock.data.catch, stock.unit)
     if fit.family.has_process_error:
@@ -96,8 +100,8 @@ def as_html(
         "stock": stock,
         "edits": edits,
         "fit": fit,
-        "years": projection_years(stock),
-        "more_options": len(projections) > len(shown),
+        "years": projection_years(chosen.study.stock),
+        "more_options": chosen.left_out > 0,
         "today": date.today().isoformat(),
         "version": VERSION,
         "state": status.finding(fit, draws),
@@ -106,7 +110,8 @@ def as_html(
         "advice": advice.finding(stock, study.get(FINDING)),
         "weighted": advice_is_weighted(stock),
         "selected": selected,
-        "options": contents.options(study),
+        "options": options.sheet(chosen),
+        "advised": chosen.advised,
         "verdict": checks.finding(study.get(CHECKS))[0] if study.checks else "The fit was not checked",
         "caveats": contents.caveats(study),
         "notes": [flag.text for flag in flags if not flag.severe],
@@ -117,23 +122,7 @@ def as_html(
         "annex_charts": list(annex),
         "figures": [_small(figure, 215) for figure in brief.values()]
         + [_small(figure, 220) for figure in annex.values()],
-        "config": theme.config("") | {"staticPlot": True},
+        "config": theme.CONFIG | {"staticPlot": True},
         "plotly": Markup(get_plotlyjs()),
     }
     return _template().render(values).encode()
-
-
-def as_workbook(study: Study, link: str = "", edits: Sequence[str] = ()) -> bytes:
-    """Every table at full precision. Probabilities are fractions, each with its Monte Carlo error."""
-    sheets = {"About": contents.provenance(study, link), "Options": contents.options(study)}
-    sheets |= {
-        title: sheet for section in contents.sections(study).values() for title, sheet in section.items()
-    }
-    rows = {title: sheet.saved() for title, sheet in sheets.items()}
-    rows["About"] += [["Advice", ". ".join(advice.finding(study.stock, study.get(FINDING)))]]
-    rows["About"] += [
-        ["Warning", flag.text] for flag in contents.flags(study) if flag.severe or flag.kind == FAILED_CHECK
-    ]
-    rows["About"] += [["Edits", text] for text in edits]
-    rows["About"] += [["Caveat", text] for text in contents.caveats(study)]
-    return workbook_bytes(rows)

@@ -24,6 +24,9 @@ _VIEW_DEFAULTS = {
     "per_recruit": "isopleths",
     "stabilizing": "catches",
     "tac": "compare",
+    "matrix": "p_green",
+    "tac_rows": "one",
+    "status": "relative",
     "gear": "",
     "parameter": "",
     "sensitivity": "cases",
@@ -192,7 +195,9 @@ def change_setting(analysis: Analysis, control: Control) -> Analysis | None:
         analysis = stabilizing_edits.with_inputs(analysis)
     if control.value == value_of(analysis, key, typed) or _is_unfinished(control):
         return None
-    if key.startswith("view."):
+    if key == "view.trajectory":
+        edited = trajectory_edits.choose(analysis, control.value)
+    elif key.startswith("view."):
         edited = analysis.viewed(**{key.removeprefix("view."): control.value})
     else:
         edited = form_edits.with_changes(

@@ -39,6 +39,10 @@ class Memory(BaseModel):
     """Whether the page is also redrawn while they run."""
     filled: str = ""
     """How far such a page had come when it was last drawn."""
+    ladders: dict[str, str] = {}
+    """The keys of the ladders of catches that the browser has, by the store that holds each."""
+    held_year: int | None = None
+    """The year whose TAC is being dragged."""
     messages: list[Message] = []
     report: WantedReport | None = None
 

@@ -36,6 +36,12 @@ def follow(
     return notices
 
 
+def await_unseen(study: QueuedStudy) -> None:
+    """As `follow`, for jobs that the visitor can do without, and is not told of."""
+    memory = screen.current().memory
+    memory.awaited = sorted({*memory.awaited, *(job.id for job in study.waiting.values() if not job.stopped)})
+
+
 def a_job_has_ended() -> bool:
     memory = screen.current().memory
     watched = {*memory.jobs, *memory.awaited}
@@ -52,7 +58,7 @@ def _job(job: jobs.JobState) -> html.Div:
 
 def draw() -> None:
     memory = screen.current().memory
-    active = jobs.active_jobs(state.visitor())
+    active = [job for job in jobs.active_jobs(state.visitor()) if job.label]
     if (ids := [job.id for job in active]) != memory.jobs:
         screen.update("jobs", children=[_job(job) for job in active])
         memory.jobs = ids

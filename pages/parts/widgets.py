@@ -8,7 +8,7 @@ from typing import Any
 from dash import dcc, get_relative_path, html
 
 from assessment.figures import theme
-from assessment.figures.tables import Sheet
+from assessment.figures.tables import Chance, Sheet
 from assessment.io import csv_bytes, safe_file_name
 from assessment.models import Flag
 from assessment.words import Term
@@ -95,11 +95,18 @@ def memory(store_id: str) -> dcc.Store:
     return dcc.Store(id=store_id, data="")
 
 
-def graph(name: str, figure: theme.Figure | None = None, height: int = 320, **props: Any) -> dcc.Graph:
-    config: Any = theme.config(safe_file_name(name))
-    return dcc.Graph(
-        figure=figure or BLANK, config=config, responsive=True, style={"height": height}, **props
+def graph(name: str, figure: theme.Figure | None = None, height: int | None = 320, **props: Any) -> html.Div:
+    """With the buttons that `assets/figures.js` answers. With no `height`, it fills the room that it is given."""
+    config: Any = theme.CONFIG
+    plot = dcc.Graph(
+        figure=figure or BLANK, config=config, responsive=True, style={"height": "100%"}, **props
     )
+    buttons = []
+    for form in ("png", "svg"):
+        saving: dict[str, Any] = {"data-form": form, "data-file": safe_file_name(name)}
+        label = named(f"Save as {form.upper()}: {name.replace('_MSY', 'msy')}")
+        buttons.append(html.Button(form.upper(), className="link", **saving, **label))
+    return html.Div([plot, *buttons], className="figure", style={"height": height})
 
 
 def chart(title: str, figure: theme.Figure, height: int = 320) -> html.Section:
@@ -130,9 +137,15 @@ def csv_link(name: str, sheet: Sheet | None = None, **props: Any) -> html.A:
 
 
 def table(
-    sheet: Sheet, row_props: Sequence[Mapping[str, Any]] | None = None, subtitles: Sequence[str] = ()
+    sheet: Sheet,
+    row_props: Sequence[Mapping[str, Any]] | None = None,
+    subtitles: Sequence[str] = (),
+    row_action: str = "",
 ) -> html.Div:
-    """Each of `subtitles` goes under the heading of its row."""
+    """Each of `subtitles` goes under the heading of its row.
+
+    `row_action` says what a click on a row does. Its heading is then a button, so that the keyboard can do that too.
+    """
     head = html.Tr(
         [
             html.Th(
@@ -146,13 +159,23 @@ def table(
         heading = explained(cells[0], sheet.unit) if isinstance(cells[0], Term) else label
         if subtitles and subtitles[position]:
             heading = [heading, html.Small(subtitles[position], className="subtitle")]
+        if row_action:
+            heading = html.Button(heading, className="link", title=row_action)
         first = html.Th(heading, scope="row")
         data = (
-            html.Td(text, className="words" if term.is_words else band or None)
-            for term, text, band in zip(sheet.columns[1:], texts, sheet.bands(position)[1:], strict=True)
+            _cell(text, "words" if term.is_words else style, cell)
+            for term, text, style, cell in zip(
+                sheet.columns[1:], texts, sheet.styles(position)[1:], cells[1:], strict=True
+            )
         )
         rows.append(html.Tr([first, *data], **(row_props[position] if row_props else {})))
-    return html.Div(html.Table([html.Thead(head), html.Tbody(rows)]), className="table", tabIndex=0)
+    body = html.Div(html.Table([html.Thead(head), html.Tbody(rows)]), className="table", tabIndex=0)
+    return html.Div([body, html.Small(sheet.error_note)]) if sheet.error_note else body
+
+
+def _cell(text: str, style: str, cell: Any) -> html.Td:
+    tip: dict[str, Any] = {"data-tip": cell.tip} if isinstance(cell, Chance) and cell.tip else {}
+    return html.Td(text, className=style or None, **tip)
 
 
 def table_card(title: str, sheet: Sheet, *after: Any, **props: Any) -> html.Section:

@@ -17,7 +17,7 @@ _TABS: dict[str, tuple[str, Any]] = {
     "rules": ("Harvest rules", rules),
     "fleets": ("By fleet", fleets),
     "robustness": ("Robustness", robustness),
-    "details": ("All indices", details),
+    "details": ("Full table", details),
 }
 
 
@@ -30,13 +30,18 @@ def layout(analysis: Analysis) -> list[Any]:
     ]
     if tab is not compare:  # which shows these itself
         more = [*controls.fields(analysis, "risk", "horizon", "limit"), controls.risk_method(analysis), *more]
+    lead = html.Div(id=tab.LEAD, className="stack leading")
+    tabs = controls.row(
+        controls.tabs(analysis, "view.tac", {key: title for key, (title, _) in _TABS.items()}),
+        brief.buttons(),
+    )
+    first, *rest = tab.layout(analysis)
+    opening = [lead, tabs, first]
+    if tab is compare:
+        opening = [html.Div([html.Div(id="preview", className="finding"), *opening], className="meeting")]
     return [
-        html.Div(id=tab.LEAD, className="stack"),
-        controls.row(
-            controls.tabs(analysis, "view.tac", {key: title for key, (title, _) in _TABS.items()}),
-            brief.buttons(),
-        ),
-        *tab.layout(analysis),
+        *opening,
+        *rest,
         widgets.folded("More settings", controls.row(*more)),
         widgets.method(
             "The risk methods are those of Punt, Butterworth & Penney (1994). Method (a) projects the best "
@@ -46,8 +51,9 @@ def layout(analysis: Analysis) -> list[Any]:
             "Each simulation is measured against its own reference points; the lines across a chart are "
             "those of the best fit. A stock that cannot supply the TAC gives what the highest fishing rate "
             "takes, and stays in every statistic.",
-            "The ± after a probability is its Monte Carlo standard error. Simulations that share a draw of "
-            "the fit count as one. It shrinks with more draws, and says nothing of errors in the data or the "
-            "model.",
+            "The Monte Carlo error of a chance is how far another run of the simulation would move it. "
+            "Simulations that share a draw of the fit count as one. It shrinks with more draws, and says nothing "
+            "of errors in the data or the model.",
+            "While a TAC is being moved, the results are interpolated between catches that were projected ahead.",
         ),
     ]

@@ -1,11 +1,11 @@
-"""Every index of every scenario, and the probabilities year by year."""
+"""Every measure of every scenario, and the probabilities year by year."""
 
 from typing import Any
 
 from dash import Output, html
 
 from assessment.analysis.trajectories import projection_years
-from assessment.figures import advice, risk
+from assessment.figures import risk
 from assessment.service.edits import trajectory_edits
 from assessment.service.storage.analyses import Analysis
 
@@ -37,26 +37,23 @@ def draw(analysis: Analysis) -> dict[str, Any]:
     charts = [
         widgets.chart(
             projected.fit.family.symbols.fill(title),
-            advice.by_year(projected.projections, colours, years, index),
+            risk.by_year(projected.projections, colours, years, index),
             340,
         )
         for index, title in _CHARTS.items()
         if not projected.pending
     ]
+    if charts:
+        trade_off = risk.trade_off(projected.projections, colours, name, stock.unit)
+        charts.append(widgets.chart("Catch against risk", trade_off, 340))
     sheets = [
-        widgets.table_card(
-            f"In {years[at]}",
-            projected.sheet(at),
-        )
+        widgets.table_card(f"In {years[at]}", projected.sheet(at))
         for at in dict.fromkeys((len(years) - 1, (len(years) - 1) // 2))
     ]
-    lead = widgets.finding(
-        *risk.finding(stock, name, projected.projections[name], years[-1], projected.certain)
-    )
     results = [
         sheets[0],
         widgets.columns(*charts),
         *sheets[1:],
         widgets.notes(projected.flags),
     ]
-    return {"finding": [lead, *notices], "results": results}
+    return {"finding": [projected.finding(name), *notices], "results": results}

@@ -32,13 +32,14 @@ def _shown(analysis: Analysis) -> dict[str, dict[str, Any]]:
     stock, name = analysis.stock, trajectory_edits.selected(analysis)
     paths, years, colours = catch_paths(stock), projection_years(stock), analysis.trajectory_colours()
     labels = [str(year) for year in years]
+    listed = paths if controls.value_of(analysis, "view.tac_rows") == "all" else {name: paths[name]}
     rows = [
         {"id": f"{place}-{colours[path_name]}", "key": colours[path_name]}
         | {"name": path_name, "colour": theme.colour(colours[path_name])}
         | dict(zip(labels, path, strict=True))
-        for place, (path_name, path) in enumerate(paths.items())
+        for place, (path_name, path) in enumerate(listed.items())
     ]
-    width = max(44, 14 + 8 * max(len(f"{tac:.10g}") for path in paths.values() for tac in path))
+    width = max(44, 10 + 7.5 * max(len(f"{tac:.10g}") for path in paths.values() for tac in path))
     columns = [NAME_COLUMN, *({"field": label, "minWidth": width, "flex": 1} for label in labels)]
     top, step = slider_scale(stock)
     marks = [{"value": value, "label": f"{value:,g}"} for value in (0, top / 2, top)]
@@ -46,52 +47,58 @@ def _shown(analysis: Analysis) -> dict[str, dict[str, Any]]:
         "tacs": {"rowData": rows, "columnDefs": columns},
         "tacs-csv": {"href": widgets.csv_href(tables.tacs(paths, years, stock.unit))},
         "chosen": {"data": list(paths), "value": name},
-        "from-year": {"data": labels},
+        "from-year": {"data": labels, "value": str(trajectory_edits.from_year(analysis))},
         "constant": {"value": paths[name][-1], "max": top, "step": step, "marks": marks},
     }
 
 
 def layout(analysis: Analysis) -> html.Section:
-    shown, unit, recent = _shown(analysis), analysis.stock.unit, recent_catch(analysis.stock)
-    years = shown["from-year"]["data"]
+    shown, unit = _shown(analysis), analysis.stock.unit
     buttons = [
-        dmc.Button(text, id=text.lower(), variant="default", px="xs") for text in ("Add", "Copy", "Remove")
+        dmc.Button(text, id=text.lower(), variant="default", size="compact-xs")
+        for text in ("Add", "Copy", "Remove")
     ]
-    slider = dmc.Slider(id="constant", min=0, thumbLabel="Constant catch", **shown["constant"])
-    phased = controls.row(
+    listing = controls.switch(analysis, "view.tac_rows", {"one": "One row", "all": "All rows"})
+    slider = dmc.Slider(id="constant", min=0, size="lg", thumbLabel="Constant catch", **shown["constant"])
+    choice: dict[str, Any] = {"allowDeselect": False, "size": "xs"}
+    return widgets.card(
+        "Try a TAC",
+        controls.row(
+            dmc.Select(id="chosen", label="Trajectory", w=130, **choice, **shown["chosen"]),
+            dmc.Select(id="from-year", label="From year", w=78, **choice, **shown["from-year"]),
+            html.Div([html.Span(id="slider-hint"), slider], className="slider"),
+        ),
+        editable_grid("tacs", "trajectories", {"headerHeight": 24}, **shown["tacs"]),
+        action=html.Div(
+            [*buttons, listing, widgets.csv_link(f"TACs in {unit}", id="tacs-csv")], className="actions"
+        ),
+        id="meeting-tools",
+    )
+
+
+def phased_cut(analysis: Analysis) -> html.Section:
+    unit, recent = analysis.stock.unit, recent_catch(analysis.stock)
+    over = min(3, len(projection_years(analysis.stock)))
+    boxes = controls.row(
         dmc.NumberInput(id="phase-from", label=f"From ({unit})", value=rounded(recent), min=0, w=100),
         dmc.NumberInput(id="phase-to", label=f"To ({unit})", value=rounded(recent / 2, 2), min=0, w=100),
-        dmc.NumberInput(
-            id="phase-years", label="Over years", value=min(3, len(years)), min=1, allowDecimal=False, w=100
-        ),
+        dmc.NumberInput(id="phase-years", label="Over years", value=over, min=1, allowDecimal=False, w=100),
         dmc.Button("Apply phased cut", id="phase", variant="light"),
     )
-    return widgets.card(
-        f"TAC by year ({unit})",
-        controls.row(
-            dmc.Select(id="chosen", label="Trajectory", allowDeselect=False, w=150, **shown["chosen"]),
-            dmc.Select(
-                id="from-year", label="From year", value=years[0], allowDeselect=False, w=90, data=years
-            ),
-            html.Div([html.Span(f"Constant catch ({unit})"), slider], className="slider"),
-        ),
-        editable_grid("tacs", "trajectories", {"headerHeight": 30}, **shown["tacs"]),
-        controls.row(*buttons, html.Div(id="tacs-note")),
-        phased,
-        action=widgets.csv_link("TAC trajectories", id="tacs-csv"),
-    )
+    return widgets.card(html.Span(id="phase-title"), boxes)
 
 
-@view(note=Output("tacs-note", "children"))
+@view(hint=Output("slider-hint", "children"), phase_title=Output("phase-title", "children"))
 def refresh(analysis: Analysis) -> dict[str, Any]:
     """Bring the tools up to date in place, so that a cell which is being typed in stays open."""
-    if (before := screen.current().drawn_for) is not None:
+    if screen.current().drawn_for is not None:
         for tool, props in _shown(analysis).items():
             screen.update(tool, **props)
-        years = projection_years(analysis.stock)
-        if list(years) != list(projection_years(before.stock)):
-            screen.update("from-year", value=str(years[0]))
-    return {"note": html.Small("Click a TAC or a name to change it, or to paste a block.")}
+    name = trajectory_edits.selected(analysis)
+    return {
+        "hint": f"TAC ({analysis.stock.unit}): slide it, drag a dot, or type below",
+        "phase_title": f"Phase a cut into “{name}” from {trajectory_edits.from_year(analysis)}",
+    }
 
 
 @grid_edits.editor_of("trajectories")
@@ -103,6 +110,8 @@ def edit_in_grid(analysis: Analysis, edit: GridEdit) -> Edited:
         raise InputError(grid_edits.OVERTAKEN)
     if edit.pasted:
         years = [field for field in rows[0] if field != "name"]
+        if "\n" in edit.text.strip():  # so that every row which it changes is seen
+            analysis = analysis.viewed(tac_rows="all")
         return with_tacs(
             analysis, edit.paste(place, years.index(edit.field) if edit.field in years else None)
         )
@@ -112,14 +121,19 @@ def edit_in_grid(analysis: Analysis, edit: GridEdit) -> Edited:
 
 @action(Input("chosen", "value"))
 def choose(analysis: Analysis, chooser: Control) -> Analysis:
-    return analysis.viewed(trajectory=chooser.value)
+    return trajectory_edits.choose(analysis, chooser.value)
+
+
+@action(Input("from-year", "value"))
+def choose_year(analysis: Analysis, chooser: Control) -> Analysis:
+    return analysis.viewed(from_year=int(chooser.value))
 
 
 @action(Input("indices", "cellClicked"))
 def choose_by_row(analysis: Analysis, cell: Control) -> Analysis | None:
     colours = analysis.trajectory_colours()
     names = [name for name, colour in colours.items() if str(colour) == cell.value["rowId"].partition("-")[0]]
-    return analysis.viewed(trajectory=names[0]) if names else None
+    return trajectory_edits.choose(analysis, names[0]) if names else None
 
 
 @action(Input("constant", "value"), State("from-year", "value"))

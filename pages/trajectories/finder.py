@@ -30,12 +30,16 @@ def layout(analysis: Analysis) -> list[Any]:
         dmc.Button("Make it a trajectory", id="use-found", disabled=True),
         html.Small("Enter applies a change."),
     )
-    return [widgets.columns(widgets.card("The target", target, terms, use), html.Div(id="found"))]
+    question = html.Div(
+        [widgets.card("The target", target, terms, use), html.Div(id="finder-path")], className="stack"
+    )
+    return [widgets.columns(question, html.Div(id="found"))]
 
 
 @view(
     finding=Output(LEAD, "children"),
     results=Output("found", "children"),
+    path=Output("finder-path", "children"),
     unusable=Output("use-found", "disabled"),
 )
 def draw(analysis: Analysis) -> dict[str, Any]:
@@ -44,9 +48,16 @@ def draw(analysis: Analysis) -> dict[str, Any]:
     if not finding or not (fit := study.find(FIT)):
         return {"finding": notices}
     title = "The lowest path allowed" if finding.tac is None else "The catch path"
-    chart = None if finding.unlimited else widgets.chart(title, figures.catches(fit, finding.path), 260)
     lead = [widgets.finding(*figures.finding(study.stock, finding)), *notices]
-    return {"finding": lead, "results": [chart, notes], "unusable": finding.tac is None or finding.unlimited}
+    if finding.unlimited:
+        return {"finding": lead, "results": notes}
+    curve = widgets.chart("What more catch costs", figures.chance_against_tac(study.stock, finding), 350)
+    return {
+        "finding": lead,
+        "results": [curve, notes],
+        "path": widgets.chart(title, figures.catches(fit, finding.path), 200),
+        "unusable": finding.tac is None,
+    }
 
 
 @action(Input("use-found", "n_clicks"))

@@ -7,7 +7,6 @@ from dash import Input, Output, State, html
 
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.trajectories import projection_years
-from assessment.figures import risk
 from assessment.models import build_model, family_of
 from assessment.service.edits import scenario_edits, trajectory_edits
 from assessment.service.storage.analyses import Analysis
@@ -59,9 +58,8 @@ def draw(analysis: Analysis) -> dict[str, Any]:
     if not projected:
         return {"finding": notices}
     year = projection_years(stock)[-1]
-    lead = widgets.finding(*risk.finding(stock, name, projected.projections[name], year, projected.certain))
     table = widgets.table_card(f"In {year}", projected.sheet(), id="fleet-indices")
-    return {"finding": [lead, *notices], "results": table}
+    return {"finding": [projected.finding(name), *notices], "results": table}
 
 
 @action(Input("add-past", "n_clicks"), State("past-year", "value"), State("past-change", "value"))

@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, html
 
 from assessment.analysis.trajectories import projection_years
-from assessment.figures import advice, risk, theme
+from assessment.figures import advice, risk, rules, theme
 from assessment.models import family_of
 from assessment.service.edits import scenario_edits
 from assessment.service.edits.scenario_edits import NEW_RULES
@@ -109,9 +109,8 @@ def draw(analysis: Analysis) -> dict[str, Any]:
             id="rule-indices",
         ),
     ]
-    shape = widgets.chart(name, advice.hockey_stick(stock.rules[name], projected.fit, shade), 290)
-    lead = widgets.finding(*risk.finding(stock, name, projection, year, projected.certain))
-    return {"finding": [lead, *notices], "shape": shape, "results": results}
+    shape = widgets.chart(name, rules.hockey_stick(stock.rules[name], projected.fit, shade), 290)
+    return {"finding": [projected.finding(name), *notices], "shape": shape, "results": results}
 
 
 @action(Input({"new-rule": ALL}, "n_clicks"))

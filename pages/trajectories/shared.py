@@ -12,6 +12,7 @@ from assessment.analysis.study.advising import starts_from_draws
 from assessment.analysis.study.definition import Definition
 from assessment.analysis.trajectories import recent_catch, rounded
 from assessment.errors import InputError
+from assessment.figures import risk
 from assessment.figures.messages import in_words
 from assessment.figures.tables import Sheet, risk_indices
 from assessment.figures.words import INDICES
@@ -41,6 +42,14 @@ class Projected(NamedTuple):
     @property
     def pending(self) -> bool:
         return self.certain and self.fit.stock.risk.method != "a"
+
+    def among(self, name: str) -> str:
+        """The scenario, or the first if its best fit was too slow to show while the draws are awaited."""
+        return name if name in self.projections else next(iter(self.projections))
+
+    def finding(self, name: str) -> html.Div:
+        name = self.among(name)
+        return widgets.finding(*risk.finding(self.fit, name, self.projections[name], self.certain))
 
     def sheet(self, position: int = -1, keys: Sequence[str] = tuple(INDICES)) -> Sheet:
         """The indices in one year. A chance that is still to come is blank: the best fit's 0% would pass for one."""
@@ -88,10 +97,12 @@ def advice(study: QueuedStudy, result: Definition[Advice]) -> tuple[Advice | Non
     return value, notices, widgets.notes(flag for flag in flags if not flag.in_brief)
 
 
-def question(analysis: Analysis) -> list[Any]:
+def question(analysis: Analysis, **props: Any) -> list[Any]:
     """The controls that the finder and the matrix share."""
     recent = f"{rounded(recent_catch(analysis.stock), 2):.10g}"
-    boxes = [controls.field(analysis, "advice.fixed", placeholder=f"None, or such as {recent}, {recent}")]
+    boxes = [
+        controls.field(analysis, "advice.fixed", placeholder=f"None, or such as {recent}, {recent}", **props)
+    ]
     if any(analysis.stock.robustness.values()) or analysis.stock.advice.weighted:
-        boxes.append(controls.field(analysis, "advice.weighted"))
+        boxes.append(controls.field(analysis, "advice.weighted", **props))
     return boxes

@@ -9,7 +9,17 @@ def test_text_is_escaped_and_numbers_are_not():
 
 
 @pytest.mark.parametrize(
-    ("text", "name"), [("Thon à Sète", "Thon-a-Sete"), ("../a/b", "a-b"), ("", "stock"), ("NUL", "_NUL")]
+    ("text", "name"),
+    [
+        ("Thon à Sète", "Thon-a-Sete"),
+        ("../a/b", "a-b"),
+        ("", "stock"),
+        ("NUL", "_NUL"),
+        ("Минтай, 2024", "Минтай-2024"),
+        ("ビンナガ/南", "ビンナガ-南"),
+        ("a\u202eb", "a-b"),
+        ("鮪" * 90, "鮪" * 60),
+    ],
 )
 def test_safe_file_names(text, name):
     assert safe_file_name(text) == name

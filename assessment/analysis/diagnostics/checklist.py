@@ -10,6 +10,7 @@ from assessment.models import Check, Draws, Fit, Flag, describe
 from assessment.models.checks import Grade, named_values
 from assessment.models.optimum import SAME_OPTIMUM
 from assessment.models.posterior import has_many_divergences
+from assessment.words import fraction
 
 RHO_RANGE = (-0.15, 0.20)
 RUNS_LEVEL = 0.05
@@ -29,7 +30,16 @@ _PRIOR_CHANGES = {
     "other": "the other {prior}",
 }
 _SIGNAL_FLAGS = ("catch_only", "no_signal", "missed_trend", "dominant_index", "vague_shape")
-_WEAK_SIGNAL = "the indices say little about the stock's size"
+_CONSEQUENCES = {
+    "converged": "these may not be the best estimates, so a refit could change the advice",
+    "bounds": "the data do not determine every parameter, so the sustainable catch may be far off",
+    "catch": "the fitted stock cannot supply the recorded catch, so its size is wrong",
+    "signal": "the indices say little about the stock's size, so any TAC from this fit is a guess",
+    "runs": "the model misses an index for years on end, so the chances are less sure than they look",
+    "hindcast": "the model predicts recent years poorly, so its projections deserve less trust",
+    "intervals": "the estimates are very uncertain, so a TAC with a good chance must be a cautious one",
+}
+"""What a check that is not passed means for a decision."""
 _NO_INDEX = "there is no index, so the status rests on a belief"
 _ADVICE_QUANTITIES = ("b_over_bmsy", "f_over_fmsy", "msy")
 
@@ -43,13 +53,13 @@ def checklist(fit: Fit, refits: Refits, draws: Draws | None, priors: PriorInflue
     )
     runs = _runs({name: residuals.runs_p for name, residuals in residuals_of(fit).items()})
     checks = [
-        Check("converged", "Convergence", *_convergence(fit, refits), "these may not be the best estimates"),
-        Check("bounds", "Bounds", *bounds, "the data do not determine every parameter"),
-        Check("catch", "Catch", *catch, "the fitted stock cannot supply the recorded catch"),
-        Check("signal", "Signal", *signal, _WEAK_SIGNAL if fit.sigma else _NO_INDEX),
-        Check("runs", "Runs test", *runs, "the model misses an index for years on end"),
+        Check("converged", "Convergence", *_convergence(fit, refits), _CONSEQUENCES["converged"]),
+        Check("bounds", "Bounds", *bounds, _CONSEQUENCES["bounds"]),
+        Check("catch", "Catch", *catch, _CONSEQUENCES["catch"]),
+        Check("signal", "Signal", *signal, _CONSEQUENCES["signal"] if fit.sigma else _NO_INDEX),
+        Check("runs", "Runs test", *runs, _CONSEQUENCES["runs"]),
         _retrospective(fit, refits),
-        Check("hindcast", "Hindcast", *_hindcast(refits.mase), "the model predicts the index poorly"),
+        Check("hindcast", "Hindcast", *_hindcast(refits.mase), _CONSEQUENCES["hindcast"]),
         *fit.family.checks(fit),
     ]
     if not fit.sigma:
@@ -57,9 +67,7 @@ def checklist(fit: Fit, refits: Refits, draws: Draws | None, priors: PriorInflue
     if priors:
         checks.append(_priors(fit, priors))
     if draws:
-        checks.append(
-            Check("intervals", "Intervals", *_precision(fit, draws), "the estimates are very uncertain")
-        )
+        checks.append(Check("intervals", "Intervals", *_precision(fit, draws), _CONSEQUENCES["intervals"]))
     return checks
 
 
@@ -192,11 +200,19 @@ def _retrospective(fit: Fit, refits: Refits) -> Check:
     if not lowest <= rho <= highest:
         outcome = "fail"
         sentences.append(f"If that goes on, the present estimate is too {error} as well.")
-        consequence = (
-            f"{series} is revised as new data arrive (earlier fits put it {abs(rho):.0%} {direction}), "
-            f"so the present estimate may be too {error} as well"
-        )
+        consequence = _revision(series, rho)
     return Check("retrospective", "Retrospective", outcome, " ".join(sentences), consequence)
+
+
+def _revision(series: str, rho: float) -> str:
+    """An estimate that was 1 + rho times the later one has been revised by rho / (1 + rho) of itself."""
+    size = fraction(abs(rho) / max(1 + rho, 0.01))
+    direction = "down" if rho > 0 else "up"
+    if rho > 0:
+        meaning = "the stock may be worse off, and a TAC riskier, than shown"
+    else:
+        meaning = "the stock may be better off than shown"
+    return f"recent estimates of {series} have been revised {direction} by {size}, so {meaning}"
 
 
 def _hindcast(mase: Mapping[str, float | None]) -> tuple[Grade, str]:

@@ -7,6 +7,7 @@ from assessment.analysis.study.comparing import ComparisonDefinition
 from assessment.analysis.study.core import Study
 from assessment.analysis.study.equilibria import CURVE, CURVE_VARIANTS, FISHERY, SIZE_CURVES, STABILIZED
 from assessment.analysis.study.fitting import DRAWS, FIT, NOISY_DRAWS
+from assessment.analysis.study.previewing import LadderDefinition
 from assessment.analysis.study.weighted import FINDING, MATRIX, ROBUSTNESS
 
 __all__ = [
@@ -31,5 +32,6 @@ __all__ = [
     "STABILIZED",
     "CasePaths",
     "ComparisonDefinition",
+    "LadderDefinition",
     "Study",
 ]

@@ -72,7 +72,7 @@ class Cached(Definition[Value]):
 
     name: ClassVar[str]
     label: ClassVar[str]
-    """What is being done, for a progress bar."""
+    """What is being done, for a progress bar. With none, it is done unseen."""
     kind: ClassVar[Any]
     """The type of its value, for the default encoding."""
     remedy: ClassVar[str] = "Use fewer fleets, ages, indices or years, or a simpler model."

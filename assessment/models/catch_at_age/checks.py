@@ -32,7 +32,11 @@ def age_weights(age_fits: Sequence[AgeFit]) -> Check:
         gears = named_values(heavy, "factor {:.2f}")
         reason = f"By Francis's method, the samples of {gears} earn under half of their weight."
     return Check(
-        "ages", "Age weights", outcome, reason, "the age samples are given more weight than they earn"
+        "ages",
+        "Age weights",
+        outcome,
+        reason,
+        "the age samples are given more weight than they earn, so the intervals are too narrow",
     )
 
 
@@ -87,7 +91,13 @@ def fitted_cohorts(fit: Fit, age_fits: Sequence[AgeFit]) -> Check:
     informed = years[fit.solution.summary[LEFT_OF_THE_PRIOR] < _INFORMED]
     if not len(informed):
         reason = "The recruitment deviations are all prior: the data narrow none, so they only widen the intervals."
-        return Check("cohorts", _TITLE, "warn", reason, "the data say nothing of the year classes")
+        return Check(
+            "cohorts",
+            _TITLE,
+            "warn",
+            reason,
+            "the data say nothing of the year classes, so the next few years are less sure",
+        )
     reason = (
         f"The data inform {len(informed)} of the {len(years)} recruitment deviations, "
         f"between {informed[0]} and {informed[-1]}."

@@ -7,7 +7,7 @@ import numpy as np
 
 from assessment.analysis.advice import Finding, path_towards
 from assessment.analysis.scenarios import scenarios_of
-from assessment.analysis.trajectories import named_paths, projection_years, rounded
+from assessment.analysis.trajectories import named_paths, projection_years, rounded, stretched
 from assessment.errors import InputError, Problem
 from assessment.models import family_of
 from assessment.models.observations import observe
@@ -58,6 +58,12 @@ def from_finding(analysis: Analysis, finding: Finding) -> Analysis:
     return trajectory_edits.with_new(
         longer, f"TAC {finding.tac:.10g}", path_towards(analysis.stock, finding.tac, years)
     )
+
+
+def from_matrix_row(analysis: Analysis, tac: float) -> Analysis:
+    """A row of the strategy matrix as a trajectory: the years already agreed, then one TAC."""
+    path = stretched([*analysis.stock.advice.fixed, tac], len(projection_years(analysis.stock)))
+    return trajectory_edits.with_new(analysis, f"TAC {tac:.10g}", path)
 
 
 def from_past_catch(analysis: Analysis, year: int, typed: str) -> Analysis:

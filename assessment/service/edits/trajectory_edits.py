@@ -29,6 +29,18 @@ def highlighted(analysis: Analysis) -> str:
     )
 
 
+def from_year(analysis: Analysis) -> int:
+    """The first year that the slider and the phased cut change: by default, that of the trajectory's last step."""
+    years = trajectories.projection_years(analysis.stock).tolist()
+    if analysis.view.get("from_year") in years:
+        return analysis.view["from_year"]
+    return years[trajectories.last_step(trajectories.catch_paths(analysis.stock)[selected(analysis)])]
+
+
+def choose(analysis: Analysis, name: str) -> Analysis:
+    return analysis if name == highlighted(analysis) else analysis.viewed(trajectory=name, from_year=None)
+
+
 def from_rows(analysis: Analysis, rows: Sequence[Mapping[str, Any]], chosen: int) -> Analysis:
     """Take names and TACs as typed in a grid: a row for each trajectory, with `name` and a key for each year."""
     before = trajectories.named_paths(analysis.stock)
@@ -63,6 +75,16 @@ def hold_constant(analysis: Analysis, year: int, catch: float) -> Analysis:
     """One catch from `year` on, in the selected trajectory."""
     path, start = _selected_path(analysis, year)
     return _with_selected(analysis, trajectories.constant_from(path, start, catch))
+
+
+def set_year(analysis: Analysis, year: int, catch: float) -> Analysis:
+    """One year's catch in the selected trajectory."""
+    path, position = _selected_path(analysis, year)
+    tacs = list(
+        trajectories.stretched(path, max(len(path), len(trajectories.projection_years(analysis.stock))))
+    )
+    tacs[position] = catch
+    return _with_selected(analysis, tacs)
 
 
 def phase(analysis: Analysis, year: int, before: Any, after: Any, years: Any) -> Analysis:
@@ -138,6 +160,7 @@ def _with_paths(
     changed = with_settings(
         analysis, {"trajectories": dict(paths), "allocations": kept, "risk.horizon": horizon}
     )
+    # The slider keeps its years while one trajectory is being edited.
     return replace(changed, colours={**analysis.trajectory_colours(), **(colours or {})}).viewed(
-        trajectory=chosen
+        trajectory=chosen, from_year=from_year(analysis) if chosen == selected(analysis) else None
     )

@@ -1,0 +1,192 @@
+// Follows the slider, or a year that is dragged on the catch chart, without waiting for the server. It interpolates in
+// the ladders of pages/trajectories/preview.py, and gives way to the exact result when that arrives.
+(() => {
+  const REACH = 16; // pixels from a dot, within which it can be taken hold of
+  const NO_EDIT = 400; // a release that has led to no edit in this time never will
+  const CHANCES = ["risk", "p_green"];
+
+  let hand = null; // what is being moved: its ladder's store, its first and last year, its TAC, and whether it is held
+  let cells = null; // the chosen row of the options, while it is approximate
+  let frame = null;
+
+  const propsOf = (id) => window.dash_component_api.getLayout(id)?.props ?? {};
+  const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
+  const traceOf = (figure, uid) => figure.data.find((trace) => trace.uid === uid);
+  const filled = (text, values) => text.replace(/\{(\w+)\}/g, (_, gap) => values[gap]);
+  const amount = (value, digits) => value.toLocaleString("en-US", { maximumSignificantDigits: digits });
+  const percent = (share) => (share < 0.005 ? "<1%" : share >= 0.995 ? ">99%" : `${Math.round(100 * share)}%`);
+
+  // Straight-line interpolation between the two nearest rungs, of numbers or of lists of them.
+  function interpolator(tacs, tac) {
+    const place = Math.min(Math.max((tac / tacs.at(-1)) * (tacs.length - 1), 0), tacs.length - 1);
+    const lower = Math.min(Math.floor(place), tacs.length - 2);
+    const mix = (a, b) => (Array.isArray(a) ? a.map((value, at) => mix(value, b[at])) : a + (place - lower) * (b - a));
+    return (byRung) => mix(byRung[lower], byRung[lower + 1]);
+  }
+
+  function redraw(id, changes = {}, layoutChanges = {}) {
+    const { data, layout } = propsOf(id).figure ?? {};
+    if (!data || !plotOf(id)) return;
+    const traces = data.map((trace) => ({ ...trace, ...changes[trace.uid] }));
+    window.Plotly.react(plotOf(id), traces, { ...plotOf(id).layout, ...structuredClone(layout), ...layoutChanges });
+  }
+
+  function drawFan(fans, at) {
+    const figure = propsOf("fan").figure;
+    const band = (uid, lower, upper) => {
+      const { y } = traceOf(figure, uid); // from the last assessed year along the top, and back along the bottom
+      return { y: [y[0], ...at(upper), ...at(lower).reverse(), y.at(-1)] };
+    };
+    const median = traceOf(figure, "median");
+    const y = [median.y[0], ...at(fans.median)];
+    const changes = {
+      outer: band("outer", fans.lower90, fans.upper90),
+      inner: band("inner", fans.lower50, fans.upper50),
+      median: { y, line: { ...median.line, dash: "dot" } },
+      names: { y: [...traceOf(figure, "names").y.slice(0, -1), y.at(-1)] },
+    };
+    const { yaxis } = figure.layout;
+    redraw("fan", changes, { yaxis: { ...yaxis, range: [0, Math.max(yaxis.range[1], 1.02 * Math.max(...changes.outer.y))] } });
+  }
+
+  function say(ladder, at) {
+    const values = { ...ladder.words, tac: amount(hand.tac, 5), mean_catch: amount(at(ladder.finals.mean_catch), 3) };
+    for (const index of [...CHANCES, "mean_depletion"]) values[index] = percent(at(ladder.finals[index]));
+    values.path = filled(ladder.path, values);
+    const element = (tag, text) => Object.assign(document.createElement(tag), { textContent: filled(text, values) });
+    document.getElementById("preview").replaceChildren(element("h1", ladder.headline), element("p", ladder.detail));
+    cells = { path: filled(ladder.cell, values), mean_catch: `≈${values.mean_catch}` };
+    for (const index of CHANCES) cells[index] = ladder.hasChances ? `≈${values[index]}` : "";
+  }
+
+  function refreshOptions() {
+    const api = document.querySelector("#indices .ag-row") && window.dash_ag_grid.getApi("indices");
+    api?.refreshCells({ force: true, rowNodes: api.getRenderedNodes().filter((node) => node.data.chosen) });
+  }
+
+  function draw() {
+    frame = null;
+    const figure = hand && propsOf("paths").figure;
+    if (!figure?.layout.meta || !plotOf("paths")) return;
+    const { first, last, tac } = hand;
+    redraw("paths", { path: { y: traceOf(figure, "path").y.map((kept, year) => (year >= first && year <= last ? tac : kept)) } });
+    const ladder = propsOf(hand.store).data;
+    const isFollowed = ladder?.first === first;
+    document.body.classList.toggle("previewing", isFollowed);
+    document.body.classList.toggle("outrun", !isFollowed);
+    if (!isFollowed) return;
+    const at = interpolator(ladder.tacs, tac);
+    drawFan(ladder.fans, at);
+    say(ladder, at);
+    refreshOptions();
+  }
+
+  function move(changes) {
+    hand = { ...hand, ...changes };
+    frame ??= requestAnimationFrame(draw);
+  }
+
+  function giveWay() {
+    if (!hand || hand.isHeld) return;
+    hand = cells = null;
+    document.body.classList.remove("previewing", "outrun");
+    document.getElementById("preview")?.replaceChildren();
+    redraw("fan");
+    redraw("paths");
+    refreshOptions();
+  }
+
+  function letGo() {
+    if (hand) hand.isHeld = false;
+    setTimeout(() => window.edits.whenIdle(() => requestAnimationFrame(giveWay)), NO_EDIT);
+  }
+
+  // The slider tells Dash its value only on release, but it always tells a screen reader.
+  const watcher = new MutationObserver(([{ target }]) => {
+    const figure = propsOf("paths").figure;
+    if (!figure?.layout.meta) return;
+    const years = { first: figure.layout.meta.sliderFrom, last: Infinity };
+    move({ store: "slider-ladder", ...years, tac: Number(target.getAttribute("aria-valuenow")), isHeld: true });
+  });
+
+  function watchSlider(event, endings) {
+    const thumb = event.target.closest?.("#meeting-tools .slider")?.querySelector("[role=slider]");
+    if (!thumb) return;
+    watcher.observe(thumb, { attributeFilter: ["aria-valuenow"] });
+    const stop = new AbortController();
+    const release = () => {
+      stop.abort();
+      watcher.disconnect();
+      letGo();
+    };
+    for (const ending of endings) window.addEventListener(ending, release, { signal: stop.signal });
+  }
+
+  // The catch chart's margins and ranges are fixed, which gives the place of each dot.
+  function catchChart() {
+    const figure = plotOf("paths") && propsOf("paths").figure;
+    if (!figure?.layout.meta) return null;
+    const { margin, xaxis, yaxis, meta } = figure.layout;
+    const box = plotOf("paths").getBoundingClientRect();
+    const perYear = (box.width - margin.l - margin.r) / (xaxis.range[1] - xaxis.range[0]);
+    const perCatch = (box.height - margin.t - margin.b) / yaxis.range[1];
+    const foot = box.bottom - margin.b;
+    const { x: years, y: tacs } = traceOf(figure, "path");
+    return {
+      dotAt({ clientX, clientY }) {
+        const year = Math.round(xaxis.range[0] + (clientX - box.left - margin.l) / perYear);
+        const position = years.indexOf(year);
+        const isNear = position >= 0 && Math.abs(foot - tacs[position] * perCatch - clientY) <= REACH;
+        return isNear ? { year, position, tac: tacs[position] } : null;
+      },
+      moved(tac, pixels) {
+        const steps = Math.round(Math.min(Math.max(tac - pixels / perCatch, 0), meta.top) / meta.step);
+        return Number((steps * meta.step).toPrecision(10));
+      },
+    };
+  }
+
+  const dotUnder = (event, pointer = event) => (event.target.closest?.("#paths") ? catchChart()?.dotAt(pointer) : null);
+
+  function dragYear(event) {
+    const dot = event.button === 0 && dotUnder(event);
+    if (!dot) return;
+    event.preventDefault();
+    const { moved } = catchChart();
+    const send = (tac) => window.edits.add({ id: "dragged", value: { year: dot.year, tac }, subject: "dragged" });
+    const stop = new AbortController();
+    let tac = null;
+    send(null);
+    const follow = ({ clientY }) => {
+      if (tac === null && Math.abs(clientY - event.clientY) < 3) return;
+      tac = moved(dot.tac, clientY - event.clientY);
+      move({ store: "year-ladder", first: dot.position, last: dot.position, tac, isHeld: true });
+    };
+    const release = ({ type }) => {
+      stop.abort();
+      if (type === "pointerup" && tac !== null) send(tac);
+      letGo();
+    };
+    window.addEventListener("pointermove", follow, { signal: stop.signal });
+    for (const ending of ["pointerup", "pointercancel"]) window.addEventListener(ending, release, { signal: stop.signal });
+  }
+
+  document.addEventListener("pointerdown", (event) => (watchSlider(event, ["pointerup", "pointercancel"]), dragYear(event)), true);
+  document.addEventListener("keydown", (event) => event.repeat || watchSlider(event, ["keyup", "blur"]), true);
+  document.addEventListener("pointermove", (event) => plotOf("paths")?.classList.toggle("on-a-dot", Boolean(dotUnder(event))));
+  // A finger on a dot drags it, and anywhere else scrolls the page.
+  document.addEventListener("touchstart", (event) => dotUnder(event, event.touches[0]) && event.preventDefault(), { passive: false, capture: true });
+
+  window.dashAgGridFunctions = {
+    ...window.dashAgGridFunctions,
+    previewedInGrid: ({ data, colDef, value }) => (data.chosen ? cells?.[colDef.field] : null) ?? value,
+  };
+
+  window.preview = {
+    // After an answer: the exact result if the last edit is in it, or else the hand again over what it drew.
+    answered(isUpToDate) {
+      if (hand && !hand.isHeld && isUpToDate) requestAnimationFrame(giveWay);
+      else if (hand) move({});
+    },
+  };
+})();
