@@ -21,6 +21,8 @@ BASE = "Base case"
 Cases = dict[str, dict[str, Any]]
 
 _MOST_LEFT_OUT = 12
+_MATURITY = "biology.maturity"
+_FECUNDITY = "biology.fecundity"
 _ONLY_OPERATION = {EVERY_CURVE: "plus", ALL_PRIORS: "times"}
 
 
@@ -49,7 +51,20 @@ def _amount(key: str, change: Mapping[str, Any]) -> float:
 
 def case_stock(stock: Stock, changes: Mapping[str, Any]) -> Stock:
     """The stock under a case. Raises `InputError` if the changes are not valid."""
-    return change_stock(stock, fixed_values(stock, changes))
+    return change_stock(stock, with_fecundity_moved(stock, fixed_values(stock, changes)))
+
+
+def with_fecundity_moved(stock: Stock, values: dict[str, Any]) -> dict[str, Any]:
+    """The changes, with the fecundity following any of maturity, which alone would then do nothing."""
+    biology = stock.biology
+    if not biology or biology.fecundity is None or _MATURITY not in values or _FECUNDITY in values:
+        return values
+    changed = change_stock(stock, values).biology
+    assert changed is not None
+    if changed.ages != biology.ages or np.array_equal(changed.maturity_at_age(), biology.maturity_at_age()):
+        return values
+    fecundity = biology.fecundity_under(changed.maturity_at_age())
+    return values | {_FECUNDITY: [float(f"{output:.6g}") for output in fecundity]}
 
 
 def has_base_fit(case: Stock, base: Stock) -> bool:

@@ -112,6 +112,17 @@ def spr_caveats(stock: Stock) -> list[str]:
     ]
 
 
+def spawning_caveats(stock: Stock) -> list[str]:
+    """A stock may set one spawning time in its biology and another for SPR."""
+    time = stock.per_recruit.spawning_time
+    if not stock.biology or stock.biology.spawning_time in (0, time):
+        return []
+    return [
+        f"SPR counts the spawners at {time:g} of the year, but the stock's biology has them spawn at "
+        f"{stock.biology.spawning_time:g}. Give both the same spawning time for an SPR that agrees with the fit."
+    ]
+
+
 def fleet_number(fishery: Fishery, name: str) -> int:
     if name not in fishery.fleets:
         raise InputError(Problem(name, "This is not a fleet.", suggest(name, fishery.fleets)))

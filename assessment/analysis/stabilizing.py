@@ -28,7 +28,8 @@ _FROM_A_FIT = "The inputs were taken from the fitted"
 def inputs_from(fit: Fit) -> dict[str, Any]:
     """The `stabilizing` section for the start of the year after the fit. An effort of 1 is its last year's fishing.
 
-    Age a is class a + 1, and a plus group is spread over as many classes as its fish would reach.
+    Age a is class a + 1, and a plus group is spread over as many classes as its fish would reach. The parental
+    biomass is the fit's at the next spawning, with the last year's fishing until then.
     """
     model = age_model(fit)
     biology = fit.stock.biology
@@ -52,10 +53,20 @@ def inputs_from(fit: Fit) -> dict[str, Any]:
     age_of_class = np.minimum(np.arange(age_count + extra_classes), age_count - 1)
     survival = np.exp(-(life.mortality[-1] + total_f[-1]) * np.arange(extra_classes + 1))
     shares = np.concatenate([caught[:-1], caught[-1] * survival / survival.sum()])
+    if biology.fecundity is None:
+        maturity, spawning_weight = biology.maturity_at_age(), biology.weight_at_age()
+    else:
+        maturity, spawning_weight = np.ones(age_count), biology.spawning_output_at_age()
+    if (
+        fit.family.has_year_classes
+    ):  # B is then these spawners, and its median is not the sum of the ages' medians
+        parents = fit.quantities["biomass"]
+    else:
+        parents = numbers * np.exp(-life.spawning_time * (life.mortality + total_f)) @ life.spawning_weight
     columns = {
         "natural_mortality": life.mortality[age_of_class],
-        "maturity": np.where(life.spawning_weight > 0, biology.maturity_at_age(), 0)[age_of_class],
-        "spawning_weight": biology.weight_at_age()[age_of_class],
+        "maturity": np.where(life.spawning_weight > 0, maturity, 0)[age_of_class],
+        "spawning_weight": spawning_weight[age_of_class],
         "catch_weight": life.catch_weight[age_of_class],
         "catch_share": shares / max(shares.sum(), 1e-300),
         **{
@@ -69,11 +80,16 @@ def inputs_from(fit: Fit) -> dict[str, Any]:
         "columns": {name: [rounded(value, 6) for value in values] for name, values in columns.items()},
     }
     origin = f"{_FROM_A_FIT} {fit.family.title.lower()}, at the start of {fit.years[-1] + 1}."
+    if biology.fecundity is not None:
+        origin += (
+            " The parental biomass is spawning output, and each spawning weight is the stock's fecundity."
+        )
     doubts = [flag.text for flag in fit.flags if flag.severe]
     return {
         "age_classes": table,
         "recruits": rounded(numbers[0] * kilograms, 6),
-        "parental_biomass": rounded(numbers @ life.spawning_weight, 6),
+        "parental_biomass": rounded(parents, 6),
+        "spawning_time": life.spawning_time,
         "origin": " ".join([origin, *doubts]),
     }
 

@@ -34,6 +34,15 @@ class ReferencePoints(NamedTuple):
     f_msy: np.ndarray
 
 
+class Depleted(NamedTuple):
+    """A fished equilibrium for each draw, for each unfished recruit."""
+
+    numbers: np.ndarray
+    """Shape (draws, ages)."""
+    spawning: np.ndarray
+    """In kg."""
+
+
 @kernel
 def equilibrium(
     f: float,
@@ -103,16 +112,17 @@ def reference_points(
 
 
 @kernel
-def depleted_numbers(
+def depleted(
     depletion: np.ndarray, selectivity: np.ndarray, life: Schedule, steepness: np.ndarray, ricker: bool
-) -> np.ndarray:
-    """Numbers for each unfished recruit, (draws, ages), in the fished equilibrium whose B/K is `depletion`.
+) -> Depleted:
+    """The numbers at age and the spawning biomass of the fished equilibrium whose B/K is `depletion`.
 
     Bisection solves B(F) = depletion × K for F, with B from `equilibrium`. Where no F does (above 1, or below
     what the highest F leaves), the nearest equilibrium is scaled to that depletion. This start is Germon's
     addition: Punt et al. (1994) start from no fishing.
     """
     numbers = np.empty((len(depletion), len(selectivity)))
+    spawning = np.empty(len(depletion))
     for draw in range(len(depletion)):
         by_age = numbers[draw]
         h = steepness[draw]
@@ -129,7 +139,9 @@ def depleted_numbers(
                     low = middle
                 else:
                     high = middle
-        recruits = target / per_recruit(low, selectivity, life, by_age).exploitable
+        fished = per_recruit(low, selectivity, life, by_age)
+        recruits = target / fished.exploitable
+        spawning[draw] = recruits * fished.spawning
         for age in range(len(by_age)):
             by_age[age] *= recruits
-    return numbers
+    return Depleted(numbers=numbers, spawning=spawning)

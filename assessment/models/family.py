@@ -165,7 +165,9 @@ class Family(ABC):
         cvs = {name: index.cv for name, index in stock.indices.items() if index.cv}
         model = [self.name, stock.fleet_names, stock.index_names, settings, cvs]
         tables = serialised(stock.data).digest
-        return stock.model_dump(mode="json", include=sections) | {"data": tables, "model": model}
+        only_per_recruit = {"fleets": {"__all__": {"current_f", "current_catch"}}}
+        values = stock.model_dump(mode="json", include=sections, exclude=only_per_recruit)
+        return values | {"data": tables, "model": model}
 
     @cached_property
     def terms(self) -> dict[str, Term]:

@@ -34,7 +34,9 @@ SERIES = {
     "catch": Term("Catch", "The recorded catch of the fleets in the model.", "{unit}"),
     "biomass": QUANTITIES["biomass"],
     "spawning_biomass": Term(
-        "Spawning biomass", "The weight of mature fish at the start of the year.", "{unit}"
+        "Spawning biomass",
+        "The year's spawning output: the weight of mature fish, unless the stock gives a fecundity.",
+        "{unit}",
     ),
     "f": Term("{F}", "Fishing mortality, summed over fleets.", "per year"),
     **{name: QUANTITIES[name] for name in ("depletion", "b_over_bmsy", "f_over_fmsy")},

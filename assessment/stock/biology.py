@@ -158,6 +158,20 @@ class Biology(Section):
             return by_age(self.fecundity, len(self.age_classes))
         return self.maturity_at_age() * self.weight_at_age()
 
+    def fecundity_under(self, maturity: np.ndarray) -> np.ndarray:
+        """The spawning output by age if this share of each age were mature, and a mature fish gave what it does now.
+
+        At an age where none is mature now, a fish gives as much for its weight as at the nearest ages where some are.
+        """
+        output, weight = self.spawning_output_at_age(), self.weight_at_age()
+        mature_now = self.maturity_at_age()
+        known = mature_now * weight > 0
+        if not known.any():
+            return output
+        ages = self.age_classes
+        per_kg = np.interp(ages, ages[known], output[known] / (mature_now * weight)[known])
+        return np.where(maturity == mature_now, output, maturity * weight * per_kg)
+
     def catch_weight_at_age(self) -> np.ndarray:
         """Weight in kg of a fish in the catch."""
         return self.weight_at_age(self.catch_weight_timing)

@@ -11,13 +11,15 @@ from assessment.stock.build import build_stock
 from assessment.stock.checks import largest_sizes
 from assessment.stock.keys import KEY, split_key
 from assessment.stock.relative import absolute
-from assessment.stock.stock import Stock
+from assessment.stock.stock import Stock, spawning_time_in
 
 Changes = Mapping[str, Any]
 """New values by dotted key. Each replaces what the key held; `None` removes the key.
 
 A value such as `{"times": 0.5}` is relative to what the key held; see `relative.py`.
 """
+
+_PER_RECRUIT_TIME = "per_recruit.spawning_time"
 
 
 def parse_change(text: str) -> tuple[str, Any]:
@@ -53,7 +55,23 @@ def apply_changes(values: Mapping[str, Any], changes: Changes) -> dict[str, Any]
                 section.pop(last, None)
             else:
                 section[last] = value
+    if _spawning_time_follows(values, result, changes):
+        return apply_changes(result, {_PER_RECRUIT_TIME: None})
     return result
+
+
+def _spawning_time_follows(before: Mapping[str, Any], after: Mapping[str, Any], changes: Changes) -> bool:
+    """Whether the changes move the biology's spawning time away from a per-recruit one that only repeated it.
+
+    Stored stocks have every default written out, so equal values are all that shows a default.
+    """
+    time = spawning_time_in(before, "biology")
+    return (
+        spawning_time_in(after, "biology") != time
+        and spawning_time_in(before, "per_recruit") == time
+        and isinstance(after.get("per_recruit"), Mapping)
+        and not {"per_recruit", _PER_RECRUIT_TIME} & changes.keys()
+    )
 
 
 def change_stock(stock: Stock, changes: Changes) -> Stock:

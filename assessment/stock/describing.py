@@ -128,7 +128,11 @@ class Description:
 def look_up(key: str) -> Description | None:
     """`None` if the text is no key of the stock file."""
     if key == MATURITY_AGE:
-        setting = Setting("Age at maturity", "Moves the whole maturity curve by whole years.", step=1)
+        setting = Setting(
+            "Age at maturity",
+            "Moves the whole maturity curve by whole years. Any fecundity follows it.",
+            step=1,
+        )
         return Description(setting, (int, Ge(0)))
     if key == PEAK_SHARE:
         help_text = "The biomass that gives MSY, as a share of the unfished level. It sets the shape p."

@@ -32,7 +32,13 @@ class PerRecruit(Section):
     """The settings of the yield-per-recruit and minimum-size analyses."""
 
     spawning_time: Annotated[
-        Fraction, Setting("Spawning", "The part of the year that has passed at spawning.", "0 to 1")
+        Fraction,
+        Setting(
+            "Spawning",
+            "The part of the year that has passed at spawning, for SPR alone. It follows the biology's spawning "
+            "time while the two are equal.",
+            "0 to 1",
+        ),
     ] = 0.0
     spr_limit: Annotated[
         Share, Setting("SPR limit", "The spawning potential ratio to stay above.", percent=True, example="20")
@@ -76,8 +82,16 @@ class Stabilizing(Section):
     ]
     parental_biomass: Annotated[
         Positive,
-        Setting("Parental biomass", "The weight of spawners that the catch must hold steady.", "{unit}"),
+        Setting(
+            "Parental biomass",
+            "The weight of spawners, or their spawning output, that the catch must hold steady.",
+            "{unit}",
+        ),
     ]
+    spawning_time: Annotated[
+        Fraction,
+        Setting("Parents counted at", "The part of the year that has passed at spawning.", "0 to 1"),
+    ] = 0.0
     efforts: Annotated[
         dict[Name, NonNegative],
         Setting(

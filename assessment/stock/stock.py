@@ -1,5 +1,6 @@
 """The whole description of a stock: the stock file with its tables read in."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -138,6 +139,28 @@ class Stock(Section):
             return values | {"risk": {**model_types()[name].risk_defaults, **risk}}
         return values
 
+    @model_validator(mode="before")
+    @classmethod
+    def _with_its_biologys_spawning_time(cls, values: Any) -> Any:
+        """The default of `per_recruit.spawning_time` is `biology.spawning_time`."""
+        if not isinstance(values, dict):
+            return values
+        time, section = spawning_time_in(values, "biology"), values.get("per_recruit", {})
+        if time and isinstance(section, dict):
+            return values | {"per_recruit": {"spawning_time": time, **section}}
+        return values
+
+    def model_dump(self, **options: Any) -> dict[str, Any]:
+        """As pydantic's, but `exclude_defaults` knows that the per-recruit spawning time defaults to the biology's."""
+        values = super().model_dump(**options)
+        if options.get("exclude_defaults") and "spawning_time" in values.get("biology", {}):
+            section = values.pop("per_recruit", {}) | {"spawning_time": self.per_recruit.spawning_time}
+            if section["spawning_time"] == values["biology"]["spawning_time"]:
+                del section["spawning_time"]
+            if section:
+                values["per_recruit"] = section
+        return values
+
     @property
     def model_type(self) -> str:
         return self.model.type or default_model_type(self.biology is not None)
@@ -170,6 +193,15 @@ class Stock(Section):
     def settings(self) -> dict[str, Any]:
         """As `as_dict`, less the tables by year."""
         return self.model_dump(mode="json", exclude_none=True, exclude={"data"})
+
+
+def spawning_time_in(values: Mapping[str, Any], section: str) -> float:
+    """That of a section of a stock's unchecked values; 0 if it gives none that is valid."""
+    settings = values.get(section)
+    if isinstance(settings, Section):
+        settings = settings.model_dump()
+    time = settings.get("spawning_time") if isinstance(settings, Mapping) else None
+    return time if isinstance(time, int | float) and not isinstance(time, bool) and 0 <= time <= 1 else 0.0
 
 
 def _chosen(table: Table | None, names: tuple[str, ...] | None) -> tuple[str, ...]:

@@ -39,8 +39,8 @@ def layout(analysis: Analysis) -> list[Any]:
         widgets.method(
             "Yield per recruit follows one fish from its first age under constant F, with the Baranov "
             "equation for each fleet's catch (Sun, Ehrhardt, Porch & Yeh 2002, eqs. 12 to 17). Spawning "
-            "counts the fish alive at the spawning time, at their start-of-year weight. None of this allows "
-            "for fewer spawners giving fewer recruits.",
+            "counts the fish alive at the spawning time, at their fecundity or else their mature weight at the "
+            "start of the year. None of this allows for fewer spawners giving fewer recruits.",
             "Apical F is the rate on fully selected fish. Effective F is the catch over the mean number of "
             "all fish, at equilibrium under that fleet alone (eq. 20). A quota scales F by its ratio to the "
             "current catch (eq. 21), which holds for the first years only.",

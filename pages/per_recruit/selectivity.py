@@ -7,6 +7,7 @@ import numpy as np
 from dash import Input, Output, html
 
 from assessment.analysis.per_recruit import fishery_of, fleet_number, shares_at_age
+from assessment.analysis.study import FISHERY
 from assessment.equilibrium.fishery import Fishery
 from assessment.equilibrium.gear import Derived, derive_selectivity
 from assessment.errors import InputError, Problem
@@ -17,7 +18,7 @@ from assessment.service.edits.settings import typed_numbers
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, dotted
 
-from ..parts import controls, screen, widgets
+from ..parts import controls, screen, state, widgets
 from ..parts.wiring import Control, action, view
 from . import fishery as shared
 
@@ -145,7 +146,9 @@ def type_ages(analysis: Analysis, box: Control) -> Analysis:
 @action(Input("use-derived", "n_clicks"))
 def use(analysis: Analysis, _button: Control) -> Analysis:
     form = _form(analysis)
-    curve = _derive(fishery_of(analysis.stock, None), form).parameters
+    if not (known := state.study(analysis.stock).find(FISHERY)):
+        raise InputError(Problem("", "The known fleet's curve comes from the fit.", "Wait for it to end."))
+    curve = _derive(known.fishery, form).parameters
     edited = editing.with_settings(analysis, {dotted("fleets", form.second, "selectivity"): curve})
     screen.rebuild()
     return edited.viewed(per_recruit="isopleths")

@@ -114,6 +114,7 @@ def _inputs(analysis: Analysis, stabilized: Stabilized) -> list[Any]:
             variant="default",
             disabled=not age_structured(analysis.stock),
         ),
+        controls.field(analysis, "stabilizing.spawning_time"),
         html.Small(
             "Method I uses the share of the catch; methods II and III use the catchabilities. "
             "Save CSV gives the headings for an upload."

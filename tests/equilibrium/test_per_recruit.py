@@ -4,6 +4,7 @@ import pytest
 
 import assessment
 from assessment.equilibrium.gear import age_at_half, with_age_at_half
+from assessment.equilibrium.per_recruit import per_recruit
 from assessment.errors import InputError
 from assessment.stock import build_stock
 from tests.reference.equilibria import PLOTTED, SUN
@@ -48,12 +49,21 @@ def test_the_tilefish_curve():
     )
     weight = 1000 * life["gutwgt.wgted.L.klb"]
     biology = {"ages": [1, 20], "natural_mortality": life["M"].tolist(), "weight": weight.tolist()}
-    biology |= {"maturity": (life["reprod"] / weight).tolist(), "catch_weight_timing": 0}
+    biology |= {
+        "maturity": 1,
+        "fecundity": life["reprod"].tolist(),
+        "spawning_time": 0.42,
+        "catch_weight_timing": 0,
+    }
     fleets = {"all": {"selectivity": {"form": "at-age", "values": life["sel.v.wgted.L"].tolist()}}}
-    stock = build_stock({"biology": biology, "fleets": fleets, "per_recruit": {"spawning_time": 0.42}})
-    found = assessment.per_recruit(stock).fishery.at(curve[["F.spr"]])
-    assert found.total == pytest.approx(curve["ypr.lb.gutted"], rel=1e-5)
-    assert found.spr == pytest.approx(curve["SPR"], rel=1e-5)
+    fishery = assessment.per_recruit(build_stock({"biology": biology, "fleets": fleets})).fishery
+    yields = fishery.at(curve[["F.spr"]])
+    assert yields.total == pytest.approx(curve["ypr.lb.gutted"], rel=1e-5)
+    assert yields.spr == pytest.approx(curve["SPR"], rel=1e-5)
+    spawning = [
+        per_recruit(f, fishery.selectivity[0], fishery.life, np.empty(20)).spawning for f in curve["F.spr"]
+    ]
+    assert spawning == pytest.approx(curve["spr"].tolist(), rel=1e-5)
 
 
 def test_closed_forms_for_fish_that_do_not_grow():

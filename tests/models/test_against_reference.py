@@ -7,7 +7,7 @@ import pytest
 
 import assessment
 from assessment.models.chance import deviations
-from assessment.models.interface import random_stream
+from assessment.models.interface import Fishing, Noise, random_stream
 from assessment.stock import build_stock
 from tests.reference.aspm import Reference, risk_indices
 from tests.reference.simulated import DESIGNS, simulate
@@ -62,7 +62,7 @@ def test_the_same_parameters_give_the_same_stock(case):
     assert shared(ours.quantities, expected) == pytest.approx(expected, rel=1e-5)
     assert series["biomass"] == pytest.approx(reference.biomass(history), rel=1e-6)
     assert series["f"] == pytest.approx(history.f.sum(axis=1), rel=1e-6)
-    assert series["spawning_biomass"] == pytest.approx(history.numbers[:-1] @ reference.fecundity, rel=1e-6)
+    assert series["spawning_biomass"] == pytest.approx(history.spawned[reference.lag :], rel=1e-6)
     fitted, _ = reference.observation_model(history, reference.index)
     assert ours.fit.predicted == pytest.approx(fitted.T, rel=1e-6)
 
@@ -77,6 +77,19 @@ def test_deterministic_projections_agree(case):
         expected = risk_indices([reference.project(history, paths[name])], reference.quantities(history))
         for index, values in expected.items():
             assert projection.indices[index] == pytest.approx(values, rel=1e-4, abs=1e-7), (name, index)
+
+
+@pytest.mark.parametrize(
+    "case", ["one fleet", "late spawning, index in numbers", "lag 1, first age spawns", "lag 3, depleted"]
+)
+def test_fishing_at_f_msy_for_ever_settles_at_b_msy_and_msy(case):
+    fit = both(case)[0].fit
+    future = fit.model.future(fit.point, Noise(0.0, 0.0), Fishing())
+    state, chance = future.start(), future.chance(np.random.default_rng(1))
+    for _ in range(300):
+        outcome = future.advance(state, future.catch_at(state, fit.point.quantities["f_msy"], chance), chance)
+    settled = {"b_msy": outcome.biomass.item(), "msy": outcome.catch.item(), "f_msy": outcome.f.item()}
+    assert settled == pytest.approx(shared(fit.quantities, settled), rel=1e-6)
 
 
 @pytest.mark.parametrize("design", DESIGNS)
@@ -96,7 +109,13 @@ def test_an_unknown_first_depletion_is_recovered():
 
 @pytest.mark.parametrize(
     ("case", "count", "noisy"),
-    [("albacore", 12, False), ("albacore", 4, True), ("two fleets", 3, False), ("yearly CVs", 3, False)],
+    [
+        ("albacore", 12, False),
+        ("albacore", 4, True),
+        ("two fleets", 3, False),
+        ("yearly CVs", 3, False),
+        ("lag 3, depleted", 2, True),
+    ],
 )
 def test_bootstrap_refits_reach_the_optimum_of_the_same_replicate(case, count, noisy):
     ours, reference, _ = both(case)

@@ -53,6 +53,10 @@ class History:
     mid_year: np.ndarray
     """Numbers, (years, ages)."""
     shortfall: float
+    z: np.ndarray
+    """Total mortality, (years, ages)."""
+    spawned: list
+    """Each year's spawning biomass, after those of the `lag` years before the history."""
 
 
 class Reference:
@@ -64,9 +68,14 @@ class Reference:
         self.start_weight = self._weight(biology, 0.0)
         self.weight = self._weight(biology, biology.get("catch_weight_timing", 0.5))
         self.fecundity = _by_age(biology["maturity"], len(self.ages)) * self.start_weight
-        self.fecundity[0] = 0.0
+        if "fecundity" in biology:
+            self.fecundity = _by_age(biology["fecundity"], len(self.ages))
+        self.spawning_time = biology.get("spawning_time", 0.0)
+        self.lag = self.model.get("recruitment_lag", 0)
+        if not self.lag:
+            self.fecundity[0] = 0.0
         self.curve = self.model.get("recruitment", "beverton-holt")
-        self.spawners_per_recruit = self.survivors(self.m) @ self.fecundity
+        self.spawners_per_recruit = self.spawning(self.survivors(self.m), self.m)
 
         self.years = years = data["catch"]["rows"]
         fleets = list(data["catch"]["columns"])
@@ -82,6 +91,15 @@ class Reference:
         self.index[:, np.array(years) > self.model.get("last_index_year", years[-1])] = np.nan
         seen_by = [stock.get("indices", {}).get(name, {}).get("fleet", fleets[0]) for name in self.names]
         self.index_selectivity = np.array([curves[fleet] for fleet in seen_by])
+        usual_timing = 0.0 if self.model.get("index_timing") == "start" else 0.5
+        described = [stock.get("indices", {}).get(name, {}) for name in self.names]
+        self.index_timing = [index.get("timing", usual_timing) for index in described]
+        self.index_weight = [
+            np.ones(len(self.ages))
+            if index.get("measures") == "numbers"
+            else self._weight(biology, min(2 * timing * biology.get("catch_weight_timing", 0.5), 1))
+            for index, timing in zip(described, self.index_timing, strict=True)
+        ]
         self.relative_variance = np.ones_like(self.index)
         for row, name in enumerate(self.names):
             if name in data.get("index_cv", {}).get("columns", ()):
@@ -104,6 +122,9 @@ class Reference:
             alive[-1] /= 1 - np.exp(-z[-1])
         return alive
 
+    def spawning(self, numbers, z):
+        return (numbers * np.exp(-self.spawning_time * z)) @ self.fecundity
+
     def _alpha_and_beta(self, r0, h):
         return 4 * h * r0 / (5 * h - 1), r0 * self.spawners_per_recruit * (1 - h) / (5 * h - 1)
 
@@ -117,7 +138,7 @@ class Reference:
     def equilibrium(self, f, selectivity, r0, h):
         """Numbers at age under a constant F; negative where the stock cannot bear it."""
         alive = self.survivors(self.m + f * selectivity)
-        spawners = alive @ self.fecundity
+        spawners = self.spawning(alive, self.m + f * selectivity)
         if self.curve == "ricker":
             ratio = self.spawners_per_recruit / spawners
             return alive * r0 * ratio * (1 - np.log(ratio) / (1.25 * np.log(5 * h)))
@@ -154,31 +175,35 @@ class Reference:
                 break
         return f
 
-    def next_year(self, numbers, z, r0, h):
-        """A.1."""
+    def next_year(self, numbers, z, r0, h, spawned):
+        """A.1. This year's spawning biomass is appended to `spawned`."""
+        spawned.append(self.spawning(numbers, z))
         left = numbers * np.exp(-z)
         older = np.concatenate([[0.0], left[:-1]])
         if self.plus_group:
             older[-1] += left[-1]
-        older[0] = self.recruits(older @ self.fecundity, r0, h)
+        older[0] = self.recruits(spawned[-self.lag] if self.lag else self.spawning(older, z), r0, h)
         return older
 
-    def first_numbers(self, r0, h):
+    def start(self, r0, h):
+        """The first year's numbers, and the spawning biomass of the `lag` years before it."""
         depletion = self.model.get("initial_depletion", 1)
         unfished = r0 * self.survivors(self.m)
         if depletion == 1:
-            return unfished
+            return unfished, [self.spawning(unfished, self.m)] * self.lag
         gear = self.catch[0] @ self.selectivity[0] / self.catch[0].sum()
         wanted = depletion * self.exploitable(unfished, 0.0, gear)
         f = optimize.brentq(
             lambda f: self.exploitable(self.equilibrium(f, gear, r0, h), f, gear) - wanted, 0.0, HIGHEST_F
         )
-        return self.equilibrium(f, gear, r0, h)
+        numbers = self.equilibrium(f, gear, r0, h)
+        return numbers, [self.spawning(numbers, self.m + f * gear)] * self.lag
 
     def history(self, r0, h, variation=None):
         """`variation` multiplies the selectivity that takes the catch, (years, ages)."""
-        numbers = [self.first_numbers(r0, h)]
-        rates, mid_year, shortfall = [], [], 0.0
+        first, spawned = self.start(r0, h)
+        numbers = [first]
+        rates, mid_year, mortality, shortfall = [], [], [], 0.0
         for year, catch in enumerate(self.catch):
             gear = self.selectivity[year] if variation is None else self.selectivity[year] * variation[year]
             f = self._fleet_f(numbers[-1], catch, gear)
@@ -187,14 +212,28 @@ class Reference:
             z = self.m + f @ gear
             rates.append(f)
             mid_year.append(numbers[-1] * np.exp(-z / 2))
-            numbers.append(self.next_year(numbers[-1], z, r0, h))
-        return History(r0, h, np.array(numbers), np.array(rates), np.array(mid_year), shortfall)
+            mortality.append(z)
+            numbers.append(self.next_year(numbers[-1], z, r0, h, spawned))
+        return History(
+            r0,
+            h,
+            np.array(numbers),
+            np.array(rates),
+            np.array(mid_year),
+            shortfall,
+            np.array(mortality),
+            spawned,
+        )
 
     def index_biomass(self, history):
         """(indices, years)."""
-        if self.model.get("index_timing") == "start":
-            return (self.index_selectivity * history.numbers[:-1]) @ self.start_weight
-        return (self.index_selectivity * history.mid_year) @ self.weight
+        indices = zip(self.index_selectivity, self.index_timing, self.index_weight, strict=True)
+        return np.array(
+            [
+                (gear * history.numbers[:-1] * np.exp(-timing * history.z)) @ weight
+                for gear, timing, weight in indices
+            ]
+        )
 
     def observation_model(self, history, index):
         """The fitted indices, and the sigma of each (A.6)."""
@@ -266,7 +305,8 @@ class Reference:
         now, last_f, biomass = history.numbers[-1], history.f[-1].sum(), self.biomass(history)[-1]
 
         def growth(f):
-            return (self.next_year(now, self.m + f * gear, r0, h) - now) @ (gear * self.weight)
+            after = self.next_year(now, self.m + f * gear, r0, h, list(history.spawned))
+            return (after - now) @ (gear * self.weight)
 
         replacing = optimize.brentq(growth, 0.0, HIGHEST_F) if growth(0.0) > 0 else 0.0
         return {
@@ -290,6 +330,7 @@ class Reference:
             return np.exp(sd * rng.standard_normal(size) - sd**2 / 2) if sd else 1.0
 
         numbers, usual, years = history.numbers[-1], self.last_selectivity(history), []
+        spawned = list(history.spawned)
         for tac in tacs:
             gear = usual * factor(selectivity_sd, len(usual))
             f = self.f_for(numbers, tac, gear)
@@ -297,7 +338,7 @@ class Reference:
             years.append(
                 ((numbers * np.exp(-z / 2)) @ (usual * self.weight), f, self.caught(numbers, f, gear))
             )
-            numbers = self.next_year(numbers, z, history.r0, history.steepness)
+            numbers = self.next_year(numbers, z, history.r0, history.steepness, spawned)
             numbers[0] *= factor(recruitment_sd)
         return np.array(years).T
 

@@ -35,6 +35,20 @@ DESIGNS = {
     "index at the start of the year": {"model": {"index_timing": "start"}},
     "depleted at the start": {"model": {"initial_depletion": 0.7}},
     "yearly CVs": {"cvs": True, "gaps": True},
+    "late spawning, index in numbers": {
+        "biology": {"spawning_time": 0.7},
+        "index": {"measures": "numbers", "timing": 0.8},
+    },
+    "lag 1, first age spawns": {
+        "biology": {"ages": [1, 12], "fecundity": [0.01, 0.02, 0.05, 0.1, 0.2, 0.4], "spawning_time": 0.4},
+        "model": {"recruitment_lag": 1},
+        "gears": [_TRAWL, _SEINE],
+        "index": {"timing": 0.25},
+    },
+    "lag 3, depleted": {
+        "biology": {"ages": [3, 12], "spawning_time": 0.3},
+        "model": {"recruitment_lag": 3, "initial_depletion": 0.7},
+    },
 }
 
 
@@ -50,7 +64,7 @@ def simulate(design="one fleet", seed=1, sigma=0.1):
     """
     settings, rng = DESIGNS[design], np.random.default_rng(seed)
     gears = {f"fleet{n}": gear for n, gear in enumerate(settings.get("gears", [_TRAWL]), 1)}
-    indices = {f"cpue{n}": {"fleet": fleet} for n, fleet in enumerate(gears, 1)}
+    indices = {f"cpue{n}": {"fleet": fleet} | settings.get("index", {}) for n, fleet in enumerate(gears, 1)}
     biology = _BIOLOGY | settings.get("biology", {})
     if "weight" in biology:
         del biology["growth"], biology["length_weight"]
@@ -66,11 +80,11 @@ def simulate(design="one fleet", seed=1, sigma=0.1):
     }
 
     model, catch = Reference(stock), []
-    numbers = model.first_numbers(R0, STEEPNESS)
+    numbers, spawned = model.start(R0, STEEPNESS)
     for year, effort in enumerate(np.interp(YEARS, [1990, 2003, 2010, 2019], [0.03, 0.45, 0.1, 0.12])):
         f = effort * rng.uniform(0.7, 1.3, len(gears)) / len(gears)
         catch.append(model.fleet_catches(numbers, f, model.selectivity[year]))
-        numbers = model.next_year(numbers, model.m + f @ model.selectivity[year], R0, STEEPNESS)
+        numbers = model.next_year(numbers, model.m + f @ model.selectivity[year], R0, STEEPNESS, spawned)
     data["catch"] = _table(dict(zip(gears, np.transpose(catch), strict=True)))
 
     model = Reference(stock)

@@ -6,7 +6,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from assessment.analysis.minimum_size import SizeCurves, by_mortality, size_curves
-from assessment.analysis.per_recruit import age_structured, caveats, fishery_of, spr_caveats, stock_to_fit
+from assessment.analysis.per_recruit import (
+    age_structured,
+    caveats,
+    fishery_of,
+    spawning_caveats,
+    spr_caveats,
+    stock_to_fit,
+)
 from assessment.analysis.stabilizing import Stabilized, came_from, came_from_a_fit, stabilized
 from assessment.analysis.study.advising import FAILED_CHECKS
 from assessment.analysis.study.core import Study
@@ -106,6 +113,8 @@ class FisheryDefinition(Definition[CurrentFishery]):
             yield Flag("current_f", text, severe=False)
         for text in spr_caveats(study.stock):
             yield Flag("spr_levels", text, severe=False)
+        for text in spawning_caveats(study.stock):
+            yield Flag("spawning_time", text, severe=False)
 
     def warned_by(self, study: Study) -> list[Definition]:
         return [self, FISHERY_CHECKS]

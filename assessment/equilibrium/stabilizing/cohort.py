@@ -33,6 +33,8 @@ class Cohort:
     """Shape (components, classes)."""
     recruits: float
     parental_biomass: float
+    spawning_time: float = 0.0
+    """The part of the year that has passed at spawning. Majkowski & Hampton's is 0."""
 
     def numbers_after_catches(self, catches: np.ndarray) -> np.ndarray:
         """The fish that enter each class, and that leave the last, with catches taken at mid-year (eq. 3)."""
@@ -47,8 +49,14 @@ class Cohort:
         return self.recruits * np.concatenate([[1], np.cumprod(survival)])
 
     def parents(self, numbers: np.ndarray) -> float:
-        """The parental biomass: the sum of numbers × maturity × weight at spawning (eq. 4)."""
-        return float(numbers[:-1] @ self.spawning_weight)
+        """The parental biomass: the sum of numbers × maturity × weight at spawning (eq. 4).
+
+        By the spawning time t a class has had that share of its total mortality, which leaves N_i^(1 - t) N_i+1^t.
+        """
+        if not (time := self.spawning_time):
+            return float(numbers[:-1] @ self.spawning_weight)
+        alive = np.maximum(numbers, 0)  # rounding may leave a hair below zero
+        return float((alive[:-1] ** (1 - time) * alive[1:] ** time) @ self.spawning_weight)
 
 
 def cohort_of(stock: Stock) -> Cohort:
@@ -76,6 +84,7 @@ def cohort_of(stock: Stock) -> Cohort:
         catchability=np.nan_to_num(table.values(components, table.rows)).T,
         recruits=inputs.recruits,
         parental_biomass=inputs.parental_biomass,
+        spawning_time=inputs.spawning_time,
     )
 
 

@@ -14,6 +14,7 @@ _OVERSHOOT = "The other components alone take the parental biomass below its lev
 _OUT_OF_REACH = "This fishing empties an age class before it brings the parental biomass down to its level."
 _PAST_ALL = "These efforts would take more than all the fish of an age class, so they were scaled down."
 _LEVELS = (0.5, 1.0, 1.5)
+_HALVINGS = 45
 
 
 @dataclass(frozen=True)
@@ -79,29 +80,92 @@ def _response_to_catches(cohort: Cohort) -> _Response:
 
 
 def method_1(cohort: Cohort) -> Steady | None:
-    """The catch of the given age composition; `None` if there is none. Every equation is linear in it."""
+    """The catch of the given age composition; `None` if there is none.
+
+    With spawning at the start of the year, every equation is linear in it.
+    """
     if cohort.shares is None:
         return None
     unfished, losses = _response_to_catches(cohort)
     lost = losses @ cohort.shares
     spare = cohort.parents(unfished) - cohort.parental_biomass
-    cost = cohort.parents(lost)  # in parental biomass, of each fish caught
     most = (unfished[lost > 0] / lost[lost > 0]).min()
     if spare < 0:
         return _after_catches(cohort, 0 * cohort.shares, _TOO_FEW)
+    if cohort.spawning_time:
+        return _between(cohort, 0 * cohort.shares, most * cohort.shares)
+    cost = cohort.parents(lost)  # in parental biomass, of each fish caught
     if spare > most * cost:
         return _after_catches(cohort, most * cohort.shares, _OUT_OF_REACH)
     return _after_catches(cohort, (spare / cost if cost else most) * cohort.shares)
 
 
+def _spare_after(cohort: Cohort, catches: np.ndarray) -> float:
+    """By what share the parental biomass lies above its level."""
+    return cohort.parents(cohort.numbers_after_catches(catches)) / cohort.parental_biomass - 1
+
+
+def _between(cohort: Cohort, light: np.ndarray, heavy: np.ndarray) -> Steady:
+    """The mix of two catches by class that holds the parental biomass. `light` must leave at least that."""
+    from scipy.optimize import brentq
+
+    if _spare_after(cohort, heavy) > 0:
+        return _after_catches(cohort, heavy, _OUT_OF_REACH)
+    share = brentq(lambda x: _spare_after(cohort, (1 - x) * light + x * heavy), 0, 1, xtol=1e-15)
+    return _after_catches(cohort, (1 - share) * light + share * heavy)
+
+
+def _best_at_price(cohort: Cohort, price: float) -> np.ndarray:
+    """The catches by class that maximise catch + price × parental biomass, from the oldest class back.
+
+    A fish that enters a class is worth (1 - u) c + price w (s u)^t + s u V. Here u is the share that escapes the
+    catch, s natural survival, c the catch weight times √s, w the spawning weight, t the spawning time, and V the
+    worth of a fish in the next class. The best u is 0, 1, or where the slope in u is zero.
+    """
+    time = cohort.spawning_time
+    survival = np.exp(-cohort.mortality)
+    escaping = np.ones(len(survival))
+    worth = 0.0
+    for place in reversed(range(len(survival))):
+        caught = cohort.catch_weight[place] * np.sqrt(survival[place])
+        spawned = price * cohort.spawning_weight[place] * survival[place] ** time
+        later = survival[place] * worth
+        choices = [1.0, 0.0] if caught else [1.0]
+        if time < 1 and 0 < time * spawned < caught - later:
+            choices.append((time * spawned / (caught - later)) ** (1 / (1 - time)))
+        worth, escaping[place] = max(((1 - u) * caught + spawned * u**time + u * later, u) for u in choices)
+    entering = cohort.recruits * np.cumprod([1.0, *(survival * escaping)[:-1]])
+    return entering * np.sqrt(survival) * (1 - escaping)
+
+
+def _maximum_with_later_spawning(cohort: Cohort) -> Steady:
+    """The parental biomass is then not linear in the catches, so bisection finds its Lagrange multiplier.
+
+    That price may have either sign and any size, so it is searched as the tangent of an angle.
+    """
+    usual_price = cohort.catch_weight.max() / cohort.spawning_weight.max() or 1.0
+    low, high = -np.pi / 2, np.pi / 2
+    light, heavy = np.zeros(len(cohort.classes)), _best_at_price(cohort, usual_price * np.tan(low))
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        catches = _best_at_price(cohort, usual_price * np.tan(middle))
+        if _spare_after(cohort, catches) >= 0:
+            high, light = middle, catches
+        else:
+            low, heavy = middle, catches
+    return _between(cohort, light, heavy)
+
+
 def maximum(cohort: Cohort) -> Steady:
-    """The age composition that gives the heaviest catch, by linear programming."""
+    """The age composition that gives the heaviest catch: a linear programme, if spawning opens the year."""
     from scipy.optimize import linprog
 
     unfished, losses = _response_to_catches(cohort)
     unfished_parents = cohort.parents(unfished)
     if unfished_parents < cohort.parental_biomass:
         return _after_catches(cohort, np.zeros(len(cohort.classes)), _TOO_FEW)
+    if cohort.spawning_time:
+        return _maximum_with_later_spawning(cohort)
     # Each unknown is a share of its class's unfished numbers, which keeps the programme well scaled.
     sizes = np.maximum(unfished, 1e-200)
     scaled = losses * sizes[:-1]

@@ -289,20 +289,54 @@ def _newton_step(block: Block, lanes: int) -> None:
 
 
 @kernel
-def grow_older(block: Block, lanes: int, life: Schedule, recruitment: StockRecruit, first: int) -> None:
+def weigh(
+    block: Block, lanes: int, life: Schedule, weights: np.ndarray, timing: float, total: np.ndarray
+) -> None:
+    """After `fish`, fill `total` with Σ weight_a N_a exp(-t Z_a), where t is the part of the year that has passed."""
+    numbers, selectivity, f = block.numbers, block.selectivity, block.f
+    z = block.scratch_c
+    for lane in range(lanes):
+        total[lane] = 0.0
+    for age in range(len(numbers)):
+        m = life.mortality[age]
+        weight = weights[age]
+        for lane in range(lanes):
+            z[lane] = m
+        for fleet in range(len(f)):
+            for lane in range(lanes):
+                z[lane] += f[fleet, lane] * selectivity[fleet, age, lane]
+        for lane in range(lanes):
+            total[lane] += weight * numbers[age, lane] * decay(timing * z[lane])
+
+
+@kernel
+def grow_older(
+    block: Block, lanes: int, life: Schedule, recruitment: StockRecruit, first: int, waiting: np.ndarray
+) -> None:
     """After `fish`, move the survivors up an age and add their recruits (Punt et al. 1994, eqs. A.1 to A.3).
 
         N'_a = N_a-1 exp(-Z_a-1); a plus group also keeps its own survivors
-        SSB  = Σ over all ages but the first of N'_a × spawning weight
-        N'_0 = R0 × relative_recruits(SSB / SSB0)
+        SSB  = Σ N_a exp(-t Z_a) × spawning weight, for the spawning time t
+        N'_0 = R0 × relative_recruits(parents / SSB0)
 
-    Lane 0 is draw `first` of `recruitment`.
+    The parents are the SSB of `lag` years before next year. With no lag they are next year's, under this year's Z,
+    since next year's Z depends on the recruits; the first age then has no spawning weight. The paper has no lag,
+    and t = 0.
+
+    `waiting` is the SSB of the last `lag` years, (lag, lanes), and is moved on. Lane 0 is draw `first` of
+    `recruitment`.
     """
     numbers, half = block.numbers, block.half_survival
     spawning = block.scratch_a
     survivors = block.scratch_b
     last = len(numbers) - 1
     stays = 1.0 if life.plus_group else 0.0
+    lag = len(waiting)
+    if lag:
+        for place in range(lag - 1):
+            for lane in range(lanes):
+                waiting[place, lane] = waiting[place + 1, lane]
+        weigh(block, lanes, life, life.spawning_weight, life.spawning_time, waiting[lag - 1])
     for lane in range(lanes):
         spawning[lane] = 0.0
     for age in range(last, 0, -1):
@@ -315,6 +349,11 @@ def grow_older(block: Block, lanes: int, life: Schedule, recruitment: StockRecru
         for lane in range(lanes):
             numbers[age, lane] = survivors[lane]
             spawning[lane] += weight * survivors[lane]
+    if lag:
+        for lane in range(lanes):
+            spawning[lane] = waiting[0, lane]
+    elif life.spawning_time:
+        weigh(block, lanes, life, life.spawning_weight, life.spawning_time, spawning)
     r0, unfished_spawning, steepness = recruitment.r0, recruitment.unfished_spawning, recruitment.steepness
     for lane in range(lanes):
         spawners = spawning[lane] / unfished_spawning[first + lane]

@@ -23,7 +23,8 @@ class AspmFamily(Family):
         "With selectivity noise, each refit's selectivity also varies by year and age (their eq. 5).",
     )
     default_for = "a stock with biology"
-    settings = ("recruitment", "steepness", *INDEX_SETTINGS)
+    settings = ("recruitment", "steepness", "recruitment_lag", *INDEX_SETTINGS)
+    index_settings = ("measures", "timing")
     risk_settings = ("recruitment_sd", "selectivity_sd")
     status_series = ("f", "spawning_biomass")
     chance_events = ("recruitment", "selectivity")

@@ -51,7 +51,7 @@ class AspmFuture:
         self._life = life
         self._noise = noise
         self._count = len(draws)
-        self._numbers = _in_blocks(draws.state["numbers"])
+        self._state = _in_blocks(np.hstack([draws.state["numbers"], draws.state["waiting"]]))
         self._selectivity = _in_blocks(draws.state["selectivity"])
         self._recruitment = stock_recruit_of(draws, ricker)
         if shares is not None:
@@ -68,7 +68,7 @@ class AspmFuture:
         self._block = new_block(len(self._shares), len(life.mortality))
 
     def start(self) -> np.ndarray:
-        return self._numbers.copy()
+        return self._state.copy()
 
     def chance(self, rng: np.random.Generator) -> _Chance:
         strength = deviations(rng, self._noise.recruitment, (self._count,))
@@ -81,7 +81,8 @@ class AspmFuture:
         """The Baranov equation (Punt et al. 1994, eq. A.4), with the fleets' joint selectivity."""
         fishing = _in_blocks(f[:, None]) * self._joint * _Chance(*chance).variation
         z = self._life.mortality[:, None] + fishing
-        caught = state * self._life.catch_weight[:, None] * fishing * -np.expm1(-z) / z
+        numbers = state[:, : len(self._life.mortality)]
+        caught = numbers * self._life.catch_weight[:, None] * fishing * -np.expm1(-z) / z
         return caught.sum(axis=1).ravel()[: self._count]
 
     def advance(self, state: np.ndarray, tac: np.ndarray, chance: tuple[np.ndarray, ...]) -> Outcome:

@@ -12,7 +12,7 @@ from assessment.compiled import kernel
 from assessment.equilibrium.per_recruit import Schedule
 from assessment.equilibrium.recruitment import StockRecruit, relative_recruits
 from assessment.equilibrium.reference_points import HIGHEST_F
-from assessment.models.aspm.baranov import LANES, Block, fish, grow_older
+from assessment.models.aspm.baranov import LANES, Block, fish, grow_older, weigh
 from assessment.models.interface import Outcome
 
 
@@ -21,8 +21,8 @@ class Measures(NamedTuple):
 
     weights: np.ndarray
     """Shape (years, measures, ages)."""
-    mid_year: np.ndarray
-    """Whether each is taken in the middle of the year, or else at its start."""
+    timing: np.ndarray
+    """The part of the year that has passed when each is taken."""
 
 
 class History(NamedTuple):
@@ -36,6 +36,8 @@ class History(NamedTuple):
     """The sum of ln(recorded catch / catch supplied)."""
     numbers: np.ndarray
     """After the last year, shape (rows, ages)."""
+    waiting: np.ndarray
+    """The spawning biomass of the last years, whose young have not all recruited, shape (rows, lag)."""
 
 
 class NextCatches(NamedTuple):
@@ -56,6 +58,7 @@ def run_history(
     life: Schedule,
     recruitment: StockRecruit,
     numbers: np.ndarray,
+    waiting: np.ndarray,
     catch: np.ndarray,
     selectivity: np.ndarray,
     variation: np.ndarray,
@@ -65,17 +68,19 @@ def run_history(
 ) -> History:
     """Take the recorded catches year by year, by eqs. A.1 to A.4 of Punt et al. (1994).
 
-    `numbers` is (rows, ages), and is changed in place. `catch` is (years, fleets). `selectivity` is (years, fleets,
-    ages), and is multiplied by `variation[replicate[row]]` unless that is empty (their eq. 5). `shortfall` is added
-    to in place, so that a long history can be run a few years at a time.
+    `numbers` and `waiting` are as in `History`, and are changed in place. `catch` is (years, fleets). `selectivity`
+    is (years, fleets, ages), and is multiplied by `variation[replicate[row]]` unless that is empty (their eq. 5).
+    `shortfall` is added to in place, so that a long history can be run a few years at a time.
 
-    A measure is Σ weight_a N_a at the start of the year, or Σ weight_a N_a exp(-Z_a / 2) in its middle. With
-    weights of w S, the second is the exploitable biomass of their eq. A.7.
+    A measure is Σ weight_a N_a exp(-t Z_a), where t is its timing. With weights of w S and t = 1/2, that is the
+    exploitable biomass of their eq. A.7.
     """
     rows, ages = numbers.shape
     years, fleets = catch.shape
-    weights, mid_year = measures.weights, measures.mid_year
-    measured = np.empty((rows, years, len(mid_year)))
+    weights, timing = measures.weights, measures.timing
+    measured = np.empty((rows, years, len(timing)))
+    lag = waiting.shape[1]
+    block_waiting = np.empty((lag, LANES))
     f = np.empty((rows, years, fleets))
     alive, half, gear = block.numbers, block.half_survival, block.selectivity
     total = block.scratch_a
@@ -84,6 +89,8 @@ def run_history(
         for lane in range(lanes):
             for age in range(ages):
                 alive[age, lane] = numbers[first + lane, age]
+            for place in range(lag):
+                block_waiting[place, lane] = waiting[first + lane, place]
         for year in range(years):
             for fleet in range(fleets):
                 for lane in range(lanes):
@@ -105,21 +112,26 @@ def run_history(
                     if block.taken[fleet, lane] < catch[year, fleet]:
                         supplied = block.taken[fleet, lane] / catch[year, fleet]
                         shortfall[first + lane] -= math.log(max(supplied, 1e-100))
-            for measure in range(len(mid_year)):
-                mid = mid_year[measure]
-                for lane in range(lanes):
-                    total[lane] = 0.0
-                for age in range(ages):
-                    weight = weights[year, measure, age]
+            for measure in range(len(timing)):
+                mid = timing[measure] == 0.5
+                if mid or timing[measure] == 0.0:  # the survival to these is already known
                     for lane in range(lanes):
-                        total[lane] += weight * alive[age, lane] * (half[age, lane] if mid else 1.0)
+                        total[lane] = 0.0
+                    for age in range(ages):
+                        weight = weights[year, measure, age]
+                        for lane in range(lanes):
+                            total[lane] += weight * alive[age, lane] * (half[age, lane] if mid else 1.0)
+                else:
+                    weigh(block, lanes, life, weights[year, measure], timing[measure], total)
                 for lane in range(lanes):
                     measured[first + lane, year, measure] = total[lane]
-            grow_older(block, lanes, life, recruitment, first)
+            grow_older(block, lanes, life, recruitment, first, block_waiting)
         for lane in range(lanes):
             for age in range(ages):
                 numbers[first + lane, age] = alive[age, lane]
-    return History(measured=measured, f=f, shortfall=shortfall, numbers=numbers)
+            for place in range(lag):
+                waiting[first + lane, place] = block_waiting[place, lane]
+    return History(measured=measured, f=f, shortfall=shortfall, numbers=numbers, waiting=waiting)
 
 
 @kernel
@@ -127,17 +139,18 @@ def project_year(
     block: Block,
     life: Schedule,
     recruitment: StockRecruit,
-    numbers: np.ndarray,
+    state: np.ndarray,
     tac: np.ndarray,
     shares: np.ndarray,
     selectivity: np.ndarray,
     this_years_selectivity: np.ndarray,
     year_class_strength: np.ndarray,
 ) -> Outcome:
-    """Take each simulation's TAC and move `numbers` on a year, by eqs. A.1 to A.4 of Punt et al. (1994).
+    """Take each simulation's TAC and move `state` on a year, by eqs. A.1 to A.4 of Punt et al. (1994).
 
-    `numbers` and the mean `selectivity` are (blocks, ages, lanes). Each fleet takes its share of the TAC with
-    this year's selectivity, (blocks, fleets, ages, lanes). The recruits are multiplied by `year_class_strength`.
+    `state` is (blocks, ages + lag, lanes): the numbers at age, and then the spawning biomass of the last `lag` years.
+    The mean `selectivity` is (blocks, ages, lanes). Each fleet takes its share of the TAC with this year's
+    selectivity, (blocks, fleets, ages, lanes). The recruits are multiplied by `year_class_strength`.
 
     The biomass returned is Σ w S N exp(-Z / 2) with the mean selectivity (their eq. A.7). F and the catch are
     summed over the fleets.
@@ -146,10 +159,12 @@ def project_year(
     f = np.zeros(len(tac))
     catch = np.zeros(len(tac))
     half = block.half_survival
-    for position in range(len(numbers)):
+    ages = len(life.mortality)
+    for position in range(len(state)):
         first = position * LANES
         lanes = min(LANES, len(tac) - first)
-        alive = numbers[position]
+        alive = state[position][:ages]
+        waiting = state[position][ages:]
         mean_selectivity = selectivity[position]
         block_biomass = biomass[first:]
         # Pointing a block at these simulations saves copying them in and out.
@@ -176,7 +191,7 @@ def project_year(
                 block_biomass[lane] += (
                     weight * mean_selectivity[age, lane] * alive[age, lane] * half[age, lane]
                 )
-        grow_older(current, lanes, life, recruitment, first)
+        grow_older(current, lanes, life, recruitment, first, waiting)
         for lane in range(lanes):
             alive[0, lane] *= year_class_strength[first + lane]
         for fleet in range(len(shares)):
@@ -191,10 +206,11 @@ def next_years_catches(
     life: Schedule,
     recruitment: StockRecruit,
     numbers: np.ndarray,
+    waiting: np.ndarray,
     selectivity: np.ndarray,
     f: np.ndarray,
 ) -> NextCatches:
-    """The status-quo TAC and the replacement yield, for each row of `numbers` and `selectivity`.
+    """The status-quo TAC and the replacement yield, for each row of `numbers`, `waiting` and `selectivity`.
 
     The status-quo TAC is next year's catch at the last year's `f`. The replacement yield is the catch that leaves
     Σ w S N unchanged a year later, found by bisection on F. It is zero where the stock would shrink even with no
@@ -204,16 +220,17 @@ def next_years_catches(
     replacement_yield = np.empty(len(numbers))
     for row in range(len(numbers)):
         alive = numbers[row]
+        spawned = waiting[row]
         gear = selectivity[row]
-        status_quo[row] = _try_year(f[row], life, recruitment, row, alive, gear).catch
+        status_quo[row] = _try_year(f[row], life, recruitment, row, alive, spawned, gear).catch
         low, high = 0.0, HIGHEST_F
         for _ in range(32):
             middle = 0.5 * (low + high)
-            if _try_year(middle, life, recruitment, row, alive, gear).biomass_change > 0.0:
+            if _try_year(middle, life, recruitment, row, alive, spawned, gear).biomass_change > 0.0:
                 low = middle
             else:
                 high = middle
-        replacement_yield[row] = _try_year(low, life, recruitment, row, alive, gear).catch
+        replacement_yield[row] = _try_year(low, life, recruitment, row, alive, spawned, gear).catch
     return NextCatches(status_quo=status_quo, replacement_yield=replacement_yield)
 
 
@@ -224,25 +241,35 @@ def _try_year(
     recruitment: StockRecruit,
     row: int,
     numbers: np.ndarray,
+    waiting: np.ndarray,
     selectivity: np.ndarray,
 ) -> _TrialYear:
     """A year at `f`, by eqs. A.1 to A.4 of Punt et al. (1994): its catch, and the change in the opening Σ w S N.
 
-    `row` is the draw of `recruitment`. `numbers` is left as it is.
+    The recruits are those of `grow_older`, and `row` is the draw of `recruitment`. No array is changed.
     """
     last = len(numbers) - 1
-    caught, change, spawning = 0.0, 0.0, 0.0
+    lag = len(waiting)
+    caught, change = 0.0, 0.0
+    parents = waiting[1] if lag > 1 else 0.0
     for age in range(last + 1):
         z = life.mortality[age] + f * selectivity[age]
         survival = math.exp(-z)
         selected = numbers[age] * selectivity[age] * life.catch_weight[age]
         caught += selected * f * (1.0 - survival) / z
         change -= selected
+        if lag == 1:
+            parents += numbers[age] * math.exp(-life.spawning_time * z) * life.spawning_weight[age]
         if age < last or life.plus_group:
             older = min(age + 1, last)
             change += numbers[age] * survival * selectivity[older] * life.catch_weight[older]
-            spawning += numbers[age] * survival * life.spawning_weight[older]
-    spawners = spawning / recruitment.unfished_spawning[row]
+            if lag == 0:
+                spawning = numbers[age] * survival
+                if life.spawning_time:
+                    older_z = life.mortality[older] + f * selectivity[older]
+                    spawning *= math.exp(-life.spawning_time * older_z)
+                parents += spawning * life.spawning_weight[older]
+    spawners = parents / recruitment.unfished_spawning[row]
     recruits = recruitment.r0[row] * relative_recruits(
         spawners, recruitment.steepness[row], recruitment.ricker
     )

@@ -8,8 +8,16 @@ from assessment.compiled import slices
 from assessment.equilibrium.fishery import Fishery
 from assessment.equilibrium.per_recruit import per_recruit
 from assessment.equilibrium.recruitment import StockRecruit
-from assessment.equilibrium.reference_points import HIGHEST_F, depleted_numbers, equilibrium, reference_points
-from assessment.models.ages import index_fleets_of, life_of, mix_of_years, recruitment_curve, selectivities_of
+from assessment.equilibrium.reference_points import HIGHEST_F, depleted, equilibrium, reference_points
+from assessment.models.ages import (
+    index_fleets_of,
+    index_weight_of,
+    life_of,
+    mix_of_years,
+    recruitment_curve,
+    selectivities_of,
+    timing_of,
+)
 from assessment.models.aspm.baranov import LANES, new_block
 from assessment.models.aspm.future import AspmFuture
 from assessment.models.aspm.kernels import History, Measures, next_years_catches, run_history
@@ -59,11 +67,13 @@ class Aspm(IndexModel):
         index_fleets = index_fleets_of(stock, observations)
         curves = selectivities_of(stock, len(observations.years), {*observations.fleets, *index_fleets})
         self.selectivity = np.stack([curves[fleet] for fleet in observations.fleets], axis=1)
-        mid_year = stock.model.index_timing == "mid"
-        weight = self.life.catch_weight if mid_year else biology.weight_at_age()
+        index_weights = [
+            curves[fleet] * index_weight_of(stock, index)
+            for index, fleet in zip(observations.indices, index_fleets, strict=True)
+        ]
         self._index_measures = Measures(
-            weights=np.stack([curves[fleet] * weight for fleet in index_fleets], axis=1),
-            mid_year=np.full(len(index_fleets), mid_year),
+            weights=np.stack(index_weights, axis=1),
+            timing=np.array([timing_of(stock, index) for index in observations.indices], dtype=float),
         )
 
         # The mix of F is an outcome of the fit, so the scale that is searched is K under the mix of catch.
@@ -104,7 +114,7 @@ class Aspm(IndexModel):
         )
         measures = Measures(
             weights=np.tile(weights, (len(self.observations.years), 1, 1)),
-            mid_year=np.arange(len(weights)) < fleets,
+            timing=np.array([0.5] * fleets + [life.spawning_time, 0.0]),
         )
         history = self._history(parameters, measures, variation)
 
@@ -114,7 +124,9 @@ class Aspm(IndexModel):
         recruitment = self._recruitment(parameters)
         points = reference_points(selectivity, life, recruitment.steepness, self.ricker)
         last_f = history.f[:, -1].sum(axis=1)
-        next_catches = next_years_catches(life, recruitment, history.numbers, selectivity, last_f)
+        next_catches = next_years_catches(
+            life, recruitment, history.numbers, history.waiting, selectivity, last_f
+        )
         return Description(
             quantities={
                 "k": recruitment.r0 * points.k,
@@ -133,6 +145,7 @@ class Aspm(IndexModel):
             },
             state={
                 "numbers": history.numbers,
+                "waiting": history.waiting,
                 "selectivity": selectivity,
                 "fleet_rates": history.f[:, -1].copy(),
                 "r0": recruitment.r0,
@@ -200,21 +213,26 @@ class Aspm(IndexModel):
     ) -> History:
         """Take the recorded catches from the first year's equilibrium, for each row of parameters."""
         recruitment = self._recruitment(parameters)
-        start = self._unfished_numbers
+        first_numbers = self._unfished_numbers
+        first_spawning = recruitment.unfished_spawning
         if self.stock.model.initial_depletion != 1.0:
             depletion = self.value_of("initial_depletion", parameters)
-            start = depleted_numbers(
+            start = depleted(
                 depletion, self._first_selectivity, self.life, recruitment.steepness, self.ricker
             )
-        numbers = recruitment.r0[:, None] * start
+            first_numbers = start.numbers
+            first_spawning = recruitment.r0 * start.spawning
+        numbers = recruitment.r0[:, None] * first_numbers
+        waiting = np.repeat(first_spawning[:, None], self.stock.model.recruitment_lag, axis=1)
         count = len(parameters)
         replicate = np.arange(count) if replicate is None else replicate
         catch = self.observations.catch
         history = History(
-            measured=np.empty((count, len(catch), len(measures.mid_year))),
+            measured=np.empty((count, len(catch), len(measures.timing))),
             f=np.empty((count, *catch.shape)),
             shortfall=np.zeros(count),
             numbers=numbers,
+            waiting=waiting,
         )
         block = new_block(catch.shape[1], len(self._ages))
         # Whole blocks of rows are solved together, so these cuts change no number.
@@ -230,6 +248,7 @@ class Aspm(IndexModel):
                     self.life,
                     recruitment_of_rows,
                     numbers[rows],
+                    waiting[rows],
                     catch[years],
                     self.selectivity[years],
                     np.empty((0, 0, 0)) if variation is None else np.ascontiguousarray(variation[:, years]),

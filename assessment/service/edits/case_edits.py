@@ -58,7 +58,7 @@ def settings_of(stock: Stock) -> dict[str, Description]:
 
 def _biology_keys(stock: Stock) -> Iterator[str]:
     assert stock.biology is not None
-    yield from ("biology.natural_mortality", "biology.maturity")
+    yield from ("biology.natural_mortality", "biology.maturity", "biology.spawning_time")
     if stock.biology.growth and stock.biology.length_weight:
         yield from ("biology.growth", "biology.growth.linf", "biology.growth.k", "biology.length_weight")
     else:
@@ -109,6 +109,8 @@ def hint(stock: Stock, key: str) -> str:
     if key == MORTALITY and stock.biology and len(stock.biology.natural_mortality) > 1:
         mean = stock.biology.mortality_at_age().mean()
         sentences.append(f"A sweep scales M at every age, and its values are the mean, now {mean:.3g}.")
+    if key == "biology.maturity" and stock.biology and stock.biology.fecundity is not None:
+        sentences.append("The fecundity at each age changes in proportion.")
     if now:
         sentences.append(f"The base has {now}.")
     elif blank := description.setting.blank:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from assessment.analysis.cases import BASE
+from assessment.analysis.cases import BASE, with_fecundity_moved
 from assessment.analysis.stabilizing import stabilized
 from assessment.analysis.trajectories import named_paths, projection_years, recent_catch
 from assessment.errors import InputError, Problem
@@ -195,7 +195,7 @@ def _with_maturity_at(stock: Stock, age: float) -> dict[str, Any]:
         ages - (age - value_of(stock, MATURITY_AGE)), ages, stock.biology.maturity_at_age(), left=0
     )
     last_change = np.flatnonzero(np.diff(shifted, prepend=-1))[-1]
-    return {"biology.maturity": shifted[: last_change + 1].tolist()}
+    return with_fecundity_moved(stock, {"biology.maturity": shifted[: last_change + 1].tolist()})
 
 
 def _reshaped_curve(stock: Stock, fleet: str, form: str) -> dict[str, Any]:

@@ -6,19 +6,35 @@ from assessment.analysis.study import FIT, Study
 from assessment.analysis.study.definition import QUICK
 from assessment.errors import InputError, Problem
 from assessment.io.assembly import read_age_classes
+from assessment.models import Fit
 from assessment.service.edits.editing import with_settings
 from assessment.service.results.cache import StoreCache
 from assessment.service.storage.analyses import Analysis
+from assessment.stock import Stock
 
 _SHORT_WAIT = 10 * QUICK
+
+
+def _fit_at_hand(aged: Stock) -> Fit | None:
+    """The fit, if it is stored or is worth a short wait. Chains never are."""
+    study = Study(aged, StoreCache(must_store=False))
+    if study.family.reports_medians or FIT.seconds(study) > _SHORT_WAIT:
+        return study.known(FIT)
+    return study.get(FIT)
+
+
+def stock_awaited(analysis: Analysis) -> Stock | None:
+    """What a job must fit before the analysis has any inputs, if anything."""
+    if analysis.stock.stabilizing or not (aged := age_structured(analysis.stock)):
+        return None
+    return None if _fit_at_hand(aged) else aged
 
 
 def from_fit(analysis: Analysis) -> Analysis:
     """Unchanged if the stock has no age-structured model."""
     if not (aged := age_structured(analysis.stock)):
         return analysis
-    study = Study(aged, StoreCache(must_store=False))
-    if not (fit := study.get(FIT) if FIT.seconds(study) <= _SHORT_WAIT else study.known(FIT)):
+    if not (fit := _fit_at_hand(aged)):
         raise InputError(
             Problem("", "The age-structured model has not been fitted yet.", "Open Status with it first.")
         )
@@ -31,7 +47,7 @@ def with_inputs(analysis: Analysis) -> Analysis:
 
 
 def with_table(analysis: Analysis, content: bytes, name: str) -> Analysis:
-    """The recruits and the parental biomass stay; what was set for the old table's components goes."""
+    """The recruits, the parental biomass and its time stay; what was set for the old table's components goes."""
     cleared = dict.fromkeys(f"stabilizing.{key}" for key in ("efforts", "bounds", "solve_for", "origin"))
     table = read_age_classes(content, name).model_dump()
     try:
