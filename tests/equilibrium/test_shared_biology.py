@@ -132,8 +132,10 @@ def test_the_pages_leave_the_chains_to_a_job_and_then_hold_the_median_spawners(t
     assert "Still computing" in visitor.text("stabilizing-late-controls")
     assert study.known(FIT) is None
     fit = study.get(FIT)
-    visitor.send(setting("view.seen", "again"))
+    visitor.send(setting("per_recruit.spr_target", "40", typed=True))  # any edit redraws the page
     assert "holds the parental biomass" in visitor.text("stabilizing-finding")
     box = visitor.screen[name_of({"setting": "stabilizing.parental_biomass", "typed": True})]
     assert float(box["value"]) == pytest.approx(fit.quantities["biomass"], rel=1e-5)
-    assert "stabilizing-late-controls" not in visitor.send(setting("view.seen", "once more"))
+    assert "stabilizing-late-controls" not in visitor.send(
+        setting("per_recruit.spr_target", "45", typed=True)
+    )
