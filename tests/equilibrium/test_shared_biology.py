@@ -126,9 +126,9 @@ def test_the_heaviest_catch_with_late_spawning_is_that_of_a_general_search(time)
 
 def test_the_pages_leave_the_chains_to_a_job_and_then_hold_the_median_spawners(tmp_path, monkeypatch):
     monkeypatch.setenv("GERMON_HOME", str(tmp_path))
-    cod = analyses.bundled()["cod-simulated"]
+    cod = analyses.bundled()["cod-simulated"].changed({"model.chain_steps": 5000})
     study, visitor = Study(cod.stock, StoreCache(must_store=True)), InProcessVisitor()
-    visitor.open("/stabilizing", "cod-simulated")
+    visitor.open("/stabilizing", analyses.save(cod))
     assert "Still computing" in visitor.text("stabilizing-late-controls")
     assert study.known(FIT) is None
     fit = study.get(FIT)
