@@ -67,7 +67,7 @@ def stock_recruit(fit: Fit) -> Figure:
         strength = fit.series[DEVIATION][lag:]
         named = [at for at in np.argsort(-strength)[:_MOST_NAMED] if strength[at] > _STRONG]
         style = {"mode": "text", "textposition": "top center", "textfont": {"size": 11}, "showlegend": False}
-        labels = theme.line(parents[named], young[named], "", INK, text=years[named].tolist(), **style)
+        labels = theme.line(parents[named], young[named], "", INK, text=years[named].tolist()) | style
         traces.append(labels | {"hoverinfo": "skip", "hovertemplate": "", "cliponaxis": False})
     return theme.figure(traces, f"Spawning biomass ({fit.stock.unit})", "Recruits (fish)")
 

@@ -158,7 +158,7 @@ def sample(
                 window.draws // 3 if number == 0 else 0, None
             )  # the first draws are still on their way
             metric = from_draws(metric, record.positions[:, settled], record.gradients[:, settled])
-    kept = []
+    kept: list[list[np.ndarray]] = []
     for wanted in filter(None, rounds):
         count = int(min(wanted, max(most_steps - spent, 0) / (steps_a_draw * effort.thinning)))
         if kept and not count:
@@ -166,4 +166,5 @@ def sample(
         count = count if kept else max(count, min(wanted, _FEWEST_DRAWS))
         record, _ = run_all(Tuning(0.0, DEEPEST), count * effort.thinning)
         kept.append([getattr(record, part)[:, :: effort.thinning].copy() for part in _BY_DRAW])
-    return Sample(*(np.concatenate(parts, axis=1) for parts in zip(*kept, strict=True)), spent)
+    positions, diverged, steps = (np.concatenate(parts, axis=1) for parts in zip(*kept, strict=True))
+    return Sample(positions, diverged, steps, spent)

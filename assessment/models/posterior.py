@@ -133,7 +133,7 @@ def medians(draws: Draws, chains: Chains) -> Draws:
     """Every quantity and series at its median, as a single draw. A ratio is the median of the draws' ratios."""
 
     def median(values: np.ndarray) -> np.ndarray:
-        return quantiles_along_rows(np.ascontiguousarray(values.T), [0.5])
+        return quantiles_along_rows(np.ascontiguousarray(np.moveaxis(values, 0, -1)), [0.5])
 
     return Draws(
         parameters=median(draws.parameters),

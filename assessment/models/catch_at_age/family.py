@@ -28,11 +28,12 @@ from assessment.words import Symbols, Term, ratio
 _TERMS = {
     "biomass": Term(
         "Spawning biomass B",
-        "The weight of mature fish after the year's fishing, at the next spawning.",
+        "The spawning output after the year's fishing, at the next spawning: the weight of mature fish, unless the "
+        "stock gives a fecundity.",
         "{unit}",
     ),
     "spawning_biomass": Term(
-        "Spawning biomass in the year", "The weight of mature fish at the year's own spawning.", "{unit}"
+        "Spawning biomass in the year", "The spawning output at the year's own spawning.", "{unit}"
     ),
     "k": Term("Unfished spawners B0", "The spawning biomass with no fishing; K in other models.", "{unit}"),
     "depletion": Term("B/B0", "Spawning biomass as a share of B0, its level with no fishing.", show=ratio),

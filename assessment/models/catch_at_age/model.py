@@ -73,7 +73,7 @@ _SIZE_FROM_AGES = Flag(
 class Predictions(NamedTuple):
     """Of the indices."""
 
-    index: np.ndarray
+    values: np.ndarray
     """Shape (years, indices)."""
     q: np.ndarray
 
@@ -91,6 +91,7 @@ class CatchAtAge:
         rounds = 3 if reweights else 1
         design = self.setup.design
         size = design.unknowns.deviations
+        self._cells = rounds * self.observations.catch.size * len(self.setup.curves.ages) * (size + 1)
         self._run_seconds = run_seconds(self.setup.curves, design)
         solving = _SECONDS_TO_SOLVE * (len(design.log_index) + len(design.shares)) * size**2
         step_seconds = _SECONDS_A_STEP + (size + 2) * self._run_seconds + solving
@@ -116,7 +117,7 @@ class CatchAtAge:
         reweight = partial(reweighted, settings=self.stock.model)
         weighted, best = reweight(self.weighted, optimum.best_of(ends))
         if not quick:
-            with_profiles = optimum.needs_profiles(ends, self.fit_seconds)
+            with_profiles = optimum.needs_profiles(ends, self._cells)
             weighted, best = optimum.unbeaten(weighted, best, with_profiles=with_profiles, reweight=reweight)
         fit = self.restore(
             Solution(
@@ -157,7 +158,7 @@ class CatchAtAge:
     def _fit_at(self, solution: Solution, point: Draws, predictions: Predictions, flags: list[Flag]) -> Fit:
         """`flags` are those of the search or of the chains."""
         design, names = self.weighted.design, self.observations.indices
-        points, predicted = design.points, predictions.index
+        points, predicted = design.points, predictions.values
         log_residuals = design.log_index - np.log(predicted[points.year, points.series])
         spreads = np.sqrt(np.bincount(points.series, log_residuals**2) / np.bincount(points.series))
         sigma = dict(zip(names, spreads.tolist(), strict=True))

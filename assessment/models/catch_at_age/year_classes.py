@@ -115,7 +115,7 @@ class CatchAtAgeWithYearClasses(CatchAtAge):
             checkpoint()
             work = self.weighted.run(row)
             predictions = self._predictions(work)
-            indices.append(predictions.index)
+            indices.append(predictions.values)
             catchabilities.append(predictions.q)
             numbers.append(work.numbers[:-1])
             rates.append(work.rates[-1])

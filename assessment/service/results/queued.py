@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 
 from assessment.analysis.study import Study
 from assessment.analysis.study.definition import QUICK, Cached, Definition
-from assessment.analysis.study.fitting import FitDefinition
+from assessment.analysis.study.fitting import FIT
 from assessment.compiled import Stopped, stoppable
 from assessment.service import hosting, jobs
 from assessment.service.results.cache import StoreCache
@@ -68,7 +68,9 @@ class QueuedStudy(Study):
             if not self._refuse_if_too_long(result):
                 self._queue(result)
             return None
-        return self._fit_or_queue(result) if isinstance(result, FitDefinition) else self.get(result)
+        if isinstance(result, Cached) and result.name == FIT.name:
+            return self._fit_or_queue(result)
+        return self.get(result)
 
     def _fit_or_queue(self, fit: Cached[Value]) -> Value | None:
         """No estimate foresees how long a search takes on an awkward likelihood, so one that overruns becomes a job."""
