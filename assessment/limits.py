@@ -82,6 +82,8 @@ CASES = Limit("GERMON_MAX_CASES", 60, "sensitivity cases")
 PROJECTION_SIZE = Limit(
     "GERMON_MAX_PROJECTION_SIZE", 3_000_000, "for bootstraps × projection years × trajectories"
 )
+SIMULATED_YEARS = Limit("GERMON_MAX_SIMULATED_YEARS", 3_000_000, "for simulations × years × weighted cases")
+REFITS = Limit("GERMON_MAX_REFITS", 500_000, "refits for one rule")
 
 CEILINGS = {
     limit: limit.ceiling

@@ -12,7 +12,7 @@ from assessment import limits
 from assessment.analysis.risk import chance_of, check_size, events
 from assessment.analysis.robustness import Member
 from assessment.analysis.scenarios import Scenario
-from assessment.analysis.simulation import simulate, simulation_count
+from assessment.analysis.simulation import Setup, simulate, simulation_count
 from assessment.analysis.trajectories import projection_years, recent_catch, rounded, stretched
 from assessment.compiled import Progress
 from assessment.errors import InputError, Problem
@@ -102,7 +102,7 @@ def _chances(
         batch_size = max(_CELLS_AT_ONCE // (simulation_count(member.fit.model, settings) * years), 1)
         for first in range(0, len(paths), batch_size):
             batch = [Scenario.of_path(path) for path in paths[first : first + batch_size]]
-            batch_runs = simulate(member.fit, member.draws, batch, settings, progress, member.lead)
+            batch_runs = simulate(member.fit, member.draws, batch, settings, progress, Setup(lead=member.lead))
             for row, runs in enumerate(batch_runs, start=first):
                 by_event = events(runs, settings.limit)
                 for name in names:

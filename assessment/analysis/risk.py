@@ -1,5 +1,6 @@
 """What each scenario risks: the indices of Punt et al. (1994), those of tuna commissions, and their errors."""
 
+from assessment.words import chance, listed
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -7,12 +8,12 @@ import numpy as np
 
 from assessment import limits
 from assessment.analysis.scenarios import Scenario, check_scenarios, scenarios_of
-from assessment.analysis.simulation import Runs, methods_of, simulate, simulation_count
+from assessment.analysis.simulation import ITS_OWN, Runs, Setup, methods_of, simulate, simulation_count
 from assessment.analysis.uncertainty import LOWER_90, MEDIAN, quantiles
 from assessment.compiled import Progress, in_threads, part_of
 from assessment.errors import InputError, Problem
 from assessment.models import Draws, Family, Fit, Flag, Model, family_of
-from assessment.stock import Stock
+from assessment.stock import Stock, dotted
 from assessment.stock.settings import RiskSettings
 
 SHORTFALL_NOTED = 0.05
@@ -39,6 +40,8 @@ class Projection:
     """The Monte Carlo standard error of each probability; empty for a single run."""
     above_at_start: float
     """P(B > B_MSY) in the last assessed year."""
+    failed_fits: float = 0.0
+    """The share of a rule's refits that failed."""
 
     @property
     def years_to_rebuild(self) -> int | None:
@@ -47,11 +50,20 @@ class Projection:
         return int(rebuilt[0]) if len(rebuilt) else None
 
 
-def check_request(model: Model) -> None:
+def check_request(model: Model, base: Stock | None = None) -> None:
     """Refuse what keeps the stock's scenarios from being projected, such as a size past the cap."""
     check_method(model.stock)
-    check_scenarios(model)
+    check_scenarios(model, base)
+    check_refits(scenarios_of(model.stock), simulation_count(model, model.stock.risk))
     check_size(model, sum(scenario.years for scenario in scenarios_of(model.stock).values()), "risk")
+
+
+def check_refits(scenarios: Mapping[str, Scenario], simulations: int) -> None:
+    for name, scenario in scenarios.items():
+        if scenario.rule and scenario.rule.refits:
+            if problems := limits.REFITS.problems(simulations * len(scenario.cycles), dotted("rules", name)):
+                fix = "Ask for fewer draws or years, or give the rule a longer interval."
+                raise InputError(Problem(problems[0].where, problems[0].what, fix))
 
 
 def check_method(stock: Stock) -> None:
@@ -78,7 +90,7 @@ def project(
     scenarios: Mapping[str, Scenario | Sequence[float]],
     settings: RiskSettings,
     progress: Progress | None = None,
-    lead: Sequence[float] = (),
+    setup: Setup = ITS_OWN,
 ) -> dict[str, Projection]:
     """Simulate and summarise each scenario, or plain catch path. All must be of equal length."""
     pending = [
@@ -92,7 +104,7 @@ def project(
         batch_progress = part_of(progress, first / len(pending), (first + len(batch)) / len(pending))
         projections += in_threads(
             lambda runs: _summarise(runs, settings),
-            simulate(fit, draws, batch, settings, batch_progress, lead),
+            simulate(fit, draws, batch, settings, batch_progress, setup),
         )
     return dict(zip(scenarios, projections, strict=True))
 
@@ -170,7 +182,13 @@ def _summarise(runs: Runs, settings: RiskSettings) -> Projection:
         fans=fans,
         errors=errors if simulations > 1 else {},
         above_at_start=float(np.mean(runs.reference["biomass"] > runs.reference["b_msy"])),
+        failed_fits=failed_share(runs),
     )
+
+
+def failed_share(runs: Runs) -> float:
+    """Of the refits; 0 if there were none."""
+    return float(runs.failed.mean()) if runs.failed is not None and runs.failed.size else 0.0
 
 
 def projection_flags(projections: Mapping[str, Projection], years: np.ndarray) -> tuple[Flag, ...]:
@@ -187,6 +205,21 @@ def projection_flags(projections: Mapping[str, Projection], years: np.ndarray) -
     )
 
 
+def refit_flags(shares: Mapping[str, float]) -> list[Flag]:
+    """A note for each rule with failed refits."""
+    return [
+        Flag(
+            "failed_fits",
+            f"Under '{name}', {chance(share, 0.0)} of the refits failed. Each kept the last TAC, and its simulation "
+            "is in every statistic.",
+            severe=False,
+            in_brief=share >= SHORTFALL_NOTED,
+        )
+        for name, share in shares.items()
+        if share
+    ]
+
+
 def chance_flags(family: Family) -> list[Flag]:
     """A note if the family's projections leave out good and bad years."""
     text = "This model's projections have no good or bad years, so its risks reflect only the uncertainty of the fit."
@@ -194,6 +227,11 @@ def chance_flags(family: Family) -> list[Flag]:
 
 
 def rule_flags(stock: Stock) -> list[Flag]:
-    """A note on what a harvest rule knows, if the stock has one."""
-    text = "A harvest rule sees the simulated biomass, with its own error and lag. It does not refit the assessment."
-    return [Flag("no_refit", text, severe=False, in_brief=True)] if stock.rules else []
+    """A note on the rules that see the true stock."""
+    if not (names := [f"'{name}'" for name, rule in stock.rules.items() if not rule.reads_data]):
+        return []
+    text = (
+        f"A rule that sees the simulated biomass, as {listed(names)} {'does' if len(names) == 1 else 'do'}, does not "
+        "refit the assessment and knows the MSY levels exactly. It looks safer than it would be."
+    )
+    return [Flag("no_refit", text, severe=False, in_brief=True)]

@@ -11,7 +11,7 @@ from assessment.analysis.case_words import MISNAMED, changes_in_words
 from assessment.analysis.cases import BASE, base_already_has, case_stock, cases_of, has_base_fit
 from assessment.analysis.risk import check_method, check_request, project
 from assessment.analysis.scenarios import scenarios_of
-from assessment.analysis.simulation import methods_of
+from assessment.analysis.simulation import Setup, methods_of
 from assessment.analysis.uncertainty import draw_flags
 from assessment.compiled import Progress, checkpoint, part_of
 from assessment.errors import InputError, Problem, suggest
@@ -177,7 +177,7 @@ class Robustness:
 def robustness_of(stock: Stock, members: list[Member], progress: Progress | None = None) -> Robustness:
     """Project every scenario of the stock under each weighted case."""
     for member in members:
-        check_request(member.fit.model)
+        check_request(member.fit.model, stock)
     scenarios = scenarios_of(stock)
     chances: dict[str, dict[str, dict[str, list[float]]]] = {
         index: {name: {} for name in scenarios} for index in COMPARED
@@ -185,7 +185,7 @@ def robustness_of(stock: Stock, members: list[Member], progress: Progress | None
     for number, member in enumerate(members):
         case_progress = part_of(progress, number / len(members), (number + 1) / len(members))
         projections = project(
-            member.fit, member.draws, scenarios, member.fit.stock.risk, case_progress, member.lead
+            member.fit, member.draws, scenarios, member.fit.stock.risk, case_progress, Setup(stock, member.lead)
         )
         for name, projection in projections.items():
             for index in COMPARED:

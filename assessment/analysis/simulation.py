@@ -1,12 +1,17 @@
 """Running scenarios forward: methods (a) to (d) of Punt et al. (1994), for any model."""
 
+from assessment.analysis.closed_loop.manager import DataManager, Manager, TruthManager
+from assessment.analysis.closed_loop.monitoring import Sampling
+from assessment.analysis.closed_loop.procedures import assessment_model
+from assessment.stock import Stock
+from assessment.stock.evaluation import RecruitmentShift
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from assessment.analysis.scenarios import Manager, Scenario, fishing_of
+from assessment.analysis.scenarios import Scenario, fishing_of
 from assessment.analysis.uncertainty import inflation_of
 from assessment.compiled import Progress, checkpoint, in_threads
 from assessment.models import Draws, Family, Fit, Model, family_of
@@ -107,6 +112,25 @@ class Runs:
     """The number of neighbouring simulations that share one draw of the fit, and so are not independent."""
     inflation: float
     """The factor on a Monte Carlo variance, above 1 where the draws themselves are correlated."""
+    cycles: range
+    """The years in which a TAC is set."""
+    beliefs: np.ndarray | None = None
+    """For a rule: the B/B_MSY behind each decision, NaN if it had none. Shape (cycles, simulations)."""
+    failed: np.ndarray | None = None
+    """For a rule that refits: whether each refit failed, in the same shape."""
+
+
+class Setup(NamedTuple):
+    """What a simulation may need beyond its own fit."""
+
+    base: Stock | None = None
+    """The stock whose real data the rules get, if the fit is of a weighted case."""
+    lead: Sequence[float] = ()
+    """The recorded catches of the years that such a case dropped, which are taken first."""
+    shift: RecruitmentShift | None = None
+
+
+ITS_OWN = Setup()
 
 
 def simulate(
@@ -115,9 +139,9 @@ def simulate(
     scenarios: Sequence[Scenario],
     settings: RiskSettings,
     progress: Progress | None = None,
-    lead: Sequence[float] = (),
+    setup: Setup = ITS_OWN,
 ) -> list[Runs]:
-    """Method (d) starts from `draws`, and the others from the fit. The catches in `lead` are taken first.
+    """Method (d) starts from `draws`, and the others from the fit.
 
     Every scenario meets the same chance events, whichever others run with it and for however long.
     """
@@ -134,6 +158,12 @@ def simulate(
     groups: dict[object, list[int]] = {}
     for number, scenario in enumerate(scenarios):
         groups.setdefault(scenario.sharing(), []).append(number)
+    base = setup.base or fit.stock
+    last_catch = float(setup.lead[-1] if len(setup.lead) else model.observations.total_catch[-1])
+    rules = {number: scenario.rule for number, scenario in enumerate(scenarios) if scenario.rule}
+    first_fits = {number: assessment_model(rule, base).fit() for number, rule in rules.items() if rule.refits}
+    beliefs = {number: np.empty((len(scenarios[number].cycles), simulations)) for number in rules}
+    failed = {number: np.empty(beliefs[number].shape, dtype=bool) for number in first_fits}
 
     def run_chunk(task: tuple[list[int], int]) -> None:
         """Fill in one chunk of the simulations, for a group of scenarios whose fleets fish alike."""
@@ -152,35 +182,60 @@ def simulate(
         future = model.future(chunk_starts, noise, fishing_of(scenarios[group[0]], model, chunk_starts))
         chance_rng = random_stream(settings.seed, "projection", chunk)
         error_rng = random_stream(settings.seed, "assessment", chunk)
-        managers = {number: Manager(scenarios[number], model, chunk_starts, future) for number in group}
+        sampling = None
+        if any(scenarios[number].reads_data for number in group):
+            index_rng = None if settings.method == "a" else random_stream(settings.seed, "index", chunk)
+            sampling = Sampling(fit, base, chunk_starts, future, index_rng)
 
         state = future.start()
-        chunk_reference = dict(future.own)
-        for recorded_catch in lead:
+        later_biomass = []
+        for recorded_catch in setup.lead:
+            opening = state.copy()
             outcome = future.advance(state, np.full(size, recorded_catch), future.chance(chance_rng))
-            chunk_reference["biomass"] = outcome.biomass
-            for manager in managers.values():
-                manager.record_year(outcome.biomass, outcome.catch)
+            later_biomass.append(outcome.biomass)
+            if sampling:
+                sampling.catch_up(opening, outcome)
+        chunk_reference = future.own | ({"biomass": later_biomass[-1]} if later_biomass else {})
         for name in _REFERENCE_NAMES:
             reference[name][group, rows] = chunk_reference[name]
 
+        def manager_of(number: int) -> Manager:
+            scenario = scenarios[number]
+            if sampling and scenario.reads_data:
+                status = chunk_reference["biomass"] / chunk_reference["b_msy"]
+                return DataManager(scenario, last_catch, sampling, first_fits.get(number), status)
+            if scenario.rule:
+                return TruthManager(scenario, last_catch, model, chunk_starts, future, later_biomass)
+            return Manager(scenario, last_catch, size)
+
+        managers = {number: manager_of(number) for number in group}
         states = {number: state.copy() for number in group}
         for year in range(years):
             chance = future.chance(chance_rng)
+            if setup.shift:
+                chance = future.shifted(chance, setup.shift.factor_in(year + 1))
             error = np.zeros(size) if settings.method == "a" else error_rng.standard_normal(size)
+            if sampling:
+                sampling.next_year()
             for number, manager in managers.items():
                 checkpoint()
-                year_tac = manager.tac(year, states[number], chance, error)
-                outcome = future.advance(states[number], year_tac * (1 + settings.overshoot), chance)
-                manager.record_year(outcome.biomass)
+                state = states[number]
+                year_tac = manager.tac(year, state, chance, error)
+                opening = state.copy() if scenarios[number].reads_data else state
+                outcome = future.advance(state, year_tac * (1 + settings.overshoot), chance)
+                manager.end_year(opening, outcome)
                 biomass[number, year, rows] = outcome.biomass
                 f[number, year, rows] = outcome.f
                 catch[number, year, rows] = outcome.catch
                 tac[number, year, rows] = year_tac
+        for number, manager in managers.items():
+            for cycle, year in enumerate(manager.beliefs):
+                beliefs[number][cycle, rows] = manager.beliefs[year]
+                if number in failed:
+                    failed[number][cycle, rows] = manager.failures[year]
 
     tasks = [(group, first) for group in groups.values() for first in range(0, simulations, CHUNK)]
     in_threads(run_chunk, tasks, progress)
-    last_catch = float(lead[-1] if len(lead) else model.observations.total_catch[-1])
     return [
         Runs(
             biomass=biomass[number],
@@ -191,6 +246,9 @@ def simulate(
             last_catch=last_catch,
             runs_per_draw=method.runs if method.bootstrap else 1,
             inflation=inflation_of(starts),
+            cycles=scenarios[number].cycles,
+            beliefs=beliefs.get(number),
+            failed=failed.get(number),
         )
         for number in range(len(scenarios))
     ]

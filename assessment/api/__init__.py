@@ -13,6 +13,7 @@ from assessment.api.equilibria import (
     minimum_size,
     per_recruit,
 )
+from assessment.api.evaluation import EvaluationResult, evaluate
 from assessment.api.fitting import FitResult, UncertaintyResult, fit, uncertainty
 from assessment.api.projections import RiskResult, risk
 from assessment.api.stabilizing import StabilizeResult, stabilize
@@ -24,6 +25,7 @@ __all__ = [
     "ComparisonResult",
     "DiagnosisResult",
     "EffortResult",
+    "EvaluationResult",
     "FitResult",
     "MinimumSizeResult",
     "PerRecruitResult",
@@ -37,6 +39,7 @@ __all__ = [
     "compare",
     "derive_selectivity",
     "diagnose",
+    "evaluate",
     "fit",
     "import_files",
     "load",

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from assessment.inference.search import minimise
 from assessment.models import optimum
 from assessment.models.chance import deviations
 from assessment.models.flags import fit_flags
-from assessment.models.interface import Draws, Fit, Optima, Parameter, Solution, random_stream
+from assessment.models.interface import Draws, Fit, Optima, Parameter, Solution, Survey, observe_the_biomass, random_stream
 from assessment.models.likelihood import SHORTFALL_WEIGHT, points_of
 from assessment.models.observations import Observations
 from assessment.stock import Stock
@@ -259,6 +259,9 @@ class IndexModel(ABC):
             return self._draws(search.parameters, search.converged, variation)
 
         return Draws.join(in_threads(refit, range(0, count, BOOTSTRAP_CHUNK), progress))
+
+    def survey(self, draws: Draws, future: Any) -> Survey:
+        return Survey(self.index_biomass(draws.parameters).biomass, observe_the_biomass)
 
     def _predict(
         self, parameters: np.ndarray, replicate: np.ndarray, variation: np.ndarray | None = None

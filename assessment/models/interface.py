@@ -1,6 +1,6 @@
 """What every dynamic model family offers, so that each analysis is written once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, NamedTuple, Protocol, Self, get_args
 
@@ -13,7 +13,7 @@ from assessment.models.observations import Observations
 from assessment.stock import Stock
 
 Purpose = Literal[
-    "bootstrap", "projection", "starts", "chain", "history", "assessment", "predictions", "recruits"
+    "bootstrap", "projection", "starts", "chain", "history", "assessment", "predictions", "recruits", "index"
 ]
 
 WITHIN_95 = 1.92
@@ -222,11 +222,28 @@ class Future(Protocol):
     def chance(self, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
         """One year's chance events, which all trajectories share."""
 
+    def shifted(self, chance: tuple[np.ndarray, ...], factor: float) -> tuple[np.ndarray, ...]:
+        """The same events in a year whose recruits or, without ages, whose surplus is multiplied by `factor`."""
+
     def catch_at(self, state: np.ndarray, f: np.ndarray, chance: tuple[np.ndarray, ...]) -> np.ndarray:
         """This year's catch at a fishing rate, in the model's own measure."""
 
     def advance(self, state: np.ndarray, tac: np.ndarray, chance: tuple[np.ndarray, ...]) -> Outcome:
         """Take a year's catch, and move `state` on in place."""
+
+
+class Survey(NamedTuple):
+    """What each index sees of each simulated stock, before its catchability and its error."""
+
+    history: np.ndarray
+    """Shape (simulations, years, indices)."""
+    observe: Callable[[np.ndarray, Outcome], np.ndarray]
+    """From a projected year's opening state and its outcome. Shape (simulations, indices), or one column for all."""
+
+
+def observe_the_biomass(opening: np.ndarray, outcome: Outcome) -> np.ndarray:
+    """`Survey.observe` for indices that all see the model's own B."""
+    return outcome.biomass[:, None]
 
 
 class Model(Protocol):
@@ -258,6 +275,9 @@ class Model(Protocol):
 
     def future(self, draws: Draws, noise: Noise, fishing: Fishing) -> Future:
         """One simulation for each draw."""
+
+    def survey(self, draws: Draws, future: Any) -> Survey:
+        """How the indices see the simulations of its own `future`."""
 
     def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         """`yield` against biomass at equilibrium and, where it applies, `recruitment` against spawners."""

@@ -1,6 +1,6 @@
 """What some models offer beyond the core. Their family says which."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple, Protocol, cast
 
 import numpy as np
@@ -30,6 +30,28 @@ class SearchedModel(Model, Protocol):
 
     def aic(self, fit: Fit) -> tuple[float, bytes]:
         """Akaike's criterion, and bytes that are equal only for models of the same data and weights."""
+
+
+class Refitted(NamedTuple):
+    """A model's fits to many simulated records, a row for each."""
+
+    parameters: np.ndarray
+    """Where a fit failed, those that it started from."""
+    failed: np.ndarray
+    status: np.ndarray
+    """B/B_MSY in the last year of the record."""
+    f: np.ndarray
+    """Shape (rows, years)."""
+    f_msy: np.ndarray
+    catch_at: Callable[[np.ndarray], np.ndarray]
+    """The next year's catch at each row's fishing rate."""
+
+
+class RefittableModel(Model, Protocol):
+    """What a model also offers if a harvest rule may name it as its `assessment`."""
+
+    def refit(self, catch: np.ndarray, index: np.ndarray, starts: np.ndarray) -> Refitted:
+        """Fit each row of `catch` (rows, years) and `index` (rows, years, indices), which has the same gaps in all."""
 
 
 class AgeModel(Model, Protocol):

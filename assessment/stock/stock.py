@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from assessment.stock.biology import Biology
 from assessment.stock.cases import Case
 from assessment.stock.equilibria import PerRecruit, Stabilizing
+from assessment.stock.evaluation import Evaluation
 from assessment.stock.fields import Flag, Name, NonNegative, NonNegatives, Section, Setting, Whole
 from assessment.stock.fleets import Fleet, Index
 from assessment.stock.management import Advice, Rule
@@ -104,6 +105,9 @@ class Stock(Section):
         ),
     ] = Field(default_factory=dict)
     advice: Annotated[Advice, Setting("The target", "The question for the TAC finder.")] = Advice()
+    evaluation: Annotated[
+        Evaluation, Setting("The closed loop", "How harvest rules are tested, and what they must achieve.")
+    ] = Evaluation()
     robustness: Annotated[
         dict[Name, NonNegative],
         Setting(

@@ -37,6 +37,9 @@ class SineFuture:
     def chance(self, rng):
         return (deviations(rng, self._sd, (len(self._draws),)),)
 
+    def shifted(self, chance, factor):
+        return (factor * chance[0],)
+
     def catch_at(self, state, f, chance):
         return f * state
 

@@ -102,7 +102,7 @@ def _described(old: Stock, new: Stock, path: Path, before: Any, after: Any) -> D
 def _title(stock: Stock, path: Path) -> str:
     """The labels of a target are parts of one sentence, and say little alone."""
     label = label_of(stock, path)
-    if len(path) > 1 and path[0] in ("advice", "per_recruit", "stabilizing"):
+    if len(path) > 1 and path[0] in ("advice", "evaluation", "per_recruit", "stabilizing"):
         return f"{label_of(stock, path[:1])}: {label}"
     return label
 

@@ -6,6 +6,7 @@ from assessment.analysis.study.checking import ASSUMPTIONS, CHECKS, LIKELIHOOD, 
 from assessment.analysis.study.comparing import ComparisonDefinition
 from assessment.analysis.study.core import Study
 from assessment.analysis.study.equilibria import CURVE, CURVE_VARIANTS, FISHERY, SIZE_CURVES, STABILIZED
+from assessment.analysis.study.evaluating import EVALUATION, TuningDefinition
 from assessment.analysis.study.fitting import DRAWS, FIT, NOISY_DRAWS
 from assessment.analysis.study.previewing import LadderDefinition
 from assessment.analysis.study.weighted import FINDING, MATRIX, ROBUSTNESS
@@ -18,6 +19,7 @@ __all__ = [
     "CURVE",
     "CURVE_VARIANTS",
     "DRAWS",
+    "EVALUATION",
     "FINDING",
     "FISHERY",
     "FIT",
@@ -34,4 +36,5 @@ __all__ = [
     "ComparisonDefinition",
     "LadderDefinition",
     "Study",
+    "TuningDefinition",
 ]

@@ -1,5 +1,6 @@
 """The projections, and the failed checks that go with all advice."""
 
+from assessment.stock import Stock
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from assessment.analysis.risk import (
     check_request,
     project,
     projection_flags,
+    refit_flags,
     rule_flags,
 )
 from assessment.analysis.scenarios import Scenario, scenarios_of
@@ -52,6 +54,15 @@ def projection_inputs(study: Study) -> list[Any]:
         study.key(starting_points(study)[-1]),
         study.stock.risk.model_dump(exclude={"horizon", "bootstraps"}),
     ]
+
+
+def scenario_inputs(stock: Stock, scenario: Scenario) -> list[Any]:
+    """A rule that reads data also depends on how those arise, and on the settings of the model that it refits."""
+    inputs = [scenario.years, scenario.tacs, scenario.rule and scenario.rule.model_dump(), scenario.shares]
+    if scenario.reads_data:
+        conditions = {"index_sd", "index_autocorrelation", "creep", "hyperstability", "unreported"}
+        inputs += [stock.evaluation.model_dump(include=conditions), stock.model.model_dump(mode="json")]
+    return inputs
 
 
 @dataclass(frozen=True)
@@ -116,7 +127,8 @@ class ProjectionsDefinition(Cached[dict[str, Projection]]):
 
     def flags(self, study: Study, value: dict[str, Projection]) -> Iterable[Flag]:
         shortfalls = projection_flags(value, projection_years(study.stock))
-        return [*shortfalls, *chance_flags(study.family), *rule_flags(study.stock)]
+        failures = refit_flags({name: projection.failed_fits for name, projection in value.items()})
+        return [*shortfalls, *failures, *chance_flags(study.family), *rule_flags(study.stock)]
 
     def warned_by(self, study: Study) -> list[Definition[Any]]:
         return [*starting_points(study), FAILED_CHECKS, self]
@@ -151,8 +163,7 @@ class _ProjectionPartsDefinition(Definition[ProjectionParts]):
         check_request(study.model)
         shared, keys, known = projection_inputs(study), {}, {}
         for name, scenario in scenarios_of(study.stock).items():
-            rule = scenario.rule and scenario.rule.model_dump()
-            keys[name] = digest([shared, scenario.years, scenario.tacs, rule, scenario.shares])
+            keys[name] = digest([shared, scenario_inputs(study.stock, scenario)])
             if arrays := study.cache.read(keys[name]):
                 known[name] = _decoded(arrays)
         return ProjectionParts(keys, known)
@@ -163,7 +174,7 @@ _PROJECTION_PARTS = _ProjectionPartsDefinition()
 
 def _encoded(projection: Projection) -> Mapping[str, Any]:
     """Few arrays, since each one costs time to unpack."""
-    arrays: dict[str, Any] = {"tac": projection.tac, "above_at_start": projection.above_at_start}
+    arrays: dict[str, Any] = {"tac": projection.tac, "shares": [projection.above_at_start, projection.failed_fits]}
     for part in ("indices", "errors", "fans"):
         by_name = getattr(projection, part)
         arrays |= {f"{part}.names": list(by_name), part: list(by_name.values())}
@@ -175,4 +186,5 @@ def _decoded(arrays: Arrays) -> Projection:
         part: dict(zip(arrays[f"{part}.names"].tolist(), arrays[part], strict=True))
         for part in ("indices", "errors", "fans")
     }
-    return Projection(tac=arrays["tac"], above_at_start=float(arrays["above_at_start"]), **parts)
+    above_at_start, failed_fits = arrays["shares"].tolist()
+    return Projection(tac=arrays["tac"], above_at_start=above_at_start, failed_fits=failed_fits, **parts)

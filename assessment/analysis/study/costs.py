@@ -3,6 +3,7 @@
 Each estimate is for the threads that one computation has. `benchmarks/job_costs.py` sets them against the clock.
 """
 
+from assessment.analysis.closed_loop.procedures import refit_seconds
 from collections.abc import Iterable
 from typing import Any
 
@@ -24,6 +25,8 @@ _SECONDS_A_SIMULATED_YEAR = 1e-7
 _SECONDS_AN_AGE = 1.5e-8
 _SECONDS_A_PAIR_OF_FLEETS = 2e-9
 """For each age, where fleets that share a TAC are solved for together."""
+_SECONDS_A_FIRST_FIT = 0.01
+_FEWEST_REFITS = 20
 _FEWEST_LANES = 8
 """Fewer simulations than this take as long, since the processor works on several at once."""
 
@@ -56,6 +59,11 @@ def projecting(study: Study, scenarios: Iterable[Scenario], simulations: int | N
         fleets = len(stock.fleet_names) if scenario.shares else 0
         a_year = _SECONDS_A_SIMULATED_YEAR + ages * (_SECONDS_AN_AGE + _SECONDS_A_PAIR_OF_FLEETS * fleets**2)
         seconds += scenario.years * (chunks * _SECONDS_A_STEP + max(simulations, _FEWEST_LANES) * a_year)
+        if scenario.reads_data:
+            seconds += scenario.years * simulations * len(stock.index_names) * (ages + 4) * _SECONDS_AN_AGE
+        if scenario.rule and scenario.rule.refits:
+            refits = len(scenario.cycles) * max(simulations, _FEWEST_REFITS)
+            seconds += _SECONDS_A_FIRST_FIT + refits * refit_seconds(stock, scenario.years)
     return on_threads(seconds, chunks)
 
 

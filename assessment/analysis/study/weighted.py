@@ -35,7 +35,7 @@ from assessment.analysis.trajectories import projection_years
 from assessment.compiled import Progress, part_of, step_of
 from assessment.models import Flag, family_of
 
-Advice = TypeVar("Advice", bound=Finding | Matrix | Robustness)
+Advice = TypeVar("Advice")
 
 _SECONDS_A_CASE = 0.01
 _SECONDS_A_CELL = 8e-6
@@ -158,7 +158,7 @@ FAILED_CASE_CHECKS = FailedCaseChecksDefinition()
 
 
 class OverASet(Cached[Advice]):
-    """What the three have in common."""
+    """A result over the base case or the weighted set. Its value has the cases' `doubts`."""
 
     remedy = "Ask for fewer draws or years ahead, or give fewer cases a weight."
 
@@ -200,7 +200,8 @@ class OverASet(Cached[Advice]):
         if not self.has_cases(study):
             return chance_flags(study.family)
         already_said = (f"{BASE}: ",) if self.has_base(study) else ()
-        return [Flag("case", doubt) for doubt in value.doubts if not doubt.startswith(already_said)]
+        doubts: list[str] = value.doubts  # type: ignore[attr-defined]
+        return [Flag("case", doubt) for doubt in doubts if not doubt.startswith(already_said)]
 
     def warned_by(self, study: Study) -> list[Definition[Any]]:
         sources: list[Definition[Any]] = [need.result for need in self.needs(study)]

@@ -77,6 +77,23 @@ class AspmFuture:
             selectivity=self._gear * variation[:, None], year_class_strength=strength, variation=variation
         )
 
+    def shifted(self, chance: tuple[np.ndarray, ...], factor: float) -> _Chance:
+        events = _Chance(*chance)
+        return events._replace(year_class_strength=factor * events.year_class_strength)
+
+    def measured(self, weights: np.ndarray, timing: np.ndarray, opening: np.ndarray, outcome: Outcome) -> np.ndarray:
+        """Σ weight × N exp(-t Z) over the ages, for each row of `weights` and its time of the year t.
+
+        Z is M plus the year's F on the fleets' mean joint selectivity. The shape is (simulations, measures).
+        """
+        z = self._life.mortality[:, None] + _in_blocks(outcome.f[:, None]) * self._joint
+        numbers = opening[:, : len(self._life.mortality)]
+        by_measure = [
+            np.einsum("bal,a->bl", numbers * np.exp(-time * z), weight).ravel()[: self._count]
+            for weight, time in zip(weights, timing, strict=True)
+        ]
+        return np.column_stack(by_measure)
+
     def catch_at(self, state: np.ndarray, f: np.ndarray, chance: tuple[np.ndarray, ...]) -> np.ndarray:
         """The Baranov equation (Punt et al. 1994, eq. A.4), with the fleets' joint selectivity."""
         fishing = _in_blocks(f[:, None]) * self._joint * _Chance(*chance).variation

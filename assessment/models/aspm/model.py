@@ -1,6 +1,7 @@
 """The age-structured production model of Punt, Butterworth & Penney (1994), Appendix A."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -29,7 +30,7 @@ from assessment.models.index_model import (
     depletion_parameters,
     scale_parameter,
 )
-from assessment.models.interface import Draws, Fishing, Fit, Noise, Parameter, Solution
+from assessment.models.interface import Draws, Fishing, Fit, Noise, Parameter, Solution, Survey
 from assessment.models.observations import observe_with_index
 from assessment.stock import Stock
 from assessment.stock.settings import HIGHEST_STEEPNESS
@@ -159,6 +160,10 @@ class Aspm(IndexModel):
             None if fishing.years is None else mix_of_years(self.fleet_rates(draws.parameters), fishing.years)
         )
         return AspmFuture(self.life, self.ricker, self.selectivity[-1], draws, noise, fishing.shares, mix)
+
+    def survey(self, draws: Draws, future: AspmFuture) -> Survey:
+        observe = partial(future.measured, self._index_measures.weights[-1], self._index_measures.timing)
+        return super().survey(draws, future)._replace(observe=observe)
 
     def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         return {

@@ -42,12 +42,27 @@ class CatchAtAgeFuture:
         """The only chance event is the strength of each simulation's year class."""
         return (deviations(rng, self._recruitment_sd, (len(self._state),)),)
 
-    def catch_at(self, state: np.ndarray, f: np.ndarray, chance: tuple[np.ndarray, ...]) -> np.ndarray:
-        """The catch that takes the share `f` of the most heavily fished age, by eqs. 4 to 6 of Hillary & Mosqueira."""
+    def shifted(self, chance: tuple[np.ndarray, ...], factor: float) -> tuple[np.ndarray, ...]:
+        return (factor * chance[0],)
+
+    def _harvest_per_unit_catch(self, state: np.ndarray) -> np.ndarray:
+        """By simulation and age, from eqs. 4 to 6 of Hillary & Mosqueira."""
         biomass = state[:, : len(self._life.weight)] * self._life.weight
         exploitable = np.einsum("da,dfa->df", biomass, self._gear) + 1e-200
-        harvest_per_unit_catch = np.einsum("df,dfa->da", self._shares / exploitable, self._gear)
-        return np.minimum(f, HIGHEST_HARVEST) / harvest_per_unit_catch.max(axis=1)
+        return np.einsum("df,dfa->da", self._shares / exploitable, self._gear)
+
+    def sighted(self, weights: np.ndarray, after_catch: np.ndarray, opening: np.ndarray, outcome: Outcome) -> np.ndarray:
+        """Σ weight × N over the ages, less the catch for an index that comes after it.
+
+        `weights` is (simulations, indices, ages), and the result (simulations, indices).
+        """
+        harvest = self._harvest_per_unit_catch(opening) * outcome.catch[:, None]
+        left = 1 - harvest[:, None] * after_catch[:, None]
+        return np.einsum("da,dia->di", opening[:, : len(self._life.weight)], weights * left)
+
+    def catch_at(self, state: np.ndarray, f: np.ndarray, chance: tuple[np.ndarray, ...]) -> np.ndarray:
+        """The catch that takes the share `f` of the most heavily fished age."""
+        return np.minimum(f, HIGHEST_HARVEST) / self._harvest_per_unit_catch(state).max(axis=1)
 
     def advance(self, state: np.ndarray, tac: np.ndarray, chance: tuple[np.ndarray, ...]) -> Outcome:
         (year_class_strength,) = chance

@@ -46,6 +46,7 @@ from assessment.models.interface import (
     Noise,
     Optima,
     Solution,
+    Survey,
     reference_of,
 )
 from assessment.models.observations import observe_with_index
@@ -145,15 +146,34 @@ class CatchAtAge:
         predictions = model._predictions(model.weighted.run(parameters))
         return model._fit_at(solution, point, predictions, list(search_flags(self.parameters, point)))
 
+    def _first_points(self) -> np.ndarray:
+        return np.unique(self.weighted.design.points.series, return_index=True)[1]
+
+    def _index_weights(self, work: Work) -> np.ndarray:
+        """What a fish of each age counts for in each index, shape (years, indices, ages)."""
+        design = self.weighted.design
+        return work.selectivity[design.curve_of[:, design.points.gear[self._first_points()]]] * design.by_index.weight
+
+    def _seen(self, work: Work) -> np.ndarray:
+        left = 1 - work.by_age[:, None] * self.weighted.design.by_index.after_catch[:, None]
+        return np.einsum("ya,yia->yi", work.numbers[:-1], self._index_weights(work) * left) + 1e-200
+
     def _predictions(self, work: Work) -> Predictions:
         """Any point of an index gives its q, as the prediction over what it sees. This takes the first."""
-        design = self.weighted.design
-        _, firsts = np.unique(design.points.series, return_index=True)
-        curves = work.selectivity[design.curve_of[:, design.points.gear[firsts]]]
-        left = 1 - work.by_age[:, None] * design.by_index.after_catch[:, None]
-        seen = np.einsum("ya,ia,yia->yi", work.numbers[:-1], design.by_index.weight, curves * left) + 1e-200
-        q = np.exp((design.log_index - work.log_residuals)[firsts]) / work.seen[firsts]
-        return Predictions(seen * q, q)
+        firsts = self._first_points()
+        q = np.exp((self.weighted.design.log_index - work.log_residuals)[firsts]) / work.seen[firsts]
+        return Predictions(self._seen(work) * q, q)
+
+    def survey(self, draws: Draws, future: CatchAtAgeFuture) -> Survey:
+        distinct, copies = np.unique(draws.parameters, axis=0, return_inverse=True)
+        histories, last_weights = [], []
+        for parameters in distinct:
+            work = self.weighted.run(parameters)
+            histories.append(self._seen(work))
+            last_weights.append(self._index_weights(work)[-1])
+        after_catch = self.weighted.design.by_index.after_catch
+        observe = partial(future.sighted, np.array(last_weights)[copies.ravel()], after_catch)
+        return Survey(np.array(histories)[copies.ravel()], observe)
 
     def _fit_at(self, solution: Solution, point: Draws, predictions: Predictions, flags: list[Flag]) -> Fit:
         """`flags` are those of the search or of the chains."""

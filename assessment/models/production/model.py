@@ -1,11 +1,17 @@
 """The Schaefer, Fox and Pella-Tomlinson models, which need only a catch and an index."""
 
+from assessment.inference.lognormal import Predictions
+from assessment.inference.search import minimise
+from assessment.models.likelihood import SHORTFALL_WEIGHT, points_of
+from assessment.models.offers import Refitted
+from assessment.stock.checks import FEWEST_IN_AN_INDEX
 from dataclasses import replace
 
 import numpy as np
 
 from assessment.models.checks import Flag
 from assessment.models.index_model import (
+    NEAR_A_BOUND,
     Description,
     IndexBiomass,
     IndexModel,
@@ -21,6 +27,7 @@ from assessment.models.interface import (
     Outcome,
     Parameter,
     Solution,
+    Survey,
     reference_of,
 )
 from assessment.models.observations import observe_with_index
@@ -32,11 +39,21 @@ from assessment.stock import Stock
 _GROWTH_RATE = Parameter("r", 0.005, 2.0, (0.05, 0.15, 0.4, 1.0), logarithmic=True)
 _SHAPE = Parameter("p", -0.9, 10.0, (0.1, 1.0, 3.0))
 _SECONDS_A_YEAR = 5e-8
+_LARGEST_PENALTY = 1.0
+"""A refit that falls short of the catches by more than this, about 1% of one year's, has failed."""
 
 
 def _mean_biomass(years: Years) -> np.ndarray:
     """The mean of each year's opening and closing biomass, shape (rows, years)."""
     return (years.opening[:, :-1] + years.opening[:, 1:]) / 2
+
+
+def _shortfall(history: Years, catch: np.ndarray) -> np.ndarray:
+    """The sum of ln(recorded catch / catch taken), for each row."""
+    short = history.taken < catch
+    if not short.any():  # the usual case, which needs no logarithms
+        return np.zeros(len(short))
+    return np.log(np.divide(catch, history.taken, out=np.ones_like(history.taken), where=short)).sum(axis=1)
 
 
 class Production(IndexModel):
@@ -82,11 +99,64 @@ class Production(IndexModel):
         self, parameters: np.ndarray, variation: np.ndarray | None = None, replicate: np.ndarray | None = None
     ) -> IndexBiomass:
         history = self._history(parameters)
-        biomass = (
-            _mean_biomass(history) if self.stock.model.index_timing == "mid" else history.opening[:, :-1]
-        )
+        biomass = self._seen(history)
         by_index = np.broadcast_to(biomass[:, :, None], (*biomass.shape, len(self.observations.indices)))
-        return IndexBiomass(biomass=by_index, shortfall=self._shortfall(history))
+        return IndexBiomass(biomass=by_index, shortfall=_shortfall(history, self.observations.total_catch))
+
+    def _seen(self, history: Years) -> np.ndarray:
+        return _mean_biomass(history) if self.stock.model.index_timing == "mid" else history.opening[:, :-1]
+
+    def survey(self, draws: Draws, future: "ProductionFuture") -> Survey:
+        survey = super().survey(draws, future)
+        if self.stock.model.index_timing == "mid":
+            return survey
+        return survey._replace(observe=lambda opening, _outcome: opening[:, None])
+
+    def refit(self, catch: np.ndarray, index: np.ndarray, starts: np.ndarray) -> Refitted:
+        """The fit's own likelihood and search. One that fails starts again from a stock of three times the size."""
+        years = catch.shape[1]
+        cv = np.full(index.shape[1:], np.nan)
+        cv[: len(self.observations.cv)] = self.observations.cv[:years]
+        is_usable = np.isfinite(index[0]).sum(axis=0) >= FEWEST_IN_AN_INDEX
+        layout = replace(self.observations, index=np.where(is_usable, index[0], np.nan), cv=cv)
+        points = points_of(layout, pooled=self.stock.model.index_weighting == "pooled")
+        log_index = np.log(index[:, points.year, points.series])
+        parameters = starts.copy()
+
+        def search(rows: np.ndarray, first: np.ndarray) -> np.ndarray:
+            """Returns the rows that failed."""
+
+            def predict(trials: np.ndarray, problems: np.ndarray) -> Predictions:
+                their_catch = catch[rows[problems]]
+                history = self._history(trials, their_catch)
+                seen = self._seen(history).take(points.year, axis=1)
+                return Predictions(seen, SHORTFALL_WEIGHT * _shortfall(history, their_catch))
+
+            ended = minimise(predict, log_index[rows], points.grouping, first, self.lower, self.upper)
+            # Only K and r count: a shape or a first year's B/K on its bound still gives a TAC.
+            from_bounds = np.minimum(ended.parameters - self.lower, self.upper - ended.parameters)[:, :2]
+            is_supplied = predict(ended.parameters, np.arange(len(rows))).penalty < _LARGEST_PENALTY
+            is_sound = ended.converged & is_supplied & (from_bounds >= NEAR_A_BOUND).all(axis=1)
+            parameters[rows[is_sound]] = ended.parameters[is_sound]
+            return rows[~is_sound]
+
+        failed = np.arange(len(catch))
+        for larger in (0.0, np.log(3.0)) if len(points.year) > len(self.parameters) + 1 else ():
+            if len(failed):
+                failed = search(failed, starts[failed] + larger * np.eye(1, len(self.parameters)))
+
+        growth = self._growth(parameters)
+        history = self._history(parameters, catch)
+        biomass = _mean_biomass(history)
+        closing = history.opening[:, -1].copy()
+        return Refitted(
+            parameters=parameters,
+            failed=np.isin(np.arange(len(catch)), failed),
+            status=biomass[:, -1] / (growth.k * bmsy_over_k(growth.p)),
+            f=history.taken / biomass,
+            f_msy=growth.r / (1 + growth.p),
+            catch_at=lambda rate: next_year(closing, growth, rate).catch,
+        )
 
     def describe(self, parameters: np.ndarray, variation: np.ndarray | None) -> Description:
         """B_MSY = K (1 + p)^(-1/p), which is K/e at p = 0, and F_MSY = r / (1 + p)."""
@@ -114,7 +184,7 @@ class Production(IndexModel):
             quantities=quantities,
             series={"biomass": biomass, "f": f},
             state={"p": p},
-            shortfall=self._shortfall(history),
+            shortfall=_shortfall(history, self.observations.total_catch),
         )
 
     def future(self, draws: Draws, noise: Noise, fishing: Fishing) -> "ProductionFuture":
@@ -132,18 +202,13 @@ class Production(IndexModel):
             p=self.value_of("p", parameters),
         )
 
-    def _history(self, parameters: np.ndarray) -> Years:
+    def _history(self, parameters: np.ndarray, catch: np.ndarray | None = None) -> Years:
+        """Under the recorded catches, or under a row of `catch` for each row of parameters."""
+        if catch is None:
+            catch = np.tile(self.observations.total_catch, (len(parameters), 1))
         growth = self._growth(parameters)
         start = self.value_of("initial_depletion", parameters) * growth.k
-        return run_years(start, growth, np.tile(self.observations.total_catch, (len(parameters), 1)))
-
-    def _shortfall(self, history: Years) -> np.ndarray:
-        """The sum of ln(recorded catch / catch taken), for each row."""
-        catch, taken = self.observations.total_catch, history.taken
-        short = taken < catch
-        if not short.any():  # the usual case, which needs no logarithms
-            return np.zeros(len(taken))
-        return np.log(np.divide(catch, taken, out=np.ones_like(taken), where=short)).sum(axis=1)
+        return run_years(start, growth, catch)
 
 
 class ProductionFuture:
@@ -160,11 +225,18 @@ class ProductionFuture:
     def chance(self, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
         return ()
 
+    def shifted(self, chance: tuple[np.ndarray, ...], factor: float) -> tuple[np.ndarray, ...]:
+        """The year's own growth rate r."""
+        return (factor * self._growth.r,)
+
+    def _growth_under(self, chance: tuple[np.ndarray, ...]) -> Growth:
+        return self._growth._replace(r=chance[0]) if chance else self._growth
+
     def catch_at(self, state: np.ndarray, f: np.ndarray, chance: tuple[np.ndarray, ...]) -> np.ndarray:
-        return next_year(state, self._growth, f).catch
+        return next_year(state, self._growth_under(chance), f).catch
 
     def advance(self, state: np.ndarray, tac: np.ndarray, chance: tuple[np.ndarray, ...]) -> Outcome:
-        year = run_years(state, self._growth, tac.reshape(-1, 1))
+        year = run_years(state, self._growth_under(chance), tac.reshape(-1, 1))
         state[:] = year.opening[:, -1]
         biomass = _mean_biomass(year).ravel()
         catch = year.taken.ravel()

@@ -31,25 +31,32 @@ class StateSpaceFuture:
         return self._quantities["biomass_end"].copy()
 
     def chance(self, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+        """The factor on the closing biomass, and the year's growth rate r."""
         if not self._noise.process:
-            return (np.ones(len(self._deviation)),)
+            return np.ones(len(self._deviation)), self._quantities["r"]
         kept = self._noise.autocorrelation
         new = self._quantities["process_sd"] * rng.standard_normal(len(self._deviation))
         self._deviation = kept * self._deviation + np.sqrt(1 - kept**2) * new
-        return (np.exp(self._deviation),)
+        return np.exp(self._deviation), self._quantities["r"]
 
-    def _available(self, opening: np.ndarray) -> np.ndarray:
-        r, k, p = (self._quantities[name] for name in ("r", "k", "p"))
-        return np.maximum(opening + surplus(opening, r, k, p), 0.0)
+    def shifted(self, chance: tuple[np.ndarray, ...], factor: float) -> tuple[np.ndarray, ...]:
+        luck, r = chance
+        return luck, factor * r
+
+    def _available(self, opening: np.ndarray, r: np.ndarray) -> np.ndarray:
+        return np.maximum(opening + surplus(opening, r, self._quantities["k"], self._quantities["p"]), 0.0)
 
     def catch_at(self, state: np.ndarray, f: np.ndarray, chance: tuple[np.ndarray, ...]) -> np.ndarray:
         """C = F B. In mid-year B is (opening + (available - C) exp(e)) / 2, which is solved for C."""
-        available, (luck,) = self._available(state), chance
+        luck, r = chance
+        available = self._available(state, r)
         catch = f * (state + available * luck) / (2 + f * luck) if self._mid_year else f * state
         return np.minimum(catch, MOST_TAKEN * available)
 
     def advance(self, state: np.ndarray, tac: np.ndarray, chance: tuple[np.ndarray, ...]) -> Outcome:
-        opening, available, (luck,) = state.copy(), self._available(state), chance
+        luck, r = chance
+        opening = state.copy()
+        available = self._available(state, r)
         catch = np.minimum(tac, MOST_TAKEN * available)
         state[:] = np.maximum(available - catch, FLOOR * self._quantities["k"]) * luck
         biomass = (opening + state) / 2 if self._mid_year else opening

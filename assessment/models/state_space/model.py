@@ -1,5 +1,6 @@
 """The state-space production model behind the common interface. Its estimates are posterior medians."""
 
+from assessment.models.interface import Survey, observe_the_biomass
 import math
 from functools import partial
 
@@ -211,6 +212,11 @@ class StateSpace:
 
     def future(self, draws: Draws, noise: Noise, fishing: Fishing) -> StateSpaceFuture:
         return StateSpaceFuture(draws, noise, self.data.dynamics.mid_year)
+
+    def survey(self, draws: Draws, future: StateSpaceFuture) -> Survey:
+        biomass = draws.series["biomass"]
+        shape = (*biomass.shape, len(self.observations.indices))
+        return Survey(np.broadcast_to(biomass[:, :, None], shape), observe_the_biomass)
 
     def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         """Drawn through the median MSY, which the medians of r and K do not quite give."""
