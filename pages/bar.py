@@ -6,11 +6,11 @@ import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, clientside_callback, html
 
 from assessment.models import describe
-from assessment.service.edits import editing, origins
+from assessment.service.edits import origins
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
-from .parts import screen, shelf, widgets
+from .parts import forms, screen, shelf, widgets
 from .parts.wiring import Control, action
 
 _OPEN = "open"
@@ -98,8 +98,7 @@ def _edits(edits: origins.Edits) -> list[Any]:
 def pick_model(analysis: Analysis, picker: Control) -> Analysis | None:
     if picker.value == analysis.stock.model_type:
         return None
-    screen.rebuild()
-    return editing.with_model(analysis, picker.value)
+    return forms.switch_model(analysis, picker.value)
 
 
 @action(Input("reset", "n_clicks"))

@@ -9,11 +9,10 @@ from assessment.analysis.study import DRAWS, FIT
 from assessment.analysis.uncertainty import intervals
 from assessment.figures import status, tables
 from assessment.models import FAMILIES, Draws, Fit, family_of
-from assessment.service.edits import editing
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
-from .parts import brief, controls, screen, state, tray, verdict, widgets
+from .parts import brief, controls, forms, state, tray, verdict, widgets
 from .parts.wiring import Control, action, view
 
 _KEY_FIGURES = ("depletion", "b_over_bmsy", "f_over_fmsy", "msy", "replacement_yield", "tac_status_quo")
@@ -68,8 +67,7 @@ def _process_error_offer(stock: Stock) -> html.Div | None:
 
 @action(Input({"use-model": ALL}, "n_clicks"))
 def use_model(analysis: Analysis, button: Control) -> Analysis:
-    screen.rebuild()
-    return editing.with_model(analysis, button.id["use-model"])
+    return forms.switch_model(analysis, button.id["use-model"])
 
 
 @view(finding=Output("status-finding", "children"), results=Output("status", "children"))

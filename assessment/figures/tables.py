@@ -255,6 +255,9 @@ def biology(stock: Stock) -> Sheet:
         Term("Weight", "At the start of the year.", "kg"): life.weight_at_age(),
         Term("Catch weight", "The weight of a fish in the catch.", "kg"): life.catch_weight_at_age(),
     }
+    if life.fecundity is not None:
+        fecundity = Term("Fecundity", "The spawning output of a fish.", "kg", "{:.4g}".format)
+        columns[fecundity] = life.spawning_output_at_age()
     if life.growth:
         columns[Term("Length", "At the start of the year.", "cm", amount)] = life.growth.length(ages)
     for name, curves in stock.selectivities().items():
@@ -273,6 +276,7 @@ def inputs(stock: Stock) -> dict[str, Sheet]:
         "Effort": stock.data.effort,
     }
     tables |= {f"Ages of {fleet}": table for fleet, table in stock.data.ages.items()}
+    tables["Sample sizes"] = stock.data.sample_size
     sheets = {
         title: data(table, stock.unit if title == "Catch" else "") for title, table in tables.items() if table
     }

@@ -51,6 +51,8 @@ def assemble_stock(
         except InputError as error:
             problems += error.problems
             consequences.update(_DEPENDENTS.get(slot.key, ()))
+            if slot.role == "ages":
+                consequences.add("data.sample_size")
         else:
             notes += reading.notes
             problems += (_in_slot(problem, slot) for problem in reading.problems)

@@ -74,6 +74,7 @@ def column_names(values: Mapping[str, Any], role: Role) -> list[str]:
         "catch": [*_section(values, "fleets"), model.get("fleets"), *seen_by_indices, *sampled],
         "index": [*indices, model.get("indices")],
         "effort": [model.get("effort")],
+        "sample_size": list(sampled),
         "age_classes": list(_AGE_CLASS_COLUMNS),
     }
     lists = (one if isinstance(one, list | tuple) else [one] for one in mentions.get(role, []))

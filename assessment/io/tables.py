@@ -39,6 +39,7 @@ _ROLES = {
     "ignore": "",
 }
 
+_WITH_SENTINELS = ("index", "index_cv", "effort", "sample_size")
 _SENTINEL = re.compile(r"-9+(\.9+)?")
 
 
@@ -110,7 +111,9 @@ def parse_table(raw: RawTable, role: Role = "catch", decimal: DecimalMark | None
     contents = find_columns(raw, find_layout(raw, _key(role), fractions=role in ("index", "index_cv")))
     # A long table may hold an index beside its CV, or the catch beside an index.
     own = [c for c in contents.columns if not c.labels or _ROLES.get(use_of(c) or "", role) == role]
-    if role == "index_cv":
+    if role == "sample_size":
+        own = contents.columns
+    elif role == "index_cv":
         own = [column for column in own if column.labels and use_of(column)] or own
     reading = parse_columns(contents, own, role, decimal)
     notes, problems = contents.notes + reading.notes, contents.problems + reading.problems
@@ -186,7 +189,7 @@ class _Parser:
         for entry in column.filled:
             if (number := self.number(entry, mark, column.name)) is None:
                 continue
-            if self.role in ("index", "index_cv", "effort") and _SENTINEL.fullmatch(cell_text(number)):
+            if self.role in _WITH_SENTINELS and _SENTINEL.fullmatch(cell_text(number)):
                 sentinels.append((entry, number))
             else:
                 parts.setdefault(entry.key, []).append(number)

@@ -23,6 +23,8 @@ _HOW_TO = (
     "Sheet 'catch' needs a row for every year, and has a column for each fleet.",
     "Sheet 'index' has a column for each index of abundance. Leave a missing value blank.",
     "For yearly CVs, add a sheet 'index_cv' with the same column names as 'index'.",
+    "For a fleet's age samples, add a sheet such as 'ages trawl', with a row for each year and a column for each age.",
+    "For their sizes by year, add a sheet 'sample_size' with a column for each of those fleets.",
 )
 
 

@@ -149,6 +149,10 @@ class Family(ABC):
         """For a family with a prior on the shape p: its value when it is not estimated."""
         return stock.model.p if isinstance(stock.model.p, float) else 1.0
 
+    def starting_settings(self, stock: Stock) -> dict[str, Any]:
+        """The changes that a page makes when a stock first comes under it. A stock file never gets them."""
+        return {}
+
     def presets(self, stock: Stock) -> dict[str, dict[str, Any]]:
         """Named sets of changes that one click makes."""
         return {}
@@ -208,8 +212,10 @@ def describe(stock: Stock, key: str) -> Description:
 
 
 def family_for_import(stock: Stock) -> Family | None:
-    """The family that is advised for a stock which names no model, and has only catch and indices."""
+    """The family that is advised for a stock from tables: of only catch and indices, or with ages and biology."""
     data = stock.data
+    if stock.biology and data.ages and data.catch:
+        return next((family for family in FAMILIES.values() if family.fits_age_samples), None)
     if stock.model.type or stock.biology or data.effort or data.ages or not data.catch:
         return None
     return next((family for family in FAMILIES.values() if family.for_imported_stocks), None)

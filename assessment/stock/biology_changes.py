@@ -9,7 +9,12 @@ from assessment.stock.model_types import default_model_type
 from assessment.words import listed
 
 NOUNS = {"natural_mortality": "natural mortality", "maturity": "maturity", "weight": "weight"}
-"""The keys under `biology` that are lists by age, in words."""
+"""The lists by age that all biology needs, by their keys under `biology`, in words."""
+BY_AGE = NOUNS | {"fecundity": "fecundity"}
+"""Those, and the one that it may have."""
+FECUNDITY_STAYS = (
+    "The stock keeps its fecundity, which sets the spawning biomass in place of maturity times weight."
+)
 
 
 class BiologyChanges(NamedTuple):
@@ -31,17 +36,17 @@ def range_fault(quantity: str, value: float) -> str:
 def biology_changes(values: Mapping[str, Any], settings: Mapping[str, Any]) -> BiologyChanges:
     """The changes that put `settings` onto a stock's plain `values`, which should have their tables by now.
 
-    `settings` has `biology.ages`, a value at each of those ages for some of `NOUNS`, and perhaps
+    `settings` has `biology.ages`, a value at each of those ages for some of `BY_AGE`, and perhaps
     `biology.plus_group`. A table of all three sets the stock's ages. One of fewer is fitted to the ages
     that the stock has, since a short list of maturities does not mean that the fish die young.
     """
-    lists = {key: list(settings[f"biology.{key}"]) for key in NOUNS if f"biology.{key}" in settings}
+    lists = {key: list(settings[f"biology.{key}"]) for key in BY_AGE if f"biology.{key}" in settings}
     if not lists:
         return BiologyChanges({}, [], [])
     biology = values.get("biology") or {}
     first, last = settings["biology.ages"]
     result = BiologyChanges({}, [], [])
-    if "ages" in biology and len(lists) < len(NOUNS):
+    if "ages" in biology and not set(NOUNS) <= set(lists):
         lists = _on_the_stocks_ages(biology, lists, first, last, result)
     elif lacking := [NOUNS[key] for key in NOUNS if key not in lists and not _has(biology, key)]:
         note = (
@@ -58,9 +63,20 @@ def biology_changes(values: Mapping[str, Any], settings: Mapping[str, Any]) -> B
         result.changes[f"biology.{key}"] = numbers[0] if same else numbers
     if "weight" in lists and biology.get("length_weight"):
         replace_the_curve(values, result)
+    if "fecundity" in biology and "fecundity" not in lists:
+        _keep_fecundity(biology, lists, result)
     if "ages" not in biology:
         _first_biology(values, result)
     return result
+
+
+def _keep_fecundity(biology: Mapping[str, Any], lists: Mapping[str, Any], result: BiologyChanges) -> None:
+    if shift := result.changes.get("biology.ages", biology["ages"])[0] - biology["ages"][0]:
+        result.changes["biology.fecundity"] = _shifted(
+            _as_list(biology["fecundity"]), shift, starts_at_zero=True
+        )
+    if {"maturity", "weight"} & set(lists):
+        result.notes.append(FECUNDITY_STAYS)
 
 
 def _has(biology: Mapping[str, Any], key: str) -> bool:
@@ -138,18 +154,18 @@ def _realigned(section: Mapping[str, Any], shift: int, depth: int = 0) -> dict[s
         if isinstance(value, Mapping):
             sets_its_own_ages = "biology.ages" in value or (last == "biology" and "ages" in value)
             value = value if sets_its_own_ages else _realigned(value, shift, depth + 1)
-        elif last in (*NOUNS, "values") and isinstance(value, list | tuple):
-            value = _shifted(list(value), shift, is_selectivity=last == "values")
+        elif last in (*BY_AGE, "values") and isinstance(value, list | tuple):
+            value = _shifted(list(value), shift, starts_at_zero=last == "values")
         result[key] = value
     return result
 
 
-def _shifted(values: list[Any], shift: int, is_selectivity: bool) -> list[Any]:
+def _shifted(values: list[Any], shift: int, starts_at_zero: bool) -> list[Any]:
     if not values or isinstance(values[0], list | tuple):  # a list for each period
-        return [_shifted(_as_list(period), shift, is_selectivity) for period in values]
+        return [_shifted(_as_list(period), shift, starts_at_zero) for period in values]
     if shift > 0:
         return values[shift:] or values[-1:]
-    return [0.0 if is_selectivity else values[0]] * -shift + values
+    return [0.0 if starts_at_zero else values[0]] * -shift + values
 
 
 def replace_the_curve(values: Mapping[str, Any], result: BiologyChanges) -> None:

@@ -74,10 +74,7 @@ def without_strays(values: Mapping[str, Any]) -> dict[str, Any]:
     catch_columns = _columns(data, "catch")
     index_columns = _columns(data, "index")
 
-    if cvs := data.pop("index_cv", None):
-        cv_columns = _only(cvs["columns"], index_columns)
-        if cv_columns:
-            data["index_cv"] = {**cvs, "columns": cv_columns}
+    _keep_columns(data, "index_cv", index_columns)
 
     indices = {name: dict(index) for name, index in _only(values.get("indices", {}), index_columns).items()}
     fleets = dict(values.get("fleets", {}))
@@ -88,6 +85,7 @@ def without_strays(values: Mapping[str, Any]) -> dict[str, Any]:
         if index.get("fleet") not in (*catch_columns, *fleets):
             index.pop("fleet", None)
     data["ages"] = _only(data.get("ages", {}), [*catch_columns, *fleets, *index_columns])
+    _keep_columns(data, "sample_size", data["ages"])
 
     allocations = {
         name: shares
@@ -104,6 +102,12 @@ def without_strays(values: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def _keep_columns(data: dict[str, Any], key: str, names: Container[object]) -> None:
+    """A table goes with the last of its columns."""
+    if (table := data.pop(key, None)) and (columns := _only(table["columns"], names)):
+        data[key] = {**table, "columns": columns}
+
+
 def _model_without_strays(settings: Mapping[str, Any], data: Mapping[str, Any]) -> dict[str, Any]:
     """The `model` section, less the columns and years that `data` lacks."""
     model = dict(settings)
@@ -111,9 +115,14 @@ def _model_without_strays(settings: Mapping[str, Any], data: Mapping[str, Any]) 
         model[key] = [name for name in model.get(key) or () if name in _columns(data, table)] or None
     if model.get("effort") not in _columns(data, "effort"):
         model["effort"] = None
+    years = data.get("catch", {}).get("rows", ())
     for key in ("last_year", "last_index_year"):
-        if model.get(key) not in data.get("catch", {}).get("rows", ()):
+        if model.get(key) not in years:
             model[key] = None
+    if deviations := model.get("recruitment_deviations"):
+        model["recruitment_deviations"] = {
+            key: value for key, value in deviations.items() if key == "sd" or value in years
+        }
     model["catch_split"] = _only(model.get("catch_split", {}), _columns(data, "catch"))
     return {key: value for key, value in model.items() if value is not None}
 

@@ -1,6 +1,6 @@
 """What must hold across a stock's tables and sections. Every problem is reported, not just the first."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from assessment import limits
 from assessment.errors import Cell, Problem, suggest
+from assessment.stock.fleets import LARGEST_SAMPLE
 from assessment.stock.memo import once_per_section
 from assessment.stock.stock import Data, Stock
 from assessment.stock.table import Table
@@ -59,6 +60,8 @@ def _value_problems(data: Data) -> list[Problem]:
         problems += _index_problems(data.index, data.catch)
     if data.index_cv:
         problems += _cv_problems(data.index_cv, data.index)
+    if data.sample_size:
+        problems += _sample_size_problems(data.sample_size, data.ages)
     for key, table in _other_tables(data).items():
         problems += (
             _cell_problem(cell, f"{value:g} is negative.", "Correct it, or leave it blank.")
@@ -134,6 +137,18 @@ def _cv_problems(cvs: Table, index: Table | None) -> Iterator[Problem]:
             yield _cell_problem(
                 cell, f"The CV {value:g} is not above zero.", "Correct it, or leave it blank."
             )
+
+
+def _sample_size_problems(sizes: Table, sampled: Collection[str]) -> Iterator[Problem]:
+    key = "data.sample_size"
+    for name in sizes.columns:
+        if name not in sampled:
+            fix = suggest(name, sampled) if sampled else "Add its age table, or remove the column."
+            yield _cell_problem(Cell(key, None, name), "No age table has this name.", fix)
+    for cell, value in _filled_cells(key, sizes):
+        if value > LARGEST_SAMPLE:
+            fix = f"Give at most {LARGEST_SAMPLE:,.0f} independent fish."
+            yield _cell_problem(cell, f"The sample size {value:g} is too large.", fix)
 
 
 def setting_problems(stock: Stock) -> list[Problem]:

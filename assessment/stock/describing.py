@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 from assessment.errors import InputError
 from assessment.stock.fields import Section, Setting, setting_on
 from assessment.stock.keys import split_key
+from assessment.stock.settings import ModelSettings
 from assessment.stock.stock import Stock
 from assessment.stock.table import Table
 from assessment.words import USUAL_SYMBOLS, Symbols
@@ -19,6 +20,9 @@ MATURITY_AGE = "biology.maturity_age"
 """Not a key of the stock file: setting it moves the maturity list by whole years."""
 PEAK_SHARE = "model.bmsy_over_k"
 """Not a key of the stock file: setting it gives the shape p that has this B_MSY/K."""
+DEVIATIONS = "model.recruitment_deviations"
+HAS_DEVIATIONS = "model.has_recruitment_deviations"
+"""Not a key of the stock file: setting it adds or removes the section `DEVIATIONS`."""
 _YES_NO = {"true": "Yes", "false": "No"}
 
 
@@ -130,6 +134,8 @@ def look_up(key: str) -> Description | None:
     if key == MATURITY_AGE:
         setting = Setting("Age at maturity", "Moves the whole maturity curve by whole years.", step=1)
         return Description(setting, (int, Ge(0)))
+    if key == HAS_DEVIATIONS:
+        return Description(replace(setting_on(ModelSettings, "recruitment_deviations"), blank=""), (bool,))
     if key == PEAK_SHARE:
         help_text = "The biomass that gives MSY, as a share of the unfished level. It sets the shape p."
         return Description(Setting("B_MSY/K", help_text, blank="Estimated"), (float,))

@@ -7,6 +7,8 @@ from pydantic import Field
 from assessment.stock.fields import Fraction, Name, NonNegative, Positive, Positives, Section, Setting
 from assessment.stock.selectivity import Selectivity
 
+LARGEST_SAMPLE = 1e6
+
 
 def _gears(stock: Any) -> dict[str, str]:
     catches = stock.data.catch.columns if stock.data.catch else ()
@@ -32,8 +34,11 @@ class Fleet(Section):
         Setting("Current catch", "What the quota calculator scales from.", "{unit}", blank="Last year's"),
     ] = None
     sample_size: Annotated[
-        Annotated[Positive, Field(le=1e6)] | None,
-        Setting("Sample size", "The weight of each year's age sample, in independent fish."),
+        Annotated[Positive, Field(le=LARGEST_SAMPLE)] | None,
+        Setting(
+            "Sample size",
+            "The weight of a year's age sample, in independent fish, where the table of sample sizes has none.",
+        ),
     ] = None
     age_cv: Annotated[
         Positives | None,

@@ -60,7 +60,7 @@ def revisions(old: Data, new: Data) -> list[Revision]:
     """One for each series that changes."""
     pairs = {
         f"data.{key}": (getattr(old, key), getattr(new, key))
-        for key in ("catch", "index", "index_cv", "effort")
+        for key in ("catch", "index", "index_cv", "effort", "sample_size")
     }
     pairs |= {
         f"data.ages.{name}": (old.ages.get(name), new.ages.get(name)) for name in {**old.ages, **new.ages}

@@ -43,6 +43,11 @@ class Data(Section):
         dict[Name, Table], Setting("Age samples", "Fish by year and age.", entry="Ages: {name}")
     ] = Field(default_factory=dict)
 
+    def by_year(self) -> dict[tuple[str, ...], Table]:
+        """Every table that there is, by its path under `data`."""
+        single = {(name,): table for name, table in self if isinstance(table, Table)}
+        return {**single, **{("ages", fleet): table for fleet, table in self.ages.items()}}
+
 
 class Stock(Section):
     """Data, biology and settings. Make one with `build_stock` or `load_stock`, which check it whole."""

@@ -1,4 +1,4 @@
-"""The Biology tab: a grid of M, maturity and weight by age, beside the form for the rest."""
+"""The Biology tab: a grid of M, maturity, weight and fecundity by age, beside the form for the rest."""
 
 from typing import Any
 
@@ -22,6 +22,9 @@ _COLUMNS: list[dict[str, Any]] = [
     _NUMBER
     | {"field": "c2", "headerName": "Weight (kg)", "headerTooltip": "Of one fish, at the start of the year"}
     | {"cellClassRules": {"from-curve": "params.data.fromCurve"}},
+    _NUMBER
+    | {"field": "c3", "headerName": "Fecundity (kg)", "minWidth": 120}
+    | {"headerTooltip": "Optional: the spawning output of a fish, in place of maturity times weight"},
 ]
 
 

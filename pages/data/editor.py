@@ -59,7 +59,13 @@ def _shape(analysis: Analysis) -> list[Any]:
     stock = analysis.stock
     curves = {name: fleet.selectivity and fleet.selectivity.form for name, fleet in stock.fleets.items()}
     columns = [list(table.columns) for table in data_edits.editable_tables(stock).values()]
-    return [_open_tab(analysis), curves, bool(stock.biology), columns]
+    return [
+        _open_tab(analysis),
+        curves,
+        bool(stock.biology),
+        columns,
+        bool(stock.model.recruitment_deviations),
+    ]
 
 
 @view(

@@ -257,6 +257,8 @@ def accept(
         raise InputError(Problem("", "The files are still being read.", "Try again in a few seconds."))
     accepted = editing.updated(analysis, draft) if options.onto else editing.imported(draft)
     path = "/" if editing.can_fit(accepted.stock) else "/data"
+    if notes := editing.starting_notes(draft.accepted(), accepted.stock):
+        screen.say("Set for a start", [*notes, *in_words(editing.obstacles(accepted.stock), accepted.stock)])
     if options.onto:
         shown.path = path
         screen.rebuild()

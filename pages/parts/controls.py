@@ -11,6 +11,7 @@ from assessment.errors import InputError
 from assessment.models import describe, family_of
 from assessment.service.edits import editing, form_edits, settings, stabilizing_edits, trajectory_edits
 from assessment.service.storage.analyses import Analysis
+from assessment.stock.describing import HAS_DEVIATIONS
 
 from . import screen, widgets
 from .wiring import Control, action
@@ -37,6 +38,7 @@ _RESHAPING = (
     "view.stabilizing",
     "view.tac",
     "robustness",
+    HAS_DEVIATIONS,
     "selectivity.form",
     "selectivity.estimate",
     "solve_for",

@@ -6,14 +6,14 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, State, html
 
 from assessment.models import describe, family_of
-from assessment.service.edits import data_edits
+from assessment.service.edits import data_edits, editing
 from assessment.service.edits.data_edits import NEW_BIOLOGY
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
-from assessment.stock.describing import PEAK_SHARE
+from assessment.stock.describing import DEVIATIONS, HAS_DEVIATIONS, PEAK_SHARE
 from assessment.stock.selectivity import PARAMETERS
 
-from . import controls, widgets
+from . import controls, screen, widgets
 from .controls import field, fields
 from .wiring import Control, action
 
@@ -33,7 +33,16 @@ def biology(analysis: Analysis) -> list[Any]:
         *fields(analysis, "biology", "ages", "plus_group"),
         *fields(analysis, "biology", "natural_mortality", "maturity", w=240),
     ]
-    return [_group("Life history", *life_history), growth(analysis), html.Small(_BY_AGE)]
+    spawning = [
+        field(analysis, "biology.spawning_time"),
+        field(analysis, "biology.fecundity", className="wide"),
+    ]
+    return [
+        _group("Life history", *life_history),
+        growth(analysis),
+        _group("Spawning", *spawning),
+        html.Small(_BY_AGE),
+    ]
 
 
 def growth(analysis: Analysis) -> html.Fieldset:
@@ -87,9 +96,19 @@ def _new_biology(analysis: Analysis) -> list[Any]:
 
 @action(Input("add-biology", "n_clicks"), State({"new-biology": ALL}, "value"))
 def add_biology(analysis: Analysis, _button: Control, boxes: list[Control]) -> Analysis:
-    return data_edits.with_biology(
-        analysis, dict(zip(NEW_BIOLOGY, (box.value for box in boxes), strict=True))
-    )
+    typed = dict(zip(NEW_BIOLOGY, (box.value for box in boxes), strict=True))
+    return _announced(analysis, data_edits.with_biology(analysis, typed))
+
+
+def switch_model(analysis: Analysis, model_type: str) -> Analysis:
+    screen.rebuild()
+    return _announced(analysis, editing.with_model(analysis, model_type))
+
+
+def _announced(before: Analysis, after: Analysis) -> Analysis:
+    if notes := editing.starting_notes(before.stock, after.stock):
+        screen.say("Set for a start", notes)
+    return after
 
 
 def fleets(analysis: Analysis) -> list[Any]:
@@ -166,7 +185,11 @@ def model_settings(analysis: Analysis) -> list[Any]:
     stock, family, boxes = analysis.stock, family_of(analysis.stock), []
     for key in (f"model.{name}" for name in family.settings if name not in family.priors):
         description = describe(stock, key)
-        if description.setting.entry:  # a share for each fleet
+        if key == DEVIATIONS:
+            boxes.append(field(analysis, HAS_DEVIATIONS))
+            if stock.model.recruitment_deviations:
+                boxes += fields(analysis, key, "sd", "first_year", "last_year")
+        elif description.setting.entry:  # a share for each fleet
             if len(stock.fleet_names) > 1:
                 label = f"{description.heading}: {', '.join(stock.fleet_names)}"
                 boxes.append(field(analysis, key, label=label, className="wide"))

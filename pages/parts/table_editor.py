@@ -25,6 +25,8 @@ _HINTS = {
     "data.catch": "The last row adds a year; clear the last year to remove it.",
     "data.index": "Blank is missing.",
     "data.index_cv": "CVs weigh an index's years against each other. Blank takes the mean of the others.",
+    "data.sample_size": "The weight of each year's age sample, in independent fish. "
+    "Blank takes the fleet's size, under Fleets; 0 leaves the sample out.",
 }
 _WITH_OWN_COLUMNS = ("data.catch", "data.index", "data.effort")
 
@@ -89,6 +91,9 @@ def layout(analysis: Analysis, key: str, table: Table) -> list[Any]:
     if key == "data.index_cv" and not analysis.stock.data.index_cv:
         indices = data_edits.editable_tables(analysis.stock)["data.index"]
         opening = _first_filled(indices)
+    elif key == "data.sample_size" and not analysis.stock.data.sample_size:
+        sampled = {year for ages in analysis.stock.data.ages.values() for year in ages.rows}
+        opening = next((at for at, year in enumerate(table.rows) if year in sampled), 0)
     else:
         opening = _first_filled(table)
     return [

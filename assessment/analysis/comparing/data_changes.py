@@ -11,6 +11,7 @@ from assessment.analysis.comparing.facts import (
     EFFORT,
     INDEX,
     INDEX_CV,
+    SAMPLE_SIZE,
     Change,
     Difference,
     Fact,
@@ -57,6 +58,7 @@ _TITLES: dict[str, dict[How, str]] = {
         "years": "New years of effort",
         "order": "Order of the effort series",
     },
+    "sample_size": {"revised": "Revised sample sizes"},
     "ages": {
         "dropped": "Age samples of '{name}' dropped",
         "revised": "Revised age samples of '{name}'",
@@ -89,7 +91,7 @@ class TableDifferences:
         self._renamed = self._renamed_indices()
 
     def changes(self) -> Iterator[Change]:
-        """In the order of a bridge: catch, indices, their CVs, effort, and then ages."""
+        """In the order of a bridge: catch, indices, their CVs, effort, ages, and then their sample sizes."""
         filed: dict[_Heading, Facts] = defaultdict(dict)
         for fact in self._before | self._after:
             if self._differs(fact):
@@ -97,6 +99,7 @@ class TableDifferences:
         tables = list(
             dict.fromkeys([CATCH, INDEX, INDEX_CV, EFFORT, *self._tables_before, *self._tables_after])
         )
+        tables.sort(key=lambda table: table == SAMPLE_SIZE)
         for heading in sorted(filed, key=lambda h: (tables.index(h.table), _IN_ORDER.index(h.how))):
             yield Change(self._described(heading, filed[heading]), filed[heading])
 
@@ -143,6 +146,8 @@ class TableDifferences:
             return _Heading(fact.table, "in_use")
         if fact.table in (INDEX, INDEX_CV):
             return self._index_heading(fact, name)
+        if fact.table == SAMPLE_SIZE:
+            return self._sample_size_heading(fact, name)
         rows_before, rows_after = (
             tables[fact.table].rows if fact.table in tables else ()
             for tables in (self._tables_before, self._tables_after)
@@ -160,6 +165,19 @@ class TableDifferences:
                 return _Heading(fact.table, "dropped")
         # Fleets come and go in one step, or a catch that was only split anew would be counted twice.
         return _Heading(fact.table, "revised" if self._is_shared(fact.table, name) else "series")
+
+    def _sample_size_heading(self, fact: Value | Series | InUse, fleet: str) -> _Heading:
+        """A size comes and goes with its age sample."""
+        ages = ("ages", fleet)
+        before, after = self._tables_before.get(ages), self._tables_after.get(ages)
+        if before is None or after is None:
+            return _Heading(ages, "years" if before is None else "dropped")
+        if isinstance(fact, Value) and Series(SAMPLE_SIZE, fleet) in self._before:
+            if fact.year in after.rows and fact.year not in before.rows:
+                return _Heading(ages, "years")
+            if fact.year in before.rows and fact.year not in after.rows:
+                return _Heading(ages, "dropped")
+        return _Heading(SAMPLE_SIZE, "revised")
 
     def _index_heading(self, fact: Value | Series | InUse, name: str) -> _Heading:
         """A CV comes and goes with its index value."""

@@ -19,6 +19,7 @@ CATCH: Path = ("catch",)
 INDEX: Path = ("index",)
 INDEX_CV: Path = ("index_cv",)
 EFFORT: Path = ("effort",)
+SAMPLE_SIZE: Path = ("sample_size",)
 CHOSEN_BY = {CATCH: "fleets", INDEX: "indices"}
 """The key of the `model` section that switches a table's series on."""
 
@@ -84,10 +85,7 @@ class Change(NamedTuple):
 
 
 def tables_of(stock: Stock) -> dict[Path, Table]:
-    data = stock.data
-    tables = {CATCH: data.catch, INDEX: data.index, INDEX_CV: data.index_cv, EFFORT: data.effort}
-    tables |= {("ages", fleet): table for fleet, table in data.ages.items()}
-    return {path: table for path, table in tables.items() if table}
+    return stock.data.by_year()
 
 
 def settings_of(stock: Stock) -> dict[str, Any]:

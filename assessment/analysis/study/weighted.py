@@ -85,8 +85,7 @@ class WeightNotesDefinition(Cached[list[Flag]]):
         ]
 
     def seconds(self, study: Study) -> float:
-        data = study.stock.data
-        tables = [table for table in (data.catch, data.index, data.index_cv, *data.ages.values()) if table]
+        tables = study.stock.data.by_year().values()
         cells = sum(len(table.rows) * len(table.columns) for table in tables)
         return len(given_weights(study.stock)) * (_SECONDS_A_CASE + _SECONDS_A_CELL * cells)
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from assessment.io.raw import Value, cell_text
 from assessment.io.vocabulary import words
 
-Quantity = Literal["natural_mortality", "maturity", "weight"]
+Quantity = Literal["natural_mortality", "maturity", "weight", "fecundity"]
 
 _BRACKETS = r"\(.*?\)|\[.*?\]"
 _AGE_HEADING = re.compile(
@@ -31,12 +31,14 @@ _QUANTITIES: dict[Quantity, str] = {
 # A heading with one of these words is about something else, as "Length at maturity" and "SD of weight" are.
 _OTHER = re.compile(
     r"lengths?|len|l|sizes?|longueurs?|tailles?|longitud(es)?|tallas?|comprimentos?|tamanhos?|cm|mm"
-    r"|sel|selex|selectiv\w+|seletiv\w+|vulnerab\w+|retention|fec|fecund\w+|fecond\w+|eggs?|oeufs?|huevos?|ovos?"
+    r"|sel|selex|selectiv\w+|seletiv\w+|vulnerab\w+|retention"
     r"|n|numbers?|counts?|nombres?|effectifs?|numeros?|abundance|abondance|abundancia|biomass[ae]?|biomasa|ssb"
     r"|samples?|sampled|sd|se|cv|std|stdev|var|variance|error|erreur|erro|ecart|desv\w*|ci|lower|upper"
-    r"|min|max|minimum|maximum|log|ln|gonad\w*|otolit\w+|liver|stages?|stades?|estadios?|ratio|gain|increment"
+    r"|min|max|minimum|maximum|log|ln|otolit\w+|liver|stages?|stades?|estadios?|ratio|gain|increment"
     r"|before|avant|antes|spwn|inf|infinity|cumulative|relative"
 )
+_FECUNDITY = re.compile(r"fec|fecund\w+|fecond\w+")
+_LIKE_FECUNDITY = re.compile(r"reprod\w*|gonad\w*|eggs?|oeufs?|huevos?|ovos?")
 _OTHER_MORTALITY = re.compile(
     r"fishing|peche|pesca|pesquera|totale?|z|discards?|release|predation|prop|proportion|fraction|exp|survival"
 )
@@ -49,12 +51,21 @@ _NOT_YEARS = re.compile(
 )
 _CATCH = re.compile(r"catch\w*|captur[ae]s?|landings?|mid|weca|cw|cwaa")
 
-KILOGRAMS = {"kg": 1.0, "g": 1e-3, "mg": 1e-6, "lb": 0.45359237, "oz": 0.028349523125, "t": 1e3}
+KILOGRAMS = {
+    "kg": 1.0,
+    "g": 1e-3,
+    "mg": 1e-6,
+    "lb": 0.45359237,
+    "oz": 0.028349523125,
+    "t": 1e3,
+    "klb": 453.59237,
+}
 _WEIGHT_UNITS = {
     "kg": r"kgs?|(k|qu)ilo(gram(me|o|a)?)?s?",
     "g": r"g|grs?|gms?|gram(me|o|a)?s?",
     "mg": r"mg",
     "lb": r"lbs?|pounds?|libras?",
+    "klb": r"klbs?",
     "oz": r"oz|ounces?",
     "t": r"m?t|tonn?e?s?|toneladas?|kt",
 }
@@ -97,8 +108,11 @@ def _has(pattern: str | re.Pattern[str], found: list[str]) -> bool:
 
 
 def quantity_named(heading: str) -> Quantity | None:
-    """Which of the three a heading names. `None` if it names none, several, or something about one."""
+    """Which quantity a heading names. `None` if it names none, several, or something about one."""
     found = words(re.sub(r"\b[lL]['’]", " ", heading[:200]))  # the article in "à l'âge" is not a length
+    if is_fecundity(heading) or _has(_LIKE_FECUNDITY, found):
+        rest = [word for word in found if not (_FECUNDITY.fullmatch(word) or _LIKE_FECUNDITY.fullmatch(word))]
+        return None if _has(_OTHER, rest) else "fecundity"
     if _has(_OTHER, found) or "²" in heading:
         return None
     named = [quantity for quantity, pattern in _QUANTITIES.items() if _has(pattern, found)]
@@ -117,6 +131,20 @@ def quantity_named(heading: str) -> Quantity | None:
     if named == ["natural_mortality"] and "f" in found and "m" not in found and not _has(r"nat\w*", found):
         return None
     return named[0] if len(named) == 1 else None
+
+
+def is_fecundity(heading: str) -> bool:
+    """Whether a heading says so itself. The weight of a gonad, or a count of eggs, only may be meant as that."""
+    return _has(_FECUNDITY, words(heading)) or "spawning output" in " ".join(words(heading))
+
+
+def is_share_female(heading: str) -> bool:
+    """As `prop_female` and `% females` are."""
+    named = words(heading)
+    is_a_share = _has(r"p|prop\w*|frac\w*|share", named) or is_percent(heading)
+    return (
+        is_a_share and _has(r"fem|females?|femelles?|hembras?|femeas?", named) and not quantity_named(heading)
+    )
 
 
 def is_sex(heading: str) -> bool:

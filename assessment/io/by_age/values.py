@@ -18,7 +18,7 @@ from assessment.io.numbers import (
 )
 from assessment.io.raw import Value, cell_text, quoted
 from assessment.io.tables import AMBIGUOUS
-from assessment.stock.biology_changes import NOUNS, range_fault
+from assessment.stock.biology_changes import BY_AGE, range_fault
 
 _HEAVIEST_KG = 1000
 """Weights with no unit that pass this are in grams: hardly any fish that is assessed is heavier."""
@@ -39,8 +39,11 @@ class SeriesReader:
     notes: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
 
-    def read(self, series: Series, quantity: Quantity, title: str = "") -> list[float]:
-        """A value for each age, youngest first. `title` is the table's, if that is what names the quantity."""
+    def read(self, series: Series, quantity: Quantity, title: str = "", unit: str = "") -> list[float]:
+        """A value for each age, youngest first. `title` is the table's, if that is what names the quantity.
+
+        A `unit` of weight overrules what the table says. Fecundity without one is left as it is.
+        """
         before = len(self.problems)
         entries = self._filled(series, quantity)
         numbers = self._numbers(series, entries, percent=quantity == "maturity")
@@ -49,9 +52,13 @@ class SeriesReader:
         heading = f"{series.heading} {title}"
         if quantity == "maturity":
             numbers = self._shares(series, entries, numbers, headings.is_percent(heading))
+        elif unit:
+            numbers = [tidy(number * KILOGRAMS[unit]) for number in numbers]
+            if unit != "kg":
+                self.notes.append(f"{self.table.place(series)}: Converted from {unit} to kg.")
         elif quantity == "weight":
             numbers = self._kilograms(series, numbers, heading)
-        elif headings.is_not_yearly(heading):
+        elif quantity == "natural_mortality" and headings.is_not_yearly(heading):
             what = "Natural mortality must be a rate per year."
             self.problems.append(Problem(self.table.place(series), what, "Convert it, and head it 'M'."))
         for entry, number in zip(entries, numbers, strict=True):
@@ -64,12 +71,12 @@ class SeriesReader:
         """The entries up to the last that has a value. Only M and maturity may stop early."""
         entries = sorted(series.entries, key=lambda entry: entry.age)
         last = max(entry.age for entry in entries if not is_missing(entry.value))
-        if quantity != "weight" and last < entries[-1].age:
+        if quantity in ("natural_mortality", "maturity") and last < entries[-1].age:
             entries = [entry for entry in entries if entry.age <= last]
             self.notes.append(
                 f"{self.table.place(series)}: Blank after age {last}, so that age's value holds for older fish."
             )
-        what = f"The {NOUNS[quantity]} is missing."
+        what = f"The {BY_AGE[quantity]} is missing."
         self.problems += (
             Problem(self.table.place(series, entry), what, "Enter it, or remove that age.")
             for entry in entries
@@ -101,6 +108,15 @@ class SeriesReader:
                     self.notes.append(f"{place}: Read {quoted(value)} as {cell_text(number)}.")
         return numbers
 
+    def share_female(self, series: Series) -> list[float]:
+        """It is read as maturity is, but may well fall with age."""
+        reader = SeriesReader(self.table, self.decimal, problems=self.problems)
+        if any(is_missing(entry.value) for entry in series.entries):
+            what = "The share of females is missing at some ages."
+            self.problems.append(Problem(self.table.place(series), what, "Give it at every age."))
+            return []
+        return reader.read(series, "maturity")
+
     def _shares(self, series: Series, entries: list[Entry], numbers: list[float], said: bool) -> list[float]:
         place = self.table.place(series)
         signed = [cell_text(entry.value).endswith("%") for entry in entries]
@@ -128,7 +144,7 @@ class SeriesReader:
             )
             if percent:
                 self.notes.append(f"{place}: The values pass 1, so they were taken as per cent.")
-        shares = [_tidy(number / 100) for number in numbers] if percent else numbers
+        shares = [tidy(number / 100) for number in numbers] if percent else numbers
         if shares[-1] < max(shares) / 2:
             self.notes.append(
                 f"{place}: Maturity falls with age. Check that this is the share that is mature."
@@ -165,9 +181,9 @@ class SeriesReader:
             )
         if numbers[-1] < max(numbers) / 2:
             self.notes.append(f"{place}: Weight falls with age. Check that this is the weight of one fish.")
-        return [_tidy(number * KILOGRAMS[unit]) for number in numbers]
+        return [tidy(number * KILOGRAMS[unit]) for number in numbers]
 
 
-def _tidy(number: float) -> float:
+def tidy(number: float) -> float:
     """Without the last digits that a conversion leaves, as in 0.30000000000000004."""
     return float(f"{number:.12g}")

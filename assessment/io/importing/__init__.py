@@ -156,7 +156,10 @@ def _read_each(files: dict[str, bytes], options: Options) -> tuple[list[Offer], 
         check_cell_count(cells := cells + sum(len(row.cells) for raw in sheets for row in raw.rows), name)
         for raw in sheets:
             try:
-                offers += [read_biology(raw, options.decimal)] if is_by_age(raw) else read_sheet(raw, options)
+                if is_by_age(raw):
+                    offers.append(read_biology(raw, options.decimal, options.choices))
+                else:
+                    offers += read_sheet(raw, options)
             except InputError as error:
                 # A sheet of prose can be passed over, but not a table that is too large or malformed.
                 (unread if error.problems[0].what.startswith(NO_TABLE) else faults).extend(error.problems)

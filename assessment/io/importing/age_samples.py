@@ -50,7 +50,11 @@ def age_offers(
             sizes[sample.year] = sizes.get(sample.year, 0.0) + sample.size
         columns = [Column(str(age), tuple(column)) for age, column in zip(ages, entries, strict=False)]
         size = round(fmean(sizes.values()), 2)
-        offers.append(Offer(raw, columns, ages_of=fleet, sample_size=size if size > 0 else None))
+        rows = {sample.year: sample.row for sample in own}
+        by_year = tuple(Entry(year, rows[year], fish) for year, fish in sizes.items() if fish > 0)
+        offer = Offer(raw, columns, ages_of=fleet, sample_size=size if size > 0 else None)
+        offer.sizes = [Column("Nsamp", by_year, "Nsamp")]
+        offers.append(offer)
     if offers:
         notes.append(f"{raw.place()}: Age samples were added over sexes and seasons. Left out ageing error.")
     return offers

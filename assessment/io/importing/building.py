@@ -5,8 +5,10 @@ from typing import Any
 
 from assessment.errors import InputError, Problem, suggest
 from assessment.io.assembly import without_echoes
+from assessment.io.importing import sample_sizes
 from assessment.io.importing.biology import biology_changes, joined_biology
 from assessment.io.importing.draft import Choice, Draft, Options, Question
+from assessment.io.importing.headings import has_word
 from assessment.io.importing.offer import Offer
 from assessment.io.importing.roles import decide_roles, extent
 from assessment.io.importing.series import Joined, Series, join_series
@@ -23,6 +25,8 @@ from assessment.stock.stock import KILOGRAMS, LONGEST_NOTE, MOST_NOTES
 
 _TABLES = ("data.catch", "data.index", "data.index_cv", "data.effort")
 _SCHAEFER_PARAMETERS = 2
+_NOT_SAMPLES = r"selex|selectivit\w+|maturity|mortality|fecundity"
+"""Other tables by year and age."""
 
 
 def build_draft(offers: list[Offer], unread: list[Problem], faults: list[Problem], options: Options) -> Draft:
@@ -91,6 +95,8 @@ def _stock_values(
         values = apply_changes(values, {"model.indices": [name for name in in_use if name not in off]})
     values = apply_changes(values, _fleet_links(offers, joined, values, options, choices))
     values = apply_changes(values, _biology(offers, joined, values))
+    if not options.onto:
+        values = apply_changes(values, _spawning_time(offers, joined, "biology" in values))
     replaced = options.replacing and {"data.catch", "data.index"} <= set(given)
     earlier = () if replaced else values.get("import_notes", ())
     notes = [" ".join(note.split())[:LONGEST_NOTE] for note in dict.fromkeys([*earlier, *joined.kept])]
@@ -104,6 +110,18 @@ def _biology(offers: list[Offer], joined: Joined, values: dict[str, Any]) -> dic
     joined.notes += [*read.notes, *placed.notes]
     joined.problems += [*read.problems, *placed.problems]
     return placed.changes
+
+
+def _spawning_time(offers: list[Offer], joined: Joined, has_biology: bool) -> dict[str, float]:
+    """A stock without biology has no place for it, so a note holds it meanwhile."""
+    key = "biology.spawning_time"
+    for offer in (offer for offer in offers if key in offer.settings):
+        said = f"{offer.raw.place()}: Spawning is when {offer.settings[key]:g} of the year has passed."
+        if has_biology:
+            joined.notes.append(said)
+            return {key: offer.settings[key]}
+        joined.keep(f"{said} Give that as the spawning time when you enter the biology.")
+    return {}
 
 
 def _table(values: dict[str, Any], key: str) -> Table | None:
@@ -198,7 +216,11 @@ def _fleet_links(
             changes[dotted("indices", index.name, "fleet")] = fleet
             if fleet not in fleets and fleet not in values.get("fleets", {}):
                 changes[dotted("fleets", fleet)] = {}
+        timing = index.offer.timings.get(index.column.fleet or 0)
+        if timing is not None and index.name not in said:
+            changes |= _timing(index, timing, fleet in fleets, joined)
     owners = list(dict.fromkeys([*fleets, *indices]))
+    age_tables: dict[str, Offer] = {}
     for offer in (offer for offer in offers if offer.ages_of is not None):
         name = f"Ages of fleet {offer.ages_of}" if not offer.key else "Ages"
         key = f"{offer.raw.place()}: {name}"
@@ -209,6 +231,7 @@ def _fleet_links(
         if not owner:
             joined.keep(f"{key}: Left out, because they are tied to no fleet or index.")
             continue
+        age_tables[owner] = offer
         reading = parse_columns(offer, offer.columns, "ages", options.decimal)
         joined.notes += reading.notes
         joined.problems += reading.problems
@@ -222,12 +245,28 @@ def _fleet_links(
             changes.setdefault(dotted("indices", owner, "fleet"), owner)
         if offer.sample_size:
             changes[dotted("fleets", owner, "sample_size")] = offer.sample_size
-    return changes
+    sizes = sample_sizes.sample_size_table(offers, age_tables, joined, options, choices)
+    return changes | {sample_sizes.KEY: sizes and sizes.model_dump()}
+
+
+def _timing(index: Series, timing: float, is_of_a_fishery: bool, joined: Joined) -> dict[str, float]:
+    if is_of_a_fishery:
+        joined.notes.append(
+            f"{index.place()}: Left out its months. A fishery's index stands for the whole year."
+        )
+        return {}
+    joined.notes.append(
+        f"{index.place()}: By its months, it is taken when {timing:g} of the year has passed. "
+        "Only the models with ages use that."
+    )
+    return {dotted("indices", index.name, "timing"): timing}
 
 
 def _owner(offer: Offer, numbered: dict[int, str], owners: list[str], fleets: list[str]) -> str:
     if isinstance(offer.ages_of, int):
         return numbered.get(offer.ages_of, "")
+    if has_word(offer.ages_of or "", _NOT_SAMPLES):
+        return ""
     title = "".join(words(offer.ages_of or ""))
     named = [name for name in owners if words(name) and title.endswith("".join(words(name)))]
     return max(named, key=len, default=fleets[0] if len(fleets) == 1 and offer.key else "")

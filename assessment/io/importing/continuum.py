@@ -2,13 +2,15 @@
 
 import re
 from dataclasses import replace
+from statistics import fmean
 
 from assessment.errors import InputError, Problem
 from assessment.io.importing.age_samples import Sample, age_offers
 from assessment.io.importing.offer import Offer
+from assessment.io.importing.synthesis import part_of_year
 from assessment.io.layout import Layout, is_key_name
 from assessment.io.names import fold
-from assessment.io.numbers import is_missing, parse_number, shown_decimal
+from assessment.io.numbers import is_missing, parse_key, parse_number, shown_decimal
 from assessment.io.raw import RawRow, RawTable, cell_text, quoted
 from assessment.stock.ages import age_named
 
@@ -29,6 +31,20 @@ def without_switched_off(raw: RawTable) -> RawTable:
     ]
     note = f"{raw.place()}: Left out {len(raw.rows) - len(kept)} of the rows, switched off by a minus sign."
     return replace(raw, rows=tuple(kept), notes=(*raw.notes, note)) if len(kept) < len(raw.rows) else raw
+
+
+def index_timings(layout: Layout) -> dict[int, float]:
+    """For its table of indices: by fleet number, the part of the year gone at the mean of the months."""
+    at = {fold(name): position for position, name in enumerate(layout.names)}
+    if not {"month", "fleet", "index"} <= set(at):
+        return {}
+    months: dict[int, list[float]] = {}
+    for _, row in layout.rows:
+        fleet, cell = parse_key(row.cell(at["fleet"])), row.cell(at["month"])
+        month = parse_number(cell, shown_decimal([cell]) or ".")
+        if fleet is not None and month is not None and 1 <= month < 13:
+            months.setdefault(fleet, []).append(month)
+    return {fleet: part_of_year(fmean(given)) for fleet, given in months.items()}
 
 
 def is_samples(layout: Layout) -> bool:

@@ -5,7 +5,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from assessment.io.columns import Column, Contents
-from assessment.io.importing.draft import Question
+from assessment.io.importing.draft import Choice, Question
 from assessment.io.vocabulary import Use
 
 
@@ -20,6 +20,15 @@ class Offer(Contents):
     ages_of: str | int | None = None
     """For an age table, whose columns are ages: the fleet's name or number."""
     sample_size: float | None = None
+    """For an age table: the size that its fleet's later samples are to have."""
+    sizes: list[Column] = field(default_factory=list)
+    """For an age table: the columns beside the ages that give each year's sample size."""
+    holds_sizes: bool = False
+    """Whether its columns are the sample sizes of age tables."""
+    timings: dict[int, float] = field(default_factory=dict)
+    """By fleet number, the part of the year that has passed when its index is taken."""
+    choices: list[Choice] = field(default_factory=list)
+    """For a table by age: which column is which, and in what unit."""
     headings: tuple[str, ...] = ()
     """Every column of a table whose year column can be chosen."""
     year_column: int = 0

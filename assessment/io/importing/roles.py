@@ -34,6 +34,7 @@ def decide_roles(offers: list[Offer], options: Options) -> tuple[list[Choice], s
     choices = []
     for offer in offers:
         table = offer.key or offer.raw.place()
+        choices += offer.choices
         if offer.headings:
             headings = {str(at): name or f"Column {at + 1}" for at, name in enumerate(offer.headings)}
             choices.append(Choice(f"{table}: year column", table, "", "", str(offer.year_column), headings))

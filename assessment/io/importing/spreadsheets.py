@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from assessment.errors import InputError, Problem
 from assessment.io.columns import find_columns
-from assessment.io.importing import continuum, long_tables, shapes
+from assessment.io.importing import continuum, long_tables, sample_sizes, shapes
 from assessment.io.importing.blocks import Block, side_by_side
 from assessment.io.importing.draft import Options
 from assessment.io.importing.offer import Offer
@@ -79,12 +79,18 @@ def _read_block(block: Block, key: str, options: Options) -> list[Offer]:
     offer.columns = found.columns
     offer.notes[:0] = found.notes
     offer.problems += found.problems
-    ages = [age_named(column.name) for column in found.columns]
+    sizes = [column for column in found.columns if sample_sizes.names_a_size(column.name)]
+    by_age = [column for column in found.columns if column not in sizes]
+    ages = [age_named(column.name) for column in by_age]
     rising = None not in ages and all((b or 0) == (a or 0) + 1 for a, b in pairwise(ages))
     if rising and len(ages) > 2 and ("age" in fold(offer.title) or ages[0] == 0 or len(ages) > 7):
         offer.ages_of = offer.title
-        offer.columns = [replace(c, name=str(age)) for c, age in zip(found.columns, ages, strict=True)]
+        offer.columns = [replace(c, name=str(age)) for c, age in zip(by_age, ages, strict=True)]
+        offer.sizes = sizes
+    elif sample_sizes.is_table_of_sizes(offer):
+        offer.holds_sizes = True
     else:
+        offer.timings = continuum.index_timings(layout)
         offer.uses = [None] * len(found.columns)
         offer.headings, offer.year_column = whole.names, whole.key_column
     return [offer]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from statistics import fmean
 from typing import NamedTuple
 
 from assessment import limits
@@ -25,6 +26,8 @@ class _Fleet(NamedTuple):
     kind: float
     """1 is a fishery, 2 bycatch, 3 a survey."""
     in_numbers: bool
+    all_season: bool
+    """Whether its observations stand for the whole season, whatever their month."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,13 @@ class _Header:
     sexes: int
     oldest: int
     fleets: list[_Fleet]
+    season_months: list[float]
+    spawning_month: float
+
+
+def part_of_year(month: float) -> float:
+    """Stock Synthesis' month 1 is the start of the year, and 7 its middle."""
+    return round(min(max((month - 1) / 12, 0.0), 1.0), 4)
 
 
 def is_synthesis(text: str) -> bool:
@@ -60,6 +70,8 @@ def read_synthesis(text: str, name: str) -> list[Offer]:
     lines, offer = Lines(text, name, "a Stock Synthesis 3.30 data file"), Offer(RawTable(name, ()))
     offer.settings["unit"] = "t"
     header = _read_header(lines)
+    if spawning_time := part_of_year(header.spawning_month):
+        offer.settings["biology.spawning_time"] = spawning_time
     _read_catch(lines, header, offer)
     _read_indices(lines, header, offer)
     ages = []
@@ -78,23 +90,23 @@ def _read_header(lines: Lines) -> _Header:
     first = lines.whole("the first year")
     years = range(first, lines.whole("the last year", first) + 1)
     limits.YEARS.check(len(years), lines.name)
-    months = sum(lines.values(lines.whole("the number of seasons", 1, 52), "the months in each season"))
-    if months < 11.9:
+    season_months = lines.values(lines.whole("the number of seasons", 1, 52), "the months in each season")
+    if (months := sum(season_months)) < 11.9:
         what = f"This model's years are {months:g} months long, so its catches and rates are not yearly."
         fix = "Add its catches up by calendar year, and give them with the indices in a table."
         raise InputError(Problem(f"{lines.name}, line {lines.number}", what, fix))
-    lines.values(2, "the seasons' settings")
+    _, spawning_month = lines.values(2, "the seasons' settings")
     sexes = max(lines.whole("the number of sexes", -1, 2), 1)
     oldest = lines.whole("the oldest age", 1)
     lines.whole("the number of areas", 1)
     fleets: list[_Fleet] = []
     for number in range(lines.whole("the number of fleets", 1, limits.FLEETS.value + limits.INDICES.value)):
-        kind, _, _, units, _ = lines.values(5, "a fleet's settings")
+        kind, timing, _, units, _ = lines.values(5, "a fleet's settings")
         name = usable_name(lines.word("a fleet's name"), f"Fleet {number + 1}", [f.name for f in fleets])
-        fleets.append(_Fleet(name, kind, units == 2))
+        fleets.append(_Fleet(name, kind, units == 2, all_season=kind != 3 and timing < 0))
         lines.end_line()
     lines.values(6 * sum(fleet.kind == 2 for fleet in fleets), "the bycatch settings")
-    return _Header(years, sexes, oldest, fleets)
+    return _Header(years, sexes, oldest, fleets, season_months, spawning_month)
 
 
 def _rows(lines: Lines, width: int, wanted: str) -> Iterator[list[float]]:
@@ -112,7 +124,7 @@ def _pass_list(lines: Lines, wanted: str) -> None:
 def _observations(
     lines: Lines, header: _Header, offer: Offer, width: int, kind: str
 ) -> Iterator[tuple[int, _Fleet, list[float]]]:
-    """The year, fleet and other values of each row that is switched on and within the years."""
+    """The year, fleet, and month with the other values, of each row that is switched on and within the years."""
     skipped = 0
     seen: dict[tuple[float, ...], int] = {}
     for year, month, fleet, *rest in _rows(lines, width, f"a row of {kind}"):
@@ -125,7 +137,7 @@ def _observations(
                 fix = "Keep one of the rows, or give the other its own fleet."
                 offer.problems.append(Problem(f"{lines.name}, line {lines.number}", what, fix))
             seen[year, month, fleet] = lines.number
-            yield int(year), header.fleets[int(fleet) - 1], rest
+            yield int(year), header.fleets[int(fleet) - 1], [month, *rest]
         else:
             skipped += 1
     if skipped:
@@ -135,7 +147,7 @@ def _observations(
 def _read_catch(lines: Lines, header: _Header, offer: Offer) -> None:
     entries: dict[_Fleet, list[Entry]] = {fleet: [] for fleet in header.fleets}
     earlier = 0.0
-    for year, fleet, (catch, _) in _observations(lines, header, offer, 5, "catch"):
+    for year, fleet, (_, catch, _) in _observations(lines, header, offer, 5, "catch"):
         if year == _EQUILIBRIUM:
             earlier += catch
         else:
@@ -163,7 +175,9 @@ def _read_catch(lines: Lines, header: _Header, offer: Offer) -> None:
 def _read_indices(lines: Lines, header: _Header, offer: Offer) -> None:
     kinds = {fleet: lines.row(3, "a fleet's index units")[1:] for fleet in header.fleets}
     found: dict[_Fleet, list[tuple[Entry, Entry]]] = {}
-    for year, fleet, (value, error) in _observations(lines, header, offer, 5, "indices"):
+    months: dict[_Fleet, list[float]] = {}
+    for year, fleet, (month, value, error) in _observations(lines, header, offer, 5, "indices"):
+        months.setdefault(fleet, []).append(_month_observed(month, fleet, header))
         found.setdefault(fleet, []).append(
             (Entry(year, lines.number, value), Entry(year, lines.number, error))
         )
@@ -173,14 +187,41 @@ def _read_indices(lines: Lines, header: _Header, offer: Offer) -> None:
         if use == "index":
             offer.add(Column(fleet.name, errors), "se" if error_form == -1 else "log_se")
             offer.settings[dotted("indices", fleet.name, "fleet")] = fleet.name
+            _set_timing(offer, fleet.name, months[fleet])
         if use == "ignore":
             offer.note(
                 f"The series {quoted(fleet.name)} (units {units:g}) does not measure the stock's size."
             )
         if units == 0:
-            offer.keep(f"The index {quoted(fleet.name)} counts fish, and is fitted as an index of biomass.")
+            offer.settings[dotted("indices", fleet.name, "measures")] = "numbers"
+            offer.keep(
+                f"The index {quoted(fleet.name)} counts fish. A model without ages fits it as an index of biomass."
+            )
     if found:
-        offer.note("Left out the indices' months: all are fitted at mid-year.")
+        offer.note("Only the models with ages use an index's timing. The others fit all at mid-year.")
+
+
+def _month_observed(month: float, fleet: _Fleet, header: _Header) -> float:
+    """A fishery's index is usually of the middle of its season. A month plus 1000 means that very month."""
+    month = abs(month)
+    if month > 1000 or not fleet.all_season:
+        return month % 1000
+    start = 1.0
+    for length in header.season_months:
+        if month < start + length:
+            return start + length / 2
+        start += length
+    return month
+
+
+def _set_timing(offer: Offer, index: str, months: list[float]) -> None:
+    timing = offer.settings[dotted("indices", index, "timing")] = part_of_year(fmean(months))
+    if len(set(months)) > 1:
+        offer.keep(
+            f"The months of the index {quoted(index)} differ, so its timing is their mean, {timing:g}."
+        )
+    else:
+        offer.note(f"The index {quoted(index)} is taken when {timing:g} of the year has passed.")
 
 
 def _pass_to_ages(lines: Lines, header: _Header, offer: Offer) -> None:
@@ -213,7 +254,7 @@ def _read_ages(lines: Lines, header: _Header, offer: Offer) -> list[Offer]:
     lines.whole("the age samples' length bin method", 1, 3)
     samples, discards = [], 0
     for year, fleet, rest in _observations(lines, header, offer, 9 + bins * header.sexes, "ages"):
-        sex, part, _, low, high, size, *counts = rest
+        _, sex, part, _, low, high, size, *counts = rest
         if part == 1:
             discards += 1
             continue

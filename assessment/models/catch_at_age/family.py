@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from types import MappingProxyType
 from typing import Any
 
+import numpy as np
+
 from assessment.models.catch_at_age import checks
 from assessment.models.catch_at_age.model import CatchAtAge
 from assessment.models.catch_at_age.setup import (
@@ -21,8 +23,11 @@ from assessment.models.observations import observe
 from assessment.models.offers import age_sample_model
 from assessment.models.posterior import draws_to_keep
 from assessment.models.terms import QUANTITIES
-from assessment.stock import Stock
+from assessment.stock import Stock, dotted
+from assessment.stock.ages import age_counts
 from assessment.stock.cases import UNSET
+from assessment.stock.selectivity import alike_curve
+from assessment.stock.settings import USUAL_DEVIATION_SD
 from assessment.words import Symbols, Term, ratio
 
 _TERMS = {
@@ -119,6 +124,18 @@ class CatchAtAgeFamily(Family):
 
     def suits(self, stock: Stock) -> bool:
         return bool(stock.selectivities() and stock.data.ages)
+
+    def starting_settings(self, stock: Stock) -> dict[str, Any]:
+        """Year classes, and for each sampled fleet that has no curve one that rises as its samples do."""
+        changes: dict[str, Any] = {}
+        if stock.data.ages and not stock.model.recruitment_deviations:
+            changes[_DEVIATIONS] = {"sd": USUAL_DEVIATION_SD}
+        for gear, table in stock.data.ages.items():
+            if gear not in stock.fleets or not stock.fleets[gear].selectivity:
+                ages, counts = age_counts(table, gear)
+                curve = alike_curve("logistic", np.array(ages[:-1]), counts.sum(axis=0)[:-1] + 1e-9)
+                changes[dotted("fleets", gear, "selectivity")] = curve | {"estimate": True}
+        return changes
 
     def cases(self, stock: Stock) -> Iterator[Case]:
         yield from age_cases(stock)

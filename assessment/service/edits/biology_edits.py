@@ -12,7 +12,7 @@ from assessment.io.importing.biology import is_by_age, read_biology
 from assessment.io.numbers import is_missing, is_number
 from assessment.io.raw import RawTable, cell_text, raw_row
 from assessment.service.edits.data_edits import index_fleets
-from assessment.service.edits.editing import with_settings
+from assessment.service.edits.editing import starting_notes, with_first_biology, with_settings
 from assessment.service.edits.pasting.block import BLOCK, Edited, Paste, refusal, split_block
 from assessment.service.edits.pasting.numbers import Entry, read_numbers
 from assessment.service.edits.pasting.placing import Target, place_block, summary
@@ -20,26 +20,30 @@ from assessment.service.edits.settings import typed_number
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Table
 from assessment.stock.biology_changes import (
+    BY_AGE,
+    FECUNDITY_STAYS,
     NOUNS,
     BiologyChanges,
     biology_changes,
     range_fault,
     replace_the_curve,
 )
+from assessment.stock.revisions import spans
 from assessment.words import listed
 
 Numbers = Mapping[tuple[int, int], float | None]
 """By age and column number."""
 
-_QUANTITIES = list(NOUNS)
-_HEADINGS = ("M", "Maturity", "Weight (kg)")
-_MATURITY, _WEIGHT = 1, 2
+_QUANTITIES = list(BY_AGE)
+_HEADINGS = ("M", "Maturity", "Weight (kg)", "Fecundity (kg)")
+_MATURITY, _WEIGHT, _FECUNDITY = 1, 2, 3
+_NEEDED = range(len(NOUNS))
 _DRAFT = "biology_draft"
 _DRAFT_OLDEST = 10
 
 
 def by_age(analysis: Analysis) -> Table:
-    """M, maturity and weight at each age. A draft has blanks, and a row to spare."""
+    """M, maturity, weight and any fecundity at each age. A draft has blanks, and a row to spare."""
     lists: list[list[Any]]
     if life := analysis.stock.biology:
         weights = life.weight_at_age().tolist()
@@ -47,6 +51,7 @@ def by_age(analysis: Analysis) -> Table:
             weights = [float(f"{weight:.5g}") for weight in weights]
         lists = [life.mortality_at_age().tolist(), life.maturity_at_age().tolist(), weights]
         ages = life.age_classes.tolist()
+        lists.append([None] * len(ages) if life.fecundity is None else life.spawning_output_at_age().tolist())
     else:
         draft = _draft(analysis)
         ages = list(range(max([_DRAFT_OLDEST, *(age + 1 for age, _ in draft)]) + 1))
@@ -59,7 +64,7 @@ def _draft(analysis: Analysis) -> dict[tuple[int, int], float]:
 
 
 def _place(age: int, column: int) -> str:
-    return f"{NOUNS[_QUANTITIES[column]].capitalize()} at age {age}"
+    return f"{BY_AGE[_QUANTITIES[column]].capitalize()} at age {age}"
 
 
 def with_cell(analysis: Analysis, age: int, column: int, text: str) -> Edited:
@@ -109,7 +114,8 @@ def _headed_block(paste: Paste) -> tuple[Numbers, int | None, list[str]] | None:
         raise InputError(offer.problems)
     if not offer.settings:
         raise refusal(
-            "No heading names natural mortality, maturity or weight.", "Head them so, or copy no headings."
+            "No heading names natural mortality, maturity, weight or fecundity.",
+            "Head them so, or copy no headings.",
         )
     first, last = offer.settings["biology.ages"]
     numbers = {
@@ -135,8 +141,13 @@ def _with_numbers(analysis: Analysis, numbers: Numbers, ends_in_plus: bool = Fal
     ages = [age for age, _ in numbers]
     limits.AGES.check(max(ages) - min(*ages, by_age(analysis).rows[0]) + 1, "Biology")
     problems = []
+    life = analysis.stock.biology
     for (age, column), number in numbers.items():
-        if number is None and analysis.stock.biology:
+        if number is None and column == _FECUNDITY:
+            if life and life.fecundity is not None:
+                fix = "Give a value. To go back to maturity times weight, empty the box “Fecundity by age”."
+                problems.append(Problem(_place(age, column), "This cannot be blank.", fix))
+        elif number is None and life:
             fix = "Give a value. To drop an age, change “First and last age”."
             problems.append(Problem(_place(age, column), "This cannot be blank.", fix))
         elif number is not None and (fix := range_fault(_QUANTITIES[column], number)):
@@ -148,7 +159,9 @@ def _with_numbers(analysis: Analysis, numbers: Numbers, ends_in_plus: bool = Fal
         cells = [[age, column, value] for (age, column), value in merged if value is not None]
         return Edited(analysis.viewed(**{_DRAFT: cells}), [])
     filled = {place: number for place, number in numbers.items() if number is not None}
-    is_whole = len(filled) == len(_HEADINGS) * (max(ages) - min(ages) + 1)
+    if not filled:
+        return Edited(analysis, [])
+    is_whole = sum(column in _NEEDED for _, column in filled) == len(_NEEDED) * (max(ages) - min(ages) + 1)
     if is_whole and ends_in_plus and len(set(ages)) > 1 and min(ages) <= analysis.stock.biology.ages[0] + 1:
         return _with_whole_table(analysis, filled, min(ages), max(ages), plus_group=True)
     return _over_the_stocks(analysis, filled, ends_in_plus)
@@ -174,6 +187,12 @@ def _over_the_stocks(analysis: Analysis, numbers: dict[tuple[int, int], float], 
     }
     changed = sorted({column for (age, column), value in numbers.items() if value != old.get((age, column))})
     cells = old | numbers
+    if _FECUNDITY in changed and life.fecundity is None:
+        cells = _with_first_fecundity(cells, range(first, last + 1), notes)
+    elif _FECUNDITY not in changed and life.fecundity is not None:
+        cells = {place: value for place, value in cells.items() if place[1] != _FECUNDITY}
+        if _MATURITY in changed and first == youngest:
+            notes.append(FECUNDITY_STAYS)
     if first < youngest:
         return _with_whole_table(analysis, cells, first, last, life.plus_group)
     _refuse_blanks(cells, range(first, last + 1), changed)
@@ -189,6 +208,23 @@ def _over_the_stocks(analysis: Analysis, numbers: dict[tuple[int, int], float], 
     if _WEIGHT in changed and life.length_weight:
         replace_the_curve(analysis.stock.as_dict(), result)
     return Edited(with_settings(analysis, result.changes) if changed else analysis, notes)
+
+
+def _with_first_fecundity(
+    cells: dict[tuple[int, int], float], ages: range, notes: list[str]
+) -> dict[tuple[int, int], float]:
+    """The ages that are given none spawn as they did."""
+    blank = [
+        age
+        for age in ages
+        if (age, _FECUNDITY) not in cells and {(age, _MATURITY), (age, _WEIGHT)} <= set(cells)
+    ]
+    notes.append("Fecundity now sets the spawning biomass, in place of maturity times weight.")
+    if blank:
+        notes.append(f"It was not given at ages {spans(blank)}, which start with maturity times weight.")
+    return cells | {
+        (age, _FECUNDITY): float(f"{cells[age, _MATURITY] * cells[age, _WEIGHT]:.5g}") for age in blank
+    }
 
 
 def _without_repeats(values: list[float]) -> list[float]:
@@ -208,16 +244,20 @@ def _with_whole_table(
     analysis: Analysis, cells: Mapping[tuple[int, int], float], first: int, last: int, plus_group: bool | None
 ) -> Edited:
     stock, ages = analysis.stock, range(first, last + 1)
-    _refuse_blanks(cells, ages, list(range(len(_HEADINGS))))
+    columns = sorted({*_NEEDED, *(column for _, column in cells)})
+    _refuse_blanks(cells, ages, columns)
     settings: dict[str, Any] = {"biology.ages": [first, last], "biology.plus_group": plus_group}
-    settings |= {f"biology.{key}": [cells[age, at] for age in ages] for at, key in enumerate(_QUANTITIES)}
+    settings |= {f"biology.{_QUANTITIES[at]}": [cells[age, at] for age in ages] for at in columns}
     changes, notes, problems = biology_changes(stock.as_dict(), settings)
     if problems:
         raise InputError(problems)
     if not stock.biology and len(stock.fleet_names) > 1 and (linked := index_fleets(stock)):
         changes |= linked
         notes.append(f"An index that named no fleet sees the selectivity of {next(iter(linked.values()))}.")
-    return Edited(with_settings(analysis, changes), notes)
+    if stock.biology:
+        return Edited(with_settings(analysis, changes), notes)
+    aged = with_first_biology(analysis, changes)
+    return Edited(aged, [*notes, *starting_notes(stock, aged.stock)])
 
 
 def with_draft_used(analysis: Analysis, hold_blanks: bool = True) -> Edited:

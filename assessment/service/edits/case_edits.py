@@ -19,18 +19,20 @@ from assessment.analysis.cases import (
 from assessment.errors import InputError, Problem, suggest
 from assessment.models import FAMILIES, build_model, describe, family_of
 from assessment.service.edits.editing import with_known_method
-from assessment.service.edits.settings import as_text, typed_number, typed_value, value_of
+from assessment.service.edits.settings import as_text, changes_for, typed_number, typed_value, value_of
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock, change_stock, dotted
 from assessment.stock.cases import SWEEP, UNSET, is_relative, swept_setting
-from assessment.stock.describing import Description
+from assessment.stock.describing import DEVIATIONS, HAS_DEVIATIONS, Description
 from assessment.stock.fields import as_list
 from assessment.stock.keys import split_key
 from assessment.stock.relative import MORTALITY, names_change, value_in
+from assessment.stock.revisions import values_of
 from assessment.stock.selectivity import PARAMETERS
 
 _DATA_KEYS = ("model.last_year", "model.last_index_year", "model.catch_scale")
-_BY_AGE = ("maturity", "weight", *PARAMETERS["at-age"])
+_BY_AGE = ("maturity", "weight", "fecundity", *PARAMETERS["at-age"])
+_OF_AN_INDEX = ("measures", "timing")
 _UNTIL = "Sweep up to"
 _LONGEST_NAME = 190
 _KEPT_OF_THE_END = 40
@@ -49,6 +51,12 @@ def settings_of(stock: Stock) -> dict[str, Description]:
         *(f"model.priors.{name}" for name in family.priors),
     ]
     keys += [key for key in model_keys if describe(stock, key).setting.in_cases]
+    if DEVIATIONS in keys:
+        parts = ("sd", "first_year", "last_year") if stock.model.recruitment_deviations else ()
+        at = keys.index(DEVIATIONS)
+        keys[at : at + 1] = [HAS_DEVIATIONS, *(f"{DEVIATIONS}.{part}" for part in parts)]
+    if family.has_ages:
+        keys += (dotted("indices", name, key) for name in stock.index_names for key in _OF_AN_INDEX)
     keys.append("model.type")
     keys += [key for key in ("model.indices", "model.fleets") if len(describe(stock, key).choices) > 1]
     described = {key: describe(stock, key) for key in (*keys, *_DATA_KEYS)}
@@ -58,7 +66,10 @@ def settings_of(stock: Stock) -> dict[str, Description]:
 
 def _biology_keys(stock: Stock) -> Iterator[str]:
     assert stock.biology is not None
-    yield from ("biology.natural_mortality", "biology.maturity")
+    yield "biology.natural_mortality"
+    if stock.biology.fecundity is None:  # which would take its place
+        yield "biology.maturity"
+    yield from ("biology.fecundity", "biology.spawning_time")
     if stock.biology.growth and stock.biology.length_weight:
         yield from ("biology.growth", "biology.growth.linf", "biology.growth.k", "biology.length_weight")
     else:
@@ -66,14 +77,25 @@ def _biology_keys(stock: Stock) -> Iterator[str]:
     for name, fleet in stock.fleets.items():
         for parameter in PARAMETERS[fleet.selectivity.form] if fleet.selectivity else ():
             yield dotted("fleets", name, "selectivity", parameter)
-        if family_of(stock).fits_age_samples and name in stock.data.ages:
+        if family_of(stock).fits_age_samples and _has_samples_without_a_size(stock, name):
             yield dotted("fleets", name, "sample_size")
+
+
+def _has_samples_without_a_size(stock: Stock, fleet: str) -> bool:
+    """Only those take the fleet's."""
+    ages = stock.data.ages.get(fleet)
+    return ages is not None and not set(ages.rows) <= set(values_of(stock.data.sample_size, fleet))
+
+
+def _needs_its_owner(description: Description) -> bool:
+    assert description.stock is not None
+    stock = description.stock
+    return bool(description.owner) and (len(stock.fleets) > 1 or description.owner in stock.index_names)
 
 
 def label_of(description: Description) -> str:
     """With one fleet, its name is left out."""
-    assert description.stock is not None
-    return description.full_label if len(description.stock.fleets) > 1 else description.label
+    return description.full_label if _needs_its_owner(description) else description.label
 
 
 def _part_labels(stock: Stock, key: str, description: Description) -> dict[str, str]:
@@ -189,12 +211,16 @@ def add(
     if not (description := settings_of(stock).get(key)) or not typed:
         raise InputError(Problem("New case", "It needs a setting and a value.", "Give both."))
     stem = description.short_label
-    if description.owner and len(stock.fleets) > 1:
+    if _needs_its_owner(description):
         stem = f"{description.owner[:150]} {stem}"
     cases = cases_to_keep(stock)
     start = case_stock(stock, cases.get(on, {}))
     if not until.strip():
         value, name = _typed_case(start, key, description, typed, stem)
+        if key == HAS_DEVIATIONS:
+            if value == value_of(start, key):
+                raise InputError(Problem(key, "That is the case that it starts from.", "Give another value."))
+            key, value = DEVIATIONS, changes_for(start, key, value, typed=False)[DEVIATIONS] or UNSET
         new = {name: {key: value}}
     elif can_sweep(stock, key):
         new = _swept(start, key, str(typed), until.strip(), steps, stem)

@@ -11,7 +11,7 @@ from assessment.errors import Cell, InputError, Problem
 from assessment.io.numbers import is_missing
 from assessment.io.vocabulary import Use
 from assessment.models import describe
-from assessment.service.edits.editing import with_settings, with_stock
+from assessment.service.edits.editing import with_first_biology, with_settings, with_stock
 from assessment.service.edits.pasting.block import Edited, Paste
 from assessment.service.edits.pasting.numbers import Entry, read_numbers
 from assessment.service.edits.pasting.placing import Target, place_block, summary
@@ -29,6 +29,8 @@ _USES: dict[str, Use] = {
     "data.index_cv": "cv",
     "data.effort": "effort",
 }
+_OPTIONAL = ("data.index_cv", "data.sample_size")
+"""The tables that go when their last value does."""
 _EVERY_FLEET = "fleets.every fleet.selectivity"
 NEW_BIOLOGY = (
     "biology.ages",
@@ -61,6 +63,9 @@ def _tables_by_year(data: Data) -> dict[str, Table]:
     given = {"catch": data.catch, "index": data.index, "index_cv": cvs, "effort": data.effort}
     keyed = {dotted("data", name): table for name, table in given.items()}
     keyed |= {dotted("data", "ages", fleet): table for fleet, table in data.ages.items()}
+    if data.ages:
+        sampled = sorted({year for table in data.by_year().values() for year in table.rows})
+        keyed["data.sample_size"] = _table(sampled, list(data.ages), _sample_sizes(data, sampled))
     for key, table in keyed.items():
         if table:
             rows = sorted({*years, *table.rows, *([years[-1] + 1] if key == "data.catch" else [])})
@@ -70,6 +75,11 @@ def _tables_by_year(data: Data) -> dict[str, Table]:
             else:
                 tables[key] = _table(rows, list(table.columns), source.values(table.columns, rows))
     return tables
+
+
+def _sample_sizes(data: Data, years: list[int]) -> np.ndarray:
+    """By year and age table; NaN where none is given."""
+    return (data.sample_size or Table(rows=(), columns={})).values(data.ages, years)
 
 
 def _table(rows: list[int], names: list[str], values: np.ndarray, key: str = "year") -> Table:
@@ -157,7 +167,7 @@ def _with_numbers(
     if key == "data.catch" and len(filled):
         filled = np.arange(filled[0], filled[-1] + 1)
     edited = _table([rows[at] for at in filled], names, values[filled], table.key)
-    return _with_table(analysis, key, None if key == "data.index_cv" and not edited.rows else edited)
+    return _with_table(analysis, key, None if key in _OPTIONAL and not edited.rows else edited)
 
 
 def with_column(analysis: Analysis, key: str, name: str) -> Analysis:
@@ -224,4 +234,4 @@ def with_biology(analysis: Analysis, typed: Mapping[str, str | None]) -> Analysi
     }
     if len(stock.fleet_names) > 1:
         values |= index_fleets(stock)
-    return with_settings(analysis, values | {"model.type": stock.model_type})
+    return with_first_biology(analysis, values | {"model.type": stock.model_type})

@@ -8,7 +8,7 @@ from assessment.analysis.comparing.differences import differences_between
 from assessment.analysis.comparing.facts import Difference
 from assessment.analysis.trajectories import named_paths, projection_years, stretched
 from assessment.errors import InputError, Problem
-from assessment.service.edits.editing import SET_ASIDE_METHOD, with_set_aside_method
+from assessment.service.edits.editing import LEFT_AGE_SAMPLES, SET_ASIDE_METHOD, with_in_view
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
@@ -115,5 +115,8 @@ def restored(analysis: Analysis, analysis_id: str) -> Analysis:
 
 
 def _shown_like(analysis: Analysis, shown: Analysis) -> Analysis:
-    """A risk method that was set aside belongs with its stock, not with the open tabs."""
-    return with_set_aside_method(replace(analysis, view=shown.view), analysis.view.get(SET_ASIDE_METHOD))
+    """What a change of model left in the view belongs with its stock, not with the open tabs."""
+    alike = replace(analysis, view=shown.view)
+    for key in (SET_ASIDE_METHOD, LEFT_AGE_SAMPLES):
+        alike = with_in_view(alike, key, analysis.view.get(key))
+    return alike

@@ -12,13 +12,13 @@ from assessment.analysis.trajectories import named_paths, projection_years, rece
 from assessment.errors import InputError, Problem
 from assessment.io.numbers import MARKS, is_ambiguous, parse_number
 from assessment.io.raw import cell_text, quoted
-from assessment.models import describe
+from assessment.models import describe, family_of
 from assessment.models.shape import bmsy_over_k, shape_at
 from assessment.stock import Stock, dotted
-from assessment.stock.describing import MATURITY_AGE, PEAK_SHARE, Description
+from assessment.stock.describing import DEVIATIONS, HAS_DEVIATIONS, MATURITY_AGE, PEAK_SHARE, Description
 from assessment.stock.keys import split_key
 from assessment.stock.selectivity import alike_curve
-from assessment.stock.settings import HIGHEST_SHAPE, LOWEST_SHAPE
+from assessment.stock.settings import HIGHEST_SHAPE, LOWEST_SHAPE, USUAL_DEVIATION_SD
 
 _WORDS = {"true": True, "false": False}
 _ALWAYS_LISTS = ("breaks",)
@@ -38,6 +38,8 @@ def value_of(stock: Stock, key: str) -> Any:
     if key == MATURITY_AGE and stock.biology:
         mature = stock.biology.maturity_at_age()
         return int(stock.biology.age_classes[np.argmax(mature >= mature.max() / 2)])
+    if key == HAS_DEVIATIONS:
+        return "true" if stock.model.recruitment_deviations else "false"
     if key == PEAK_SHARE:
         p = stock.model.p
         return None if p is None or p == "estimate" else round(float(bmsy_over_k(np.array([float(p)]))[0]), 3)
@@ -139,6 +141,8 @@ def changes_for(stock: Stock, key: str, value: Any, typed: bool) -> dict[str, An
     *section, last = split_key(key)
     if key == MATURITY_AGE:
         return _with_maturity_at(stock, typed_number(str(value), key))
+    if key == HAS_DEVIATIONS:
+        return {DEVIATIONS: {"sd": USUAL_DEVIATION_SD} if value == "true" else None}
     if key == PEAK_SHARE:
         return {"model.p": _shape_for(str(value).strip())}
     if key == "robustness":
@@ -204,7 +208,8 @@ def _reshaped_curve(stock: Stock, fleet: str, form: str) -> dict[str, Any]:
     by_year = stock.selectivities().get(fleet)
     curve = stock.biology.maturity_at_age() if by_year is None else by_year[-1]
     before = value_of(stock, dotted("fleets", fleet, "selectivity"))
-    kept = before.model_dump(include={"estimate", "breaks"}) if before else {}
+    is_sampled = fleet in stock.data.ages and family_of(stock).fits_age_samples
+    kept = before.model_dump(include={"estimate", "breaks"}) if before else {"estimate": is_sampled}
     return alike_curve(form, stock.biology.age_classes, curve) | kept
 
 
