@@ -93,7 +93,7 @@ def _with_totals(files: dict[str, bytes], options: Options) -> Draft:
     trials = min(_MOST_TRIALS, _TRIAL_BYTES // (sum(map(len, files.values())) + 1))
     questions = []
     for question in draft.questions:
-        if not question.chosen and len(question.answers) <= trials:
+        if not question.chosen and question.may_move_the_catch and len(question.answers) <= trials:
             trials -= len(question.answers)
             totals = [
                 drafted(options.answering(question.topic, question.name, answer.value)).total_catch

@@ -52,7 +52,8 @@ class Chooser:
             chosen = usual
         if asks:
             options = tuple(Answer(value, label) for value, label in labels.items())
-            self.offer.questions.append(Question("role", key, self.offer.key, about, options, chosen))
+            question = Question("role", key, self.offer.key, about, options, chosen, may_move_the_catch=False)
+            self.offer.questions.append(question)
         else:
             self.offer.choices.append(Choice(key, self.offer.key, name.capitalize(), about, chosen, labels))
         return chosen

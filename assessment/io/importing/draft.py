@@ -36,6 +36,7 @@ class Question:
     answers: tuple[Answer, ...]
     chosen: str = ""
     """A question that has been answered stays in the draft if nothing else could change its answer."""
+    may_move_the_catch: bool = True
 
     def problem(self, unit: str, command: bool) -> Problem:
         """The question with the option for each answer, as the command or as Python takes it."""

@@ -142,7 +142,10 @@ def _one_each(sources: Mapping[str, list[_Source]], joined: Joined, options: Opt
                 f"The sample sizes of {listed(fleets)} are given more than once. Which are to weigh the ages?"
             )
             answers = tuple(Answer(label, label) for label in labels)
-            joined.questions.append(Question("role", name, listed(list(labels)), text, answers, chosen))
+            where = listed(list(labels))
+            joined.questions.append(
+                Question("role", name, where, text, answers, chosen, may_move_the_catch=False)
+            )
         if chosen:
             picked |= {fleet: sources[fleet][labels.index(chosen)] for fleet in fleets}
             joined.notes.append(f"{chosen}: Took the sample sizes of {listed(fleets)}, year by year.")
