@@ -13,6 +13,7 @@ from assessment.io.numbers import parse_number
 
 _MARK = "?"
 _MOST_BUTTONS = 8
+_LETTERS_IN_A_ROW = 40
 
 Bind = Callable[[str, str], dict[str, Any]]
 """Gives the id and value of the control that holds an answer."""
@@ -63,7 +64,8 @@ def still_shown(unanswered: Draft, draft: Draft, given: dict[str, str]) -> list[
         for question in unanswered.questions
         if (answer := given.get(_key(question.topic, question.name)))
     }
-    return list((earlier | current).values())
+    dropped = [question for key, question in earlier.items() if key not in current]
+    return [*dropped, *current.values()]
 
 
 def layout(question: Question, unit: str, given: dict[str, str], bound: Bind) -> html.Fieldset:
@@ -84,7 +86,8 @@ def layout(question: Question, unit: str, given: dict[str, str], bound: Bind) ->
         )
     else:
         buttons = [dmc.Radio(label=label(answer), value=answer.value) for answer in question.answers]
-        choice = dmc.RadioGroup(dmc.Stack(buttons, gap=6), **shown)
+        is_short = sum(len(label(answer)) for answer in question.answers) <= _LETTERS_IN_A_ROW
+        choice = dmc.RadioGroup(dmc.Group(buttons) if is_short else dmc.Stack(buttons, gap=6), **shown)
     boxes = [choice]
     if is_weight:
         key = _key("kg", question.name)

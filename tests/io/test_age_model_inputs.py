@@ -130,8 +130,8 @@ def with_columns(heading, *cells):
             {"fecundity": "Gonad weight (g)", "fecundity is of": "mature"},
             [0, 0.05, 0.4, 0.8],
         ),
-        ("eggs", {"fecundity": "eggs", "unit of fecundity": "relative"}, [0, 0.5, 2, 4]),
-        ("output", {"fecundity": "output", "unit of fecundity": "t"}, [0, 1e5, 4e5, 8e5]),
+        ("eggs", {"fecundity": "eggs", "unit of eggs": "relative"}, [0, 0.5, 2, 4]),
+        ("output", {"fecundity": "output", "unit of output": "t"}, [0, 1e5, 4e5, 8e5]),
     ],
 )
 def test_fecundity_is_taken_only_when_it_and_its_unit_are_plain_or_chosen(heading, answers, expected):

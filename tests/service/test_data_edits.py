@@ -74,7 +74,8 @@ def test_added_biology_has_the_curves_of_fleets_with_age_samples_estimated():
     aged = data_edits.with_biology(
         plain, {key: look_up(key).setting.example for key in data_edits.NEW_BIOLOGY}
     )
-    fit = assessment.fit(editing.with_model(aged, "catch-at-age").stock)
+    switched = editing.with_model(aged, "catch-at-age")
+    fit = assessment.fit(editing.with_settings(switched, {"model.recruitment_deviations": None}).stock)
     assert list(fit.parameters) == ["k", "longline: a50", "longline: width"]
 
 

@@ -120,9 +120,9 @@ def test_the_tilefish_goes_from_the_agencys_tables_to_its_stock_file_with_no_ari
     paths = public("sedar66_tilefish").glob("[!r]*.csv")
     answers = {
         "weight": "weight.gut",
-        "unit of weight": "lb",
+        "unit of weight.gut": "lb",
         "fecundity": "reprod",
-        "unit of fecundity": "t",
+        "unit of reprod": "t",
     }
     choices = {f"biology_at_age.csv: {name}": answer for name, answer in answers.items()}
     options = Options(choices | {"sample sizes": "age_comp_sample_size.csv"}, changes={"unit": "klb"})

@@ -55,14 +55,16 @@ class Chooser:
             question = Question("role", key, self.offer.key, about, options, chosen, may_move_the_catch=False)
             self.offer.questions.append(question)
         else:
-            self.offer.choices.append(Choice(key, self.offer.key, name.capitalize(), about, chosen, labels))
+            self.offer.choices.append(
+                Choice(key, self.offer.key, name[0].upper() + name[1:], about, chosen, labels)
+            )
         return chosen
 
     def column(self, quantity: Quantity, candidates: list[Series]) -> Series | None:
         """Fecundity is taken unasked only if its heading says plainly that it is that, and in what unit."""
         noun = BY_AGE[quantity]
         if quantity == "fecundity" and self.answers is None:
-            candidates = [series for series in candidates if headings.is_fecundity(series.heading)]
+            candidates = [series for series in candidates if _is_plainly_fecundity(series.heading)]
         if self.answers is None or len({series.heading for series in candidates}) < len(candidates):
             if len(candidates) > 1:
                 what = f"{listed([quoted(series.heading) for series in candidates])} each give the {noun}."
@@ -72,7 +74,7 @@ class Chooser:
         usual = candidates[0].heading if len(candidates) == 1 else "" if candidates else _NONE
         asks = len(candidates) > 1
         if quantity == "fecundity" and candidates:
-            asks = not (headings.is_fecundity(usual) and headings.weight_units(usual))
+            asks = not _is_plainly_fecundity(usual)
             usual = _NONE if asks else usual
         if asks:
             labels = {series.heading: _with_its_ends(series) for series in candidates}
@@ -91,26 +93,20 @@ class Chooser:
             return ""
         if has_rivals and not headings.weight_units(series.heading):
             return (
-                self._decided("unit of weight", units, "", f"In what unit is {quoted(series.heading)}?", True)
+                self._decided(_unit_of(series), units, "", f"In what unit is {quoted(series.heading)}?", True)
                 or "kg"
             )
         labels = {_AS_READ: "As it was read"} | units
-        chosen = self._decided("unit of weight", labels, _AS_READ, "Of one fish", False)
+        chosen = self._decided(_unit_of(series), labels, _AS_READ, "Of one fish", False)
         return "" if chosen == _AS_READ else chosen
 
     def fecundity_unit(self, series: Series, can_scale: bool) -> str:
-        named = headings.weight_units(series.heading)
-        usual = named[0] if len(named) == 1 and not headings.has_multiplier(series.heading) else ""
-        if self.answers is None:
-            if named and not usual:
-                what, fix = "The unit of fecundity is not clear.", "Head it 'Fecundity (kg)'."
-                self.offer.problems.append(Problem(self.offer.raw.place(series.row), what, fix))
-            return usual or "kg"
+        usual = _plain_unit(series.heading)
         labels = {unit: unit for unit in KILOGRAMS}
         if can_scale:
             labels[RELATIVE] = "Eggs, or another measure"
         about = "Of one fish" if usual else f"In what unit is {quoted(series.heading)}, for one fish?"
-        return self._decided("unit of fecundity", labels, usual, about, not usual) or "kg"
+        return self._decided(_unit_of(series), labels, usual, about, not usual) or "kg"
 
     def is_of_mature_fish(self) -> bool:
         """Whether fecundity has still to be multiplied by the share that is mature."""
@@ -130,6 +126,21 @@ class Chooser:
         return candidates.get(
             self._decided("spawners", labels, _NONE, "Which mature fish count as spawners?", True)
         )
+
+
+def _plain_unit(heading: str) -> str:
+    """Empty unless the heading names just one unit of weight."""
+    named = headings.weight_units(heading)
+    return named[0] if len(named) == 1 and not headings.has_multiplier(heading) else ""
+
+
+def _is_plainly_fecundity(heading: str) -> bool:
+    return headings.is_fecundity(heading) and bool(_plain_unit(heading))
+
+
+def _unit_of(series: Series) -> str:
+    """The answer goes by the heading, so that it does not carry over to another column."""
+    return f"unit of {series.heading}"
 
 
 def _with_its_ends(series: Series) -> str:

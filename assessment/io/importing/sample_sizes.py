@@ -37,6 +37,10 @@ class _Source(NamedTuple):
     column: Column
 
 
+def _key(source: _Source) -> str:
+    return f"{source.offer.key}: {source.column.name}"
+
+
 def _plain(text: str) -> str:
     return " ".join(words(text))
 
@@ -98,7 +102,7 @@ def _in_tables(
     for offer in (offer for offer in offers if offer.holds_sizes):
         left_out = []
         for column in (column for column in offer.columns if column.filled):
-            key = f"{offer.key}: {column.name}"
+            key = _key(_Source(offer, column))
             guess = _fleet_named(column, offer, sampled) if _is_of_ages(offer) else ""
             fleet = options.choices.get(key, guess)
             fleet = fleet if fleet in sampled else "ignore"
@@ -167,7 +171,10 @@ def sample_size_table(
         if beside := [_Source(offer, column) for column in offer.sizes if column.filled]:
             sources.setdefault(fleet, []).extend(beside)
     joined.tables[KEY] = []
-    for fleet, (offer, column) in _one_each(sources, joined, options).items():
+    for fleet, picked in _one_each(sources, joined, options).items():
+        passed_over = {_key(rival) for rival in sources[fleet] if rival is not picked}
+        choices[:] = [choice for choice in choices if choice.key not in passed_over]
+        offer, column = picked
         reading = parse_columns(offer, [column], "sample_size", options.decimal)
         joined.notes += reading.notes
         joined.problems += (replace(p, cell=p.cell and replace(p.cell, table=KEY)) for p in reading.problems)

@@ -1,11 +1,13 @@
 """What the catch-at-age model says of itself."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
+from assessment.errors import MissingDataError
 from assessment.models.catch_at_age import checks
 from assessment.models.catch_at_age.model import CatchAtAge
 from assessment.models.catch_at_age.setup import (
@@ -131,7 +133,9 @@ class CatchAtAgeFamily(Family):
         if stock.data.ages and not stock.model.recruitment_deviations:
             changes[_DEVIATIONS] = {"sd": USUAL_DEVIATION_SD}
         for gear, table in stock.data.ages.items():
-            if gear not in stock.fleets or not stock.fleets[gear].selectivity:
+            if gear in stock.fleets and stock.fleets[gear].selectivity:
+                continue
+            with suppress(MissingDataError):  # the model says what is wrong with the table
                 ages, counts = age_counts(table, gear)
                 curve = alike_curve("logistic", np.array(ages[:-1]), counts.sum(axis=0)[:-1] + 1e-9)
                 changes[dotted("fleets", gear, "selectivity")] = curve | {"estimate": True}

@@ -114,7 +114,7 @@ def _headed_block(paste: Paste) -> tuple[Numbers, int | None, list[str]] | None:
         raise InputError(offer.problems)
     if not offer.settings:
         raise refusal(
-            "No heading names natural mortality, maturity, weight or fecundity.",
+            "No heading names natural mortality, maturity, weight, or fecundity with its unit.",
             "Head them so, or copy no headings.",
         )
     first, last = offer.settings["biology.ages"]
