@@ -63,6 +63,14 @@ def test_the_sizes_of_other_samples_are_left_out(name):
     assert "tied to no age table" in " ".join(stock.import_notes)
 
 
+def test_an_age_table_with_a_spoilt_heading_is_left_out_aloud():
+    stock = read(
+        JABBA | {"ages_trawl.csv": AGES["ages_trawl.csv"].replace(b"year,1", b"year,#REF")}
+    ).accepted()
+    assert (stock.fleet_names, stock.index_names) == (("trawl", "line"), ("survey",))
+    assert "must be ages that follow one another" in " ".join(stock.import_notes)
+
+
 def test_two_tables_of_sizes_are_asked_about():
     files = JABBA | AGES | {"sample_size.csv": SIZES, "effective_n.csv": SIZES.replace(b"30", b"7")}
     (question,) = read(files).open_questions

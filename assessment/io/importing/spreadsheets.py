@@ -13,6 +13,7 @@ from assessment.io.layout import NO_TABLE, Layout, find_header, find_layout, is_
 from assessment.io.names import fold, header_name
 from assessment.io.numbers import parse_key
 from assessment.io.raw import RawRow, RawTable, quoted
+from assessment.io.vocabulary import uses_named, words
 from assessment.stock.ages import age_named
 
 ABOUT_SHEET = "about"
@@ -93,6 +94,12 @@ def _read_block(block: Block, key: str, options: Options) -> list[Offer]:
         offer.timings = continuum.index_timings(layout)
         offer.uses = [None] * len(found.columns)
         offer.headings, offer.year_column = whole.names, whole.key_column
+        is_titled_as_ages = {"age", "ages"} & set(words(offer.title)) and not uses_named(offer.title)
+        if is_titled_as_ages and len(ages) - ages.count(None) > 2:
+            offer.uses = ["ignore"] * len(found.columns)
+            offer.keep(
+                "Left out. An age table's headings must be ages that follow one another, or a sample size."
+            )
     return [offer]
 
 

@@ -12,7 +12,7 @@ from assessment.analysis.trajectories import named_paths, projection_years, rece
 from assessment.errors import InputError, Problem
 from assessment.io.numbers import MARKS, is_ambiguous, parse_number
 from assessment.io.raw import cell_text, quoted
-from assessment.models import describe, family_of
+from assessment.models import describe
 from assessment.models.shape import bmsy_over_k, shape_at
 from assessment.stock import Stock, dotted
 from assessment.stock.describing import DEVIATIONS, HAS_DEVIATIONS, MATURITY_AGE, PEAK_SHARE, Description
@@ -208,8 +208,11 @@ def _reshaped_curve(stock: Stock, fleet: str, form: str) -> dict[str, Any]:
     by_year = stock.selectivities().get(fleet)
     curve = stock.biology.maturity_at_age() if by_year is None else by_year[-1]
     before = value_of(stock, dotted("fleets", fleet, "selectivity"))
-    is_sampled = fleet in stock.data.ages and family_of(stock).fits_age_samples
-    kept = before.model_dump(include={"estimate", "breaks"}) if before else {"estimate": is_sampled}
+    kept = (
+        before.model_dump(include={"estimate", "breaks"})
+        if before
+        else {"estimate": fleet in stock.data.ages}
+    )
     return alike_curve(form, stock.biology.age_classes, curve) | kept
 
 
