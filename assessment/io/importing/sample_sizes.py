@@ -131,7 +131,7 @@ def _one_each(sources: Mapping[str, list[_Source]], joined: Joined, options: Opt
     for fleet, rivals in sources.items():
         rivalries.setdefault(tuple(_label(source, rivals) for source in rivals), []).append(fleet)
     in_doubt = [labels for labels in rivalries if len(labels) > 1]
-    picked = {}
+    picked: dict[str, _Source] = {}
     for labels, fleets in rivalries.items():
         chosen = labels[0]
         if len(labels) > 1:
@@ -180,7 +180,8 @@ def sample_size_table(
         joined.problems += (replace(p, cell=p.cell and replace(p.cell, table=KEY)) for p in reading.problems)
         values = dict(zip(reading.table.rows, reading.table.columns[column.name], strict=True))
         joined.tables[KEY].append(Series(fleet, "ignore", values, offer, column, reading))
-    old, new = before and before.sample_size, joined.table(KEY)
+    old = before.sample_size if before else None
+    new = joined.table(KEY)
     if old and options.replacing:  # the sizes of samples that have been replaced go with them
         gone = {*age_tables, *(new.columns if new else ())}
         kept = {fleet: sizes for fleet, sizes in old.columns.items() if fleet not in gone}
