@@ -45,8 +45,10 @@ class Data(Section):
 
     def by_year(self) -> dict[tuple[str, ...], Table]:
         """Every table that there is, by its path under `data`."""
-        single = {(name,): table for name, table in self if isinstance(table, Table)}
-        return {**single, **{("ages", fleet): table for fleet, table in self.ages.items()}}
+        tables: dict[tuple[str, ...], Table] = {
+            (name,): table for name, table in self if isinstance(table, Table)
+        }
+        return tables | {("ages", fleet): table for fleet, table in self.ages.items()}
 
 
 class Stock(Section):
