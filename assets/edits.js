@@ -117,6 +117,7 @@
       shown.memory = answer.memory;
     }
     shown.again = answer.again;
+    for (const step of answer.follow_ups ?? []) queue.push({ ...step, madeAt: Date.now(), values: valuesOnThePage() });
     try {
       apply(answer.updates ?? [], changedSince(steps[outcomes.length - 1]));
       window.preview.answered(steps.length > 0 && !queue.length);

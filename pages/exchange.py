@@ -118,6 +118,7 @@ def _answer(request: Request, shelf: Shelf, settings: list[Control]) -> dict[str
         "outcomes": [outcome.model_dump() for outcome in outcomes],
         "updates": list(shown.updates.values()),
         "memory": shown.memory.model_dump(),
+        "follow_ups": shown.follow_ups,
         "again": _next_poll(shown.memory),
     }
 

@@ -102,7 +102,9 @@ def _chances(
         batch_size = max(_CELLS_AT_ONCE // (simulation_count(member.fit.model, settings) * years), 1)
         for first in range(0, len(paths), batch_size):
             batch = [Scenario.of_path(path) for path in paths[first : first + batch_size]]
-            batch_runs = simulate(member.fit, member.draws, batch, settings, progress, Setup(lead=member.lead))
+            batch_runs = simulate(
+                member.fit, member.draws, batch, settings, progress, Setup(lead=member.lead)
+            )
             for row, runs in enumerate(batch_runs, start=first):
                 by_event = events(runs, settings.limit)
                 for name in names:

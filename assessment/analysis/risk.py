@@ -1,6 +1,5 @@
 """What each scenario risks: the indices of Punt et al. (1994), those of tuna commissions, and their errors."""
 
-from assessment.words import chance, listed
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -15,6 +14,7 @@ from assessment.errors import InputError, Problem
 from assessment.models import Draws, Family, Fit, Flag, Model, family_of
 from assessment.stock import Stock, dotted
 from assessment.stock.settings import RiskSettings
+from assessment.words import chance, listed
 
 SHORTFALL_NOTED = 0.05
 """The share of simulations that must fail to supply a TAC for the trajectory to be flagged."""

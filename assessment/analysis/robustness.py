@@ -185,7 +185,12 @@ def robustness_of(stock: Stock, members: list[Member], progress: Progress | None
     for number, member in enumerate(members):
         case_progress = part_of(progress, number / len(members), (number + 1) / len(members))
         projections = project(
-            member.fit, member.draws, scenarios, member.fit.stock.risk, case_progress, Setup(stock, member.lead)
+            member.fit,
+            member.draws,
+            scenarios,
+            member.fit.stock.risk,
+            case_progress,
+            Setup(stock, member.lead),
         )
         for name, projection in projections.items():
             for index in COMPARED:

@@ -1,16 +1,16 @@
 """A stock's scenarios, fixed catch paths and harvest rules alike."""
 
-from assessment.analysis.closed_loop.procedures import data_problems, needs_reference_years, reference_years
-from assessment.models.observations import observe
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from assessment.analysis.closed_loop.procedures import data_problems, needs_reference_years, reference_years
 from assessment.analysis.trajectories import named_paths, projection_years, stretched
 from assessment.errors import InputError, Problem
 from assessment.models import Draws, Model
-from assessment.models.interface import Fishing, Future
+from assessment.models.interface import Fishing
+from assessment.models.observations import observe
 from assessment.stock import Stock, dotted
 from assessment.stock.management import Rule
 
@@ -106,5 +106,3 @@ def fishing_of(scenario: Scenario, model: Model, draws: Draws) -> Fishing:
     if len(fleets) > 1 and scenario.rule and scenario.keeps_a_past_mix:
         return Fishing(years=years_of_the_rate(scenario.rule, model, draws))
     return Fishing()
-
-

@@ -8,7 +8,7 @@ import numpy as np
 from assessment.analysis.cases import BASE
 from assessment.analysis.robustness import lead_catches
 from assessment.analysis.scenarios import Scenario
-from assessment.analysis.simulation import simulate
+from assessment.analysis.simulation import Setup, simulate
 from assessment.analysis.uncertainty import draw_flags, intervals
 from assessment.errors import InputError, Problem
 from assessment.models import Draws, Fit
@@ -86,7 +86,7 @@ def depletion_under(fit: Fit, base: Fit, scenario: Scenario) -> tuple[np.ndarray
     settings = base.stock.risk.model_copy(update={"method": "a"})
     if lead is None or (scenario.rule and max(scenario.rule.years, default=0) > fit.years[-1]):
         return fit.years[-1:], fit.point.quantities["depletion"]
-    (runs,) = simulate(fit, None, [scenario], settings, lead=lead)
+    (runs,) = simulate(fit, None, [scenario], settings, setup=Setup(lead=lead))
     years = base.years[-1] + np.arange(scenario.years + 1)
     biomass = np.append(runs.reference["biomass"], runs.biomass)
     return years, biomass / runs.reference["k"]

@@ -1,21 +1,21 @@
 """Running scenarios forward: methods (a) to (d) of Punt et al. (1994), for any model."""
 
-from assessment.analysis.closed_loop.manager import DataManager, Manager, TruthManager
-from assessment.analysis.closed_loop.monitoring import Sampling
-from assessment.analysis.closed_loop.procedures import assessment_model
-from assessment.stock import Stock
-from assessment.stock.evaluation import RecruitmentShift
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from assessment.analysis.closed_loop.manager import DataManager, Manager, TruthManager
+from assessment.analysis.closed_loop.monitoring import Sampling
+from assessment.analysis.closed_loop.procedures import assessment_model
 from assessment.analysis.scenarios import Scenario, fishing_of
 from assessment.analysis.uncertainty import inflation_of
 from assessment.compiled import Progress, checkpoint, in_threads
 from assessment.models import Draws, Family, Fit, Model, family_of
 from assessment.models.interface import Noise, random_stream
+from assessment.stock import Stock
+from assessment.stock.evaluation import RecruitmentShift
 from assessment.stock.settings import RiskMethod, RiskSettings
 
 CHUNK = 640

@@ -86,7 +86,8 @@ class EvaluationResult(FromStudy):
             "years": self.years.tolist(),
             "rules": {name: self._entry(performance) for name, performance in performances.items()},
             "periods": [
-                self._span(period) | {"rules": {name: each.periods[at].values for name, each in performances.items()}}
+                self._span(period)
+                | {"rules": {name: each.periods[at].values for name, each in performances.items()}}
                 for at, period in enumerate(first.periods)
             ],
             "stress": {

@@ -21,6 +21,7 @@ _ANALYSES: tuple[Callable[..., None], ...] = (
     analyses.sensitivity,
     decisions.advise,
     decisions.robustness,
+    decisions.evaluate,
     comparing.compare,
     decisions.report,
     equilibria.per_recruit,

@@ -96,6 +96,56 @@ def robustness(
     )
 
 
+def evaluate(
+    stock: StockName,
+    tune: Annotated[
+        str | None,
+        typer.Option(metavar="RULE", help="First set this rule's f or gain to just meet --probability."),
+    ] = None,
+    probability: Annotated[
+        float | None,
+        typer.Option(
+            help="The share of green years, such as 0.6 or 60; by default evaluation.objectives.pgk."
+        ),
+    ] = None,
+    weight: Annotated[
+        list[str] | None, typer.Option(metavar="CASE=WEIGHT", help="Let weighted cases play the true stock.")
+    ] = None,
+    csv: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write every simulation as a tidy table.")
+    ] = None,
+    method: Method = None,
+    bootstraps: Bootstraps = None,
+    skip_checks: SkipChecks = False,
+    as_json: AsJson = False,
+    seed: Seed = None,
+    settings: Settings = None,
+) -> None:
+    """Test the harvest rules in a closed loop, beside the fixed trajectories."""
+    from assessment.figures.closed_loop import summary
+
+    loaded = load(stock, settings, seed=seed, bootstraps=bootstraps, method=method)
+    with progress_bar("Testing the rules") as progress:
+        result = assessment.evaluate(
+            loaded,
+            tune=tune,
+            probability=share_of(probability),
+            weights=by_name(weight, "--weight", "Ricker=1"),
+            progress=progress,
+            checks=not skip_checks,
+        )
+    if csv:
+        result.write_csv(csv)
+    run_checks(result)
+    headline, detail = summary.finding(result.stock, result.evaluated)
+    lead = [f"{headline}.", detail, *verdict_lines(result)]
+    if result.tuned:
+        lead.insert(0, result.tuned.outcome)
+    if not loaded.rules:
+        lead.append("The stock has no rules, so these are examples.")
+    print_result(result, summary.sheets(result.stock, result.evaluated), as_json, lead)
+
+
 def report(
     stock: StockName,
     out: Annotated[

@@ -2,11 +2,33 @@
 
 import numpy as np
 
-from assessment.analysis.scenarios import share_of_rate
+from assessment.analysis.closed_loop.procedures import rate_at
 from assessment.figures import theme
 from assessment.figures.theme import INK, MUTED, Figure
 from assessment.models import Fit
 from assessment.stock.management import Rule
+
+_INDEX_RULES = {
+    "index-ratio": "Index ratio, gain {gain}",
+    "index-slope": "Index slope, gain {gain}",
+    "index-target": "Index against a target, gain {gain}",
+}
+_EXPLANATIONS = {
+    "truth": (
+        "This rule sees the simulated biomass, with the error and lag set here, and knows the MSY levels exactly. "
+        "No real rule does, so it looks safer than it would be."
+    ),
+    "assessment": (
+        "Each cycle a production model is refitted to all the catches and index values so far, and the hockey stick "
+        "is applied to its estimates. A refit that fails keeps the last TAC."
+    ),
+    "index-ratio": (
+        "The TAC is the gain × the recent index × the catch for each unit of index in the reference years, which "
+        "holds the exploitation rate constant."
+    ),
+    "index-slope": "The TAC is the last TAC × (1 + the gain × the yearly slope of the log index over the window).",
+    "index-target": "The TAC is the last TAC × the gain × the recent index over its target.",
+}
 
 
 def rate_name(rule: Rule, fit: Fit) -> str:
@@ -27,10 +49,10 @@ def hockey_stick(rule: Rule, fit: Fit, shade: str) -> Figure:
     status_now = fit.quantities["b_over_bmsy"]
     status = np.unique([0, rule.limit, rule.trigger or 0, 1.3 * max(status_now, rule.trigger or 0, 1.5)])
     traces = [
-        theme.line(status, rule.f * share_of_rate(rule, status), "The rule", shade, width=3.5),
+        theme.line(status, rate_at(rule, status, rule.f, 1.0), "The rule", shade, width=3.5),
         theme.dots(
             [status_now],
-            rule.f * share_of_rate(rule, np.array([status_now])),
+            rate_at(rule, np.array([status_now]), rule.f, 1.0),
             f"The stock in {fit.years[-1]}",
             INK,
             size=11,
@@ -53,5 +75,16 @@ def hockey_stick(rule: Rule, fit: Fit, shade: str) -> Figure:
 
 def described(rule: Rule, fit: Fit) -> str:
     """A rule in a few words."""
+    if rule.kind != "hockey-stick":
+        return _INDEX_RULES[rule.kind].format(gain=f"{rule.gain:g}")
     rate = f"{rule.f:g} × {rate_name(rule, fit)}".replace("_MSY", "msy")
-    return f"Up to {rate}" if rule.trigger else rate
+    if rule.trigger:
+        rate = f"Up to {rate}"
+    return f"{rate}, refitted" if rule.refits else f"{rate}, true biomass"
+
+
+def explained(rule: Rule) -> str:
+    """How a rule of this kind sets its TAC."""
+    if rule.kind != "hockey-stick":
+        return _EXPLANATIONS[rule.kind]
+    return _EXPLANATIONS[rule.sees]

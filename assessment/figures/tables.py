@@ -49,9 +49,13 @@ class Sheet:
     """Whether its probabilities are shaded in ten-point bands from 50%."""
     target: float | None = None
     """The probability at or above which a cell is outlined."""
+    marks: Sequence[Sequence[str]] = ()
+    """A style for each cell, in place of the bands and outlines."""
 
     def styles(self, row: int) -> list[str]:
         """For each cell of a row: `band-5` for 50% to 59% and so on, and `meets` if it reaches the target."""
+        if self.marks:
+            return list(self.marks[row])
         return [self._style(cell.value) if isinstance(cell, Chance) else "" for cell in self.rows[row]]
 
     def _style(self, probability: float) -> str:

@@ -96,11 +96,12 @@ def save_stock(stock: Stock, path: Path) -> None:
         write_stock(stock, path)
 
 
-def write_file(path: Path, content: bytes) -> None:
-    """Make the file's folder if need be."""
+def write_file(path: Path, content: bytes | Iterable[bytes]) -> None:
+    """Make the file's folder if need be. Large content may come in parts."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
+        with path.open("wb") as file:
+            file.writelines([content] if isinstance(content, bytes) else content)
     except OSError as error:
         what = f"It cannot be written: {error.strerror}."
         raise InputError(Problem(str(path), what, "Choose another place.")) from None

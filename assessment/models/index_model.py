@@ -16,7 +16,16 @@ from assessment.inference.search import minimise
 from assessment.models import optimum
 from assessment.models.chance import deviations
 from assessment.models.flags import fit_flags
-from assessment.models.interface import Draws, Fit, Optima, Parameter, Solution, Survey, observe_the_biomass, random_stream
+from assessment.models.interface import (
+    Draws,
+    Fit,
+    Optima,
+    Parameter,
+    Solution,
+    Survey,
+    observe_the_biomass,
+    random_stream,
+)
 from assessment.models.likelihood import SHORTFALL_WEIGHT, points_of
 from assessment.models.observations import Observations
 from assessment.stock import Stock

@@ -16,12 +16,13 @@ from assessment.compiled import Progress, step_of
 from assessment.io.writing import write_file
 from assessment.reporting import contents
 from assessment.reporting.documents import as_html
+from assessment.reporting.files import CachedFile
 from assessment.reporting.workbook import as_workbook
 from assessment.stock.memo import whole_stock
 
 
 @dataclass(frozen=True)
-class Report(Cached[bytes]):
+class Report(CachedFile):
     """The `html` report or its `xlsx` workbook. The other fields are those of the page that asked for it."""
 
     name = "report"
@@ -49,12 +50,6 @@ class Report(Cached[bytes]):
         if self.form == "xlsx":
             return as_workbook(study, self.link, self.edits)
         return as_html(study, self.link, self.colours, self.selected, self.edits)
-
-    def encode(self, value: bytes) -> Mapping[str, Any]:
-        return {"content": np.frombuffer(value, np.uint8)}
-
-    def decode(self, study: Study, arrays: Arrays) -> bytes:
-        return arrays["content"].tobytes()
 
 
 def write_report(

@@ -11,6 +11,7 @@ from assessment.analysis.study import (
     CASE_FITS,
     CHECKS,
     DRAWS,
+    EVALUATION,
     FINDING,
     FIT,
     MATRIX,
@@ -22,8 +23,12 @@ from assessment.analysis.study import (
 )
 from assessment.analysis.study.advising import FAILED_CHECKS
 from assessment.analysis.study.definition import Definition
+from assessment.analysis.study.evaluating import check_loop
 from assessment.analysis.trajectories import projection_years
+from assessment.errors import InputError
 from assessment.figures import advice, ages, chains, checks, priors, recruitment, sensitivity, tables
+from assessment.figures.closed_loop import summary
+from assessment.figures.messages import in_words
 from assessment.figures.tables import Sheet, label
 from assessment.figures.words import INDICES, SIMULATED
 from assessment.models import Flag
@@ -47,7 +52,24 @@ def _has_weighted_set(study: Study) -> bool:
 def results(study: Study) -> list[Definition[Any]]:
     """All that a report shows. The status always has its draws, whichever method the projections use."""
     shown: list[Definition[Any]] = [DRAWS, FAILED_CHECKS, PROJECTIONS, FINDING, MATRIX, CASE_FITS]
+    if study.stock.rules and not why_no_closed_loop(study):
+        shown.append(EVALUATION)
     return [*shown, *ROBUSTNESS.warned_by(study)] if _has_weighted_set(study) else shown
+
+
+def why_no_closed_loop(study: Study) -> list[str]:
+    """A report is still written for a stock whose closed loop is past a cap."""
+    try:
+        check_loop(study)
+    except InputError as error:
+        return in_words(error.problems, study.stock)
+    return []
+
+
+def closed_loop_sheets(study: Study) -> dict[str, Sheet]:
+    if EVALUATION not in results(study):
+        return {}
+    return summary.sheets(study.stock, study.get(EVALUATION))
 
 
 def flags(study: Study) -> list[Flag]:
@@ -105,7 +127,7 @@ def sections(study: Study) -> dict[str, dict[str, Sheet]]:
     years = projection_years(stock)
     tacs = {name: projection.tac.tolist() for name, projection in projections.items()}
     weighted = advice_is_weighted(stock)
-    return {
+    by_section = {
         "Projections of the base case" if weighted else "Projections": {
             f"Performance in {years[-1]}": tables.risk_indices(
                 projections, -1, stock.unit, symbols=study.family.symbols
@@ -116,10 +138,12 @@ def sections(study: Study) -> dict[str, dict[str, Sheet]]:
             advice.matrix_titles(stock)[name]: advice.matrix(stock, study.get(MATRIX), name)
             for name in MATRICES[::-1]
         },
+        "Harvest rules in a closed loop": closed_loop_sheets(study),
         "The fit": _fit_sheets(study),
         "Sensitivity": _case_sheets(study),
         "Data": tables.inputs(stock),
     }
+    return {heading: sheets for heading, sheets in by_section.items() if sheets}
 
 
 def _fit_sheets(study: Study) -> dict[str, Sheet]:

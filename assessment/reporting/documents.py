@@ -11,12 +11,14 @@ import jinja2
 from markupsafe import Markup, escape
 
 from assessment.analysis.robustness import advice_is_weighted
-from assessment.analysis.study import CHECKS, DRAWS, FINDING, FIT, PROJECTIONS, Study
+from assessment.analysis.scenarios import scenarios_of
+from assessment.analysis.study import CHECKS, DRAWS, EVALUATION, FINDING, FIT, PROJECTIONS, Study
 from assessment.analysis.study.advising import starting_draws
 from assessment.analysis.trajectories import projection_years
 from assessment.analysis.uncertainty import intervals
-from assessment.figures import advice, checks, inputs, recruitment, risk, status, theme
+from assessment.figures import advice, checks, inputs, recruitment, risk, rules, status, theme
 from assessment.figures import fit as fit_figures
+from assessment.figures.closed_loop import charts, summary
 from assessment.io import stock_files
 from assessment.io.sources import STOCK_FILE
 from assessment.reporting import contents, options
@@ -57,6 +59,38 @@ def _small(figure: theme.Figure, height: int) -> theme.Figure:
     }
 
 
+def _closed_loop(study: Study, colours: Mapping[str, int] | None, selected: str) -> dict[str, Any]:
+    """The brief's section on the harvest rules. Its charts are of the selected rule, or else of the first."""
+    stock = study.stock
+    if not stock.rules:
+        return {"charts": {}}
+    if refusal := contents.why_no_closed_loop(study):
+        return {
+            "charts": {},
+            "finding": ("The harvest rules were not tested in a closed loop", " ".join(refusal)),
+        }
+    evaluated = study.get(EVALUATION)
+    performances = evaluated.performances
+    name = selected if selected in stock.rules else next(iter(stock.rules))
+    colours = colours or {scenario: place for place, scenario in enumerate(scenarios_of(stock))}
+    shade = theme.colour(colours[name])
+    return {
+        "finding": summary.finding(stock, evaluated),
+        "table": summary.sheet(stock, performances),
+        "rules": {
+            rule: f"{rules.described(settings, study.get(FIT))}. {rules.explained(settings)}"
+            for rule, settings in stock.rules.items()
+        },
+        "notes": [flag.text for flag in EVALUATION.flags(study, evaluated)],
+        "charts": {
+            "Catch against the green zone": charts.trade_off(stock, performances, colours, name, "pgk"),
+            "Catch against stability": charts.trade_off(stock, performances, colours, name, "tac_change"),
+            f"Biomass under “{name}”": charts.fan(stock, performances[name], "b_over_bmsy", shade),
+            "Its TAC": charts.fan(stock, performances[name], "tac", shade),
+        },
+    }
+
+
 def as_html(
     study: Study,
     link: str = "",
@@ -69,6 +103,7 @@ def as_html(
 
     stock, fit, draws = study.stock, study.get(FIT), study.get(DRAWS)
     flags = contents.flags(study)
+    loop = _closed_loop(study, colours, selected)
     chosen = options.options_of(study, selected)
     shown = chosen.study.get(PROJECTIONS)
     colours = {name: colour for name, colour in (colours or {}).items() if name in shown}
@@ -119,9 +154,10 @@ def as_html(
         "link": link if re.match(r"https?://", link) else "",
         "sections": contents.sections(study),
         "settings": stock_files(stock)[STOCK_FILE].decode(),
+        "rule_tests": loop,
         "annex_charts": list(annex),
         "figures": [_small(figure, 215) for figure in brief.values()]
-        + [_small(figure, 220) for figure in annex.values()],
+        + [_small(figure, 220) for figure in (*loop["charts"].values(), *annex.values())],
         "config": theme.CONFIG | {"staticPlot": True},
         "plotly": Markup(get_plotlyjs()),
     }

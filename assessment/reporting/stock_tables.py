@@ -1,23 +1,20 @@
 """The stock's own tables as a workbook, which for a large stock takes too long for a request."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from assessment.analysis.study.core import Arrays, Study
-from assessment.analysis.study.definition import Cached
+from assessment.analysis.study.core import Study
 from assessment.compiled import Progress
 from assessment.io import stock_workbook
 from assessment.io.stock_file import table_slots
+from assessment.reporting.files import CachedFile
 from assessment.stock.memo import whole_stock
 
 _SECONDS_A_CELL = 1.5e-5
 
 
 @dataclass(frozen=True)
-class StockTables(Cached[bytes]):
+class StockTables(CachedFile):
     name = "stock tables"
     label = "Writing the tables"
     remedy = "Download the stock zip instead."
@@ -32,12 +29,6 @@ class StockTables(Cached[bytes]):
 
     def compute(self, study: Study, progress: Progress | None) -> bytes:
         return stock_workbook(study.stock)
-
-    def encode(self, value: bytes) -> Mapping[str, Any]:
-        return {"content": np.frombuffer(value, np.uint8)}
-
-    def decode(self, study: Study, arrays: Arrays) -> bytes:
-        return arrays["content"].tobytes()
 
 
 STOCK_TABLES = StockTables()

@@ -40,11 +40,17 @@ class RecruitmentShift(Section):
     factor: Annotated[
         Number,
         Field(ge=0, le=10),
-        Setting("Recruitment factor", "Multiplies the recruits or, in a production model, the stock's growth."),
+        Setting(
+            "Recruitment factor", "Multiplies the recruits or, in a production model, the stock's growth."
+        ),
     ] = 1.0
     years: Annotated[
         Annotated[tuple[_YearAhead, ...], *ONE_OR_MANY, Field(max_length=2)] | None,
-        Setting("Years of that factor", "How many years from the first; or a first and a last, counted from 1.", blank="All"),
+        Setting(
+            "Years of that factor",
+            "How many years from the first; or a first and a last, counted from 1.",
+            blank="All",
+        ),
     ] = None
 
     @model_validator(mode="after")
@@ -65,18 +71,30 @@ class Objectives(Section):
     pgk: Annotated[
         Number,
         Field(gt=0, le=1),
-        Setting("Green zone, at least", "The share of years in the green zone that a rule must reach.", percent=True, example="60"),
+        Setting(
+            "Green zone, at least",
+            "The share of years in the green zone that a rule must reach.",
+            percent=True,
+            example="60",
+        ),
     ] = 0.6
     p_limit: Annotated[
         Fraction,
-        Setting("Below the limit, at most", "The largest chance of ever falling below the limit that is acceptable.", percent=True),
+        Setting(
+            "Below the limit, at most",
+            "The largest chance of ever falling below the limit that is acceptable.",
+            percent=True,
+        ),
     ] = 0.15
     median_tac: Annotated[
-        Positive | None, Setting("Median TAC, at least", "The least that a rule must allow.", "{unit}", blank="Any")
+        Positive | None,
+        Setting("Median TAC, at least", "The least that a rule must allow.", "{unit}", blank="Any"),
     ] = None
     tac_change: Annotated[
         Annotated[NonNegative, Field(le=10)] | None,
-        Setting("TAC change, at most", "The mean change from one TAC to the next.", percent=True, blank="Any"),
+        Setting(
+            "TAC change, at most", "The mean change from one TAC to the next.", percent=True, blank="Any"
+        ),
     ] = None
 
 
@@ -85,11 +103,18 @@ class Evaluation(Section):
 
     years: Annotated[_YearAhead, Setting("Years simulated", "The horizon of the closed loop.")] = 30
     periods: Annotated[
-        Annotated[tuple[tuple[_YearAhead, _YearAhead], ...], BeforeValidator(_periods), Field(max_length=20)] | None,
-        Setting("Periods", "The first and last year of each, counted from 1, as in 1, 10 / 11, 30.", blank="Decades"),
+        Annotated[tuple[tuple[_YearAhead, _YearAhead], ...], BeforeValidator(_periods), Field(max_length=20)]
+        | None,
+        Setting(
+            "Periods",
+            "The first and last year of each, counted from 1, as in 1, 10 / 11, 30.",
+            blank="Decades",
+        ),
     ] = None
     limit: Annotated[
-        Positive, Field(le=10), Setting("Limit", "The biomass that a rule must keep the stock above.", "B/Bmsy")
+        Positive,
+        Field(le=10),
+        Setting("Limit", "The biomass that a rule must keep the stock above.", "B/Bmsy"),
     ] = 0.4
     index_sd: Annotated[
         Annotated[NonNegative, Field(le=3)] | None,
@@ -102,7 +127,9 @@ class Evaluation(Section):
     creep: Annotated[
         Number,
         Field(ge=-0.5, le=0.5),
-        Setting("Creep", "The yearly growth of catchability, which no rule knows of.", percent=True, example="2"),
+        Setting(
+            "Creep", "The yearly growth of catchability, which no rule knows of.", percent=True, example="2"
+        ),
     ] = 0.0
     hyperstability: Annotated[
         Number,
@@ -119,13 +146,17 @@ class Evaluation(Section):
     stress: Annotated[
         tuple[Stress, ...],
         BeforeValidator(as_list),
-        Setting("Stress tests", "Harder conditions under which each rule is run again.", choices=STRESS_WORDS),
+        Setting(
+            "Stress tests", "Harder conditions under which each rule is run again.", choices=STRESS_WORDS
+        ),
     ] = ()
 
     @model_validator(mode="after")
     def _within_the_horizon(self) -> Self:
         if any(not first <= last <= self.years for first, last in self.periods or ()):
-            raise Inconsistent("Each of {periods} must rise, and end within {years}. Change one or the other.")
+            raise Inconsistent(
+                "Each of {periods} must rise, and end within {years}. Change one or the other."
+            )
         return self
 
     @property

@@ -87,7 +87,9 @@ class Rule(Section):
     lowest_f: Annotated[
         Number,
         Field(ge=0, le=20),
-        Setting("Lowest rate", "The fishing rate at and below the closing biomass, as a multiple of the MSY rate."),
+        Setting(
+            "Lowest rate", "The fishing rate at and below the closing biomass, as a multiple of the MSY rate."
+        ),
     ] = 0.0
     caps_below_trigger: Annotated[
         Flag,
@@ -100,7 +102,9 @@ class Rule(Section):
     window: Annotated[
         Whole,
         Field(ge=1, le=50),
-        Setting("Window", "The recent years of the index that the rule averages, or takes the slope of.", "years"),
+        Setting(
+            "Window", "The recent years of the index that the rule averages, or takes the slope of.", "years"
+        ),
     ] = 3
     gain: Annotated[
         Number,
@@ -109,7 +113,9 @@ class Rule(Section):
     ] = 1.0
     target: Annotated[
         Positive | None,
-        Setting("Target index", "The index value at which the TAC stays as it is.", blank="Of the reference years"),
+        Setting(
+            "Target index", "The index value at which the TAC stays as it is.", blank="Of the reference years"
+        ),
     ] = None
     interval: Annotated[
         Whole, Field(ge=1, le=20), Setting("TAC interval", "The years for which each TAC stands.", "years")
@@ -134,7 +140,9 @@ class Rule(Section):
         ),
     ] = 0.0
     lag: Annotated[
-        Whole, Field(ge=0, le=10), Setting("Lag", "With no lag, the rule sees up to the year before the TAC.", "years")
+        Whole,
+        Field(ge=0, le=10),
+        Setting("Lag", "With no lag, the rule sees up to the year before the TAC.", "years"),
     ] = 0
     fixed: Annotated[
         Tacs,

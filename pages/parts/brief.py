@@ -1,13 +1,18 @@
 """The buttons that download the report and its tables. The worker writes them, and the download follows."""
 
+from typing import NamedTuple
+
 import dash_mantine_components as dmc
 from dash import ALL, Input, get_relative_path, html
 
 from assessment.errors import InputError, Problem
 from assessment.reporting import Report
+from assessment.reporting.files import CachedFile
+from assessment.reporting.simulations import SimulationsCsv
 from assessment.reporting.stock_tables import STOCK_TABLES
 from assessment.service import jobs
-from assessment.service.edits import origins, trajectory_edits
+from assessment.service.edits import origins, scenario_edits, trajectory_edits
+from assessment.service.results.queued import QueuedStudy
 from assessment.service.storage import analyses
 from assessment.service.storage.analyses import Analysis
 
@@ -27,10 +32,12 @@ def buttons() -> html.Div:
 
 
 @action(Input({"report": ALL}, "n_clicks"))
-def ask(_analysis: Analysis, button: Control) -> None:
+def ask(analysis: Analysis, button: Control) -> None:
     shown = screen.current()
     link = f"{shown.site}{get_relative_path(shown.path)}?a={shown.analysis_id}"
-    shown.memory.report = WantedReport(form=button.id["report"], analysis_id=shown.analysis_id, link=link)
+    form = button.id["report"]
+    rule = scenario_edits.chosen_rule(scenario_edits.with_examples(analysis)) if form == "runs" else ""
+    shown.memory.report = WantedReport(form=form, analysis_id=shown.analysis_id, link=link, rule=rule or "")
 
 
 def _report(analysis: Analysis, wanted: WantedReport) -> Report:
@@ -44,6 +51,25 @@ def _report(analysis: Analysis, wanted: WantedReport) -> Report:
     )
 
 
+class _File(NamedTuple):
+    study: QueuedStudy
+    result: CachedFile
+    name: str
+    ending: str
+
+
+def _file(analysis: Analysis, wanted: WantedReport) -> _File:
+    name = analysis.stock.name[:60]
+    if wanted.form == "runs":
+        study = state.study(scenario_edits.with_examples(analysis).stock)
+        return _File(study, SimulationsCsv(wanted.rule), f"{wanted.rule[:60]} simulations", ".csv")
+    study = state.study(analysis.stock)
+    if wanted.form == "stock":
+        return _File(study, STOCK_TABLES, analysis.stock.name, ".xlsx")
+    kind = "brief" if wanted.form == "html" else "tables"
+    return _File(study, _report(analysis, wanted), f"{name} {kind}", f".{wanted.form}")
+
+
 def deliver() -> None:
     """Hand over the report once it is written, on whichever page. Its analysis is kept, since it links to that."""
     memory = screen.current().memory
@@ -51,17 +77,11 @@ def deliver() -> None:
     if not wanted:
         return
     analysis = analyses.load(wanted.analysis_id)
-    study = state.study(analysis.stock)
-    if (
-        content := study.find(STOCK_TABLES if wanted.form == "stock" else _report(analysis, wanted))
-    ) is not None:
-        if wanted.form == "stock":
-            download = widgets.download(content, analysis.stock.name, ".xlsx")
-        else:
+    study, result, name, ending = _file(analysis, wanted)
+    if (content := study.find(result)) is not None:
+        if isinstance(result, Report):
             analyses.keep_link(wanted.analysis_id)
-            name = f"{analysis.stock.name[:60]} {'brief' if wanted.form == 'html' else 'tables'}"
-            download = widgets.download(content, name, f".{wanted.form}")
-        screen.update("download", data=download)
+        screen.update("download", data=widgets.download(content, name, ending))
         return
     for job in study.waiting.values():
         if job.stopped and wanted.is_new and job.status != "refused":

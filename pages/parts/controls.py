@@ -9,7 +9,14 @@ from dash import ALL, Input, html
 from assessment.analysis.simulation import methods_of
 from assessment.errors import InputError
 from assessment.models import describe, family_of
-from assessment.service.edits import editing, form_edits, settings, stabilizing_edits, trajectory_edits
+from assessment.service.edits import (
+    editing,
+    form_edits,
+    scenario_edits,
+    settings,
+    stabilizing_edits,
+    trajectory_edits,
+)
 from assessment.service.storage.analyses import Analysis
 from assessment.stock.describing import HAS_DEVIATIONS
 
@@ -27,6 +34,8 @@ _VIEW_DEFAULTS = {
     "tac": "compare",
     "matrix": "p_green",
     "tac_rows": "one",
+    "period": "all",
+    "run": "1",
     "status": "relative",
     "gear": "",
     "parameter": "",
@@ -46,6 +55,8 @@ _RESHAPING = (
     "selectivity.estimate",
     "solve_for",
     ".of",
+    ".kind",
+    ".sees",
 )
 """Settings that change which controls there are."""
 _LETTER = 7.2
@@ -126,9 +137,8 @@ def ticks(
 ) -> dmc.CheckboxGroup:
     """A box for each of a setting's choices, or of `names`."""
     description = describe(analysis.stock, key)
-    boxes = [
-        dmc.Checkbox(value=name, label=name) for name in (description.choices if names is None else names)
-    ]
+    labels = description.choices if names is None else {name: name for name in names}
+    boxes = [dmc.Checkbox(value=name, label=text) for name, text in labels.items()]
     return dmc.CheckboxGroup(
         dmc.Group(boxes, gap="md", mt=4), label=label or description.heading, **_bound(analysis, key)
     )
@@ -195,6 +205,8 @@ def change_setting(analysis: Analysis, control: Control) -> Analysis | None:
     key, typed = control.id["setting"], control.id["typed"]
     if key.startswith("stabilizing."):
         analysis = stabilizing_edits.with_inputs(analysis)
+    if key.startswith("rules."):
+        analysis = scenario_edits.with_examples(analysis)
     if control.value == value_of(analysis, key, typed) or _is_unfinished(control):
         return None
     if key == "view.trajectory":
@@ -219,6 +231,8 @@ def follow(analysis: Analysis, shown: list[Control]) -> None:
     """Set each control that differs from the analysis: one that was refused, or that another edit has moved."""
     if any(control.id["setting"].startswith("stabilizing.") for control in shown):
         analysis = stabilizing_edits.with_inputs(analysis)
+    if any(control.id["setting"].startswith("rules.") for control in shown):
+        analysis = scenario_edits.with_examples(analysis)
     for control in shown:
         try:
             value = value_of(analysis, control.id["setting"], control.id["typed"])

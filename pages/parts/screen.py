@@ -20,9 +20,11 @@ from .wiring import ComponentId
 
 
 class WantedReport(BaseModel):
-    form: Literal["html", "xlsx", "stock"]
+    form: Literal["html", "xlsx", "stock", "runs"]
     analysis_id: str
     link: str
+    rule: str = ""
+    """Whose simulations are wanted."""
     is_new: bool = True
 
 
@@ -43,6 +45,8 @@ class Memory(BaseModel):
     """The keys of the ladders of catches that the browser has, by the store that holds each."""
     held_year: int | None = None
     """The year whose TAC is being dragged."""
+    tuning: tuple[str, str] | None = None
+    """The rule that is being tuned, and the key of that result."""
     messages: list[Message] = []
     report: WantedReport | None = None
 
@@ -62,6 +66,8 @@ class Screen:
     """The analysis that the page's controls were last drawn for. `None` if the page is built anew."""
     is_stale: bool = False
     said: list[Message] = field(default_factory=list)
+    follow_ups: list[dict[str, Any]] = field(default_factory=list)
+    """Steps for the browser to queue: the edits that a visitor asked for, and that had to wait for a job."""
     updates: dict[str, tuple[ComponentId, dict[str, Any]]] = field(default_factory=dict)
 
     def move_to(self, analysis: Analysis, analysis_id: str) -> None:

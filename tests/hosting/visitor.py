@@ -119,7 +119,7 @@ class Visitor:
             for component, props in sorted(answer["updates"], key=lambda update: update[0] != "page"):
                 changed.setdefault(name_of(component), {}).update(props)
                 self._show(name_of(component), props)
-            steps = steps[len(outcomes) :]
+            steps = steps[len(outcomes) :] + answer.get("follow_ups", [])
             if not steps or answer.get("failed"):
                 return changed
 

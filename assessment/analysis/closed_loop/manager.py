@@ -27,19 +27,25 @@ class Manager:
         """By the year of each decision: the B/B_MSY that the rule saw, or that its index suggested."""
         self.failures: dict[int, np.ndarray] = {}
 
-    def tac(self, year: int, state: np.ndarray, chance: tuple[np.ndarray, ...], error: np.ndarray) -> np.ndarray:
+    def tac(
+        self, year: int, state: np.ndarray, chance: tuple[np.ndarray, ...], error: np.ndarray
+    ) -> np.ndarray:
         """This year's TAC in each simulation. `error` is a standard normal number for each, the same for every rule."""
         fixed, rule = self._scenario.tacs, self._scenario.rule
         if year < len(fixed):
             self._last_tac = np.full(len(self._last_tac), fixed[year])
         elif rule and year in self._scenario.cycles:
             decision = self._decide(rule, state, chance, error)
-            self._last_tac = np.where(decision.failed, self._last_tac, _capped(rule, decision, self._last_tac))
+            self._last_tac = np.where(
+                decision.failed, self._last_tac, _capped(rule, decision, self._last_tac)
+            )
             self.beliefs[year] = self._as_status(decision.seen)
             self.failures[year] = decision.failed
         return self._last_tac
 
-    def _decide(self, rule: Rule, state: np.ndarray, chance: tuple[np.ndarray, ...], error: np.ndarray) -> Decision:
+    def _decide(
+        self, rule: Rule, state: np.ndarray, chance: tuple[np.ndarray, ...], error: np.ndarray
+    ) -> Decision:
         raise NotImplementedError
 
     def _as_status(self, seen: np.ndarray) -> np.ndarray:
@@ -68,7 +74,13 @@ class TruthManager(Manager):
     """
 
     def __init__(
-        self, scenario: Scenario, last_catch: float, model: Model, draws: Draws, future: Future, later: list[np.ndarray]
+        self,
+        scenario: Scenario,
+        last_catch: float,
+        model: Model,
+        draws: Draws,
+        future: Future,
+        later: list[np.ndarray],
     ) -> None:
         super().__init__(scenario, last_catch, len(draws))
         rule = scenario.rule
@@ -80,7 +92,9 @@ class TruthManager(Manager):
             past_rates = np.take_along_axis(draws.series["f"], years_of_the_rate(rule, model, draws), axis=1)
             self._highest_rate = rule.f * past_rates.mean(axis=1)
 
-    def _decide(self, rule: Rule, state: np.ndarray, chance: tuple[np.ndarray, ...], error: np.ndarray) -> Decision:
+    def _decide(
+        self, rule: Rule, state: np.ndarray, chance: tuple[np.ndarray, ...], error: np.ndarray
+    ) -> Decision:
         lagged = self._biomass[max(len(self._biomass) - 1 - rule.lag, 0)]
         estimate = lagged * np.exp(rule.error * error - rule.error**2 / 2)
         status = estimate / self._future.own["b_msy"]
@@ -100,7 +114,12 @@ class DataManager(Manager):
     """
 
     def __init__(
-        self, scenario: Scenario, last_catch: float, sampling: Sampling, first_fit: Fit | None, last_status: np.ndarray
+        self,
+        scenario: Scenario,
+        last_catch: float,
+        sampling: Sampling,
+        first_fit: Fit | None,
+        last_status: np.ndarray,
     ) -> None:
         super().__init__(scenario, last_catch, len(last_status))
         rule = scenario.rule
@@ -116,7 +135,9 @@ class DataManager(Manager):
             self._status_per_unit = last_status / sampling.last_level[:, read]
         self._monitor = Monitor(sampling, scenario.years, read)
 
-    def _decide(self, rule: Rule, state: np.ndarray, chance: tuple[np.ndarray, ...], error: np.ndarray) -> Decision:
+    def _decide(
+        self, rule: Rule, state: np.ndarray, chance: tuple[np.ndarray, ...], error: np.ndarray
+    ) -> Decision:
         return self._procedure.decide(self._monitor.record(rule.lag), self._last_tac)
 
     def _as_status(self, seen: np.ndarray) -> np.ndarray:

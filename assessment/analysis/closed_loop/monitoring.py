@@ -28,7 +28,9 @@ class IndexErrors(NamedTuple):
     autocorrelation: np.ndarray
 
 
-def _on_the_years_of(base: Observations, own: Observations, by_index: np.ndarray, biomass: np.ndarray) -> np.ndarray:
+def _on_the_years_of(
+    base: Observations, own: Observations, by_index: np.ndarray, biomass: np.ndarray
+) -> np.ndarray:
     """A model's values (rows, years, indices) on the base's years and indices, NaN in the years that it lacks.
 
     An index that the model does not use follows its `biomass`.
@@ -55,7 +57,9 @@ def _calibrated(base: Observations, seen: np.ndarray) -> tuple[np.ndarray, np.nd
 def index_errors(fit: Fit, base: Stock) -> IndexErrors:
     """As the `evaluation` section gives them, or else σ² = Σ e² / n and ρ = Σ e[t] e[t−1] / Σ e² of the fit."""
     observations = observe(base)
-    seen = _on_the_years_of(observations, fit.model.observations, fit.predicted[None], fit.point.series["biomass"])
+    seen = _on_the_years_of(
+        observations, fit.model.observations, fit.predicted[None], fit.point.series["biomass"]
+    )
     _, (residuals,) = _calibrated(observations, seen)
     squares = (residuals**2).sum(axis=0)
     sd = np.sqrt(squares / np.maximum(np.isfinite(observations.index * seen[0]).sum(axis=0), 1))
@@ -75,7 +79,9 @@ class Sampling:
     The real data are those of `base`, which a weighted case may share only in part.
     """
 
-    def __init__(self, fit: Fit, base: Stock, draws: Draws, future: Future, rng: np.random.Generator | None) -> None:
+    def __init__(
+        self, fit: Fit, base: Stock, draws: Draws, future: Future, rng: np.random.Generator | None
+    ) -> None:
         """With no `rng`, the errors only die away."""
         self.real = observe(base)
         self.conditions = base.evaluation
@@ -98,8 +104,12 @@ class Sampling:
 
     def _seen(self, opening: np.ndarray, outcome: Outcome) -> np.ndarray:
         own = self._own.indices
-        by_index = np.broadcast_to(self._survey.observe(opening, outcome), (len(outcome.biomass), max(len(own), 1)))
-        columns = [by_index[:, own.index(name)] if name in own else outcome.biomass for name in self.real.indices]
+        by_index = np.broadcast_to(
+            self._survey.observe(opening, outcome), (len(outcome.biomass), max(len(own), 1))
+        )
+        columns = [
+            by_index[:, own.index(name)] if name in own else outcome.biomass for name in self.real.indices
+        ]
         return np.maximum(np.column_stack(columns), _TINY)
 
     def catch_up(self, opening: np.ndarray, outcome: Outcome) -> None:

@@ -8,12 +8,14 @@ import numpy as np
 
 from assessment.analysis.risk import events
 from assessment.analysis.simulation import Runs
-from assessment.analysis.uncertainty import LEVELS, quantiles
+from assessment.analysis.uncertainty import QUANTILES, quantiles
 from assessment.stock.evaluation import Evaluation, Objectives
 
 COLLAPSED = 0.1
 """The B/B_MSY below which a stock counts as collapsed."""
 RUNS_KEPT = 12
+_GOLDEN_STEP = (5**0.5 - 1) / 2
+"""Steps of this size spread evenly over the range from 0 to 1, however few are taken."""
 
 
 class Weighted(NamedTuple):
@@ -104,14 +106,21 @@ def _error(values: np.ndarray, runs: Runs) -> float:
     return float(np.sqrt(by_draw.var() * runs.inflation / max(len(by_draw) - 1, 1)))
 
 
-def _pooled_quantiles(cases: Sequence[Weighted], values: Sequence[np.ndarray], levels: Sequence[float]) -> np.ndarray:
+def _pooled_quantiles(
+    cases: Sequence[Weighted], values: Sequence[np.ndarray], levels: Sequence[float]
+) -> np.ndarray:
     """Along the last axis of each case's values, with the case's weight spread over them."""
     if len(cases) == 1:
         return np.quantile(values[0], levels, axis=-1)
     weights = np.concatenate(
-        [np.full(part.shape[-1], case.weight / part.shape[-1]) for case, part in zip(cases, values, strict=True)]
+        [
+            np.full(part.shape[-1], case.weight / part.shape[-1])
+            for case, part in zip(cases, values, strict=True)
+        ]
     )
-    return np.quantile(np.concatenate(values, axis=-1), levels, axis=-1, weights=weights, method="inverted_cdf")
+    return np.quantile(
+        np.concatenate(values, axis=-1), levels, axis=-1, weights=weights, method="inverted_cdf"
+    )
 
 
 def statistics(cases: Sequence[Weighted], first: int, last: int, limit: float) -> Statistics:
@@ -147,7 +156,7 @@ def _single_runs(cases: Sequence[Weighted]) -> list[SingleRun]:
     """Evenly spread over the cases' weights and their draws. Every scenario gets the same ones."""
     ends = np.cumsum([case.weight for case in cases])
     chosen = {}
-    for share in (np.arange(RUNS_KEPT) + 0.5) / RUNS_KEPT:
+    for share in (0.5 + _GOLDEN_STEP * np.arange(RUNS_KEPT)) % 1:
         number = min(int(np.searchsorted(ends, share)), len(cases) - 1)
         name, weight, runs = cases[number]
         run = min(int((1 - (ends[number] - share) / weight) * runs.tac.shape[1]), runs.tac.shape[1] - 1)
@@ -162,17 +171,25 @@ def _single_runs(cases: Sequence[Weighted]) -> list[SingleRun]:
 
 
 def performance(cases: Sequence[Weighted], settings: Evaluation, doubts: list[str]) -> Performance:
-    by_year = {"b_over_bmsy": [status_of(case.runs) for case in cases], "tac": [case.runs.tac for case in cases]}
+    by_year = {
+        "b_over_bmsy": [status_of(case.runs) for case in cases],
+        "tac": [case.runs.tac for case in cases],
+    }
     zones = [_zones(case.runs) for case in cases]
     weights = [case.weight for case in cases]
     return Performance(
         overall=statistics(cases, 1, settings.years, settings.limit),
         periods=[statistics(cases, first, last, settings.limit) for first, last in settings.spans],
         fans={
-            name: (quantiles(values[0]) if len(cases) == 1 else _pooled_quantiles(cases, values, LEVELS)).tolist()
+            name: (
+                quantiles(values[0]) if len(cases) == 1 else _pooled_quantiles(cases, values, QUANTILES)
+            ).tolist()
             for name, values in by_year.items()
         },
-        zones={zone: np.average([by[zone] for by in zones], axis=0, weights=weights).tolist() for zone in zones[0]},
+        zones={
+            zone: np.average([by[zone] for by in zones], axis=0, weights=weights).tolist()
+            for zone in zones[0]
+        },
         cycles=list(cases[0].runs.cycles),
         single_runs=_single_runs(cases),
         simulations=sum(case.runs.tac.shape[1] for case in cases),

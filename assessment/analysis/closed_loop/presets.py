@@ -29,7 +29,13 @@ def presets(stock: Stock) -> dict[str, dict[str, Any]]:
         last = int(np.max(observations.years[last_positions(observations)]))
         years = [max(last - _REFERENCE_YEARS + 1, int(observations.years[0])), last]
         rules = {
-            ICCAT_STYLE: {"sees": "assessment", **stick, "lowest_f": 0.1, **_CAPS, "caps_below_trigger": False},
+            ICCAT_STYLE: {
+                "sees": "assessment",
+                **stick,
+                "lowest_f": 0.1,
+                **_CAPS,
+                "caps_below_trigger": False,
+            },
             "Index ratio": {"kind": "index-ratio", "years": years, "gain": 0.8, "interval": 3},
             "Index slope": {"kind": "index-slope", "window": 5, "gain": 3.0, "interval": 3},
             "Index target": {"kind": "index-target", "years": years, **_CAPS},

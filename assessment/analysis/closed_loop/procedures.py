@@ -40,7 +40,9 @@ class Procedure(Protocol):
     def decide(self, record: Record, last_tac: np.ndarray) -> Decision: ...
 
 
-def rate_at(rule: Rule, status: np.ndarray, highest: np.ndarray | float, f_msy: np.ndarray | float) -> np.ndarray:
+def rate_at(
+    rule: Rule, status: np.ndarray, highest: np.ndarray | float, f_msy: np.ndarray | float
+) -> np.ndarray:
     """The hockey stick: `highest` from the trigger up, and in a straight line down to `lowest_f` at the limit."""
     if not rule.trigger:
         return highest * np.ones_like(status)
@@ -61,13 +63,17 @@ def last_positions(observations: Observations) -> np.ndarray:
 
 def index_read(rule: Rule, observations: Observations) -> int:
     """The column of the index that the rule names, or else of the first among those that end latest."""
-    return observations.indices.index(rule.index) if rule.index else int(last_positions(observations).argmax())
+    return (
+        observations.indices.index(rule.index) if rule.index else int(last_positions(observations).argmax())
+    )
 
 
 def assessment_model(rule: Rule, stock: Stock) -> RefittableModel:
     """The model that the rule refits, set up for the stock's own history."""
     settings = stock.model.model_copy(update={"type": rule.assessment})
-    return cast(RefittableModel, FAMILIES[rule.assessment].build(stock.model_copy(update={"model": settings})))
+    return cast(
+        RefittableModel, FAMILIES[rule.assessment].build(stock.model_copy(update={"model": settings}))
+    )
 
 
 def data_problems(name: str, rule: Rule, stock: Stock) -> list[Problem]:
@@ -75,7 +81,9 @@ def data_problems(name: str, rule: Rule, stock: Stock) -> list[Problem]:
     observations = observe(stock)
     if not observations.indices:
         fix = "Add an index, or use a hockey stick that sees the true biomass."
-        return [Problem(dotted("rules", name), "The rule reads an index, and the stock has none in use.", fix)]
+        return [
+            Problem(dotted("rules", name), "The rule reads an index, and the stock has none in use.", fix)
+        ]
     if rule.refits:
         try:
             assessment_model(rule, stock)
@@ -87,7 +95,10 @@ def data_problems(name: str, rule: Rule, stock: Stock) -> list[Problem]:
         what = f"No index in use is called '{rule.index}'."
         return [Problem(dotted("rules", name, "index"), what, suggest(rule.index, observations.indices))]
     column = index_read(rule, observations)
-    if needs_reference_years(rule) and np.isnan(observations.index[reference_years(rule, observations.years), column]).all():
+    if (
+        needs_reference_years(rule)
+        and np.isnan(observations.index[reference_years(rule, observations.years), column]).all()
+    ):
         last = observations.years[last_positions(observations)[column]]
         what = f"The index '{observations.indices[column]}' has no value in the reference years."
         return [Problem(dotted("rules", name, "years"), what, f"Give years that it has, such as {last}.")]

@@ -1,12 +1,12 @@
 """The simulations as a tidy table, with a row for each simulation and year."""
 
-from assessment.io import spreadsheet_text
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from assessment.analysis.closed_loop.performance import Weighted, status_of
+from assessment.io import spreadsheet_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,5 +46,12 @@ def tidy(scenario: str, cases: Sequence[Weighted], first_year: int) -> "pd.DataF
 
 def csv_of(table: "pd.DataFrame", with_header: bool = True) -> bytes:
     """Six digits, and no name that a spreadsheet would run as a formula."""
-    names = {column: table[column].map({name: spreadsheet_text(name) for name in table[column].unique()}) for column in ("rule", "case")}
-    return table.assign(**names).to_csv(index=False, header=with_header, float_format="%.6g", lineterminator="\n").encode()
+    names = {
+        column: table[column].map({name: spreadsheet_text(name) for name in table[column].unique()})
+        for column in ("rule", "case")
+    }
+    return (
+        table.assign(**names)
+        .to_csv(index=False, header=with_header, float_format="%.6g", lineterminator="\n")
+        .encode()
+    )

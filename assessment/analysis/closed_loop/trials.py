@@ -1,9 +1,8 @@
 """Running a scenario against the true stock, as it is or under stress, and tuning a rule."""
 
-from itertools import pairwise
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 from assessment.analysis.closed_loop.performance import Weighted, green_share
@@ -25,8 +24,12 @@ STRESSES: dict[Stress, dict[str, Any]] = {
 
 _KEY_WORDS = {"f": "rate multiplier", "gain": "gain"}
 _TUNED = "'{rule}' is tuned to {target}: a {key} of {value} gives {pgk} of years in the green zone."
-_UNREACHED = "'{rule}' was not tuned: no {key} gives {target} of years in the green zone. The best gives {pgk}."
-_UNLIMITED = "'{rule}' was not tuned: every {key} up to {value} gives at least {target} of years in the green zone."
+_UNREACHED = (
+    "'{rule}' was not tuned: no {key} gives {target} of years in the green zone. The best gives {pgk}."
+)
+_UNLIMITED = (
+    "'{rule}' was not tuned: every {key} up to {value} gives at least {target} of years in the green zone."
+)
 
 USUAL_TUNING_TRIALS = 8
 _DIGITS = 4
@@ -50,7 +53,9 @@ def run_loop(
         settings = member.fit.stock.risk
         settings = settings.model_copy(update={"overshoot": max(settings.overshoot, stock.risk.overshoot)})
         setup = Setup(stock, member.lead, stock.evaluation.recruitment_shift)
-        (runs,) = simulate(member.fit, member.draws, [scenario], settings, step_of(progress, number, len(members)), setup)
+        (runs,) = simulate(
+            member.fit, member.draws, [scenario], settings, step_of(progress, number, len(members)), setup
+        )
         cases.append(Weighted(member.name, member.weight, runs))
     return cases
 
@@ -136,6 +141,8 @@ def _bracket_by_doubling(lowest: float, passes: Callable[[float], bool]) -> tupl
     """Up from 1 if that passes, and otherwise down to `lowest`."""
     start = max(1.0, lowest)
     if passes(start):
-        return _first_crossing([value for power in range(5) if (value := start * 2**power) <= _LARGEST], passes)
+        return _first_crossing(
+            [value for power in range(5) if (value := start * 2**power) <= _LARGEST], passes
+        )
     halves = [value for power in range(7) if (value := rounded(start / 2**power, _DIGITS)) > lowest]
     return _first_crossing([*halves, lowest], passes)

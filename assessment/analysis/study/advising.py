@@ -1,6 +1,5 @@
 """The projections, and the failed checks that go with all advice."""
 
-from assessment.stock import Stock
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -26,6 +25,7 @@ from assessment.analysis.trajectories import projection_years
 from assessment.compiled import Progress, part_of, thread_count
 from assessment.hashing import digest
 from assessment.models import Draws, Flag
+from assessment.stock import Stock
 
 SKIPPED_CHECKS = Flag(
     "skipped_checks",
@@ -174,7 +174,10 @@ _PROJECTION_PARTS = _ProjectionPartsDefinition()
 
 def _encoded(projection: Projection) -> Mapping[str, Any]:
     """Few arrays, since each one costs time to unpack."""
-    arrays: dict[str, Any] = {"tac": projection.tac, "shares": [projection.above_at_start, projection.failed_fits]}
+    arrays: dict[str, Any] = {
+        "tac": projection.tac,
+        "shares": [projection.above_at_start, projection.failed_fits],
+    }
     for part in ("indices", "errors", "fans"):
         by_name = getattr(projection, part)
         arrays |= {f"{part}.names": list(by_name), part: list(by_name.values())}

@@ -3,11 +3,11 @@
 Each estimate is for the threads that one computation has. `benchmarks/job_costs.py` sets them against the clock.
 """
 
-from assessment.analysis.closed_loop.procedures import refit_seconds
 from collections.abc import Iterable
 from typing import Any
 
 from assessment.analysis.advice import USUAL_TRIALS, matrix_tacs, target_year
+from assessment.analysis.closed_loop.procedures import refit_seconds
 from assessment.analysis.scenarios import Scenario, scenarios_of
 from assessment.analysis.simulation import CHUNK, simulation_count
 from assessment.analysis.study.core import Study

@@ -49,7 +49,11 @@ class Evaluated:
 
     def worst_stress(self, rule: str) -> Stress | None:
         """The test that leaves the rule the fewest green years; of equals, that with the most risk."""
-        tests = {stress: by_rule[rule].overall.values for stress, by_rule in self.stress_tests.items() if rule in by_rule}
+        tests = {
+            stress: by_rule[rule].overall.values
+            for stress, by_rule in self.stress_tests.items()
+            if rule in by_rule
+        }
         return min(tests, key=lambda stress: (tests[stress]["pgk"], -tests[stress]["p_limit"]), default=None)
 
 
@@ -59,16 +63,24 @@ def loop_scenarios(stock: Stock) -> dict[str, Scenario]:
     return {name: scenarios[name] for name in stock.rules} | scenarios
 
 
+def simulation_total(study: Study) -> int:
+    """Of one scenario, over all the cases that play the true stock. Each is taken to have as many as the base."""
+    stock = study.stock
+    cases = len(given_weights(stock)) if stock.advice.weighted else 1
+    return cases * simulation_count(study.model, stock.risk)
+
+
 def check_loop(study: Study) -> None:
     """Refuse at once what cannot be run, or is past a cap."""
     stock = study.stock
     check_method(stock)
     check_scenarios(study.model)
-    cases = len(given_weights(stock)) if stock.advice.weighted else 1
-    simulations = cases * simulation_count(study.model, stock.risk)
+    simulations = simulation_total(study)
     limits.PROJECTION_YEARS.check(stock.evaluation.years, "evaluation.years")
     if problems := limits.SIMULATED_YEARS.problems(simulations * stock.evaluation.years, "evaluation.years"):
-        raise InputError(Problem("evaluation.years", problems[0].what, "Ask for fewer draws, years or weighted cases."))
+        raise InputError(
+            Problem("evaluation.years", problems[0].what, "Ask for fewer draws, years or weighted cases.")
+        )
     check_refits(loop_scenarios(stock), simulations)
 
 
@@ -101,7 +113,9 @@ class _TrialKeys(Definition[dict[Trial, str]]):
         for stress in (None, *dict.fromkeys(stock.evaluation.stress)):
             conditions = stressed(stock, stress)
             for name in stock.rules if stress else scenarios:
-                keys[Trial(name, stress)] = digest(["loop", shared, _loop_inputs(conditions, scenarios[name])])
+                keys[Trial(name, stress)] = digest(
+                    ["loop", shared, _loop_inputs(conditions, scenarios[name])]
+                )
         return keys
 
 
@@ -146,8 +160,12 @@ class EvaluationDefinition(OverASet[Evaluated]):
         missing = self.missing(study)
         for number, trial in enumerate(missing):
             if not study.cache.has(keys[trial]):  # two trials can be the same
-                cases = self.simulations(study, trial, step_of(part_of(progress, _FITTING, 1), number, len(missing)))
-                study.cache.write(keys[trial], as_json(performance(cases, study.stock.evaluation, doubts), Performance))
+                cases = self.simulations(
+                    study, trial, step_of(part_of(progress, _FITTING, 1), number, len(missing))
+                )
+                study.cache.write(
+                    keys[trial], as_json(performance(cases, study.stock.evaluation, doubts), Performance)
+                )
         return self.so_far(study)
 
     def simulations(self, study: Study, trial: Trial, progress: Progress | None = None) -> list[Weighted]:
@@ -162,7 +180,10 @@ class EvaluationDefinition(OverASet[Evaluated]):
         return not self.missing(study)
 
     def flags(self, study: Study, value: Evaluated) -> Iterable[Flag]:
-        failures = {name: performance.overall.values["failed_fits"] for name, performance in value.performances.items()}
+        failures = {
+            name: performance.overall.values["failed_fits"]
+            for name, performance in value.performances.items()
+        }
         return [*super().flags(study, value), *refit_flags(failures), *rule_flags(study.stock)]
 
 

@@ -81,7 +81,9 @@ class AspmFuture:
         events = _Chance(*chance)
         return events._replace(year_class_strength=factor * events.year_class_strength)
 
-    def measured(self, weights: np.ndarray, timing: np.ndarray, opening: np.ndarray, outcome: Outcome) -> np.ndarray:
+    def measured(
+        self, weights: np.ndarray, timing: np.ndarray, opening: np.ndarray, outcome: Outcome
+    ) -> np.ndarray:
         """Σ weight × N exp(-t Z) over the ages, for each row of `weights` and its time of the year t.
 
         Z is M plus the year's F on the fleets' mean joint selectivity. The shape is (simulations, measures).

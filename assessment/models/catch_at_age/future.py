@@ -51,7 +51,9 @@ class CatchAtAgeFuture:
         exploitable = np.einsum("da,dfa->df", biomass, self._gear) + 1e-200
         return np.einsum("df,dfa->da", self._shares / exploitable, self._gear)
 
-    def sighted(self, weights: np.ndarray, after_catch: np.ndarray, opening: np.ndarray, outcome: Outcome) -> np.ndarray:
+    def sighted(
+        self, weights: np.ndarray, after_catch: np.ndarray, opening: np.ndarray, outcome: Outcome
+    ) -> np.ndarray:
         """Σ weight × N over the ages, less the catch for an index that comes after it.
 
         `weights` is (simulations, indices, ages), and the result (simulations, indices).

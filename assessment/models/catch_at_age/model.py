@@ -152,7 +152,10 @@ class CatchAtAge:
     def _index_weights(self, work: Work) -> np.ndarray:
         """What a fish of each age counts for in each index, shape (years, indices, ages)."""
         design = self.weighted.design
-        return work.selectivity[design.curve_of[:, design.points.gear[self._first_points()]]] * design.by_index.weight
+        return (
+            work.selectivity[design.curve_of[:, design.points.gear[self._first_points()]]]
+            * design.by_index.weight
+        )
 
     def _seen(self, work: Work) -> np.ndarray:
         left = 1 - work.by_age[:, None] * self.weighted.design.by_index.after_catch[:, None]

@@ -1,14 +1,11 @@
 """The Schaefer, Fox and Pella-Tomlinson models, which need only a catch and an index."""
 
-from assessment.inference.lognormal import Predictions
-from assessment.inference.search import minimise
-from assessment.models.likelihood import SHORTFALL_WEIGHT, points_of
-from assessment.models.offers import Refitted
-from assessment.stock.checks import FEWEST_IN_AN_INDEX
 from dataclasses import replace
 
 import numpy as np
 
+from assessment.inference.lognormal import Predictions
+from assessment.inference.search import minimise
 from assessment.models.checks import Flag
 from assessment.models.index_model import (
     NEAR_A_BOUND,
@@ -30,10 +27,13 @@ from assessment.models.interface import (
     Survey,
     reference_of,
 )
+from assessment.models.likelihood import SHORTFALL_WEIGHT, points_of
 from assessment.models.observations import observe_with_index
+from assessment.models.offers import Refitted
 from assessment.models.production.kernels import Growth, Years, next_year, run_years, surplus
 from assessment.models.shape import bmsy_over_k
 from assessment.stock import Stock
+from assessment.stock.checks import FEWEST_IN_AN_INDEX
 
 # Above 2 the yearly step overshoots K for ever.
 _GROWTH_RATE = Parameter("r", 0.005, 2.0, (0.05, 0.15, 0.4, 1.0), logarithmic=True)

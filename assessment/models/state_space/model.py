@@ -1,6 +1,5 @@
 """The state-space production model behind the common interface. Its estimates are posterior medians."""
 
-from assessment.models.interface import Survey, observe_the_biomass
 import math
 from functools import partial
 
@@ -11,7 +10,17 @@ from assessment.models import posterior
 from assessment.models.checks import Flag
 from assessment.models.family import family_of
 from assessment.models.flags import index_flags, short_index_flags
-from assessment.models.interface import Draws, Fishing, Fit, Noise, Parameter, Solution, random_stream
+from assessment.models.interface import (
+    Draws,
+    Fishing,
+    Fit,
+    Noise,
+    Parameter,
+    Solution,
+    Survey,
+    observe_the_biomass,
+    random_stream,
+)
 from assessment.models.observations import observe
 from assessment.models.offers import OtherPrior, PriorChange, PriorTrials
 from assessment.models.posterior import Chains

@@ -1,26 +1,21 @@
 """Edits that add, rename and remove harvest rules, and that make trajectories from other results."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from assessment.analysis.advice import Finding, path_towards
+from assessment.analysis.closed_loop.presets import presets, with_example_rules
 from assessment.analysis.scenarios import scenarios_of
 from assessment.analysis.trajectories import named_paths, projection_years, rounded, stretched
 from assessment.errors import InputError, Problem
-from assessment.models import family_of
 from assessment.models.observations import observe
 from assessment.service.edits import editing, trajectory_edits
 from assessment.service.edits.settings import typed_numbers
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import dotted
-
-NEW_RULES: dict[str, dict[str, Any]] = {
-    "Hockey stick": {"f": 0.8, "trigger": 1.0, "limit": 0.4, "interval": 3, "error": 0.2, "lag": 1},
-    "Constant {F}": {"f": 1.0},
-}
-"""By name, with a gap for the model's symbol of the fishing rate."""
+from assessment.stock.management import Rule
 
 
 def chosen_rule(analysis: Analysis) -> str | None:
@@ -28,9 +23,20 @@ def chosen_rule(analysis: Analysis) -> str | None:
     return name if (name := trajectory_edits.highlighted(analysis)) in rules else next(iter(rules), None)
 
 
-def add_rule(analysis: Analysis, kind: str) -> Analysis:
-    name = trajectory_edits.free_name(analysis, family_of(analysis.stock).symbols.fill(kind))
-    return editing.with_settings(analysis, {dotted("rules", name): NEW_RULES[kind]}).viewed(trajectory=name)
+def with_examples(analysis: Analysis) -> Analysis:
+    """A stock with no rules is shown a few. They become its own when one of them is edited."""
+    stock = with_example_rules(analysis.stock)
+    return analysis if stock is analysis.stock else replace(analysis, stock=stock)
+
+
+def add_rule(analysis: Analysis, preset: str) -> Analysis:
+    """If a rule of that name is still as the preset has it, it is only chosen."""
+    if not (values := presets(analysis.stock).get(preset)):
+        raise InputError(Problem("", "The stock's data cannot serve that rule.", "Choose another."))
+    if analysis.stock.rules.get(preset) == Rule.model_validate(values):
+        return analysis.viewed(trajectory=preset)
+    name = trajectory_edits.free_name(analysis, preset)
+    return editing.with_settings(analysis, {dotted("rules", name): values}).viewed(trajectory=name)
 
 
 def remove_rule(analysis: Analysis, name: str) -> Analysis:

@@ -51,6 +51,8 @@ def value_of(stock: Stock, key: str) -> Any:
         return float(steady.efforts[names.index(split_key(key)[-1])])
     if key == "robustness":
         return list(stock.robustness) or [BASE]
+    if key == "evaluation.stress":
+        return list(stock.evaluation.stress)
     if key == "model.type":
         return stock.model_type
     value: Any = stock

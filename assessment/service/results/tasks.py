@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+import assessment.reporting.simulations
 import assessment.reporting.stock_tables  # noqa: F401  # with its package, defines the downloads
 from assessment import limits
 from assessment.analysis.study import Study
