@@ -34,17 +34,17 @@ class Limit:
         """The limit in force: the host's, or more within `tolerating`."""
         return min(max(self.of_the_host, _TOLERATED.get({}).get(self, 0)), self.ceiling)
 
-    def problems(self, amount: float, where: str) -> list[Problem]:
+    def problems(self, amount: float, where: str, fix: str = "") -> list[Problem]:
         """The refusal, if `amount` is past the limit."""
         if amount <= self.value:
             return []
         shown = f"{amount:,}" if isinstance(amount, int) else f"{amount:,.1f}"
         what = f"{shown} is more than the limit of {self.value:,} {self.noun}."
-        return [Problem(where, what, f"Use at most {self.value:,}.")]
+        return [Problem(where, what, fix or f"Use at most {self.value:,}.")]
 
-    def check(self, amount: float, where: str) -> None:
+    def check(self, amount: float, where: str, fix: str = "") -> None:
         """Raise `InputError` if `amount` is past the limit."""
-        if problems := self.problems(amount, where):
+        if problems := self.problems(amount, where, fix):
             raise InputError(problems)
 
 

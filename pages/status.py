@@ -12,7 +12,7 @@ from assessment.models import FAMILIES, Draws, Fit, family_of
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
-from .parts import brief, controls, forms, state, tray, verdict, widgets
+from .parts import brief, controls, forms, screen, state, tray, verdict, widgets
 from .parts.wiring import Control, action, view
 
 _KEY_FIGURES = ("depletion", "b_over_bmsy", "f_over_fmsy", "msy", "replacement_yield", "tac_status_quo")

@@ -51,3 +51,22 @@ def test_a_brief_with_a_weighted_tac_says_whose_each_number_is(study):
 
 def test_the_brief_says_what_a_failed_retrospective_means(study):
     assert "recent estimates of biomass have been revised" in contents.caveats(study)[0]
+
+
+def test_the_workbook_shows_chances_as_percents_and_keeps_tacs_as_numbers(study):
+    book = openpyxl.load_workbook(io.BytesIO(as_workbook(study)))
+    header, advised, _ = book["Options"].rows
+    cells = {heading.value: cell for heading, cell in zip(header, advised, strict=True)}
+    answer = study.get(FINDING)
+    assert (cells["P(green)"].value, cells["P(green)"].number_format) == (answer.probability, "0%")
+    assert (cells["TAC in 1992 (kt)"].value, cells["TAC in 1992 (kt)"].data_type) == (answer.tac, "n")
+    numbers = [cell for sheet in book for row in sheet for cell in row if isinstance(cell.value, int | float)]
+    assert "General" not in {cell.number_format for cell in numbers}
+    assert not [title for title in book.sheetnames if "%" in title]
+    empty = [
+        (sheet.title, top)
+        for sheet in book
+        for top, *rest in zip(*sheet.values, strict=True)
+        if top.startswith("CV") and not any(rest)
+    ]
+    assert empty == []

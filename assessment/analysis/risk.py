@@ -61,9 +61,8 @@ def check_request(model: Model, base: Stock | None = None) -> None:
 def check_refits(scenarios: Mapping[str, Scenario], simulations: int) -> None:
     for name, scenario in scenarios.items():
         if scenario.rule and scenario.rule.refits:
-            if problems := limits.REFITS.problems(simulations * len(scenario.cycles), dotted("rules", name)):
-                fix = "Ask for fewer draws or years, or give the rule a longer interval."
-                raise InputError(Problem(problems[0].where, problems[0].what, fix))
+            fix = "Ask for fewer draws or years, or give the rule a longer interval."
+            limits.REFITS.check(simulations * len(scenario.cycles), dotted("rules", name), fix)
 
 
 def check_method(stock: Stock) -> None:

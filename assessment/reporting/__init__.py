@@ -6,11 +6,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from assessment.analysis.study import costs
-from assessment.analysis.study.core import Arrays, Study
-from assessment.analysis.study.definition import Cached
+from assessment.analysis.study.core import Study
 from assessment.api.stocks import StockLike, study_of
 from assessment.compiled import Progress, step_of
 from assessment.io.writing import write_file

@@ -77,10 +77,8 @@ def check_loop(study: Study) -> None:
     check_scenarios(study.model)
     simulations = simulation_total(study)
     limits.PROJECTION_YEARS.check(stock.evaluation.years, "evaluation.years")
-    if problems := limits.SIMULATED_YEARS.problems(simulations * stock.evaluation.years, "evaluation.years"):
-        raise InputError(
-            Problem("evaluation.years", problems[0].what, "Ask for fewer draws, years or weighted cases.")
-        )
+    fix = "Ask for fewer draws, years or weighted cases."
+    limits.SIMULATED_YEARS.check(simulations * stock.evaluation.years, "evaluation.years", fix)
     check_refits(loop_scenarios(stock), simulations)
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, html, no_update
+from dash import ALL, Input, Output, html
 
 from assessment.analysis.closed_loop.performance import RUNS_KEPT, Performance
 from assessment.analysis.study import EVALUATION, FIT
