@@ -131,6 +131,8 @@ def hint(stock: Stock, key: str) -> str:
     if key == MORTALITY and stock.biology and len(stock.biology.natural_mortality) > 1:
         mean = stock.biology.mortality_at_age().mean()
         sentences.append(f"A sweep scales M at every age, and its values are the mean, now {mean:.3g}.")
+    if key == "biology.maturity" and stock.biology and stock.biology.fecundity is not None:
+        sentences.append("The fecundity at each age changes in proportion.")
     if now:
         sentences.append(f"The base has {now}.")
     elif blank := description.setting.blank:
