@@ -55,7 +55,8 @@ def measure(address: str, stock: assessment.Stock) -> dict[str, float]:
     while visitor.again and time.monotonic() < deadline:
         time.sleep(1)
         polls.append(seconds(visitor.send))
-    times |= {"median poll": float(np.median(polls)), "slowest poll": max(polls)}
+    if polls:  # there are none if the job was refused as too long
+        times |= {"median poll": float(np.median(polls)), "slowest poll": max(polls)}
     times["remove a case"] = seconds(
         lambda: visitor.send(click("remove-case", next(iter(stock.sensitivity))))
     )

@@ -10,7 +10,7 @@ from tests.reference import cohorts
 from tests.reference.year_classes import simulated
 
 TARGETS = {"noaa": 3, "tilefish": 15}
-SIZES = ((30, 12), (60, 12), (120, 12), (240, 12), (30, 48), (120, 48))
+SIZES = ((30, 12), (60, 12), (120, 12), (30, 48), (120, 48))
 """Years and ages."""
 
 

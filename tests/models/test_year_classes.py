@@ -12,7 +12,7 @@ from assessment.analysis.cases import case_stock, cases_of
 from assessment.analysis.diagnostics.assumptions import profile_assumptions
 from assessment.models import build_model
 from assessment.models.catch_at_age import checks
-from assessment.models.catch_at_age.posterior import log_posterior, new_target, position_of
+from assessment.models.catch_at_age.posterior import log_posterior, new_target, position_of, with_anchors
 from assessment.models.interface import Fishing, Noise
 from assessment.stock import build_stock
 from benchmarks import simulated_cod
@@ -128,6 +128,7 @@ def test_the_gradient_is_the_slope_of_the_log_posterior(seed):
     start = weighted.starts()[-1]
     if seed % 4 == 0:
         start[0] = np.log(4 * model.observations.total_catch.max())
+    target = with_anchors(target, start, rng.random(len(target.scaling)))
     position = position_of(target, start) + 0.05 * rng.standard_normal(len(start))
     gradient, scratch = np.empty((2, len(start)))
     log_posterior(target, position, gradient)

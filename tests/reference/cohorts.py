@@ -33,4 +33,4 @@ def noaa_stock(replicate):
         "data.index": table("catch_index", {"index": "survey"}),
         "data.ages": {gear: table(f"age_comp_{gear}") for gear in ("fleet", "survey")},
     }
-    return assessment.load(FOLDER / "noaa", changes)
+    return assessment.load(assessment.load(FOLDER / "noaa"), changes)

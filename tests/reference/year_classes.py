@@ -91,7 +91,8 @@ def simulated(rng=None, population=None, sd=SD, years=YEARS):
     population = population or Population()
     deviations = np.r_[0, rng.normal(0, sd, len(years) - 1)] if rng else np.zeros(len(years))
     strengths = np.exp(deviations - np.r_[0, np.full(len(years) - 1, sd**2 / 2 if rng else 0)])
-    rates = np.interp(np.linspace(0, 1, len(years)), [0, 0.45, 0.7, 1], [0.04, 0.38, 0.38, 0.2])
+    cycle = np.linspace(0, 1, min(len(years), len(YEARS)))  # a longer history is fished down again and again
+    rates = np.resize(np.interp(cycle, [0, 0.45, 0.7, 1], [0.04, 0.38, 0.38, 0.2]), len(years))
     truth = population.run(strengths, rates=rates)
     if rng:
         truth = population.run(strengths, catches=truth["catch"].round())

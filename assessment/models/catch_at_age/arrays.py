@@ -78,6 +78,15 @@ class Sighting(NamedTuple):
     """Whether it comes later than mid-year, when the catch is taken."""
 
 
+class Anchors(NamedTuple):
+    """By year: how far the sampler looses the recruits from their parents. See `posterior.with_anchors`."""
+
+    weight: np.ndarray
+    """From 0, where they follow the stock-recruit curve, to 1."""
+    log_curve: np.ndarray
+    """The ln R/R0 that takes the curve's place."""
+
+
 class Design(NamedTuple):
     """The history and its data. Gears are the fleets, then the surveys."""
 
@@ -100,6 +109,7 @@ class Design(NamedTuple):
     """The observed shares at age, sample after sample."""
     sizes: np.ndarray
     """By sample: its effective number of fish."""
+    anchors: Anchors
 
 
 class Work(NamedTuple):
@@ -111,6 +121,8 @@ class Work(NamedTuple):
     first_rate: np.ndarray  # (1,): that mix's harvest rate
     waiting: np.ndarray  # (lag,): the spawning biomass of the latest years, oldest first
     strength: np.ndarray  # (years + 1,): the factor on each year's recruits
+    shift: np.ndarray  # (years + 1,): what the anchors add to each year's deviation
+    pull: np.ndarray  # (years + 1,): the anchor's weight × the deviation / sd²
     numbers: np.ndarray  # (years + 1, ages)
     rates: np.ndarray  # (years, fleets)
     by_age: np.ndarray  # (years, ages): h
@@ -136,6 +148,8 @@ def new_work(life: Life, curves: Curves, design: Design) -> Work:
         first_rate=np.zeros(1),
         waiting=np.zeros(life.lag),
         strength=np.ones(years + 1),
+        shift=np.zeros(years + 1),
+        pull=np.zeros(years + 1),
         numbers=np.zeros((years + 1, ages)),
         rates=np.zeros((years, fleets)),
         by_age=np.zeros((years, ages)),

@@ -222,6 +222,14 @@ def run_history(
             work.to_spawning[year],
             numbers[year + 1],
         )
+        weight = design.anchors.weight[year + 1]
+        if weight > 0.0:
+            curve = relative_recruits(fished.parents / b0, life.steepness, False)
+            shift = weight * (design.anchors.log_curve[year + 1] - math.log(curve + 1e-100))
+            work.shift[year + 1] = shift
+            numbers[year + 1, 0] *= math.exp(shift)
+            deviation = parameters[unknowns.deviations + year + 1 - unknowns.first_year] + shift
+            work.pull[year + 1] = weight * deviation / (sd * sd)
         work.harvest[year] = fished.harvest
         work.supplied[year] = fished.supplied
         work.spawning[year] = fished.spawning

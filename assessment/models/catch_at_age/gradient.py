@@ -85,6 +85,7 @@ def _years_back(life: Life, b0: float, design: Design, work: Work, bar: Slopes) 
 
     Returns the slopes in ln B0 through the recruits' curve, and in the log of the spawning biomass of the years
     before the history. By Beverton-Holt, d ln R / d ln(parents) = (1 - h) / (1 - h + (5h - 1) parents / B0).
+    In an anchored year the curve also moves the deviation, so the slopes include that part of its prior.
     """
     numbers, by_age, steepness = work.numbers, work.by_age, life.steepness
     last = numbers.shape[1] - 1
@@ -98,8 +99,9 @@ def _years_back(life: Life, b0: float, design: Design, work: Work, bar: Slopes) 
         bar.log_strength[year + 1] = log_recruits_bar
         parents = work.parents[year] + 1e-200
         elasticity = (1.0 - steepness) / (1.0 - steepness + (5.0 * steepness - 1.0) * parents / b0)
-        log_b0_bar += log_recruits_bar * (1.0 - elasticity)
-        parents_bar = log_recruits_bar * elasticity / parents
+        log_curve_bar = (1.0 - design.anchors.weight[year + 1]) * log_recruits_bar - work.pull[year + 1]
+        log_b0_bar += log_recruits_bar - log_curve_bar * elasticity
+        parents_bar = log_curve_bar * elasticity / parents
         next_spawning_bar = 0.0
         if not life.lag:
             next_spawning_bar = parents_bar

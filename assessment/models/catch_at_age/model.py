@@ -29,7 +29,7 @@ from assessment.models.catch_at_age.posterior import (
     log_posterior,
     new_target,
     parameters_at,
-    with_scaling,
+    suited_to_the_data,
 )
 from assessment.models.catch_at_age.samples import detrended_cv
 from assessment.models.catch_at_age.setup import set_up
@@ -305,7 +305,7 @@ class CatchAtAge:
         target = new_target(
             self.setup.life, self.setup.curves, weighted.design, weighted.lower, weighted.upper
         )
-        target = with_scaling(target, mode)
+        target = suited_to_the_data(target, mode)
         return posterior.run_chains(
             self,
             log_posterior,

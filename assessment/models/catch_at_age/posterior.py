@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from assessment.compiled import kernel
+from assessment.equilibrium.recruitment import relative_recruits
 from assessment.inference.metric import from_curvature
-from assessment.models.catch_at_age.arrays import ABSENT, LOG_B0, Design, Life, Work, new_work
+from assessment.models.catch_at_age.arrays import ABSENT, LOG_B0, Anchors, Design, Life, Work, new_work
 from assessment.models.catch_at_age.curves import AT_AGE, Curves
-from assessment.models.catch_at_age.dynamics import deviation_sd
+from assessment.models.catch_at_age.dynamics import deviation_sd, run_history
 from assessment.models.catch_at_age.gradient import Slopes, misfit_and_gradient, new_slopes
 from assessment.stock.priors import LogNormal
 from assessment.stock.settings import USUAL_DEVIATION_SD
@@ -20,6 +21,7 @@ SD_PRIOR = LogNormal(median=USUAL_DEVIATION_SD, log_sd=0.6)
 _LOG_MEDIAN_SD = math.log(SD_PRIOR.median)
 _LOG_SPREAD_OF_SD = SD_PRIOR.log_sd
 _NEAREST_TO_A_BOUND = 0.02
+_NUDGE = 1e-4
 
 
 class Target(NamedTuple):
@@ -78,7 +80,7 @@ def log_posterior(target: Target, position: np.ndarray, gradient: np.ndarray) ->
     sd = deviation_sd(parameters, unknowns)
     for place in range(unknowns.years):
         i = unknowns.deviations + place
-        score = parameters[i] / sd
+        score = (parameters[i] + target.work.shift[unknowns.first_year + place]) / sd
         value -= 0.5 * score * score
         slope = gradient[i] - score / sd
         if unknowns.log_sd == ABSENT:
@@ -117,10 +119,15 @@ def log_posterior(target: Target, position: np.ndarray, gradient: np.ndarray) ->
 
 @kernel
 def parameters_at(target: Target, positions: np.ndarray) -> np.ndarray:
-    """`fill_parameters` for each row."""
+    """`fill_parameters` for each row, with what the anchors add to the deviations."""
     rows = np.empty(positions.shape)
+    unknowns, work = target.design.unknowns, target.work
     for row in range(len(positions)):
         fill_parameters(target, positions[row], rows[row])
+        if unknowns.years:
+            run_history(rows[row], target.life, target.curves, target.design, work.harvest[:0], work)
+        for place in range(unknowns.years):
+            rows[row, unknowns.deviations + place] += work.shift[unknowns.first_year + place]
     return rows
 
 
@@ -150,16 +157,47 @@ def position_of(target: Target, parameters: np.ndarray) -> np.ndarray:
     return np.concatenate([np.log(share / (1 - share)), deviations / sd**target.scaling])
 
 
-def with_scaling(target: Target, mode: np.ndarray) -> Target:
-    """For an estimated sd: each c is the share of the deviation's prior variance that the data leave at the mode."""
-    unknowns = target.design.unknowns
-    if unknowns.log_sd == ABSENT:
-        return target
-    design = target.design._replace(
-        unknowns=unknowns._replace(sd=deviation_sd(mode, unknowns), log_sd=ABSENT)
+def with_anchors(target: Target, mode: np.ndarray, weights: np.ndarray) -> Target:
+    """Loose each deviation year's recruits from their parents, by a weight w from 0 to 1.
+
+        ln R/R0 = (1 - w) ln f(parents) + w ln f(parents at the mode) + u - sd²/2
+        d       = u + w (ln f(parents at the mode) - ln f(parents)),  for the stock-recruit curve f
+
+    The sampler then moves u. Under known catches, a depleted stock amplifies a change in an early d through every
+    later generation, which bends the posterior sharply; a change in u dies with its cohort. Each d depends only on
+    its own u and on earlier years, so the Jacobian is one and the posterior is the same for any w.
+    """
+    unknowns, life = target.design.unknowns, target.life
+    anchors = Anchors(*np.zeros((2, len(target.work.strength))))
+    run_history(mode, life, target.curves, target.design._replace(anchors=anchors), np.empty(0), target.work)
+    anchors.weight[unknowns.first_year :][: unknowns.years] = weights
+    anchors.weight[0] = 0.0  # the first year's recruits come from its equilibrium
+    depletions = target.work.parents / math.exp(mode[LOG_B0])
+    anchors.log_curve[1:] = np.log(
+        [relative_recruits(share, life.steepness, False) + 1e-100 for share in depletions]
     )
-    root = from_curvature(log_posterior, target._replace(design=design), position_of(target, mode)).lower
-    return target._replace(scaling=np.clip(np.sum(root[unknowns.deviations :] ** 2, axis=1), 0.0, 1.0))
+    return target._replace(design=target.design._replace(anchors=anchors))
+
+
+def suited_to_the_data(target: Target, mode: np.ndarray) -> Target:
+    """c is the share of a deviation's prior variance that the data leave at the mode, and w is 1 - c."""
+    unknowns = target.design.unknowns
+    if not unknowns.years:
+        return target
+    anchored = with_anchors(target, mode, np.ones(unknowns.years))
+    fixed_sd = unknowns._replace(sd=deviation_sd(mode, unknowns), log_sd=ABSENT)
+    anchored = anchored._replace(design=anchored.design._replace(unknowns=fixed_sd))
+    position = position_of(target, mode)
+    root = from_curvature(log_posterior, anchored, position).lower
+    # Each column of the root is one independent move, whose effect on the deviations is found by differences.
+    moved = parameters_at(anchored, np.vstack([position, position + _NUDGE * root.T]))[
+        :, unknowns.deviations :
+    ]
+    left = np.clip(np.sum(((moved[1:] - moved[0]) / (_NUDGE * fixed_sd.sd)) ** 2, axis=0), 0.0, 1.0)
+    target = with_anchors(
+        target._replace(work=new_work(target.life, target.curves, target.design)), mode, 1 - left
+    )
+    return target if unknowns.log_sd == ABSENT else target._replace(scaling=left)
 
 
 class Starts:

@@ -11,6 +11,7 @@ from assessment.models.age_samples import AgeSamples
 from assessment.models.ages import index_fleets_of, index_weight_of, life_of, selectivities_of, timing_of
 from assessment.models.catch_at_age.arrays import (
     ABSENT,
+    Anchors,
     Design,
     IndexPoints,
     Life,
@@ -96,6 +97,7 @@ def set_up(stock: Stock, observations: Observations) -> Setup:
         first_shares=first_catch / first_catch.sum(),
         curve_of=_integers(np.transpose(curve_of)),
         unknowns=unknowns,
+        anchors=Anchors(*np.zeros((2, len(observations.years) + 1))),
         by_index=_sighting(
             schedule,
             [timing_of(stock, name) for name in observations.indices],
