@@ -132,7 +132,7 @@ class StateSpace:
                 "precision": history.precision,
             },
         )
-        average_year = (np.ones(len(k)),)
+        average_year = np.ones(len(k)), quantities["r"]
         quantities["tac_status_quo"] = self.future(draws, Noise(), Fishing()).catch_at(
             end, f[:, -1], average_year
         )
