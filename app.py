@@ -5,8 +5,6 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from dash import Dash
-
 from assessment import locations
 from assessment.errors import InputError
 from assessment.service import hosting
@@ -16,7 +14,9 @@ if __name__ == "__main__":  # before the layout, which says how long links last
 
 # An installed wheel holds this file and `pages` inside a package; a checkout has them at the top.
 _PAGES = f"{__package__}.pages" if __package__ else "pages"
-shell, state, web = (import_module(f"{_PAGES}.{name}") for name in ("shell", "parts.state", "web"))
+loading, shell, state, web = (
+    import_module(f"{_PAGES}.{name}") for name in ("loading", "shell", "parts.state", "web")
+)
 
 # Python takes these from the registry on Windows, where they are often text/plain, which a browser will not run.
 for _extension, _media_type in {
@@ -29,7 +29,7 @@ for _extension, _media_type in {
 }.items():
     mimetypes.add_type(_media_type, _extension)
 
-app = Dash(
+app = loading.DashThatLoadsAhead(
     __name__,
     title="Germon",
     update_title="",

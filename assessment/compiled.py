@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 from assessment.locations import PACKAGE, kernel_cache, source_digest
 
@@ -79,6 +80,23 @@ def kernel(function: Function) -> Function:
 def summing_kernel(function: Function) -> Function:
     """As `kernel`, but the compiler may reorder sums, and so add several terms in one instruction."""
     return _compiled(function, {"contract", "reassoc"})
+
+
+def kernel_part(function: Function) -> Function:
+    """For a function that only kernels call, and that makes no array.
+
+    It is compiled into its callers with no wrapper for Python and no counting of references to its arrays, which
+    would take longer to compile than its arithmetic does. Called from Python, it runs as plain Python.
+    """
+    return cast(Function, register_jitable(_nrt=False, error_model="numpy", fastmath={"contract"})(function))
+
+
+def summing_part(function: Function) -> Function:
+    """As `kernel_part`, with the liberty of a `summing_kernel`."""
+    return cast(
+        Function,
+        register_jitable(_nrt=False, error_model="numpy", fastmath={"contract", "reassoc"})(function),
+    )
 
 
 def _compiled(function: Function, liberties: set[str]) -> Function:

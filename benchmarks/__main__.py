@@ -4,6 +4,7 @@ from benchmarks import (
     advice,
     cases,
     catch_at_age,
+    closed_loop,
     diagnostics,
     isopleths,
     job_costs,
@@ -24,12 +25,14 @@ def main() -> None:
     year_classes.main()
     state_space.main()
     advice.main()
+    closed_loop.main()
     cases.main()
     job_costs.main()
     slowest_requests.main()
-    from benchmarks import browser, load  # only these parts need Playwright
+    from benchmarks import browser, load, meeting  # only these parts need Playwright
 
     browser.main()
+    meeting.main()
     load.main()
 
 

@@ -26,12 +26,13 @@ def open_trajectories(browser: Browser, address: str) -> Page:
     page = browser.new_page(viewport={"width": 1280, "height": 720})
     page.goto(f"{address}/trajectories")
     page.get_by_text("5,000 simulations").wait_for(timeout=240_000)
+    page.locator("#fan .scatterlayer .trace").first.wait_for(state="attached")
     return page
 
 
 def redraw_seconds(page: Page, tac: float) -> float:
     """Type a TAC in the grid, and time the redraw. The pauses let the page come to rest."""
-    driver.type_in_grid(page, 1, 1993, f"{tac}", enter=False)
+    driver.type_in_grid(page, 0, 1995, f"{tac}", enter=False)
     page.wait_for_timeout(1000)
     page.evaluate(_STOPWATCH)
     page.keyboard.press("Enter")

@@ -74,13 +74,20 @@ def compare_functions(checkouts: Sequence[Path], rounds: int) -> None:
 
 
 @contextmanager
-def warm_server(checkout: Path) -> Iterator[str]:
-    """The address of a `germon serve` from `checkout`, with a new store, once it has loaded all its kernels."""
+def serving_from(checkout: Path, **environment: str) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
+    """A `germon serve` from `checkout`, with a new store."""
     prefer_checkout = f"import sys; sys.path.insert(0, {str(checkout)!r})"
     with (
         tempfile.TemporaryDirectory() as home,
-        driver.serving(home, before=prefer_checkout, GERMON_DATABASE_URL="") as (address, server),
+        driver.serving(home, before=prefer_checkout, GERMON_DATABASE_URL="", **environment) as served,
     ):
+        yield served
+
+
+@contextmanager
+def warm_server(checkout: Path) -> Iterator[str]:
+    """The address of such a server, once it has loaded all its kernels."""
+    with serving_from(checkout) as (address, server):
         while psutil.Process(server.pid).cpu_percent(interval=1) > IDLE_CPU_PERCENT:
             pass
         yield address

@@ -17,6 +17,7 @@ from assessment.service.servers import warmup
 from assessment.service.storage import caps
 from assessment.service.storage.store import get_store
 
+from . import loading
 from .parts import state
 
 log = logging.getLogger(__name__)
@@ -52,6 +53,7 @@ def configure(app: Dash) -> None:
     server.before_request(_need_the_store)
     server.after_request(state.remember_visitor)
     server.after_request(add_headers)
+    server.after_request(loading.compress_libraries_once)
     capped = _capped(server.wsgi_app, RateCap(hosting.requests_a_second()))
     server.wsgi_app = ProxyFix(_under(hosting.url_prefix(), capped), *[hosting.proxies()] * 2)
 

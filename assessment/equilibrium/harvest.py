@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import kernel
+from assessment.compiled import kernel, kernel_part
 from assessment.equilibrium.per_recruit import Schedule, per_recruit
 from assessment.equilibrium.recruitment import equilibrium_recruits
 
@@ -60,7 +60,7 @@ def new_steady_ages(life: Schedule, fleets: int) -> SteadyAges:
     )
 
 
-@kernel
+@kernel_part
 def harvest_by_age(
     numbers: np.ndarray,
     curves: np.ndarray,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import kernel
+from assessment.compiled import kernel, kernel_part
 
 
 class StockRecruit(NamedTuple):
@@ -37,7 +37,7 @@ def relative_recruits(spawners: float, steepness: float, ricker: bool) -> float:
     return 4.0 * steepness * spawners / (1.0 - steepness + (5.0 * steepness - 1.0) * spawners)
 
 
-@kernel
+@kernel_part
 def equilibrium_recruits(spr: float, steepness: float, ricker: bool) -> float:
     """R/R0 at equilibrium, where each recruit spawns the share `spr` of what it would unfished.
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import kernel
+from assessment.compiled import kernel, kernel_part
 
 SMALLEST_VARIANCE = 1e-12
 """Keeps the likelihood finite on data with no noise."""
@@ -36,7 +36,7 @@ class Predictions(NamedTuple):
     """One more residual, with a variance of one: half its square is added to the objective. Shape (rows,)."""
 
 
-@kernel
+@kernel_part
 def weighted_residuals(
     log_observed: np.ndarray, predicted: np.ndarray, grouping: Grouping, out: np.ndarray
 ) -> None:
@@ -58,7 +58,7 @@ def weighted_residuals(
         first = end
 
 
-@kernel
+@kernel_part
 def objective(residuals: np.ndarray, penalty: float, grouping: Grouping, precision: np.ndarray) -> float:
     """The negative log-likelihood less its constants: Σ over groups of n ln(sigma), plus penalty² / 2.
 

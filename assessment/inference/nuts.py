@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from assessment.compiled import kernel, summing_kernel
+from assessment.compiled import kernel, kernel_part, summing_part
 
 LogDensity = Callable[[Any, np.ndarray, np.ndarray], float]
 """A kernel of (data, position, gradient). It returns the log density, up to a constant, and fills the gradient."""
@@ -82,7 +82,7 @@ def new_path(size: int) -> Path:
     return Path(position, whitened, momentum, gradient, np.empty(2**DEEPEST), np.empty(size), np.empty(size))
 
 
-@summing_kernel
+@summing_part
 def _times(matrix: np.ndarray, vector: np.ndarray, out: np.ndarray, is_lower: bool) -> None:
     """out = matrix × vector, for a triangular matrix. Four rows share each reading of the vector."""
     size = len(vector)
@@ -102,7 +102,7 @@ def _times(matrix: np.ndarray, vector: np.ndarray, out: np.ndarray, is_lower: bo
         out[row] = a
 
 
-@summing_kernel
+@summing_part
 def _kinetic_energy(momentum: np.ndarray, row: int) -> float:
     """p'p / 2."""
     total = 0.0
@@ -111,7 +111,7 @@ def _kinetic_energy(momentum: np.ndarray, row: int) -> float:
     return 0.5 * total
 
 
-@summing_kernel
+@summing_part
 def _turned(whitened: np.ndarray, momentum: np.ndarray, one: int, other: int) -> bool:
     """Whether going on at either end would bring two points closer: (z+ - z-)'p < 0 (Hoffman & Gelman 2014)."""
     early, late = min(one, other), max(one, other)
@@ -123,7 +123,7 @@ def _turned(whitened: np.ndarray, momentum: np.ndarray, one: int, other: int) ->
     return at_early < 0.0 or at_late < 0.0
 
 
-@kernel
+@kernel_part
 def _halves_turned(whitened: np.ndarray, momentum: np.ndarray, first: int, last: int) -> bool:
     """The test on a whole stretch, and on each half with one point of the other, which finds a full circle."""
     if _turned(whitened, momentum, first, last):
@@ -136,7 +136,7 @@ def _halves_turned(whitened: np.ndarray, momentum: np.ndarray, first: int, last:
     )
 
 
-@kernel
+@kernel_part
 def _leapfrog(
     density: LogDensity, data: Any, metric: Metric, path: Path, row: int, new: int, step: float
 ) -> float:
@@ -161,7 +161,7 @@ def _leapfrog(
     return _kinetic_energy(momentum, new) - path.log_density[new]
 
 
-@kernel
+@kernel_part
 def _transition(
     density: LogDensity,
     data: Any,
@@ -210,7 +210,7 @@ def _transition(
     return Transition(drawn, accepted / steps, steps, False)
 
 
-@kernel
+@kernel_part
 def _adapt(size: StepSize, shortfall: float, count: int) -> None:
     """Dual averaging of the log step (Hoffman & Gelman 2014, eq. 6), with t0 = 10, gamma = 0.1 and kappa = 0.75."""
     size.shortfall[0] += (shortfall - size.shortfall[0]) / (count + 10.0)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import checkpoint, kernel
+from assessment.compiled import checkpoint, kernel, kernel_part
 from assessment.inference.lognormal import Grouping, Predictions, objective, weighted_residuals
 
 Predict = Callable[[np.ndarray, np.ndarray], Predictions]
@@ -184,7 +184,7 @@ def _step(
     return rows
 
 
-@kernel
+@kernel_part
 def _linearise(
     residuals: np.ndarray, precision: np.ndarray, gradient: np.ndarray, curvature: np.ndarray
 ) -> None:
@@ -205,7 +205,7 @@ def _linearise(
                 curvature[i, j] += slope * (residuals[j + 1, point] - base) / _DIFFERENCE
 
 
-@kernel
+@kernel_part
 def _propose(
     search: Search, problem: int, damping: float, system: np.ndarray, move: np.ndarray, held: np.ndarray
 ) -> float:
@@ -244,7 +244,7 @@ def _propose(
     return promise
 
 
-@kernel
+@kernel_part
 def _pushes_out(search: Search, problem: int, i: int, direction: float) -> bool:
     """Whether parameter `i` is on a bound that a move in `direction` would cross."""
     value = search.parameters[problem, i]
@@ -253,7 +253,7 @@ def _pushes_out(search: Search, problem: int, i: int, direction: float) -> bool:
     return value <= search.lower[problem, i] + 1e-10
 
 
-@kernel
+@kernel_part
 def _shorten(search: Search, problem: int, move: np.ndarray) -> float:
     """Scale the step d in `move` to stay within the bounds and the longest step.
 

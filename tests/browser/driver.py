@@ -88,3 +88,12 @@ def downloaded(page, button):
 
 def tab(page, title):
     page.locator(".tabs label").get_by_text(title, exact=True).click()
+
+
+def take_the_slider(page):
+    """Press on the thumb of the TAC slider. Returns where the mouse is."""
+    box = page.locator("#constant [role=slider]").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    return x, y

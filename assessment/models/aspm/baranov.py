@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import kernel
+from assessment.compiled import kernel_part
 from assessment.equilibrium.per_recruit import Schedule
 from assessment.equilibrium.recruitment import StockRecruit, relative_recruits
 from assessment.equilibrium.reference_points import HIGHEST_F
@@ -63,7 +63,7 @@ def new_block(fleets: int, ages: int) -> Block:
     )
 
 
-@kernel
+@kernel_part
 def decay(x: float) -> float:
     """exp(-x) for x >= 0, good to 1e-13 up to x = 3.
 
@@ -80,7 +80,7 @@ def decay(x: float) -> float:
     return y * y
 
 
-@kernel
+@kernel_part
 def fish(block: Block, lanes: int, life: Schedule, tolerance: float) -> None:
     """Solve the Baranov equation (Punt et al. 1994, eq. A.4) for each fleet's F, by Newton's method.
 
@@ -127,7 +127,7 @@ def fish(block: Block, lanes: int, life: Schedule, tolerance: float) -> None:
                 half[age, lane] *= 1.0 - added * (1.0 - 0.5 * added)
 
 
-@kernel
+@kernel_part
 def _first_guess(block: Block, lanes: int, life: Schedule) -> None:
     """Fill `block.f` with a start for `fish`: F = u / (1 - c (1 + c / 3)), a series that inverts eq. A.4.
 
@@ -155,7 +155,7 @@ def _first_guess(block: Block, lanes: int, life: Schedule) -> None:
             f[fleet, lane] = min(rate / max(1.0 - crowding * (1.0 + crowding / 3.0), 0.05), HIGHEST_F)
 
 
-@kernel
+@kernel_part
 def _evaluate(block: Block, lanes: int, life: Schedule) -> None:
     """At the current F, fill survival to mid-year, each fleet's catch by eq. A.4, and the catches' Jacobian.
 
@@ -205,7 +205,7 @@ def _evaluate(block: Block, lanes: int, life: Schedule) -> None:
             taken[fleet, lane] *= f[fleet, lane]
 
 
-@kernel
+@kernel_part
 def _survival(z: float) -> _Survival:
     """exp(-Z / 2); the year's mean survival g(Z) = (1 - exp(-Z)) / Z; and g'(Z) = (exp(-Z) - g(Z)) / Z."""
     half = decay(0.5 * z)
@@ -214,7 +214,7 @@ def _survival(z: float) -> _Survival:
     return _Survival(to_mid_year=half, mean=mean, slope=(half * half - mean) * inverse)
 
 
-@kernel
+@kernel_part
 def _halley_step(block: Block, lanes: int, life: Schedule) -> None:
     """For one fleet, fill survival to mid-year, its catch at the current F by eq. A.4, and Halley's step in F.
 
@@ -257,7 +257,7 @@ def _halley_step(block: Block, lanes: int, life: Schedule) -> None:
         step[fleet, lane] = newton / min(max(1.0 + newton * (bend * inverse_slope), 0.5), 2.0)
 
 
-@kernel
+@kernel_part
 def _newton_step(block: Block, lanes: int) -> None:
     """Fill `block.step` with Newton's step in every F, which solves jacobian × step = wanted - taken.
 
@@ -288,7 +288,7 @@ def _newton_step(block: Block, lanes: int) -> None:
             step[fleet, lane] /= jacobian[fleet, fleet, lane]
 
 
-@kernel
+@kernel_part
 def weigh(
     block: Block, lanes: int, life: Schedule, weights: np.ndarray, timing: float, total: np.ndarray
 ) -> None:
@@ -309,7 +309,7 @@ def weigh(
             total[lane] += weight * numbers[age, lane] * decay(timing * z[lane])
 
 
-@kernel
+@kernel_part
 def grow_older(
     block: Block, lanes: int, life: Schedule, recruitment: StockRecruit, first: int, waiting: np.ndarray
 ) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import kernel
+from assessment.compiled import kernel, kernel_part
 from assessment.equilibrium.per_recruit import Schedule
 from assessment.equilibrium.recruitment import StockRecruit, relative_recruits
 from assessment.equilibrium.reference_points import HIGHEST_F
@@ -234,7 +234,7 @@ def next_years_catches(
     return NextCatches(status_quo=status_quo, replacement_yield=replacement_yield)
 
 
-@kernel
+@kernel_part
 def _try_year(
     f: float,
     life: Schedule,

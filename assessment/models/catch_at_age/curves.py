@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import kernel
+from assessment.compiled import kernel_part
 from assessment.errors import MissingDataError, Problem
 from assessment.models.interface import Parameter
 from assessment.stock import dotted
@@ -46,7 +46,7 @@ class _Curve(NamedTuple):
     pinned: int = 0
 
 
-@kernel
+@kernel_part
 def fill_curves(parameters: np.ndarray, curves: Curves, out: np.ndarray) -> None:
     """Fill `out`, (curves, ages), with each curve's selectivity, from 0 to 1.
 
@@ -92,7 +92,7 @@ def fill_curves(parameters: np.ndarray, curves: Curves, out: np.ndarray) -> None
                     out[row, age] = math.exp(-min(exponent, 400.0))
 
 
-@kernel
+@kernel_part
 def add_curve_slopes(
     parameters: np.ndarray, curves: Curves, values: np.ndarray, slopes: np.ndarray, gradient: np.ndarray
 ) -> None:

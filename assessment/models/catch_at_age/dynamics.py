@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import kernel
+from assessment.compiled import kernel, kernel_part
 from assessment.equilibrium.harvest import HIGHEST_HARVEST, harvest_by_age
 from assessment.equilibrium.recruitment import relative_recruits
 from assessment.models.catch_at_age.arrays import ABSENT, LOG_B0, Design, Life, Unknowns, Work
@@ -48,7 +48,7 @@ class Histories(NamedTuple):
     """The sum of ln(recorded catch / catch supplied)."""
 
 
-@kernel
+@kernel_part
 def one_year(
     life: Life,
     b0: float,
@@ -103,7 +103,7 @@ def one_year(
     return FishedYear(wanted * supplied, supplied, spawning, next_spawning, parents)
 
 
-@kernel
+@kernel_part
 def first_depletion(parameters: np.ndarray, unknowns: Unknowns) -> float:
     """The first year's spawning biomass over B0, as estimated or as fixed."""
     return (
@@ -119,7 +119,7 @@ def deviation_sd(parameters: np.ndarray, unknowns: Unknowns) -> float:
     return unknowns.sd if unknowns.log_sd == ABSENT else math.exp(parameters[unknowns.log_sd])
 
 
-@kernel
+@kernel_part
 def steady_spawning(life: Life, gear: np.ndarray, rate: float, numbers: np.ndarray) -> float:
     """The spawning biomass per recruit, in kg, under h_a = rate × gear_a. Fills `numbers` with the survivors.
 
@@ -138,7 +138,7 @@ def steady_spawning(life: Life, gear: np.ndarray, rate: float, numbers: np.ndarr
     return spawning
 
 
-@kernel
+@kernel_part
 def _start_depleted(life: Life, b0: float, depletion: float, design: Design, work: Work) -> None:
     """Fill the first year's numbers with the fished equilibrium whose spawning biomass is `depletion` × B0.
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import kernel
+from assessment.compiled import kernel, kernel_part
 from assessment.equilibrium.harvest import HIGHEST_HARVEST
 from assessment.models.catch_at_age.arrays import ABSENT, LOG_B0, Design, Life, Work
 from assessment.models.catch_at_age.curves import Curves, add_curve_slopes
@@ -36,7 +36,7 @@ def new_slopes(work: Work) -> Slopes:
     return Slopes(*map(np.zeros_like, shaped_like))
 
 
-@kernel
+@kernel_part
 def _observations_back(design: Design, work: Work, bar: Slopes) -> None:
     """Reverses `predict`. An index's q is at its best value, so that a change in it has no effect.
 
@@ -79,7 +79,7 @@ def _observations_back(design: Design, work: Work, bar: Slopes) -> None:
             bar.by_age[year, age] -= weighted * caught * numbers[year, age] * work.selectivity[curve, age]
 
 
-@kernel
+@kernel_part
 def _years_back(life: Life, b0: float, design: Design, work: Work, bar: Slopes) -> tuple[float, float]:
     """Reverses `one_year`, from the last year to the first.
 
@@ -147,7 +147,7 @@ def _years_back(life: Life, b0: float, design: Design, work: Work, bar: Slopes) 
     return log_b0_bar, log_earlier_bar
 
 
-@kernel
+@kernel_part
 def _depleted_start_back(
     life: Life, depletion: float, scale_bar: float, design: Design, work: Work, bar: Slopes
 ) -> float:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from assessment.compiled import kernel
+from assessment.compiled import kernel, kernel_part
 from assessment.models.catch_at_age.arrays import Design, Life, Work
 from assessment.models.catch_at_age.curves import Curves
 from assessment.models.catch_at_age.dynamics import run_history
@@ -12,7 +12,7 @@ from assessment.models.catch_at_age.samples import ADDED_SHARE
 from assessment.models.likelihood import SHORTFALL_WEIGHT
 
 
-@kernel
+@kernel_part
 def predict(life: Life, design: Design, work: Work) -> None:
     """After `run_history`, fill `work` with the indices' log residuals and the samples' predicted shares.
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import kernel
+from assessment.compiled import kernel, kernel_part
 from assessment.equilibrium.recruitment import relative_recruits
 from assessment.inference.metric import from_curvature
 from assessment.models.catch_at_age.arrays import ABSENT, LOG_B0, Anchors, Design, Life, Work, new_work
@@ -40,7 +40,7 @@ class Target(NamedTuple):
     slopes: Slopes
 
 
-@kernel
+@kernel_part
 def fill_parameters(target: Target, position: np.ndarray, parameters: np.ndarray) -> None:
     """The parameters at a position of the sampler.
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assessment.compiled import kernel, summing_kernel
+from assessment.compiled import kernel, kernel_part, summing_kernel, summing_part
 
 FLOOR = 0.001
 """The least B/K that a year's catch can leave."""
@@ -122,7 +122,7 @@ def new_years(count: int) -> Years:
     return Years(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6], rows[7])
 
 
-@kernel
+@kernel_part
 def run_years(
     layout: Layout, dynamics: Dynamics, position: np.ndarray, years: Years
 ) -> tuple[float, float, float]:
@@ -157,7 +157,7 @@ def run_years(
     return r, p, sd
 
 
-@kernel
+@kernel_part
 def _past_bound(excess: float) -> tuple[float, float]:
     """A soft bound adds -500 d², d being the distance past it in logs. Returns that, and its derivative in d."""
     return (-_STIFFNESS * excess * excess, -2.0 * _STIFFNESS * excess) if excess > 0.0 else (0.0, 0.0)
@@ -171,7 +171,7 @@ def _variance_prior(log_sd: float, shape: float, rate: float, highest_sd: float)
     return -2.0 * shape * log_sd - scaled + bound, 2.0 * (scaled - shape) + bound_slope
 
 
-@summing_kernel
+@summing_part
 def index_terms(
     indices: Indices, series: int, added: float, years: Years, gaps: np.ndarray, weights: np.ndarray
 ) -> tuple[float, float, float]:
