@@ -6,13 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
-from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
 
-from assessment.locations import PACKAGE, kernel_cache, source_digest
+from assessment.locations import kernels_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -61,17 +60,6 @@ def on_threads(seconds: float, pieces: int) -> float:
     return seconds / max(min(thread_count(), pieces), 1)
 
 
-@cache
-def _cache_folder() -> str:
-    """A folder for this version of the kernels; empty if none can be written, so that each run compiles them.
-
-    Numba notices a change to a kernel's own file, but not to a kernel that it calls in another file,
-    and would go on running the old code.
-    """
-    sources = [file for file in PACKAGE.rglob("*.py") if b"@kernel" in file.read_bytes()]
-    return str(kernel_cache(f"kernels-{source_digest(sources)}") or "")
-
-
 def kernel(function: Function) -> Function:
     """`@kernel` compiles a function over plain arrays. It releases the GIL and is cached on disk."""
     return _compiled(function, {"contract"})
@@ -101,10 +89,10 @@ def summing_part(function: Function) -> Function:
 
 def _compiled(function: Function, liberties: set[str]) -> Function:
     config: Any = numba.config
-    previous, config.CACHE_DIR = config.CACHE_DIR, _cache_folder()
+    previous, config.CACHE_DIR = config.CACHE_DIR, kernels_folder()
     try:
         compile_ = numba.njit(
-            nogil=True, cache=bool(_cache_folder()), error_model="numpy", fastmath=liberties
+            nogil=True, cache=bool(kernels_folder()), error_model="numpy", fastmath=liberties
         )
         return cast(Function, compile_(function))
     finally:

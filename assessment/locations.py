@@ -98,6 +98,17 @@ def kernel_cache(name: str) -> Path | None:
     return next((folder for folder in folders if can_write(folder, KERNEL_PATH_LENGTH)), None)
 
 
+@cache
+def kernels_folder() -> str:
+    """A folder for this version of the kernels; empty if none can be written, so that each run compiles them.
+
+    Numba notices a change to a kernel's own file, but not to a kernel that it calls in another file,
+    and would go on running the old code.
+    """
+    sources = [file for file in PACKAGE.rglob("*.py") if b"@kernel" in file.read_bytes()]
+    return str(kernel_cache(f"kernels-{source_digest(sources)}") or "")
+
+
 def _cache_places() -> Iterator[Path]:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen)

@@ -30,6 +30,7 @@ EDITING_SECONDS = 0.3
 POLL_MS = 400
 SLOW_POLL_MS = 1200
 
+_WARMING_POLL_MS = 100
 _OPEN = "open"
 _UNKNOWN_CONTROL = Problem("", "This page is from another version of Germon.", "Reload it.")
 
@@ -90,9 +91,11 @@ def exchange(sent: dict[str, Any], saved: Any, recent: Any, _settings: list[Any]
 
 
 def _answer(request: Request, shelf: Shelf, settings: list[Control]) -> dict[str, Any]:
-    if not warmup.ready(wait=0.5):
+    paths = [step.value["path"] for step in request.steps if step.id == _OPEN] or [request.path]
+    only_to_fit = all(routing.page_path(path) in routing.OF_THE_FIT_ALONE for path in paths)
+    if not warmup.ready(wait=0.5, only_to_fit=only_to_fit):
         updates = [("page", {"children": routing.getting_ready()})] if request.memory is None else []
-        return {"number": request.number, "outcomes": [], "updates": updates, "again": SLOW_POLL_MS}
+        return {"number": request.number, "outcomes": [], "updates": updates, "again": _WARMING_POLL_MS}
     shown = Screen(routing.page_path(request.path), request.memory or Memory(), shelf, request.site)
     with screen.using(shown):
         if request.analysis:

@@ -28,6 +28,9 @@ PAGES = {
     "/stabilizing": stabilizing.layout,
 }
 
+OF_THE_FIT_ALONE = ("/", "/data")
+"""The pages that need no kernel but those of the fit."""
+
 _EXAMPLES = {"/per-recruit": "albacore-two-fleets", "/stabilizing": "southern-bluefin"}
 _OF_A_FIT = ("/", "/diagnostics", "/sensitivity", "/trajectories")
 
@@ -58,7 +61,7 @@ def open_link(analysis_id: str | None) -> None:
 
 
 def getting_ready() -> html.Div:
-    text = "The first start compiles the models, which takes about half a minute. This page then opens by itself."
+    text = "The first start compiles the models, which takes up to half a minute. This page then opens by itself."
     return widgets.instead("Getting ready", [text], "info")
 
 

@@ -37,7 +37,7 @@ def read_only(tmp_path, monkeypatch):
 def test_kernels_go_to_a_temporary_folder_or_are_not_kept(read_only, monkeypatch):
     assert locations.kernel_cache("kernels") == locations.temporary_folder() / "kernels"
     monkeypatch.setattr(tempfile, "tempdir", str(read_only))
-    monkeypatch.setattr(compiled, "_cache_folder", compiled._cache_folder.__wrapped__)
+    monkeypatch.setattr(compiled, "kernels_folder", locations.kernels_folder.__wrapped__)
     doubled = compiled.kernel(lambda value: 2 * value)
     assert doubled(2) == 4 and doubled.stats.cache_path is None
 

@@ -136,13 +136,13 @@ def kobe(fit: Fit, draws: Draws | None) -> Figure:
         cloud_b, cloud_f = (draws.quantities[name][:_DRAWS_SHOWN] for name in ("b_over_bmsy", "f_over_fmsy"))
         right = max(right, 1.1 * np.quantile(cloud_b, 0.95))
         top = max(top, 1.1 * np.quantile(cloud_f, 0.95))
-        name = f"{fit.family.draws.name.capitalize()}, {years[-1]}"
+        name = "Where it may be"
         traces.append(theme.dots(cloud_b, cloud_f, name, theme.faded(MUTED, 0.35), size=4))
     hover = theme.marked("%{text}<br>B/B_MSY %{x:.2f}<br>F/F_MSY %{y:.2f}<extra></extra>")
     last_marker = {"color": "white", "size": 13, "line": {"color": INK, "width": 3}}
     traces += [
         theme.line(b, f, f"From {years[0]}", INK, width=1.2, mode="lines+markers", marker={"size": 4})
-        | {"text": years, "hovertemplate": hover},
+        | {"text": years, "hovertemplate": hover, "showlegend": False},
         theme.dots(
             b[-1:], f[-1:], str(years[-1]), INK, marker=last_marker, text=years[-1:], hovertemplate=hover
         ),

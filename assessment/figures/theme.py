@@ -155,8 +155,8 @@ class Level(NamedTuple):
 
 
 def levels(*lines: Level) -> dict[str, Any]:
-    """The layout settings that draw the lines. The lowest is labelled below, and the others above."""
-    lowest = min(level.height for level in lines)
+    """The layout settings that draw the lines. The lowest of several is labelled below, and the others above."""
+    lowest = min(level.height for level in lines) if len(lines) > 1 else None
     shapes = [
         {
             "type": "line",

@@ -76,7 +76,7 @@ def draw(analysis: Analysis) -> dict[str, Any]:
     fan_title = "Catch, and biomass: best fit only"
     if not certain:
         basis = f"{simulation_count(fit.model, stock.risk):,} simulations"
-        fan_title = "Catch, and biomass with its 50% and 90% ranges"
+        fan_title = "Catch, and biomass with 50% and 90% bands"
     fan = risk.fan_chart(fit, draws, projections, colours, name, controls.value_of(analysis, "view.scale"))
     return {
         "finding": [projected.finding(name), *notices],

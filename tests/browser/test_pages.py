@@ -86,7 +86,7 @@ def test_the_first_start_says_that_it_is_compiling(browser, address, tmp_path):
     slow_compiler = f"""
 import os, time
 from assessment.service.servers import warmup
-def compile_kernels():
+def compile_kernels(unless_done):
     while not os.path.exists({str(tmp_path / "compiled")!r}):
         time.sleep(0.1)
 warmup.compile_kernels = compile_kernels

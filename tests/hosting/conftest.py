@@ -68,4 +68,4 @@ def postgres():
 @pytest.fixture(scope="package", autouse=True)
 def _compiled():
     """Once here, rather than in each of the servers."""
-    warmup.compile_kernels()
+    warmup.compile_kernels(unless_done=True)

@@ -35,7 +35,7 @@ def _home(tmp_path, monkeypatch):
     from assessment.service.servers import warmup
 
     monkeypatch.setenv("GERMON_HOME", str(tmp_path))
-    monkeypatch.setattr(warmup, "ready", lambda wait: True)
+    monkeypatch.setattr(warmup, "ready", lambda **_: True)
 
 
 def lower(monkeypatch, *names):

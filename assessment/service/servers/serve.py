@@ -16,6 +16,7 @@ from assessment import locations
 from assessment.errors import InputError, Problem
 from assessment.service import hosting
 from assessment.service.jobs.worker import Worker, can_use_processes
+from assessment.service.servers import head_start
 
 WEB_THREADS = 8
 
@@ -29,6 +30,7 @@ def serve(host: str, port: int) -> None:
     """Serve the dashboard, with a worker, until Ctrl-C or SIGTERM. Port 0 takes any free port."""
     locations.fall_back_on_a_temporary_home()
     with listen(host, port) as listener:
+        head_start.begin()
         _serve_on(listener, _import_app())
 
 
@@ -67,6 +69,7 @@ def _serve_on(listener: socket.socket, server: WSGIApplication) -> None:
     hosting.configure_logging("WARNING")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), _worker(processes=False).in_background():
+        gc.freeze()  # the collector would go through the whole app again and again while kernels compile
         warmup.start()
         web = create_server(
             server,

@@ -2,20 +2,30 @@
 
 import logging
 import threading
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
 from assessment import limits
-from assessment.analysis.study import CHECKS, FISHERY, FIT, NOISY_DRAWS, PROJECTIONS, Study
+from assessment.analysis.study import CHECKS, FISHERY, FIT, NOISY_DRAWS, PROJECTIONS, LadderDefinition, Study
+from assessment.analysis.trajectories import named_paths, projection_years
+from assessment.locations import kernels_folder
 from assessment.models import FAMILIES
 from assessment.models.chance import remember_deviations
 from assessment.service.results.cache import StoreCache
+from assessment.service.servers import head_start
 from assessment.service.storage import analyses
 from assessment.stock import Stock, change_stock
+from assessment.stock.model_types import default_model_type
 
 log = logging.getLogger(__name__)
 
+_ALL_COMPILED = "all-compiled"
+"""A file among the cached kernels, which spares later starts the run through every model."""
+
+_fitted = threading.Event()
 _compiled = threading.Event()
 
 
@@ -26,36 +36,51 @@ def start() -> None:
     threading.Thread(target=warm, name="warm-up", daemon=True).start()
 
 
-def ready(wait: float = 0.0) -> bool:
-    """Whether a request can run kernels without a long wait for the compiler."""
+def ready(wait: float = 0.0, only_to_fit: bool = False) -> bool:
+    """Whether a request can run kernels, or at least those of the first stock's fit, without a long wait."""
     start()
-    return _compiled.wait(wait)
+    return (_fitted if only_to_fit else _compiled).wait(wait)
 
 
 def warm() -> None:
     try:
         with limits.tolerating(limits.CEILINGS):
-            compile_kernels()
+            compile_kernels(unless_done=True)
     except Exception:
         if threading.main_thread().is_alive():  # otherwise the server has just been stopped
             log.exception("Could not warm the bundled stock")
     finally:
+        _fitted.set()
         _compiled.set()
 
 
-def compile_kernels() -> None:
-    """Runs every kernel once. Pages open once the first stock is ready, while the other models go on compiling."""
+def compile_kernels(unless_done: bool = False) -> None:
+    """Runs every kernel once. Status opens on the first stock's fit, and the other pages on its projections."""
     stock = analyses.default().stock
-    _run_kernels(stock)
     stored = Study(stock, StoreCache(must_store=False))
+    if (
+        head_start.is_running()
+    ):  # which leaves this process the search, through the model that has little else
+        Study(change_stock(stock, {"model.type": default_model_type(has_biology=False)})).get(FIT)
+        head_start.wait()
+    stored.get(FIT)
+    _fitted.set()
+    _run_kernels(stock)
     stored.get(PROJECTIONS)
     stored.get(CHECKS)
     _compiled.set()
+    stored.get(LadderDefinition(next(iter(named_paths(stock))), int(projection_years(stock)[0])))
     stored.get(NOISY_DRAWS)
     stored.get(FISHERY).fishery.f_max(np.ones(1))
+    marker = Path(kernels_folder(), _ALL_COMPILED) if kernels_folder() else None
+    if unless_done and marker and marker.exists():
+        return
     for family in list(FAMILIES.values()):
         for changes in family.warm_ups:
             _run_kernels(change_stock(stock, {"model.type": family.name, **changes}))
+    if marker:
+        with suppress(OSError):
+            marker.touch()
 
 
 def _run_kernels(stock: Stock) -> None:
