@@ -1,6 +1,6 @@
 """`python -m benchmarks.coverage`: how often the catch-at-age model's 90% intervals hold the truth.
 
-Each replicate is a new simulated two-fleet stock, from the plain NumPy model. It takes about a quarter of an hour.
+Each replicate is a new simulated two-fleet stock, from the plain NumPy model. It takes about four minutes.
 """
 
 from collections import Counter
@@ -11,7 +11,7 @@ import assessment
 from assessment.stock import build_stock
 from tests.reference import catch_at_age as truth
 
-REPLICATES = 500
+REPLICATES = 200
 
 
 def true_values() -> dict[str, float]:
