@@ -9,11 +9,10 @@ from assessment.analysis.study import DRAWS, FIT
 from assessment.analysis.uncertainty import intervals
 from assessment.figures import status, tables
 from assessment.models import FAMILIES, Draws, Fit, family_of
-from assessment.service.edits import editing
 from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
-from .parts import brief, controls, screen, state, tray, verdict, widgets
+from .parts import brief, controls, forms, state, tray, verdict, widgets
 from .parts.wiring import Control, action, view
 
 _KEY_FIGURES = ("depletion", "b_over_bmsy", "f_over_fmsy", "msy", "replacement_yield", "tac_status_quo")
@@ -60,7 +59,7 @@ def _key_figures(fit: Fit, draws: Draws | None) -> html.Div:
 def _process_error_offer(stock: Stock) -> html.Div | None:
     """The model with process error, for a stock under one without."""
     others = [family for family in FAMILIES.values() if family.has_process_error and family.suits(stock)]
-    if family_of(stock).has_process_error or not others:
+    if family_of(stock).has_process_error or family_of(stock).has_year_classes or not others:
         return None
     text = f"Fit the {others[0].title.lower()}"
     return html.Div(dmc.Button(text, id={"use-model": others[0].name}, variant="light", size="xs"))
@@ -68,8 +67,7 @@ def _process_error_offer(stock: Stock) -> html.Div | None:
 
 @action(Input({"use-model": ALL}, "n_clicks"))
 def use_model(analysis: Analysis, button: Control) -> Analysis:
-    screen.rebuild()
-    return editing.with_model(analysis, button.id["use-model"])
+    return forms.switch_model(analysis, button.id["use-model"])
 
 
 @view(finding=Output("status-finding", "children"), results=Output("status", "children"))

@@ -11,7 +11,7 @@ from assessment.io.tables import Role
 from assessment.io.text import decode_text
 
 _MOST_CHARACTERS = 1_000_000
-_YEARLY: tuple[Role, ...] = ("catch", "index", "index_cv", "effort")
+_YEARLY: tuple[Role, ...] = ("catch", "index", "index_cv", "effort", "sample_size")
 _AGE_CLASS_COLUMNS = ("natural_mortality", "maturity", "spawning_weight", "catch_weight", "catch_share")
 
 
@@ -74,6 +74,7 @@ def column_names(values: Mapping[str, Any], role: Role) -> list[str]:
         "catch": [*_section(values, "fleets"), model.get("fleets"), *seen_by_indices, *sampled],
         "index": [*indices, model.get("indices")],
         "effort": [model.get("effort")],
+        "sample_size": list(sampled),
         "age_classes": list(_AGE_CLASS_COLUMNS),
     }
     lists = (one if isinstance(one, list | tuple) else [one] for one in mentions.get(role, []))

@@ -93,6 +93,8 @@ class Family(ABC):
     """The series that are charted beside its biomass."""
 
     draws = BOOTSTRAP
+    remedy_for_chains = "Ask for more posterior draws."
+    """What to do about chains that have not converged."""
     chance_events: tuple[str, ...] = ()
     """Which of `recruitment`, `selectivity` and `process` its projections can vary."""
     caveats: tuple[Flag, ...] = ()
@@ -100,6 +102,8 @@ class Family(ABC):
 
     has_process_error = False
     """Whether its fit allows for good and bad years. Its series then include `process_deviation`."""
+    has_year_classes = False
+    """Whether its fit has recruitment deviations. Its series then include `recruitment_deviation`."""
     reports_medians = False
     """Whether its estimates are posterior medians. The model is then a `SampledModel`, or else a `SearchedModel`."""
     retrospective_series: tuple[str, ...] = ("biomass",)
@@ -116,6 +120,10 @@ class Family(ABC):
     @abstractmethod
     def build(self, stock: Stock) -> "Model":
         """The model set up for a stock. Raises `MissingDataError` if the data cannot support it."""
+
+    def variant_for(self, stock: Stock) -> "Family":
+        """Its account of itself for this stock, if a setting changes that much."""
+        return self
 
     def suits(self, stock: Stock) -> bool:
         """Whether it is worth a default sensitivity case for a stock that is under another model."""
@@ -141,6 +149,10 @@ class Family(ABC):
         """For a family with a prior on the shape p: its value when it is not estimated."""
         return stock.model.p if isinstance(stock.model.p, float) else 1.0
 
+    def starting_settings(self, stock: Stock) -> dict[str, Any]:
+        """The changes that a page makes when a stock first comes under it. A stock file never gets them."""
+        return {}
+
     def presets(self, stock: Stock) -> dict[str, dict[str, Any]]:
         """Named sets of changes that one click makes."""
         return {}
@@ -157,7 +169,9 @@ class Family(ABC):
         cvs = {name: index.cv for name, index in stock.indices.items() if index.cv}
         model = [self.name, stock.fleet_names, stock.index_names, settings, cvs]
         tables = serialised(stock.data).digest
-        return stock.model_dump(mode="json", include=sections) | {"data": tables, "model": model}
+        only_per_recruit = {"fleets": {"__all__": {"current_f", "current_catch"}}}
+        values = stock.model_dump(mode="json", include=sections, exclude=only_per_recruit)
+        return values | {"data": tables, "model": model}
 
     @cached_property
     def terms(self) -> dict[str, Term]:
@@ -178,7 +192,7 @@ def register(family: Family) -> None:
 
 
 def family_of(stock: Stock) -> Family:
-    return FAMILIES[stock.model_type]
+    return FAMILIES[stock.model_type].variant_for(stock)
 
 
 def terms_in(symbols: Symbols) -> dict[str, Term]:
@@ -200,8 +214,10 @@ def describe(stock: Stock, key: str) -> Description:
 
 
 def family_for_import(stock: Stock) -> Family | None:
-    """The family that is advised for a stock which names no model, and has only catch and indices."""
+    """The family that is advised for a stock from tables: of only catch and indices, or with ages and biology."""
     data = stock.data
+    if stock.biology and data.ages and data.catch:
+        return next((family for family in FAMILIES.values() if family.fits_age_samples), None)
     if stock.model.type or stock.biology or data.effort or data.ages or not data.catch:
         return None
     return next((family for family in FAMILIES.values() if family.for_imported_stocks), None)

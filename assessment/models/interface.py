@@ -12,7 +12,9 @@ from assessment.models.family import Family, family_of
 from assessment.models.observations import Observations
 from assessment.stock import Stock
 
-Purpose = Literal["bootstrap", "projection", "starts", "chain", "history", "assessment", "predictions"]
+Purpose = Literal[
+    "bootstrap", "projection", "starts", "chain", "history", "assessment", "predictions", "recruits"
+]
 
 WITHIN_95 = 1.92
 """The rise in negative log-likelihood at the ends of one parameter's 95% interval."""
@@ -186,7 +188,7 @@ class Noise(NamedTuple):
     history: np.random.Generator | None = None
     """If set, recruitment is random from the first year of the history."""
     process: bool = False
-    """Whether a model with process error carries it on, with each draw's own standard deviation."""
+    """Whether a model that has fitted good and bad years carries them on, with each draw's own standard deviation."""
     autocorrelation: float = 0.0
     """Of that process error, from one year to the next."""
 

@@ -1,6 +1,6 @@
 """What must hold across a stock's tables and sections. Every problem is reported, not just the first."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from assessment import limits
 from assessment.errors import Cell, Problem, suggest
+from assessment.stock.fleets import LARGEST_SAMPLE
 from assessment.stock.memo import once_per_section
 from assessment.stock.stock import Data, Stock
 from assessment.stock.table import Table
@@ -59,6 +60,8 @@ def _value_problems(data: Data) -> list[Problem]:
         problems += _index_problems(data.index, data.catch)
     if data.index_cv:
         problems += _cv_problems(data.index_cv, data.index)
+    if data.sample_size:
+        problems += _sample_size_problems(data.sample_size, data.ages)
     for key, table in _other_tables(data).items():
         problems += (
             _cell_problem(cell, f"{value:g} is negative.", "Correct it, or leave it blank.")
@@ -68,7 +71,9 @@ def _value_problems(data: Data) -> list[Problem]:
 
 
 def _other_tables(data: Data) -> dict[str, Table]:
-    tables = {"data.effort": data.effort} | {f"data.ages.{name}": ages for name, ages in data.ages.items()}
+    tables = {"data.effort": data.effort, "data.sample_size": data.sample_size} | {
+        f"data.ages.{name}": ages for name, ages in data.ages.items()
+    }
     return {key: table for key, table in tables.items() if table}
 
 
@@ -134,6 +139,18 @@ def _cv_problems(cvs: Table, index: Table | None) -> Iterator[Problem]:
             )
 
 
+def _sample_size_problems(sizes: Table, sampled: Collection[str]) -> Iterator[Problem]:
+    key = "data.sample_size"
+    for name in sizes.columns:
+        if name not in sampled:
+            fix = suggest(name, sampled) if sampled else "Add its age table, or remove the column."
+            yield _cell_problem(Cell(key, None, name), "No age table has this name.", fix)
+    for cell, value in _filled_cells(key, sizes):
+        if value > LARGEST_SAMPLE:
+            fix = f"Give at most {LARGEST_SAMPLE:,.0f} independent fish."
+            yield _cell_problem(cell, f"The sample size {value:g} is too large.", fix)
+
+
 def setting_problems(stock: Stock) -> list[Problem]:
     """Problems between sections: names that match nothing, years outside the data, sizes past a limit."""
     return [*_name_problems(stock), *_year_problems(stock), *_age_problems(stock), *_size_problems(stock)]
@@ -185,6 +202,9 @@ def _year_problems(stock: Stock) -> Iterator[Problem]:
     years = [("model.last_year", model.last_year), ("model.last_index_year", model.last_index_year)]
     if model.priors.depletion:
         years.append(("model.priors.depletion.year", model.priors.depletion.year))
+    if deviations := model.recruitment_deviations:
+        years.append(("model.recruitment_deviations.first_year", deviations.first_year))
+        years.append(("model.recruitment_deviations.last_year", deviations.last_year))
     if model.catch_scale:
         years.append(("model.catch_scale.first_year", model.catch_scale.first_year))
         years.append(("model.catch_scale.last_year", model.catch_scale.last_year))
@@ -205,7 +225,10 @@ def _age_problems(stock: Stock) -> Iterator[Problem]:
     if too_many := limits.AGES.problems(len(ages), "biology.ages"):
         yield from too_many
         return
-    if not (biology.maturity_at_age() * biology.weight_at_age())[1:].any():
+    if biology.fecundity is not None and not biology.spawning_output_at_age()[1:].any():
+        what = "No fish older than the first age has any, so nothing spawns."
+        yield Problem("biology.fecundity", what, "Give the spawning output at each age.")
+    elif not biology.spawning_output_at_age()[1:].any():
         what = "No fish older than the first age is mature and has a weight, so nothing spawns."
         yield Problem("biology.maturity", what, "Give the share that is mature at each age.")
     for name, curves in stock.selectivities().items():

@@ -1,11 +1,13 @@
 """The sections of the stock file about each fleet and each index."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from assessment.stock.fields import Name, NonNegative, Positive, Positives, Section, Setting
+from assessment.stock.fields import Fraction, Name, NonNegative, Positive, Positives, Section, Setting
 from assessment.stock.selectivity import Selectivity
+
+LARGEST_SAMPLE = 1e6
 
 
 def _gears(stock: Any) -> dict[str, str]:
@@ -32,8 +34,11 @@ class Fleet(Section):
         Setting("Current catch", "What the quota calculator scales from.", "{unit}", blank="Last year's"),
     ] = None
     sample_size: Annotated[
-        Annotated[Positive, Field(le=1e6)] | None,
-        Setting("Sample size", "The weight of each year's age sample, in independent fish."),
+        Annotated[Positive, Field(le=LARGEST_SAMPLE)] | None,
+        Setting(
+            "Sample size",
+            "The weight of a year's age sample, in independent fish, where the table of sample sizes has none.",
+        ),
     ] = None
     age_cv: Annotated[
         Positives | None,
@@ -52,4 +57,21 @@ class Index(Section):
     cv: Annotated[
         Positive | None,
         Setting("CV", "Each index's CV, where its table has none.", blank="From its scatter"),
+    ] = None
+    measures: Annotated[
+        Literal["biomass", "numbers"],
+        Setting(
+            "Measures",
+            "Whether each index follows the weight of the fish or their number.",
+            choices={"biomass": "Biomass", "numbers": "Numbers"},
+        ),
+    ] = "biomass"
+    timing: Annotated[
+        Fraction | None,
+        Setting(
+            "Timing",
+            "The part of the year that has passed when each index is taken.",
+            "0 to 1",
+            blank="The model's",
+        ),
     ] = None
