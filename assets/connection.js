@@ -50,22 +50,20 @@
     return response;
   }
 
-  function refused(response, options) {
+  function refused(response) {
     say(
       response.status === 413
         ? "That is more than this server takes in one request. Nothing was changed."
         : "The server refused that, and nothing was changed. Reload the page; the link holds your work.",
     );
     setTimeout(() => waiting || say(""), 15_000);
-    const [input] = JSON.parse(options.body).inputs;
-    if (input.id === "request") window.edits.abandon(input.value.number);
   }
 
   window.fetch = async (url, options) => {
     if (!String(url).includes("_dash-update-component")) return send(url, options);
     let response = await attempt(url, options);
     if (isAway(response)) response = await persist(url, options, response);
-    if (!response.ok) refused(response, options);
+    if (!response.ok) refused(response);
     return response;
   };
 })();

@@ -87,7 +87,24 @@
       site: location.origin,
       now: clock.toISOString().slice(0, 16).replace("T", " "),
     };
-    dash().set_props("request", { data });
+    post(data).then(received, () => answered({ number: data.number, failed: true }));
+  }
+
+  // The request that Dash would make for the callback in pages/exchange.py. Dash itself would first wait for the
+  // grid to finish drawing, and then go through its graph of callbacks: a third of the time of an edit.
+  async function post(data) {
+    const state = (id, property) => ({ id, property, value: componentOf(id)?.props[property] });
+    const settings = [...componentsIn(componentOf("page"))].map(({ props }) => props).filter(({ id }) => id.setting);
+    const body = {
+      output: "answer.data",
+      outputs: { id: "answer", property: "data" },
+      changedPropIds: ["request.data"],
+      inputs: [{ id: "request", property: "data", value: data }],
+      state: [state("saved", "data"), state("recent", "data"), settings.map(({ id, value }) => ({ id, property: "value", value }))],
+    };
+    const { requests_pathname_prefix: prefix } = JSON.parse(document.getElementById("_dash-config").textContent);
+    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+    return (await (await fetch(`${prefix}_dash-update-component`, options)).json()).response.answer.data;
   }
 
   // While another analysis is on its way, an edit to the page would land on the wrong one.
@@ -98,6 +115,17 @@
     document.body.classList.toggle("busy", queue.length > 0);
     window.trail.showButtons(shown.analysis, queue.some((step) => !isOpening(step)));
     if (!queue.length) whenIdle.splice(0).forEach((callback) => callback());
+  }
+
+  // All eyes are on the fan, so it is painted before the rest of an edit's answer is dealt with.
+  async function received(answer) {
+    const [, fan] = answer.updates?.find(([id]) => id === "fan") ?? [];
+    const isAnEdit = answer.number === sent?.number && sent.steps.length && !answer.updates.some(([id]) => id === "page");
+    try {
+      if (isAnEdit && !window.preview.isShown()) await window.figures.hurry("fan", fan?.figure);
+    } finally {
+      answered(answer);
+    }
   }
 
   function answered(answer) {
@@ -180,7 +208,7 @@
     stepped: () => changedControls().forEach(({ id }) => add({ id })),
     picked: () => changedControls().forEach(({ value }) => open({ path: shown.path, analysis: value })),
     routed: (route) => void open(route),
-    answered: (answer) => void (answer ? answered(answer) : count || open(window.trail.address())),
+    started: () => void (count || open(window.trail.address())),
   };
   window.dash_clientside = { ...window.dash_clientside, edits };
 
@@ -189,8 +217,6 @@
     whenIdle: (callback) => (queue.length ? whenIdle.push(callback) : callback()),
     shown,
     hasStarted: () => count > 0,
-    // For a request that the server would not take at all.
-    abandon: (number) => answered({ number, failed: true }),
   };
 
   window.addEventListener("beforeunload", (event) => queue.some((step) => !isOpening(step)) && event.preventDefault());

@@ -3,14 +3,14 @@
 (() => {
   const REACH = 16; // pixels from a dot, within which it can be taken hold of
   const NO_EDIT = 400; // a release that has led to no edit in this time never will
+  const HEADROOM = 1.3; // so that the axis is seldom stretched
   const CHANCES = ["risk", "p_green"];
 
   let hand = null; // what is being moved: its ladder's store, its first and last year, its TAC, and whether it is held
   let cells = null; // the chosen row of the options, while it is approximate
-  let frame = null;
 
   const propsOf = (id) => window.dash_component_api.getLayout(id)?.props ?? {};
-  const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
+  const plotOf = (id) => window.figures.plotOf(id);
   const traceOf = (figure, uid) => figure.data.find((trace) => trace.uid === uid);
   const filled = (text, values) => text.replace(/\{(\w+)\}/g, (_, gap) => values[gap]);
   const amount = (value, digits) => value.toLocaleString("en-US", { maximumSignificantDigits: digits });
@@ -24,11 +24,10 @@
     return (byRung) => mix(byRung[lower], byRung[lower + 1]);
   }
 
-  function redraw(id, changes = {}, layoutChanges = {}) {
-    const { data, layout } = propsOf(id).figure ?? {};
-    if (!data || !plotOf(id)) return;
-    const traces = data.map((trace) => ({ ...trace, ...changes[trace.uid] }));
-    window.Plotly.react(plotOf(id), traces, { ...plotOf(id).layout, ...structuredClone(layout), ...layoutChanges });
+  function moveTraces(id, changes) {
+    const { data } = plotOf(id);
+    const places = Object.keys(changes).map((uid) => data.findIndex((trace) => trace.uid === uid));
+    window.figures.moveTraces(plotOf(id), places, Object.values(changes));
   }
 
   function drawFan(fans, at) {
@@ -45,8 +44,12 @@
       median: { y, line: { ...median.line, dash: "dot" } },
       names: { y: [...traceOf(figure, "names").y.slice(0, -1), y.at(-1)] },
     };
-    const { yaxis } = figure.layout;
-    redraw("fan", changes, { yaxis: { ...yaxis, range: [0, Math.max(yaxis.range[1], 1.02 * Math.max(...changes.outer.y))] } });
+    const plot = plotOf("fan");
+    const highest = Math.max(...changes.outer.y);
+    if (highest > plot.layout.yaxis.range[1]) {
+      window.Plotly.react(plot, plot.data, { ...plot.layout, yaxis: { ...plot.layout.yaxis, range: [0, HEADROOM * highest] } });
+    }
+    moveTraces("fan", changes);
   }
 
   function say(ladder, at) {
@@ -65,11 +68,10 @@
   }
 
   function draw() {
-    frame = null;
     const figure = hand && propsOf("paths").figure;
     if (!figure?.layout.meta || !plotOf("paths")) return;
     const { first, last, tac } = hand;
-    redraw("paths", { path: { y: traceOf(figure, "path").y.map((kept, year) => (year >= first && year <= last ? tac : kept)) } });
+    moveTraces("paths", { path: { y: traceOf(figure, "path").y.map((kept, year) => (year >= first && year <= last ? tac : kept)) } });
     const ladder = propsOf(hand.store).data;
     const isFollowed = ladder?.first === first;
     document.body.classList.toggle("previewing", isFollowed);
@@ -83,7 +85,7 @@
 
   function move(changes) {
     hand = { ...hand, ...changes };
-    frame ??= requestAnimationFrame(draw);
+    draw();
   }
 
   function giveWay() {
@@ -91,8 +93,7 @@
     hand = cells = null;
     document.body.classList.remove("previewing", "outrun");
     document.getElementById("preview")?.replaceChildren();
-    redraw("fan");
-    redraw("paths");
+    for (const id of ["fan", "paths"]) window.figures.draw(id, propsOf(id).figure);
     refreshOptions();
   }
 
@@ -183,6 +184,7 @@
   };
 
   window.preview = {
+    isShown: () => hand !== null,
     // After an answer: the exact result if the last edit is in it, or else the hand again over what it drew.
     answered(isUpToDate) {
       if (hand && !hand.isHeld && isUpToDate) requestAnimationFrame(giveWay);

@@ -10,13 +10,16 @@ from tests.browser import driver
 
 EDITS = 15
 
-# From the Enter key to the first frame after plotly has drawn the new fan.
-_STOPWATCH = """() => {
+# From the next event of this kind to the first frame after the fan's lines have changed.
+STOPWATCH = """(event) => {
     window.redrawn = new Promise((resolve) => {
         let start;
-        document.addEventListener("keydown", (event) => { start = event.timeStamp; }, {capture: true, once: true});
-        document.querySelector("#fan .js-plotly-plot").once("plotly_afterplot", () =>
-            requestAnimationFrame(() => resolve(performance.now() - start)));
+        document.addEventListener(event, ({timeStamp}) => { start = timeStamp; }, {capture: true, once: true});
+        const watcher = new MutationObserver(() => {
+            watcher.disconnect();
+            requestAnimationFrame(() => resolve(performance.now() - start));
+        });
+        watcher.observe(document.querySelector("#fan .scatterlayer"), {subtree: true, attributeFilter: ["d"]});
     });
 }"""
 
@@ -34,7 +37,7 @@ def redraw_seconds(page: Page, tac: float) -> float:
     """Type a TAC in the grid, and time the redraw. The pauses let the page come to rest."""
     driver.type_in_grid(page, 0, 1995, f"{tac}", enter=False)
     page.wait_for_timeout(1000)
-    page.evaluate(_STOPWATCH)
+    page.evaluate(STOPWATCH, "keydown")
     page.keyboard.press("Enter")
     milliseconds = page.evaluate("window.redrawn")
     page.wait_for_timeout(500)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.browser import open_trajectories, redraw_seconds
+from benchmarks.browser import STOPWATCH, open_trajectories, redraw_seconds
 from benchmarks.release import RELEASE, export, serving_from, warm_server
 from tests.browser import driver
 
@@ -29,16 +29,6 @@ window.sights = {};
     if (!window.sights.chart) requestAnimationFrame(look);
 })();
 """
-
-# From a move of the pointer to the frame after the fan is drawn.
-_FOLLOWING = """() => {
-    window.followed = new Promise((resolve) => {
-        let start;
-        document.addEventListener("pointermove", (event) => { start = event.timeStamp; }, {capture: true, once: true});
-        document.querySelector("#fan .js-plotly-plot").once("plotly_afterplot", () =>
-            requestAnimationFrame(() => resolve(performance.now() - start)));
-    });
-}"""
 
 
 def first_sights(browser: Browser, address: str) -> dict[str, float]:
@@ -73,9 +63,9 @@ def slider_seconds(page: Page) -> list[float]:
     x, y = driver.take_the_slider(page)
     seconds = []
     for step in range(1, 16):
-        page.evaluate(_FOLLOWING)
+        page.evaluate(STOPWATCH, "pointermove")
         page.mouse.move(x - 8 * step, y)
-        seconds.append(page.evaluate("window.followed") / 1e3)
+        seconds.append(page.evaluate("window.redrawn") / 1e3)
     page.mouse.up()
     return seconds
 

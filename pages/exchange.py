@@ -214,5 +214,5 @@ def _next_poll(memory: Memory) -> int | None:
     return SLOW_POLL_MS if memory.fills_in else POLL_MS
 
 
-clientside_callback(ClientsideFunction("edits", "answered"), Input("answer", "data"))
+clientside_callback(ClientsideFunction("edits", "started"), Input("answer", "data"))
 clientside_callback(ClientsideFunction("edits", "routed"), Input("route", "data"), prevent_initial_call=True)

@@ -2,7 +2,6 @@
 
 import gzip
 import html
-import json
 import re
 from functools import lru_cache
 from typing import Any
@@ -11,21 +10,33 @@ import flask
 from dash import Dash
 
 _LIBRARIES = "/_dash-component-suites/"
+_CHART_LIBRARY = f"{_LIBRARIES}plotly/package_data/plotly.min.js"
+_KNOWN_PLOTLY = re.compile(rb"/\*\*\s+\* plotly\.js v4\.")
+_KINDS_OF_CHART = re.compile(rb"(\.register\(\[(?:[\w$]+\(\),){7})(?:[\w$]+\(\),?){30,}\]\)")
 
 
 class DashThatLoadsAhead(Dash):
     """Dash asks for the chart library only once a page has a chart. This fetches it beside the other scripts."""
 
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]  # as Dash's manual has it
-        config = re.search(r"\{.*\}", parts["config"], re.S)
-        if config and (address := json.loads(config[0]).get("plotlyjs_url")):
-            parts["css"] += f'<link rel="preload" as="script" href="{html.escape(address)}">'
+        parts["css"] += (
+            f'<link rel="preload" as="script" href="{html.escape(self.get_relative_path(_CHART_LIBRARY))}">'
+        )
         return super().interpolate_index(**parts)
+
+
+def with_plain_charts_only(library: bytes) -> bytes:
+    """Plotly sets up every kind of chart as it loads, and maps and 3D take most of a second.
+
+    Its list of kinds starts with bars, boxes, heat maps, histograms and contours, so the rest are left off it.
+    Another version is served as it is.
+    """
+    return _KINDS_OF_CHART.sub(rb"\1])", library) if _KNOWN_PLOTLY.match(library) else library
 
 
 @lru_cache(maxsize=64)
 def _compressed(library: bytes) -> bytes:
-    return gzip.compress(library, compresslevel=4)
+    return gzip.compress(with_plain_charts_only(library), compresslevel=4)
 
 
 def compress_libraries_once(response: flask.Response) -> flask.Response:

@@ -1,5 +1,6 @@
 """What the trajectories risk, in figures and in words."""
 
+import math
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
@@ -86,6 +87,12 @@ def finding(fit: Fit, name: str, projection: Projection, certain: bool) -> tuple
 def _years_shown(fit: Fit, horizon: int) -> tuple[np.ndarray, np.ndarray]:
     """The recent years, and the projected ones."""
     return fit.years[-max(_HISTORY_SHOWN, horizon) :], fit.years[-1] + 1 + np.arange(horizon)
+
+
+def _round_above(height: float) -> float:
+    """So that an axis stays as it is through small edits."""
+    step = 0.1 if height < 1.2 else 0.5
+    return round(step * math.ceil(height / step), 1)
 
 
 def _on_shared_years(
@@ -185,7 +192,7 @@ def fan_chart(
     return _on_shared_years(
         [*traces, labels | {"uid": "names"}],
         _SCALE_TITLES[scale].format(label=fit.family.terms[scale].label),
-        float(max(top, 1.04 * max(labels["y"]))),
+        _round_above(max(top, 1.04 * max(labels["y"]))),
         fit,
         projections,
         **theme.levels(b_msy, limit),

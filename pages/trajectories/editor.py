@@ -39,8 +39,10 @@ def _shown(analysis: Analysis) -> dict[str, dict[str, Any]]:
         | dict(zip(labels, path, strict=True))
         for place, (path_name, path) in enumerate(listed.items())
     ]
-    width = max(44, 10 + 7.5 * max(len(f"{tac:.10g}") for path in paths.values() for tac in path))
-    columns = [NAME_COLUMN, *({"field": label, "minWidth": width, "flex": 1} for label in labels)]
+    digits = max(len(f"{tac:.7g}") for path in listed.values() for tac in path)
+    width = max(48, 8 + 8 * digits)
+    name_column = NAME_COLUMN | dict.fromkeys(("width", "minWidth"), 104)
+    columns = [name_column, *({"field": label, "minWidth": width, "flex": 1} for label in labels)]
     top, step = slider_scale(stock)
     marks = [{"value": value, "label": f"{value:,g}"} for value in (0, top / 2, top)]
     return {
