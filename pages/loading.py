@@ -11,6 +11,9 @@ from dash import Dash
 
 _LIBRARIES = "/_dash-component-suites/"
 _CHART_LIBRARY = f"{_LIBRARIES}plotly/package_data/plotly.min.js"
+_EVERY_POLYFILL = (
+    b'"use strict";t(1),t(3),t(2),t(9),t(8),t(11),t(10),t(12),t(5),t(6),t(4),t(7),t(304),t(305)}'
+)
 _KNOWN_PLOTLY = re.compile(rb"/\*\*\s+\* plotly\.js v4\.")
 _KINDS_OF_CHART = re.compile(rb"(\.register\(\[(?:[\w$]+\(\),){7})(?:[\w$]+\(\),?){30,}\]\)")
 
@@ -34,9 +37,14 @@ def with_plain_charts_only(library: bytes) -> bytes:
     return _KINDS_OF_CHART.sub(rb"\1])", library) if _KNOWN_PLOTLY.match(library) else library
 
 
+def without_polyfills(library: bytes) -> bytes:
+    """Dash needs one module of Babel's polyfill, for generators. The rest is for browsers too old to run a page."""
+    return library.replace(_EVERY_POLYFILL, b'"use strict";t(305)}')
+
+
 @lru_cache(maxsize=64)
 def _compressed(library: bytes) -> bytes:
-    return gzip.compress(with_plain_charts_only(library), compresslevel=4)
+    return gzip.compress(without_polyfills(with_plain_charts_only(library)), compresslevel=4)
 
 
 def compress_libraries_once(response: flask.Response) -> flask.Response:

@@ -12,6 +12,9 @@ Port = Annotated[int, typer.Option(min=0, max=65535)]
 
 def serve(host: Host = "127.0.0.1", port: Port = 8050) -> None:
     """Serve the dashboard, with a worker for its jobs."""
+    from assessment.service.servers import head_start
+
+    head_start.begin()
     from assessment.service.servers import serve as serving
 
     serving.serve(host, port)

@@ -44,6 +44,13 @@ BOOTSTRAP = DrawKind("bootstrap fits", "Bootstraps", "Bootstrap of {count:,} fit
 POSTERIOR = DrawKind("posterior draws", "Posterior draws", "Sampling the posterior (MCMC)", has_chains=True)
 
 
+class WarmUp(NamedTuple):
+    """Changes to a bundled stock."""
+
+    changes: Mapping[str, Any]
+    stock: str = "albacore"
+
+
 class CurveMethod(NamedTuple):
     """What a family offers if it fits an equilibrium curve, and follows no stock through the years."""
 
@@ -114,8 +121,8 @@ class Family(ABC):
     fits_age_samples = False
     """Whether age samples enter the fit and set selectivity. The model is then an `AgeSampleModel`."""
     curve_method: CurveMethod | None = None
-    warm_ups: tuple[Mapping[str, Any], ...] = ({},)
-    """Changes to the first bundled stock under which fits, draws and projections run all of its kernels."""
+    warm_ups: tuple[WarmUp, ...] = (WarmUp({}),)
+    """The stocks whose fits, draws and projections run all of its kernels."""
 
     @abstractmethod
     def build(self, stock: Stock) -> "Model":

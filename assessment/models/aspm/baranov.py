@@ -33,7 +33,6 @@ class Block(NamedTuple):
     taken: np.ndarray  # (fleets, lanes)
     half_survival: np.ndarray  # (ages, lanes)
     step: np.ndarray  # (fleets, lanes): the next change in F
-    jacobian: np.ndarray  # (fleets, fleets, lanes): of each fleet's catch in each F
     # (lanes,) each. A kernel that borrows one names it for what it holds there.
     scratch_a: np.ndarray
     scratch_b: np.ndarray
@@ -56,11 +55,15 @@ def new_block(fleets: int, ages: int) -> Block:
         taken=np.zeros((fleets, LANES)),
         half_survival=np.zeros((ages, LANES)),
         step=np.zeros((fleets, LANES)),
-        jacobian=np.zeros((fleets, fleets, LANES)),
         scratch_a=np.zeros(LANES),
         scratch_b=np.zeros(LANES),
         scratch_c=np.zeros(LANES),
     )
+
+
+def new_jacobian(fleets: int) -> np.ndarray | None:
+    """Room for the slope of each fleet's catch in each F. One fleet needs none, and its kernels then compile sooner."""
+    return np.zeros((fleets, fleets, LANES)) if fleets > 1 else None
 
 
 @kernel_part
@@ -81,7 +84,7 @@ def decay(x: float) -> float:
 
 
 @kernel_part
-def fish(block: Block, lanes: int, life: Schedule, tolerance: float) -> None:
+def fish(block: Block, jacobian: np.ndarray | None, lanes: int, life: Schedule, tolerance: float) -> None:
     """Solve the Baranov equation (Punt et al. 1994, eq. A.4) for each fleet's F, by Newton's method.
 
         C_f = Σ over ages of w_a N_a S_f,a F_f (1 - exp(-Z_a)) / Z_a
@@ -96,11 +99,11 @@ def fish(block: Block, lanes: int, life: Schedule, tolerance: float) -> None:
     alone = len(f) == 1
     _first_guess(block, lanes, life)
     for _ in range(50):
-        if alone:
+        if jacobian is None:
             _halley_step(block, lanes, life)
         else:
-            _evaluate(block, lanes, life)
-            _newton_step(block, lanes)
+            _evaluate(block, jacobian, lanes, life)
+            _newton_step(block, jacobian, lanes)
         unsettled = 0
         for fleet in range(len(f)):
             for lane in range(lanes):
@@ -156,7 +159,7 @@ def _first_guess(block: Block, lanes: int, life: Schedule) -> None:
 
 
 @kernel_part
-def _evaluate(block: Block, lanes: int, life: Schedule) -> None:
+def _evaluate(block: Block, jacobian: np.ndarray, lanes: int, life: Schedule) -> None:
     """At the current F, fill survival to mid-year, each fleet's catch by eq. A.4, and the catches' Jacobian.
 
         C_f         = F_f Σ w N S_f g(Z), where g(Z) = (1 - exp(-Z)) / Z
@@ -165,7 +168,7 @@ def _evaluate(block: Block, lanes: int, life: Schedule) -> None:
     The sums are over ages.
     """
     numbers, selectivity, half, f = block.numbers, block.selectivity, block.half_survival, block.f
-    taken, jacobian = block.taken, block.jacobian
+    taken = block.taken
     z = block.scratch_a
     mean_biomass = block.scratch_b  # w N g(Z)
     biomass_slope = block.scratch_c  # w N g'(Z)
@@ -258,12 +261,12 @@ def _halley_step(block: Block, lanes: int, life: Schedule) -> None:
 
 
 @kernel_part
-def _newton_step(block: Block, lanes: int) -> None:
+def _newton_step(block: Block, jacobian: np.ndarray, lanes: int) -> None:
     """Fill `block.step` with Newton's step in every F, which solves jacobian × step = wanted - taken.
 
     The method is Gauss-Jordan elimination. The columns are diagonally dominant, so it needs no pivoting.
     """
-    step, jacobian, f = block.step, block.jacobian, block.f
+    step, f = block.step, block.f
     factor = block.scratch_a
     fleets = len(f)
     for fleet in range(fleets):

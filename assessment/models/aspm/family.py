@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from assessment.models.aspm.model import Aspm
 from assessment.models.checks import NO_PROCESS_ERROR
 from assessment.models.default_cases import age_cases, depletion_case
-from assessment.models.family import Case, Family
+from assessment.models.family import Case, Family, WarmUp
 from assessment.models.index_model import INDEX_METHOD, INDEX_SETTINGS
 from assessment.stock import Stock
 
@@ -30,7 +30,12 @@ class AspmFamily(Family):
     chance_events = ("recruitment", "selectivity")
     caveats = (NO_PROCESS_ERROR,)
     has_ages = True
-    warm_ups = ({"model.initial_depletion": 0.9},)
+    warm_ups = (
+        WarmUp({"model.initial_depletion": 0.9}),
+        WarmUp(
+            {"allocations": {"A": {"longline": 1.0}}, "trajectories": {"A": [1.0]}}, stock="bigeye-simulated"
+        ),
+    )
 
     def build(self, stock: Stock) -> Aspm:
         return Aspm(stock)

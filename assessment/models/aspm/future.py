@@ -7,7 +7,7 @@ import numpy as np
 from assessment.equilibrium.per_recruit import Schedule
 from assessment.equilibrium.reference_points import reference_points
 from assessment.models.ages import stock_recruit_of
-from assessment.models.aspm.baranov import LANES, new_block
+from assessment.models.aspm.baranov import LANES, new_block, new_jacobian
 from assessment.models.aspm.kernels import project_year
 from assessment.models.chance import deviations
 from assessment.models.interface import Draws, Noise, Outcome, reference_of
@@ -66,6 +66,7 @@ class AspmFuture:
         self._shares = np.ones(1) if shares is None else shares
         self._gear = self._joint[:, None] if shares is None else curves[None, :, :, None]
         self._block = new_block(len(self._shares), len(life.mortality))
+        self._jacobian = new_jacobian(len(self._shares))
 
     def start(self) -> np.ndarray:
         return self._state.copy()
@@ -108,6 +109,7 @@ class AspmFuture:
         events = _Chance(*chance)
         return project_year(
             self._block,
+            self._jacobian,
             self._life,
             self._recruitment,
             state,

@@ -55,6 +55,7 @@ class _TrialYear(NamedTuple):
 @kernel
 def run_history(
     block: Block,
+    jacobian: np.ndarray | None,
     life: Schedule,
     recruitment: StockRecruit,
     numbers: np.ndarray,
@@ -105,7 +106,7 @@ def run_history(
                     elif year == 0 or mean_selectivity != selectivity[year - 1, fleet, age]:
                         for lane in range(lanes):
                             gear[fleet, age, lane] = mean_selectivity
-            fish(block, lanes, life, 1e-6)
+            fish(block, jacobian, lanes, life, 1e-6)
             for fleet in range(fleets):
                 for lane in range(lanes):
                     f[first + lane, year, fleet] = block.f[fleet, lane]
@@ -137,6 +138,7 @@ def run_history(
 @kernel
 def project_year(
     block: Block,
+    jacobian: np.ndarray | None,
     life: Schedule,
     recruitment: StockRecruit,
     state: np.ndarray,
@@ -176,7 +178,6 @@ def project_year(
             taken=block.taken,
             half_survival=half,
             step=block.step,
-            jacobian=block.jacobian,
             scratch_a=block.scratch_a,
             scratch_b=block.scratch_b,
             scratch_c=block.scratch_c,
@@ -184,7 +185,7 @@ def project_year(
         for fleet, share in enumerate(shares):
             for lane in range(lanes):
                 block.wanted[fleet, lane] = share * tac[first + lane]
-        fish(current, lanes, life, 1e-4)
+        fish(current, jacobian, lanes, life, 1e-4)
         for age in range(len(alive)):
             weight = life.catch_weight[age]
             for lane in range(lanes):

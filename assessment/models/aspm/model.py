@@ -19,7 +19,7 @@ from assessment.models.ages import (
     selectivities_of,
     timing_of,
 )
-from assessment.models.aspm.baranov import LANES, new_block
+from assessment.models.aspm.baranov import LANES, new_block, new_jacobian
 from assessment.models.aspm.future import AspmFuture
 from assessment.models.aspm.kernels import History, Measures, next_years_catches, run_history
 from assessment.models.checks import Flag
@@ -240,6 +240,7 @@ class Aspm(IndexModel):
             waiting=waiting,
         )
         block = new_block(catch.shape[1], len(self._ages))
+        jacobian = new_jacobian(catch.shape[1])
         # Whole blocks of rows are solved together, so these cuts change no number.
         for rows in slices(count, len(catch) * self._seconds_a_year, LANES):
             recruitment_of_rows = recruitment._replace(
@@ -250,6 +251,7 @@ class Aspm(IndexModel):
             for years in slices(len(catch), LANES * self._seconds_a_year):
                 part = run_history(
                     block,
+                    jacobian,
                     self.life,
                     recruitment_of_rows,
                     numbers[rows],

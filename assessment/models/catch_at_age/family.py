@@ -19,7 +19,7 @@ from assessment.models.catch_at_age.setup import (
 from assessment.models.catch_at_age.year_classes import CatchAtAgeWithYearClasses
 from assessment.models.checks import NO_PROCESS_ERROR, Check, Flag
 from assessment.models.default_cases import age_cases
-from assessment.models.family import POSTERIOR, Case, Family
+from assessment.models.family import POSTERIOR, Case, Family, WarmUp
 from assessment.models.interface import Fit
 from assessment.models.observations import observe
 from assessment.models.offers import age_sample_model
@@ -117,7 +117,7 @@ class CatchAtAgeFamily(Family):
     caveats: tuple[Flag, ...] = (Flag("narrow", _NARROW, severe=False, in_brief=True), NO_PROCESS_ERROR)
     has_ages = True
     fits_age_samples = True
-    warm_ups = ({"model.chain_steps": 1000},)
+    warm_ups = (WarmUp({"model.chain_steps": 1000}),)
 
     def variant_for(self, stock: Stock) -> Family:
         return _WITH_YEAR_CLASSES if has_deviations(stock) else self

@@ -12,11 +12,12 @@ from pathlib import Path
 from assessment import locations
 
 _FIT = """
-import gc
+import gc, os
 gc.disable()  # the compiler makes millions of objects, and this process soon ends
 import assessment
 from assessment.io import bundled_names
 assessment.fit(bundled_names()[0])
+os._exit(0)
 """
 
 _processes: list[subprocess.Popen[bytes]] = []

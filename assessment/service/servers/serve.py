@@ -16,7 +16,6 @@ from assessment import locations
 from assessment.errors import InputError, Problem
 from assessment.service import hosting
 from assessment.service.jobs.worker import Worker, can_use_processes
-from assessment.service.servers import head_start
 
 WEB_THREADS = 8
 
@@ -30,7 +29,6 @@ def serve(host: str, port: int) -> None:
     """Serve the dashboard, with a worker, until Ctrl-C or SIGTERM. Port 0 takes any free port."""
     locations.fall_back_on_a_temporary_home()
     with listen(host, port) as listener:
-        head_start.begin()
         _serve_on(listener, _import_app())
 
 

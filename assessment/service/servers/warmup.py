@@ -11,8 +11,11 @@ import numpy as np
 from assessment import limits
 from assessment.analysis.study import CHECKS, FISHERY, FIT, NOISY_DRAWS, PROJECTIONS, LadderDefinition, Study
 from assessment.analysis.trajectories import named_paths, projection_years
+from assessment.equilibrium.reference_points import reference_points
+from assessment.io import load_stock
 from assessment.locations import kernels_folder
 from assessment.models import FAMILIES
+from assessment.models.ages import life_of
 from assessment.models.chance import remember_deviations
 from assessment.service.results.cache import StoreCache
 from assessment.service.servers import head_start
@@ -58,10 +61,8 @@ def compile_kernels(unless_done: bool = False) -> None:
     """Runs every kernel once. Status opens on the first stock's fit, and the other pages on its projections."""
     stock = analyses.default().stock
     stored = Study(stock, StoreCache(must_store=False))
-    if (
-        head_start.is_running()
-    ):  # which leaves this process the search, through the model that has little else
-        Study(change_stock(stock, {"model.type": default_model_type(has_biology=False)})).get(FIT)
+    if head_start.is_running():
+        _compile_all_but_the_dynamics(stock)
         head_start.wait()
     stored.get(FIT)
     _fitted.set()
@@ -76,11 +77,18 @@ def compile_kernels(unless_done: bool = False) -> None:
     if unless_done and marker and marker.exists():
         return
     for family in list(FAMILIES.values()):
-        for changes in family.warm_ups:
-            _run_kernels(change_stock(stock, {"model.type": family.name, **changes}))
+        for changes, name in family.warm_ups:
+            _run_kernels(change_stock(load_stock(name), {"model.type": family.name, **changes}))
     if marker:
         with suppress(OSError):
             marker.touch()
+
+
+def _compile_all_but_the_dynamics(stock: Stock) -> None:
+    """The search, through the model that has little else; and the reference points."""
+    Study(change_stock(stock, {"model.type": default_model_type(has_biology=False)})).get(FIT)
+    life = life_of(stock)
+    reference_points(np.ones((1, len(life.mortality))), life, np.array([0.8]), False)
 
 
 def _run_kernels(stock: Stock) -> None:
