@@ -108,7 +108,7 @@ def as_html(
     shown = chosen.study.get(PROJECTIONS)
     colours = {name: colour for name, colour in (colours or {}).items() if name in shown}
     for name in sorted(shown, key=lambda name: name != chosen.advised):
-        colours.setdefault(name, min(set(range(len(shown))) - set(colours.values())))
+        colours.setdefault(name, min(set(range(len(shown) + 1)) - set(colours.values())))
     selected = chosen.advised or (selected if selected in shown else next(iter(shown)))
     brief = {
         "kobe": status.kobe(fit, draws),

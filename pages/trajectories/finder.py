@@ -33,7 +33,7 @@ def layout(analysis: Analysis) -> list[Any]:
     question = html.Div(
         [widgets.card("The target", target, terms, use), html.Div(id="finder-path")], className="stack"
     )
-    return [widgets.columns(question, html.Div(id="found"))]
+    return [widgets.columns(question, html.Div(id="found", className="stack"))]
 
 
 @view(

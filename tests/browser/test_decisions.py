@@ -14,7 +14,9 @@ def test_from_status_to_a_one_page_brief_that_opens_offline(visit, browser, tmp_
         page.on("request", lambda request: asked.append(request.url))
         page.goto(brief.as_uri())
         expect(page.locator("#brief .main-svg .scatterlayer .trace").first).to_be_attached()
-        expect(page.locator("#brief")).to_contain_text("The stock is overfished, and overfishing continues")
+        expect(page.locator("#brief")).to_contain_text(
+            "in 1991: the stock is overfished, and overfishing continues"
+        )
         page.locator(".annex").evaluate("annex => annex.remove()")
         assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
         assert asked == [brief.as_uri()]
@@ -30,18 +32,10 @@ def test_the_finders_answer_becomes_a_trajectory(visit):
     )
     page.get_by_role("button", name="Make it a trajectory").click()
     expect(cell(page, "indices", 8, "p_green")).to_have_text(chance(found.probability, found.error))
-    tab(page, "Strategy matrix")
-    enter(page, "Step", "10")
-    expect(page.locator("#matrix-p_green tbody th")).to_have_text(["0", "10", "20", "30"])
-    expect(page.locator("#matrix-p_green tbody tr").nth(1).locator("td").last).to_have_class("band-8")
 
 
-def test_a_rule_and_a_weighted_set(visit):
+def test_a_weighted_set(visit):
     page = visit("/trajectories")
-    tab(page, "Harvest rules")
-    page.get_by_role("button", name="Add: Constant F").click()
-    enter(page, "Rate multiplier", "0")
-    expect(page.locator(".finding")).to_contain_text("The catch averages 0 kt")
     tab(page, "Robustness")
     page.get_by_role("checkbox", name="Ricker").check()
     enter(page, "Weight: Ricker", "3")

@@ -17,7 +17,9 @@ def link_to(changes):
 
 def test_status_follows_the_limit(visit):
     page = visit("/")
-    expect(page.locator("h1")).to_have_text("The stock is overfished, and overfishing continues")
+    expect(page.locator("h1")).to_have_text(
+        "South Atlantic albacore in 1991: the stock is overfished, and overfishing continues"
+    )
     expect(page.locator("#figure-msy b")).to_have_text("21.3")
     page.get_by_text("Settings", exact=True).click()
     page.get_by_label("Limit (B/K)").fill("0.3")

@@ -17,7 +17,7 @@ def risk_of(path, **options):
 
 
 def opened(visit):
-    page = visit("/trajectories")
+    page = visit(f"/trajectories?a={analyses.save(analyses.default().viewed(tac_rows='all'))}")
     expect(page.locator("#indices-title")).to_contain_text("5,000 simulations")
     return page
 
@@ -31,7 +31,7 @@ def test_an_edit_changes_the_risk_and_the_link_carries_it(visit):
     type_in_grid(page, 1, 1992, "10")
     expect(cell(page, "indices", 1, "risk")).to_have_text(after)
     expect(page.locator("h1")).to_have_text(
-        f"Under “B” the risk of falling below the limit by 2001 is {after}"
+        f"Under “B” (10 kt, 28, then 20 from 1994) the risk of falling below the limit by 2001 is {after}"
     )
 
     colleague = visit(page.url, fresh=True)
@@ -109,13 +109,14 @@ def test_copy_rename_remove_and_add_keep_colours_and_text(visit):
 
 def test_bad_input_is_explained_and_undone(visit):
     page = opened(visit)
+    link = page.url
     type_in_grid(page, 2, 1995, "lots")
     expect(page.get_by_role("alert")).to_contain_text("Trajectory 'C', 1995: 'lots' is not a catch")
     expect(cell(page, "tacs", 2, 1995)).to_have_text("17")
     page.get_by_label("Years ahead").fill("101")
     expect(page.get_by_role("alert").last).to_contain_text("limit of 100 projection years")
     expect(page.get_by_label("Years ahead")).to_have_value("10")
-    assert "?" not in page.url
+    assert page.url == link
 
 
 def test_horizon_and_method_give_table_6(visit):
@@ -124,8 +125,10 @@ def test_horizon_and_method_give_table_6(visit):
     expect(page.locator("#indices-title")).to_contain_text("In 1996")
     expect(cell(page, "tacs", 0, 1997)).to_have_count(0)
     choose(page, "Risk method", re.compile(r"^\(a\)"))
-    expect(page.locator("h1")).to_have_text("Under “A” the best fit falls below the limit by 1996")
-    expect(cell(page, "indices", 0, "mean_depletion")).to_have_text("0.15")
+    expect(page.locator("h1")).to_have_text(
+        "Under “A” (28 kt a year) the best fit falls below the limit by 1996"
+    )
+    expect(page.locator(".finding").last).to_contain_text("Biomass ends at 15% of unfished")
 
 
 def test_a_job_survives_navigation_and_can_be_cancelled_and_run_again(visit):

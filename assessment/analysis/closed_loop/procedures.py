@@ -21,7 +21,7 @@ class Record(NamedTuple):
 
     catch: np.ndarray
     """Shape (simulations, years)."""
-    index: np.ndarray
+    indices: np.ndarray
     """Shape (simulations, years, indices), NaN where there is no value."""
 
 
@@ -134,7 +134,7 @@ class IndexRule:
 
     def decide(self, record: Record, last_tac: np.ndarray) -> Decision:
         rule = self._rule
-        window = record.index[:, -rule.window :, self._column]
+        window = record.indices[:, -rule.window :, self._column]
         years = np.flatnonzero(np.isfinite(window[0]))
         never_fails = np.zeros(len(last_tac), dtype=bool)
         if len(years) < (2 if rule.kind == "index-slope" else 1):
@@ -160,7 +160,7 @@ class RefittingRule:
         self._starts = np.tile(first_fit.solution.parameters, (simulations, 1))
 
     def decide(self, record: Record, last_tac: np.ndarray) -> Decision:
-        values = record.catch.shape[1] + np.isfinite(record.index[0]).sum()
+        values = record.catch.shape[1] + np.isfinite(record.indices[0]).sum()
         parts = [
             self._decide(rows, record) for rows in slices(len(last_tac), values * _SECONDS_A_REFITTED_VALUE)
         ]
@@ -169,7 +169,7 @@ class RefittingRule:
 
     def _decide(self, rows: slice, record: Record) -> Decision:
         rule = self._rule
-        refitted = self._model.refit(np.array(record.catch[rows]), record.index[rows], self._starts[rows])
+        refitted = self._model.refit(np.array(record.catch[rows]), record.indices[rows], self._starts[rows])
         self._starts[rows] = refitted.parameters
         if rule.of == "msy":
             reference = refitted.f_msy

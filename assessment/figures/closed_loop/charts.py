@@ -1,6 +1,7 @@
 """The figures of a closed loop."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,7 @@ def _years(stock: Stock) -> np.ndarray:
     return projection_years(stock)[0] + np.arange(stock.evaluation.years)
 
 
-def _levels(stock: Stock) -> dict[str, object]:
+def _levels(stock: Stock) -> dict[str, Any]:
     return theme.levels(
         theme.Level(1.0, "B_MSY", INK, "dash"), theme.Level(stock.evaluation.limit, "Limit", DANGER, "dot")
     )

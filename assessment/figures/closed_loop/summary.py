@@ -49,6 +49,7 @@ _HIGHER_IS_BETTER = {
     "mean_catch": True,
     "tac_change": False,
 }
+_MISSED = {"pgk": "green", "p_limit": "safety", "median_tac": "catch", "tac_change": "stability"}
 _UNDER_STRESS = ("pgk", "p_limit", "p_collapse", "median_tac", "failed_fits")
 _OBJECTIVES = label("Objectives")
 
@@ -131,9 +132,14 @@ def stress_finding(stock: Stock, evaluated: Evaluated, name: str) -> str:
 
 
 def _verdict(stock: Stock, statistics: Statistics) -> str:
-    if misses := missed(statistics.values, stock.evaluation.objectives):
-        return f"✕ Misses: {', '.join(STATISTICS[key].label.lower() for key in misses)}"
-    return "✓ Meets all"
+    """A share that would round to its objective is given with a decimal."""
+    objectives = stock.evaluation.objectives
+    misses = []
+    for key in missed(statistics.values, objectives):
+        value = statistics.values[key]
+        is_close = key != "median_tac" and abs(value - getattr(objectives, key)) < 0.005
+        misses.append(f"{_MISSED[key]} ({value:.1%})" if is_close else _MISSED[key])
+    return f"✕ Misses {listed(misses)}" if misses else "✓ Meets all"
 
 
 def _cells(statistics: Statistics, keys: Sequence[str], refits: bool) -> Iterator[Any]:
@@ -154,7 +160,7 @@ def _shades(key: str, rows: Sequence[Statistics]) -> list[str]:
         return [""] * len(rows)
     scaled = (values - values.min()) / np.ptp(values)
     merit = scaled if _HIGHER_IS_BETTER[key] else 1 - scaled
-    return [f"band-{4 + step}" if step else "" for step in np.rint(4 * merit).astype(int)]
+    return [f"merit-{step}" if step else "" for step in np.rint(4 * merit).astype(int)]
 
 
 def _refits(stock: Stock, name: str) -> bool:

@@ -57,6 +57,7 @@ def layout(analysis: Analysis) -> list[Any]:
             "The objectives, and how each rule does",
             controls.row(*objectives, periods),
             html.Div(id="rule-table"),
+            html.Small("Deeper shading is better. Click a rule to see and change it below."),
             action=widgets.csv_link("Harvest rules", id="rule-table-csv"),
         ),
         widgets.columns(form.layout(analysis, are_examples), html.Div(id="rule-fans", className="stack")),
@@ -116,8 +117,8 @@ def _of_one_rule(analysis: Analysis, name: str, performance: Performance) -> dic
             widgets.chart(
                 f"Biomass under “{name}”", charts.fan(stock, performance, "b_over_bmsy", shade), 220
             ),
-            widgets.chart("Its TAC", charts.fan(stock, performance, "tac", shade), 200),
-            widgets.chart("Its Kobe zones through time", charts.zones(stock, performance), 190),
+            widgets.chart("Its TAC", charts.fan(stock, performance, "tac", shade), 220),
+            widgets.chart("Its Kobe zones through time", charts.zones(stock, performance), 220),
         ],
         "run_title": f"One run of “{name}”{case}: what it believed, and what was true",
         "run": widgets.columns(
@@ -172,7 +173,7 @@ def draw(analysis: Analysis) -> dict[str, Any]:
     colours = analysis.trajectory_colours()
     if name and stock.rules[name].kind == "hockey-stick" and (fit := study.known(FIT)):
         drawn["shape"] = widgets.graph(
-            name, rules.hockey_stick(stock.rules[name], fit, theme.colour(colours[name])), 190
+            name, rules.hockey_stick(stock.rules[name], fit, theme.colour(colours[name])), 240
         )
     if evaluated.performances:
         drawn |= _table(analysis, evaluated, name)
@@ -186,7 +187,7 @@ def draw(analysis: Analysis) -> dict[str, Any]:
         }
         drawn["trade_offs"] = widgets.thirds(
             *(
-                widgets.chart(title, charts.trade_off(stock, evaluated.performances, colours, name, key), 260)
+                widgets.chart(title, charts.trade_off(stock, evaluated.performances, colours, name, key), 300)
                 for key, title in titles.items()
             )
         )

@@ -40,7 +40,7 @@ def follow(study: QueuedStudy) -> None:
     if not shown.memory.tuning:
         return
     name, key = shown.memory.tuning
-    if not _is_still_asked(study, name, key) or study.find(TuningDefinition(name)):
+    if not _is_still_asked(study, name, key) or study.find(TuningDefinition(name)) is not None:
         shown.follow_ups.append({"id": "tuned", "value": [name, key], "subject": "tune"})
         shown.memory.tuning = None
 
