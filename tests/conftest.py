@@ -66,3 +66,14 @@ def visitor_with_a_worker(visitor):
 
     with Worker(HANDLERS).in_background():
         yield visitor
+
+
+@pytest.fixture
+def toy():
+    """A model family that is defined only in the tests."""
+    from assessment.models import FAMILIES
+    from tests.reference import toy_family
+
+    toy_family.install()
+    yield
+    del FAMILIES["sine"]

@@ -38,7 +38,7 @@ def layout(analysis: Analysis) -> list[Any]:
     first, *rest = tab.layout(analysis)
     opening = [lead, tabs, first]
     if tab is compare:
-        opening = [html.Div([html.Div(id="preview", className="finding"), *opening], className="meeting")]
+        opening = [html.Div([html.Div(id="preview"), *opening], className="meeting")]
     return [
         *opening,
         *rest,

@@ -115,8 +115,8 @@ def test_a_pasted_table_gives_a_stock_its_biology(slowly):
 
 def test_the_tac_grid_takes_a_block(slowly):
     page = slowly(assessment.load("albacore"), "/trajectories")
-    paste(page, driver.cell(page, "tacs", 1, 1993), "10\t11,5\n12\t13\n")
+    paste(page, driver.cell(page, "tacs", 0, 1993), "10\t11,5\n12\t13\n")
     driver.type_in_grid(page, 0, 1992, "5")
     paths = stored(page).trajectories
-    assert [paths[name][:3] for name in "ABC"] == [(5, 28, 28), (28, 10, 11.5), (28, 12, 13)]
-    expect(driver.cell(page, "tacs", 2, 1994)).to_have_text("13")
+    assert [paths[name][:3] for name in "ABC"] == [(5, 10, 11.5), (28, 12, 13), (28, 28, 20)]
+    expect(driver.cell(page, "tacs", 1, 1994)).to_have_text("13")

@@ -42,6 +42,7 @@ def make(page, move):
         driver.choose(page, "Model", walk.MODELS[move.value])
     elif move.kind == "tac":
         go(page, "TAC trajectories", "#tacs")
+        page.get_by_text("All rows").click()
         driver.type_in_grid(page, *move.place, str(move.value), enter=False)
     elif move.kind == "case":
         go(page, "Sensitivity", "#add-case")
@@ -100,7 +101,7 @@ def test_edits_wait_out_an_outage_in_order_and_each_later_one_is_one_request(vis
 
     requests = []
     page.on("request", listener := lambda request: requests.append(request.post_data))
-    driver.type_in_grid(page, 8, 1993, "0")
+    driver.type_in_grid(page, 0, 1993, "0")
     expect(driver.cell(page, "indices", 8, "mean_catch")).to_have_text("14.5")
     page.wait_for_timeout(600)  # longer than a poll waits
     page.remove_listener("request", listener)

@@ -122,13 +122,13 @@ def test_bad_input_is_explained_and_undone(visit):
 def test_horizon_and_method_give_table_6(visit):
     page = opened(visit)
     page.get_by_label("Years ahead").fill("5")
-    expect(page.locator("#indices-title")).to_contain_text("In 1996")
+    expect(page.locator("#indices-title")).to_contain_text("in 1996")
     expect(cell(page, "tacs", 0, 1997)).to_have_count(0)
     choose(page, "Risk method", re.compile(r"^\(a\)"))
     expect(page.locator("h1")).to_have_text(
         "Under “A” (28 kt a year) the best fit falls below the limit by 1996"
     )
-    expect(page.locator(".finding").last).to_contain_text("Biomass ends at 15% of unfished")
+    expect(page.locator(".finding")).to_contain_text("Biomass ends at 15% of unfished")
 
 
 def test_a_job_survives_navigation_and_can_be_cancelled_and_run_again(visit):

@@ -18,7 +18,7 @@ from assessment.service.storage import analyses, database
 from assessment.service.storage.analyses import Analysis
 from assessment.service.storage.store import Store, get_store
 from tests.browser import driver
-from tests.hosting.visitor import Visitor
+from tests.hosting.visitor import Visitor, risks_saved
 
 WEB = ("host", "--no-worker", "--processes", "1")
 IMPATIENT = "from assessment.service.jobs import job_queue; job_queue.LOST_SECONDS = 6"
@@ -52,8 +52,8 @@ def job_row(id):
 
 def assert_shows_the_risks_of(stock, answer):
     indices = assessment.risk(stock).as_dict()["trajectories"]
-    shown = [float(row["mean_depletion"]) for row in answer["indices"]["rowData"]]
-    assert shown == pytest.approx([risks["mean_depletion"][-1] for risks in indices.values()], abs=0.0051)
+    shown = risks_saved(answer, "Mean B/K")
+    assert shown == pytest.approx([risks["mean_depletion"][-1] for risks in indices.values()])
 
 
 def test_an_edit_on_one_web_process_is_drawn_by_the_other(cluster):

@@ -39,7 +39,7 @@ def test_under_a_prefix_an_edit_made_during_a_restart_arrives(tmp_path):
                 for link in page.eval_on_selector_all("a[href^='/']", "all => all.map(a => a.pathname)")
             )
             driver.enter(page, "Years ahead", "12")
-            expect(page.locator("#indices-title")).to_contain_text("In 2003 (5,000", **PATIENT)
+            expect(page.locator("#indices-title")).to_contain_text("in 2003 (5,000", **PATIENT)
             assert driver.downloaded(page, "All tables").suggested_filename.endswith(
                 ".xlsx"
             )  # by a new worker
@@ -52,7 +52,7 @@ def test_under_a_prefix_an_edit_made_during_a_restart_arrives(tmp_path):
         expect(page.locator("#connection")).to_contain_text("does not answer")
         expect(page.locator(".finding")).to_have_css("opacity", "0.4")
         with driver.serving(tmp_path, address.rpartition(":")[2], stderr=log, **HOST):
-            expect(page.locator("#indices-title")).to_contain_text("In 1996 (5,000", **PATIENT)
+            expect(page.locator("#indices-title")).to_contain_text("in 1996 (5,000", **PATIENT)
             expect(page.locator("#connection")).to_be_empty()
             expect(page.locator(".finding")).to_have_css("opacity", "1")
             page.close()

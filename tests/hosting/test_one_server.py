@@ -13,7 +13,7 @@ from assessment.service.results.cache import StoreCache
 from assessment.service.storage import analyses, database
 from assessment.service.storage.analyses import Analysis
 from assessment.service.storage.store import get_store
-from tests.hosting.visitor import click, in_grid, setting
+from tests.hosting.visitor import click, in_grid, risks_saved, setting
 
 CERTAIN = {"risk.method": "a"}
 
@@ -34,7 +34,7 @@ def test_a_damaged_cache_changes_no_number(visitor, damage):
     change(database.results.update().values(content=content))
     after = visitor.draw(link)
     assert visitor.memory["awaited"]  # the draws are asked for again
-    assert all(after[part] == before[part] for part in ("fan", "trade-off", "indices", "indices-csv"))
+    assert all(after[part] == before[part] for part in ("fan", "paths", "indices", "indices-csv"))
     Study(stock, StoreCache(must_store=True)).get(DRAWS)
     assert visitor.draw(link)["risk-finding"] == before["risk-finding"]
 
@@ -48,13 +48,13 @@ def test_a_store_that_cannot_be_written_shows_saved_work_and_refuses_edits(visit
         get_store().engine, "connect", lambda connection, _: connection.execute("PRAGMA query_only = ON")
     )
     for opened in (link, None):
-        assert "TAC by year" in str(visitor.open("/trajectories", opened))
+        assert "Try a TAC" in str(visitor.open("/trajectories", opened))
     drawn = visitor.draw(link)
     assert "best fit only" in drawn["indices-title"]["children"]
     assert "cannot write to its store" in str(drawn["risk-finding"])
     assert not visitor.memory["awaited"]
     assert {(row["risk"], row["p_green"]) for row in drawn["indices"]["rowData"]} == {("", "")}
-    assert drawn["indices"]["rowData"][2]["mean_depletion"] == "0.27"
+    assert round(risks_saved(drawn, "Mean B/K")[2], 2) == 0.27
     refused = visitor.type_tac(stock, 5)
     assert "cannot write to its store" in str(refused["message"])
     assert visitor.analysis == link
@@ -71,7 +71,7 @@ def test_links_that_are_unknown_expired_or_damaged_say_so(visitor):
     for link in (expired, "f" * 32, "\x00", "x" * 5000):
         assert "expires 90 days after" in str(visitor.open("/", link))
     assert "is damaged" in str(visitor.open("/", damaged))
-    assert "TAC by year" in str(visitor.open("/trajectories", bundled))
+    assert "Try a TAC" in str(visitor.open("/trajectories", bundled))
 
 
 def test_the_limits_hold_whatever_the_browser_sends(visitor):

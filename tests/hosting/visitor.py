@@ -1,5 +1,7 @@
 """A visitor without a browser: it sends the requests that the pages send, for tests and the benchmarks."""
 
+import base64
+import csv
 import json
 import time
 import urllib.request
@@ -180,3 +182,9 @@ class InProcessVisitor(Visitor):
         )
         assert answer.status_code == 200, answer.status
         return answer.text
+
+
+def risks_saved(answer, heading):
+    """A column of the CSV file that the TAC page offers."""
+    content = base64.b64decode(answer["indices-csv"]["href"].partition(",")[2]).decode("utf-8-sig")
+    return [float(row[heading]) for row in csv.DictReader(content.splitlines())]

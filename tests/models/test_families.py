@@ -11,16 +11,8 @@ import assessment
 from assessment.locations import WEB_ROOT
 from assessment.models import FAMILIES, describe
 from assessment.stock import build_stock
-from tests.reference import toy_family
 
 TOY = "albacore --set model.type=sine --set sensitivity={} --set risk.bootstraps=40"
-
-
-@pytest.fixture
-def toy():
-    toy_family.install()
-    yield
-    del FAMILIES["sine"]
 
 
 def test_no_code_outside_models_names_a_family():
@@ -76,6 +68,10 @@ def test_a_new_family_recovers_a_simulated_stock_and_brings_its_own_defaults(toy
         ("sensitivity", ["Fished before", "Schaefer", "Last 3 years dropped"]),
         ("advise --matrix", ["is the largest TAC", "P(U ≤ U_MSY)", "Failed check, wave"]),
         ("robustness --weight Fox=1 --weight Schaefer=2", ["Schaefer (67%)"]),
+        (
+            "evaluate --set evaluation.recruitment_shift.factor=0.8",
+            ["In the style of ICCAT", "Failed refits"],
+        ),
         ("per-recruit", ["F0.1"]),
         ("minimum-size", ["Size at 50% selection"]),
         ("stabilize", ["Stabilizing catches"]),

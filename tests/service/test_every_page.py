@@ -5,11 +5,9 @@ import json
 import pytest
 
 import assessment
-from assessment.models import FAMILIES
 from assessment.service.storage import analyses
 from pages.parts import examples
 from tests.hosting.visitor import change, click, setting
-from tests.reference import toy_family
 from tests.reference.public import public
 
 OF_THE_TOY = {
@@ -30,7 +28,7 @@ OF_THE_TOY = {
         "robustness": "Risk by 2001",
         "details": "Risk so far",
     },
-    ("/data", "table"): {"settings": "First year's B/V"},
+    ("/data", "table"): {"catch": "First year's B/V"},
     ("/sensitivity", "sensitivity"): {"cases": "overfished in"},
     ("/per-recruit", "per_recruit"): {"isopleths": "A recruit now yields", "size": "MSY by size"},
     ("/stabilizing", "stabilizing"): {"catches": "Stabilizing catch by strategy"},
@@ -48,13 +46,6 @@ def shown(visitor):
 
 def link(stock, changes):
     return analyses.save(analyses.Analysis(assessment.load(stock, changes)))
-
-
-@pytest.fixture
-def toy():
-    toy_family.install()
-    yield
-    del FAMILIES["sine"]
 
 
 def test_a_family_that_is_defined_only_in_the_tests_fills_every_page(toy, visitor_with_a_worker):

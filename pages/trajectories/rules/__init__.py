@@ -115,7 +115,7 @@ def _of_one_rule(analysis: Analysis, name: str, performance: Performance) -> dic
     return {
         "fans": [
             widgets.chart(
-                f"Biomass under “{name}”", charts.fan(stock, performance, "b_over_bmsy", shade), 220
+                f"Biomass under “{name}”", charts.fan(stock, performance, "b_over_bmsy", shade), 250
             ),
             widgets.chart("Its TAC", charts.fan(stock, performance, "tac", shade), 220),
             widgets.chart("Its Kobe zones through time", charts.zones(stock, performance), 220),
