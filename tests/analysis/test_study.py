@@ -175,7 +175,8 @@ def test_a_report_fits_and_draws_once(monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("name", CACHED)
 def test_a_job_can_carry_the_arguments_of_every_cached_result(name):
-    definition = CACHED[name]()
+    required = {"ladder": ("A", 1992), "tuning": ("A",), "simulations": ("A",)}
+    definition = CACHED[name](*required.get(name, ()))
     assert CACHED[name](**json.loads(json.dumps(asdict(definition)))) == definition
 
 

@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.driver import choose, enter, tab
@@ -41,7 +43,7 @@ def test_cases_fill_in_and_one_can_be_added_and_made_the_base(visit):
 
 def test_effort_averaging_carries_its_warning_and_projects_nothing(visit):
     page = visit("/")
-    choose(page, "Stock", "South Atlantic albacore catch and effort, 1967-1985")
+    choose(page, "Stock", re.compile("^South Atlantic albacore catch and effort"))
     expect(page.locator("h1")).to_have_text("Effort averaging puts MSY at 23.2 kt")
     expect(page.locator("main")).to_contain_text("overstates MSY")
     enter(page, "Shape m", "0")

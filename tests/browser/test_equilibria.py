@@ -32,7 +32,7 @@ def test_isopleths_follow_the_biology_a_quota_and_a_click(visit):
 
 def test_minimum_size(visit):
     page = visit("/per-recruit")
-    expect(page.locator(".verdict")).to_contain_text("revised as new data arrive")
+    expect(page.locator(".verdict")).to_contain_text("revised down by about a quarter")
     tab(page, "Minimum size")
     enter(page, "Sizes at 50% selection", "80, 100")
     expect(page.locator("#sizes-table tbody tr")).to_have_text(["8023.621.320.3", "10026.123.021.3"])
@@ -41,7 +41,7 @@ def test_minimum_size(visit):
 def test_stabilizing_catch_by_slider_and_by_table(visit):
     page = visit("/stabilizing")
     expect(page.locator(".finding")).to_contain_text("taken from the fitted")
-    expect(page.locator(".verdict")).to_contain_text("revised as new data arrive")
+    expect(page.locator(".verdict")).to_contain_text("revised down by about a quarter")
     choose(page, "Stock", "Southern bluefin tuna, 1980")
     expect(page.locator("h1")).to_contain_text("A catch of 29,000 t")
     expect(page.get_by_role("row", name="All together")).to_contain_text("29,016")

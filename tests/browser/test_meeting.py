@@ -31,7 +31,7 @@ def test_the_fan_and_the_chances_follow_the_slider_before_it_is_let_go(visit):
         "#tacs",
         "#constant",
         "#meeting-options",
-        "#indices .ag-row[row-index='7']",
+        "#indices [row-index='7'] [col-id='risk']",
     ):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     median = page.locator("#fan .tracemedian .js-line")

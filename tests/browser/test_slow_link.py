@@ -42,7 +42,6 @@ def make(page, move):
         driver.choose(page, "Model", walk.MODELS[move.value])
     elif move.kind == "tac":
         go(page, "TAC trajectories", "#tacs")
-        page.get_by_text("All rows").click()
         driver.type_in_grid(page, *move.place, str(move.value), enter=False)
     elif move.kind == "case":
         go(page, "Sensitivity", "#add-case")
@@ -68,7 +67,7 @@ def make(page, move):
 
 def test_a_random_walk_loses_nothing_and_leaves_nothing_stale(visit, slow_down, tmp_path, germon):
     moves, work = walk.walk(seed=1, rounds=1)
-    page = visit(f"/data?a={analyses.save(analyses.Analysis(walk.starting_stock()))}")
+    page = visit(f"/data?a={analyses.save(analyses.Analysis(walk.starting_stock()).viewed(tac_rows='all'))}")
     slow_down(page, 200)
     for move in moves:
         make(page, move)

@@ -80,7 +80,7 @@ def test_the_swordfish_goes_from_jabbas_three_files_to_jabbas_answer_and_a_brief
         page.get_by_role("button", name="Download brief").click()
     brief, annex = Path(download.value.path()).read_text(encoding="utf-8").split('class="annex"')
     assert (
-        "The stock is overfished" in brief
+        "in 2015: the stock is overfished" in brief
         and "is the largest TAC" in brief
         and "depends on the priors" in brief
     )

@@ -16,7 +16,10 @@ TOY = "albacore --set model.type=sine --set sensitivity={} --set risk.bootstraps
 
 
 def test_no_code_outside_models_names_a_family():
-    """The reader of ASPIC files writes the name that the file asks for, and tests none."""
+    """The reader of ASPIC files writes the name that the file asks for, and a rule lists those that it can refit.
+
+    Neither tests a name.
+    """
     sources = [*WEB_ROOT.glob("pages/**/*.py"), *WEB_ROOT.glob("assessment/**/*.py")]
     naming = {
         source.name
@@ -25,7 +28,7 @@ def test_no_code_outside_models_names_a_family():
         for node in ast.walk(ast.parse(source.read_text(encoding="utf-8")))
         if isinstance(node, ast.Constant) and node.value in FAMILIES
     }
-    assert naming == {"aspic.py"}
+    assert naming == {"aspic.py", "management.py"}
 
 
 @pytest.mark.parametrize("name", FAMILIES)
@@ -70,7 +73,7 @@ def test_a_new_family_recovers_a_simulated_stock_and_brings_its_own_defaults(toy
         ("robustness --weight Fox=1 --weight Schaefer=2", ["Schaefer (67%)"]),
         (
             "evaluate --set evaluation.recruitment_shift.factor=0.8",
-            ["In the style of ICCAT", "Failed refits"],
+            ["In the style of ICCAT", "Rules, 1992 to 2021"],
         ),
         ("per-recruit", ["F0.1"]),
         ("minimum-size", ["Size at 50% selection"]),

@@ -54,9 +54,8 @@ def test_a_family_that_is_defined_only_in_the_tests_fills_every_page(toy, visito
         "/", link("albacore", {"risk.bootstraps": 100, "sensitivity": {"Fox": {"model.type": "fox"}}})
     )
     visitor.send(change("model-picker", "sine"))
-    assert all(
-        text in shown(visitor) for text in ("No fish grows like a sine wave", "the wave is only a toy", "U/U")
-    )
+    for text in ("No fish grows like a sine wave", "wave is only a toy", "U/U"):
+        assert text in shown(visitor)
     visitor.send(click({"report": "html"}))
     assert visitor.settle()["download"]["data"]["filename"].endswith(".html")
     for (path, view), tabs in OF_THE_TOY.items():

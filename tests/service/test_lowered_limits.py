@@ -46,7 +46,7 @@ def lower(monkeypatch, *names):
 
 def test_bundled_stocks_are_cut_to_fit_and_say_so(monkeypatch):
     lower(monkeypatch, *LOWERED)
-    assert [lowered.excess(example.stock) for example in analyses.bundled().values()] == [[]] * 5
+    assert [lowered.excess(example.stock) for example in analyses.bundled().values()] == [[]] * 6
     study = Study(analyses.default().stock, StoreCache(must_store=True))
     with lowered.computing(study.stock, FIT):
         assert [len(projection.tac) for projection in study.get(PROJECTIONS).values()] == [6] * 3

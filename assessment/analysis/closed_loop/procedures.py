@@ -118,7 +118,7 @@ class IndexRule:
         index-slope   TAC = last TAC × (1 + gain × b)
         index-target  TAC = last TAC × gain × I / target
 
-    The first keeps the exploitation rate constant; the others are after Geromont & Butterworth (2015). With too few
+    The first keeps the exploitation rate constant. With too few
     values in the window, the last TAC stands.
     """
 

@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -69,6 +70,11 @@ def _start_of(stock: Stock) -> _Start:
 
 def read(analysis_id: str, outline: str) -> dict[str, Any]:
     """The content of a stored document, with a checked `Stock`. Those of release 0.1.0 have no parts."""
+    for part_id in _REFERENCE.findall(
+        outline
+    ):  # so that every damaged part is marked, and not only the first
+        with suppress(InputError):
+            _part(part_id)
     if text_digest(_REFERENCE.sub(lambda reference: _part(reference[1]), outline)) != analysis_id:
         raise _damaged()
     content = json.loads(outline)
