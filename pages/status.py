@@ -127,6 +127,7 @@ def draw(analysis: Analysis) -> dict[str, Any]:
     by_year = widgets.table_card(f"{fit.family.estimate_name} by year", tables.history(fit))
     results = [
         widgets.notes(sorted(flags, key=lambda flag: not flag.in_brief)),
+        html.Small(status.error_note(draws)) if draws else None,
         _process_error_offer(study.stock),
         widgets.columns(*others) if others else None,
         widgets.folded("The numbers by year", by_year),

@@ -25,7 +25,13 @@ def _own_home(tmp_path_factory):
 def pytest_collection_modifyitems(items):
     """The two long groups start first, one in each process. The other files go to whichever is free."""
     long_groups = ("browser", "hosting")
-    items.sort(key=lambda item: item.path.parent.name not in long_groups)
+    # The catch-at-age model takes longest to compile, so its test in the browser waits for the other process.
+    items.sort(
+        key=lambda item: (
+            item.path.parent.name not in long_groups,
+            item.path.match("browser/test_catch_at_age.py"),
+        )
+    )
     for item in items:
         folder = item.path.parent.name
         item.add_marker(

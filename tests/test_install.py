@@ -74,8 +74,10 @@ def test_the_installed_copy_is_the_one_that_runs(site, elsewhere):
 
 
 def test_it_fits_the_bundled_stock(site, elsewhere):
-    printed = run(site / "bin" / "germon", "fit", "albacore", "--json", **elsewhere)
-    assert json.loads(printed)["msy"] == pytest.approx(21.278, rel=0.005)
+    printed = run(
+        site / "bin" / "germon", "fit", "albacore", "--set", "model.type=schaefer", "--json", **elsewhere
+    )
+    assert json.loads(printed)["msy"] == pytest.approx(20.3, rel=0.005)
 
 
 def test_it_is_healthy(address):

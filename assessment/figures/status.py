@@ -19,7 +19,7 @@ from assessment.figures.theme import DANGER, INK, MUTED, SEA, Figure
 from assessment.models import Draws, Fit
 from assessment.models.interface import relative_series
 from assessment.stock import Stock
-from assessment.words import amount, chance
+from assessment.words import amount, chance, points
 
 _DRAWS_SHOWN = 1000
 _REFERENCES = {"biomass": "b_msy", "f": "f_msy"}
@@ -75,6 +75,11 @@ def finding(fit: Fit, draws: Draws | None) -> tuple[str, str]:
         state = f"if the priors are right, {state}"
         sentences.insert(0, "There is no index to confirm them.")
     return f"{short_name(fit.stock)} in {fit.years[-1]}: {state}", " ".join(sentences)
+
+
+def error_note(draws: Draws) -> str:
+    """The Monte Carlo error of a chance is largest at 50%."""
+    return f"The largest Monte Carlo error of these chances is {points(share_error(0.5, draws))}."
 
 
 def relative(fit: Fit, draws: Draws | None, name: str) -> Figure:

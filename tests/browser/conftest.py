@@ -18,6 +18,12 @@ for extension in (".js", ".css", ".svg", ".json"):
 """
 """Many computers say this of these files, and every page must draw all the same."""
 
+NO_OTHER_MODELS = """
+from assessment.service.servers import warmup
+warmup.compile_the_other_models = lambda: None
+"""
+"""The hosting tests, which start beside these, compile them."""
+
 
 @pytest.fixture(scope="package")
 def browser():
@@ -32,7 +38,7 @@ def browser():
 @pytest.fixture(scope="package")
 def address(browser):
     """A warm server on the tests' own store, so that a test can save an analysis and open its link."""
-    with driver.serving(os.environ["GERMON_HOME"], before=WINDOWS_REGISTRY) as (url, _):
+    with driver.serving(os.environ["GERMON_HOME"], before=WINDOWS_REGISTRY + NO_OTHER_MODELS) as (url, _):
         page = browser.new_page()
         page.goto(url)
         expect(page.locator(".finding")).to_be_visible(timeout=240_000)

@@ -97,3 +97,8 @@ def take_the_slider(page):
     page.mouse.move(x, y)
     page.mouse.down()
     return x, y
+
+
+def cancel_jobs(page):
+    """So that the checks of a stock that no other test opens do not run on behind them."""
+    page.evaluate("document.querySelectorAll('.job button').forEach(button => button.click())")

@@ -40,6 +40,7 @@ def test_pasted_cells_are_plotted_corrected_and_fitted(visit):
     expect(page.locator("#import-notes")).to_contain_text("Took 0 as a missing value")
     driver.choose(page, "hauled", "Catch")
     expect(accept(page)).to_have_text(msy_of(read_files(JABBA).stock, STATE_SPACE | {"data.index_cv": None}))
+    driver.cancel_jobs(page)
 
 
 def test_bad_and_oversized_files_change_nothing(visit):
@@ -72,6 +73,7 @@ def test_every_public_stock_goes_through_the_browser_to_a_fit(visit):
             files
         )  # a model, effort or ages
         expect(accept(page)).to_have_text(msy_of(read_files(files).stock, None if has_more else STATE_SPACE))
+        driver.cancel_jobs(page)
         page.get_by_role("link", name="Data", exact=True).click()
 
 
@@ -106,7 +108,9 @@ def test_saved_work_survives_a_restart_and_stays_in_its_own_browser(browser, add
         page = mine.new_page()
         with driver.serving(tmp_path) as (url, _):
             page.goto(f"{url}/data")
-            driver.drop(page, {"demo.zip": stock_zip(read_files(JABBA).stock)})
+            driver.drop(
+                page, {"demo.zip": stock_zip(assessment.load(read_files(JABBA).stock, {"model.type": "fox"}))}
+            )
             msy = accept(page).inner_text()
             page.get_by_role("link", name="Data", exact=True).click()
             driver.enter(page, "Name", "=Workshop <i>1</i>")

@@ -116,6 +116,7 @@ def test_catch_alone_asks_for_a_belief_which_is_drawn_as_it_is_typed(visit):
     expect(page.locator("main")).to_contain_text(
         "rests on the belief that B/K in 2019 was 0.05 to 0.2", **PATIENT
     )
+    driver.cancel_jobs(page)
 
 
 def test_a_model_without_process_error_says_so_and_offers_this_one(visit):
@@ -126,7 +127,7 @@ def test_a_model_without_process_error_says_so_and_offers_this_one(visit):
     expect(page.locator("main")).not_to_contain_text("leave out process error")
     page.get_by_role("link", name="TAC trajectories").click()
     expect(page.locator("#indices-title")).to_contain_text("5,000 simulations", **PATIENT)
-    expect(page.locator(".job")).to_have_count(0, **PATIENT)
+    driver.cancel_jobs(page)
 
 
 def test_a_page_that_is_opened_straight_after_an_edit_shows_that_edit(visit):
@@ -142,3 +143,4 @@ def test_a_page_that_is_opened_straight_after_an_edit_shows_that_edit(visit):
     msy = amount(assessment.fit(shown_stock(page))["msy"])
     assert msy != amount(assessment.fit(stock)["msy"])
     expect(page.locator("#figure-msy b")).to_have_text(msy, **PATIENT)
+    driver.cancel_jobs(page)

@@ -9,6 +9,7 @@ import psycopg
 import pytest
 from psycopg import sql
 
+import assessment
 from assessment.service.servers import warmup
 
 
@@ -67,5 +68,7 @@ def postgres():
 
 @pytest.fixture(scope="package", autouse=True)
 def _compiled():
-    """Once here, rather than in each of the servers."""
+    """Once here, rather than in each of the servers. The browser's server is meanwhile compiling the ASPM."""
+    for model in ("state-space", "catch-at-age"):
+        assessment.uncertainty(assessment.load("albacore", {"model.type": model, "model.chain_steps": 1000}))
     warmup.compile_kernels(unless_done=True)

@@ -31,6 +31,9 @@ def test_under_a_prefix_an_edit_made_during_a_restart_arrives(tmp_path):
             expect(page.locator("#figure-msy b")).to_have_text("21.3", **PATIENT)
             expect(page.locator("nav [aria-current]")).to_have_text("Status")
             assert Visitor(address).request("/health") == "OK"  # as from a proxy that removes the prefix
+            expect(page.get_by_text("Still computing")).to_have_count(
+                0, **PATIENT
+            )  # or a job would be lost with it
             workers_of(host)[0].kill()
             page.get_by_role("link", name="TAC trajectories").click()
             expect(page.get_by_role("link", name="See the checks")).to_be_visible(**PATIENT)

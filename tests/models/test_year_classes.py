@@ -10,6 +10,7 @@ from scipy.optimize import brentq, minimize_scalar
 import assessment
 from assessment.analysis.cases import case_stock, cases_of
 from assessment.analysis.diagnostics.assumptions import profile_assumptions
+from assessment.analysis.risk import project
 from assessment.models import build_model
 from assessment.models.catch_at_age import checks
 from assessment.models.catch_at_age.posterior import log_posterior, new_target, position_of, with_anchors
@@ -198,9 +199,10 @@ def test_projections_vary_by_the_fits_sd_and_start_from_each_draws_own_cohorts()
     assert simulation.start()[:, : len(plain.AGES)] == pytest.approx(draws.state["numbers"])
     assert np.log(draws.state["numbers"][:, 0]).std() == pytest.approx(plain.SD, rel=0.15)
     fans = [
-        assessment.risk(case, {"A": [9000.0] * 8}, method="b", checks=False) for case in (result.stock, stock)
+        project(result.fit, draws, {"A": [9000.0] * 8}, case.risk)["A"].fans["depletion"]
+        for case in (result.stock, stock)
     ]
-    assert fans[0].as_dict()["trajectories"] == fans[1].as_dict()["trajectories"]
+    assert np.array_equal(*fans)
 
 
 def test_the_cohort_score_is_standard_normal_without_cohorts_and_large_with_them():

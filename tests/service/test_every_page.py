@@ -28,7 +28,7 @@ OF_THE_TOY = {
         "robustness": "Risk by 2001",
         "details": "Risk so far",
     },
-    ("/data", "table"): {"catch": "First year's B/V"},
+    ("/data", "table"): {"model": "First year's B/V"},
     ("/sensitivity", "sensitivity"): {"cases": "overfished in"},
     ("/per-recruit", "per_recruit"): {"isopleths": "A recruit now yields", "size": "MSY by size"},
     ("/stabilizing", "stabilizing"): {"catches": "Stabilizing catch by strategy"},

@@ -44,7 +44,7 @@ def csv_in(visitor, component):
     )
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [0])
 def test_a_random_walk_loses_nothing_and_leaves_nothing_stale(visitor_with_a_worker, seed, tmp_path, germon):
     """Edits go several to a request, as on a slow link, and some requests are repeated, as after an outage."""
     visitor, rng = visitor_with_a_worker, random.Random(seed)

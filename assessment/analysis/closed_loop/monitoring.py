@@ -29,17 +29,17 @@ class IndexErrors(NamedTuple):
 
 
 def _on_the_years_of(
-    base: Observations, own: Observations, by_index: np.ndarray, biomass: np.ndarray
+    base: Observations, fitted: Observations, by_index: np.ndarray, biomass: np.ndarray
 ) -> np.ndarray:
     """A model's values (rows, years, indices) on the base's years and indices, NaN in the years that it lacks.
 
     An index that the model does not use follows its `biomass`.
     """
     aligned = np.full((len(biomass), *base.index.shape), np.nan)
-    _, in_base, in_own = np.intersect1d(base.years, own.years, return_indices=True)
+    _, in_base, in_fitted = np.intersect1d(base.years, fitted.years, return_indices=True)
     for column, name in enumerate(base.indices):
-        values = by_index[:, :, own.indices.index(name)] if name in own.indices else biomass
-        aligned[:, in_base, column] = values[:, in_own]
+        values = by_index[:, :, fitted.indices.index(name)] if name in fitted.indices else biomass
+        aligned[:, in_base, column] = values[:, in_fitted]
     return np.maximum(aligned, _TINY)
 
 
@@ -85,12 +85,14 @@ class Sampling:
         """With no `rng`, the errors only die away."""
         self.real = observe(base)
         self.conditions = base.evaluation
-        self._own = fit.model.observations
+        self._fitted = fit.model.observations
         self._errors = index_errors(fit, base)
         self._rng = rng
         self._survey = fit.model.survey(draws, future)
-        self._history = _on_the_years_of(self.real, self._own, self._survey.history, draws.series["biomass"])
-        self._next_position = int(self._own.years[-1] - self.real.years[0]) + 1
+        self._history = _on_the_years_of(
+            self.real, self._fitted, self._survey.history, draws.series["biomass"]
+        )
+        self._next_position = int(self._fitted.years[-1] - self.real.years[0]) + 1
         self._years_ahead = 0
         self._calibrate()
 
@@ -103,12 +105,12 @@ class Sampling:
         """Each index in the last year of the history, without its error."""
 
     def _seen(self, opening: np.ndarray, outcome: Outcome) -> np.ndarray:
-        own = self._own.indices
+        names = self._fitted.indices
         by_index = np.broadcast_to(
-            self._survey.observe(opening, outcome), (len(outcome.biomass), max(len(own), 1))
+            self._survey.observe(opening, outcome), (len(outcome.biomass), max(len(names), 1))
         )
         columns = [
-            by_index[:, own.index(name)] if name in own else outcome.biomass for name in self.real.indices
+            by_index[:, names.index(name)] if name in names else outcome.biomass for name in self.real.indices
         ]
         return np.maximum(np.column_stack(columns), _TINY)
 

@@ -73,15 +73,17 @@ def compile_kernels(unless_done: bool = False) -> None:
     stored.get(LadderDefinition(next(iter(named_paths(stock))), int(projection_years(stock)[0])))
     stored.get(NOISY_DRAWS)
     stored.get(FISHERY).fishery.f_max(np.ones(1))
-    marker = Path(kernels_folder(), _ALL_COMPILED) if kernels_folder() else None
-    if unless_done and marker and marker.exists():
-        return
+    if not (unless_done and kernels_folder() and Path(kernels_folder(), _ALL_COMPILED).exists()):
+        compile_the_other_models()
+
+
+def compile_the_other_models() -> None:
     for family in list(FAMILIES.values()):
         for changes, name in family.warm_ups:
             _run_kernels(change_stock(load_stock(name), {"model.type": family.name, **changes}))
-    if marker:
+    if kernels_folder():
         with suppress(OSError):
-            marker.touch()
+            Path(kernels_folder(), _ALL_COMPILED).touch()
 
 
 def _compile_all_but_the_dynamics(stock: Stock) -> None:
