@@ -16,6 +16,11 @@ def amount(value: float, digits: int = 3) -> str:
     return f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
 
 
+def catch_amount(value: float) -> str:
+    """With the four digits of a large TAC, so that its catch does not seem to exceed it."""
+    return amount(value, 4 if value >= 1000 else 3)
+
+
 def ratio(value: float) -> str:
     return f"{value:.2f}" if value < 100 else amount(value)
 

@@ -1,6 +1,7 @@
 // What is done to a figure without Dash: saving it as an image, and drawing it before the rest of a page.
 (() => {
   const LONGEST_FRAME = 100; // a hidden tab has no frames
+  const CAPTION = 22; // pixels
 
   const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
   const painted = () =>
@@ -18,7 +19,9 @@
   function moveTraces(plot, places, changes) {
     plot.data = structuredClone(plot.data); // or Dash's copy of the figure would change too
     const atOnce = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
-    return window.Plotly.animate(plot, { data: changes, traces: places }, atOnce).catch(() => {}); // a later move overtook it
+    const bars = [...plot.data.keys()].filter((at) => plot.data[at].type === "bar"); // which vanish unless named
+    const frame = { data: [...changes, ...bars.map(() => ({}))], traces: [...places, ...bars] };
+    return window.Plotly.animate(plot, frame, atOnce).catch(() => {}); // a later move overtook it
   }
 
   // Shows a new figure ahead of Dash, if only the heights of its lines differ from those that are drawn.
@@ -46,13 +49,21 @@
 
   document.addEventListener("load", ({ target }) => target.tagName === "SCRIPT" && target.src.includes("/plotly.min.js") && drawInTurns(window.Plotly), true);
 
+  // Away from its page, a figure has to say what it is, and of which stock.
+  function captioned({ data, layout }, title) {
+    const words = [title, document.getElementById("stock-picker")?.value, document.querySelector(".simulated") && "Simulated data"];
+    const text = words.filter(Boolean).join(". ").replace(/[&<>$%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+    const caption = { text, font: { size: 11 }, x: 0.01, xanchor: "left", y: 0, yanchor: "bottom", pad: { b: 6 } };
+    return { data, layout: { ...layout, title: caption, margin: { ...layout.margin, b: layout.margin.b + CAPTION } } };
+  }
+
   document.addEventListener("click", (event) => {
     const button = event.target.closest?.(".figure > button");
     const plot = button?.parentElement.querySelector(".js-plotly-plot");
     if (!plot) return;
     const { form, file } = button.dataset;
-    const size = { width: plot.clientWidth, height: plot.clientHeight, scale: form === "png" ? 2 : 1 };
-    window.Plotly.toImage(plot, { format: form, ...size }).then((href) => {
+    const size = { width: plot.clientWidth, height: plot.clientHeight + CAPTION, scale: form === "png" ? 2 : 1 };
+    window.Plotly.toImage(captioned(plot, button.dataset.title), { format: form, ...size }).then((href) => {
       Object.assign(document.createElement("a"), { href, download: `${file}.${form}` }).click();
     });
   });

@@ -14,7 +14,7 @@
   const traceOf = (figure, uid) => figure.data.find((trace) => trace.uid === uid);
   const filled = (text, values) => text.replace(/\{(\w+)\}/g, (_, gap) => values[gap]);
   const amount = (value, digits) => value.toLocaleString("en-US", { maximumSignificantDigits: digits });
-  const percent = (share) => (share < 0.005 ? "<1%" : share >= 0.995 ? ">99%" : `${Math.round(100 * share)}%`);
+  const percent = (share) => (share < 0.005 ? "<1%" : share >= 0.995 ? ">99%" : `≈${Math.round(100 * share)}%`);
 
   // Straight-line interpolation between the two nearest rungs, of numbers or of lists of them.
   function interpolator(tacs, tac) {
@@ -53,13 +53,13 @@
   }
 
   function say(ladder, at) {
-    const values = { ...ladder.words, tac: amount(hand.tac, 5), mean_catch: amount(at(ladder.finals.mean_catch), 3) };
+    const meanCatch = at(ladder.finals.mean_catch);
+    const values = { ...ladder.words, tac: amount(hand.tac, 5), mean_catch: `≈${amount(meanCatch, meanCatch >= 1000 ? 4 : 3)}` };
     for (const index of [...CHANCES, "mean_depletion"]) values[index] = percent(at(ladder.finals[index]));
-    values.path = filled(ladder.path, values);
     const element = (tag, text) => Object.assign(document.createElement(tag), { textContent: filled(text, values) });
     document.getElementById("preview").replaceChildren(element("h1", ladder.headline), element("p", ladder.detail));
-    cells = { path: filled(ladder.cell, values), mean_catch: `≈${values.mean_catch}` };
-    for (const index of CHANCES) cells[index] = ladder.hasChances ? `≈${values[index]}` : "";
+    cells = { path: filled(ladder.cell, values), mean_catch: values.mean_catch };
+    for (const index of CHANCES) cells[index] = ladder.hasChances ? values[index] : "";
   }
 
   function refreshOptions() {

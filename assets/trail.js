@@ -43,6 +43,7 @@
     for (const link of document.querySelectorAll(".top nav a")) {
       link.setAttribute("href", addressOf({ path: link.pathname, analysis }));
       link.ariaCurrent = trimmed(link.pathname) === trimmed(path) ? "page" : null;
+      if (link.ariaCurrent) link.parentElement.scrollLeft = link.offsetLeft - innerWidth / 2; // on a phone
     }
   }
 

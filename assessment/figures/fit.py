@@ -9,6 +9,8 @@ from assessment.models import Draws, Fit
 from assessment.words import amount, listed
 
 _Z_90 = 1.645
+_SAME_LINE = 0.03
+"""The medians of one biomass, taken through different catchabilities, differ by up to this share."""
 
 
 def observed_and_predicted(fit: Fit) -> Figure:
@@ -24,7 +26,9 @@ def observed_and_predicted(fit: Fit) -> Figure:
     for column, name in enumerate(observations.indices):
         q = fit.catchability[name] if several else 1.0
         predicted = fit.predicted[:, column] / q
-        first = next((other for other, line in lines.items() if np.allclose(line, predicted, atol=0)), name)
+        first = next(
+            (other for other, line in lines.items() if np.allclose(line, predicted, _SAME_LINE, 0)), name
+        )
         lines.setdefault(first, predicted)
         followers.setdefault(first, []).append(name)
         place = place_of(fit.stock.data.index, name)

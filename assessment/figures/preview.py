@@ -5,18 +5,12 @@ from typing import Any
 from assessment.analysis.ladder import Ladder
 from assessment.analysis.trajectories import catch_paths, projection_years
 from assessment.analysis.uncertainty import LOWER_50, LOWER_90, MEDIAN, UPPER_50, UPPER_90
-from assessment.figures.risk import path_in_words, tac_text
+from assessment.figures.risk import path_in_words, tac_text, under
 from assessment.stock import Stock
 
-_WITH_CHANCES = (
-    "Under “{name}” ({path}) the risk of falling below the limit by {year} is about {risk}",
-    "These numbers are approximate until you let go. The catch averages about {mean_catch} {unit} a year. "
-    "The chance of being in the green zone in {year} is about {p_green}.",
-)
-_OF_THE_BEST_FIT = (
-    "Under “{name}” ({path}) the best fit ends at about {mean_depletion} of unfished in {year}",
-    "These numbers are approximate until you let go. The catch averages about {mean_catch} {unit} a year.",
-)
+_WITH_CHANCES = "{opening} the risk by {year} is {risk}, and the chance of the green zone {p_green}"
+_OF_THE_BEST_FIT = "{opening} the best fit ends at {mean_depletion} of unfished in {year}"
+_DETAIL = "These numbers are approximate until you let go. The catch averages {mean_catch} {unit} a year."
 _QUANTILES = {
     "lower90": LOWER_90,
     "lower50": LOWER_50,
@@ -33,7 +27,7 @@ def preview(stock: Stock, name: str, positions: range, ladder: Ladder, scale: st
         "{tac}" if year in positions else tac_text(tac) for year, tac in enumerate(catch_paths(stock)[name])
     ]
     is_certain = stock.risk.method == "a"
-    headline, detail = _OF_THE_BEST_FIT if is_certain else _WITH_CHANCES
+    headline = _OF_THE_BEST_FIT if is_certain else _WITH_CHANCES
     return {
         "first": positions[0],
         "last": positions[-1],
@@ -41,9 +35,8 @@ def preview(stock: Stock, name: str, positions: range, ladder: Ladder, scale: st
         "finals": ladder.finals,
         "fans": {key: [fan[row] for fan in ladder.fans[scale]] for key, row in _QUANTILES.items()},
         "hasChances": not is_certain,
-        "headline": headline,
-        "detail": detail,
-        "path": path_in_words(tacs, int(years[0]), stock.unit),
+        "headline": headline.replace("{opening}", under("{name}", tacs, int(years[0]), stock.unit)),
+        "detail": _DETAIL,
         "cell": path_in_words(tacs, int(years[0])),
         "words": {"name": name, "year": str(years[-1]), "unit": stock.unit},
     }

@@ -15,10 +15,14 @@ from assessment.figures.tables import as_given
 from assessment.figures.theme import DANGER, INK, Figure
 from assessment.models import Draws, Fit
 from assessment.models.interface import relative_series
-from assessment.words import amount, chance
+from assessment.words import catch_amount, chance
+
+MEANINGS = (
+    "The risk is that of ever falling below the limit, {limit}. In the green zone, the stock is neither overfished "
+    "nor being overfished in {year}."
+)
 
 _HISTORY_SHOWN = 12
-_MOST_STEPS_NAMED = 5
 _SCALE_TITLES = {"depletion": "Share of unfished, {label}", "b_over_bmsy": "Biomass, {label}"}
 
 
@@ -28,20 +32,33 @@ def tac_text(tac: float) -> str:
 
 def path_in_words(tacs: Sequence[str], first_year: int, unit: str = "") -> str:
     """As `28 kt, then 20 from 1994`, from each year's TAC as text."""
-    *earlier, last = (tac for tac, _ in groupby(tacs))
-    if not earlier:
-        return f"{last} {unit} a year" if unit else f"{last} a year"
-    if len(earlier) >= _MOST_STEPS_NAMED:
-        earlier = [*earlier[: _MOST_STEPS_NAMED - 2], "…"]
-    earlier[0] = f"{earlier[0]} {unit}".strip()
-    return f"{', '.join(earlier)}, then {last} from {first_year + last_step(tacs)}"
+    levels = [(tac, len(list(years))) for tac, years in groupby(tacs)]
+    first = f"{tacs[0]} {unit}".strip()
+    last = f"{tacs[-1]} from {first_year + last_step(tacs)}"
+    if len(levels) == 1:
+        return f"{first} a year"
+    if len(levels) == 2:
+        return f"{first}, then {last}"
+    if len(levels) > 3:
+        return f"{first}, then {len(levels) - 1} steps to {last}"
+    (_, years_at_first), (between, years_between), _ = levels
+    return (
+        f"{first}; {between} {'in' if years_between == 1 else 'from'} {first_year + years_at_first}; {last}"
+    )
 
 
-def described(fit: Fit, name: str, projection: Projection, unit: str = "") -> str:
+def under(name: str, tacs: Sequence[str], first_year: int, unit: str) -> str:
+    """The opening of a headline. It has room for a path of one or two levels."""
+    if len(list(groupby(tacs))) > 2:
+        return f"Under “{name}”"
+    return f"Under “{name}” ({path_in_words(tacs, first_year, unit)})"
+
+
+def described(fit: Fit, name: str, projection: Projection) -> str:
     """A trajectory or a rule in a few words."""
     if rule := fit.stock.rules.get(name):
         return rules.described(rule, fit)
-    return path_in_words([tac_text(tac) for tac in projection.tac], int(fit.years[-1]) + 1, unit)
+    return path_in_words([tac_text(tac) for tac in projection.tac], int(fit.years[-1]) + 1)
 
 
 def finding(fit: Fit, name: str, projection: Projection, certain: bool) -> tuple[str, str]:
@@ -53,34 +70,31 @@ def finding(fit: Fit, name: str, projection: Projection, certain: bool) -> tuple
     def odds_of(index: str) -> str:
         return chance(final[index], projection.errors[index][-1])
 
-    under = f"Under “{name}”"
+    opening = f"Under “{name}”"
     if name not in stock.rules:
-        under = f"Under “{name}” ({described(fit, name, projection, stock.unit)})"
+        opening = under(name, [tac_text(tac) for tac in projection.tac], int(fit.years[-1]) + 1, stock.unit)
     if not certain:
-        headline = f"{under} the risk of falling below the limit by {year} is {odds_of('risk')}"
+        headline = f"{opening} the risk by {year} is {odds_of('risk')}, and the chance of the green zone {odds_of('p_green')}"
     elif final["risk"]:
-        headline = f"{under} the best fit falls below the limit by {year}"
+        headline = f"{opening} the best fit falls below the limit by {year}"
     else:
-        headline = f"{under} the best fit stays above the limit by {year}"
+        headline = f"{opening} the best fit stays above the limit by {year}"
 
-    sentences = []
+    limit = f"{100 * stock.risk.limit:g}% of the unfished biomass"
+    sentences = [f"The limit is {limit}." if certain else MEANINGS.format(limit=limit, year=year)]
     if final["p_shortfall"] >= SHORTFALL_NOTED:
         wanted = "the whole TAC with its overshoot" if stock.risk.overshoot > 0 else "the whole TAC"
         if certain:
             sentences.append(f"In at least one year there are too few fish to catch {wanted}.")
         else:
             sentences.append(
-                f"The chance that, in at least one year, there are too few fish to catch {wanted} "
-                f"is {odds_of('p_shortfall')}."
+                f"The chance of a year with too few fish to catch {wanted} is {odds_of('p_shortfall')}."
             )
-    sentences.append(f"The catch averages {amount(final['mean_catch'])} {stock.unit} a year.")
+    sentences.append(f"The catch averages {catch_amount(final['mean_catch'])} {stock.unit} a year.")
     if certain:
         sentences.append(
             f"Biomass ends at {final['mean_depletion']:.0%} of unfished, with no uncertainty counted."
         )
-    else:
-        sentences.append(f"The chance of being in the green zone in {year} is {odds_of('p_green')}.")
-    sentences.append(f"The limit is {100 * stock.risk.limit:g}% of the unfished biomass.")
     return headline, " ".join(sentences)
 
 

@@ -21,6 +21,13 @@ from assessment.models.interface import relative_series
 from assessment.stock import Stock
 from assessment.words import amount, chance, points
 
+_FAIRLY_SURE = 0.75
+_STATES = {
+    "red": "the stock is overfished, and overfishing continues",
+    "yellow": "the stock is overfished, but fishing is light enough for it to rebuild",
+    "orange": "the stock is not yet overfished, but it is being fished too hard",
+    "green": "the stock is not overfished, and fishing is sustainable",
+}
 _DRAWS_SHOWN = 1000
 _REFERENCES = {"biomass": "b_msy", "f": "f_msy"}
 
@@ -29,18 +36,11 @@ def _chance(share: float, draws: Draws) -> str:
     return chance(share, share_error(share, draws))
 
 
-def _state(fit: Fit) -> str:
-    if any(flag.severe for flag in fit.flags):
-        return "this fit cannot tell the state of the stock"
-    overfished = fit.quantities["b_over_bmsy"] < 1
+def _zone(fit: Fit) -> str:
     overfishing = fit.quantities["f_over_fmsy"] > 1
-    if overfished and overfishing:
-        return "the stock is overfished, and overfishing continues"
-    if overfished:
-        return "the stock is overfished, but fishing is light enough for it to rebuild"
-    if overfishing:
-        return "the stock is not yet overfished, but it is being fished too hard"
-    return "the stock is not overfished, and fishing is sustainable"
+    if fit.quantities["b_over_bmsy"] < 1:
+        return "red" if overfishing else "yellow"
+    return "orange" if overfishing else "green"
 
 
 def short_name(stock: Stock) -> str:
@@ -69,9 +69,12 @@ def finding(fit: Fit, draws: Draws | None) -> tuple[str, str]:
             f"The chance that the stock is overfished is {overfished}, and that it is "
             f"below the limit ({100 * limit:g}% of unfished), {below_limit}."
         )
-    state = _state(fit)
+    is_sound = not any(flag.severe for flag in fit.flags)
+    state = _STATES[_zone(fit)] if is_sound else "this fit cannot tell the state of the stock"
+    if draws and is_sound and kobe_shares(draws)[_zone(fit)] < _FAIRLY_SURE:
+        state = f"{state}, though this is far from sure"
     kinds = {flag.kind for flag in fit.flags}
-    if "catch_only" in kinds and not any(flag.severe for flag in fit.flags):
+    if "catch_only" in kinds and is_sound:
         state = f"if the priors are right, {state}"
         sentences.insert(0, "There is no index to confirm them.")
     return f"{short_name(fit.stock)} in {fit.years[-1]}: {state}", " ".join(sentences)
@@ -161,8 +164,8 @@ def kobe_frame(
     """The four zones behind `traces`, each with its share if `shares` has any."""
     corners = {
         "red": (0, top, "Overfished,<br>overfishing"),
-        "orange": (right, top, "Overfishing"),
-        "yellow": (0, 0, "Overfished"),
+        "orange": (right, top, "Overfishing only"),
+        "yellow": (0, 0, "Overfished only"),
         "green": (right, 0, "Green zone"),
     }
     shapes = [
@@ -172,7 +175,7 @@ def kobe_frame(
     ]
     labels = [
         {"x": x, "y": y or 1, "showarrow": False, "font": {"size": 12}, "align": "right" if x else "left"}
-        | {"xanchor": "right" if x else "left", "yanchor": "top"}
+        | {"xanchor": "right" if x else "left", "yanchor": "top", "bgcolor": "rgba(255,255,255,0.55)"}
         | {"text": text + (f"<br><b>{theme.plain(shares[zone])}</b>" if shares else "")}
         for zone, (x, y, text) in corners.items()
     ]

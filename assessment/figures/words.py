@@ -1,6 +1,6 @@
 """The names and explanations of the measures of performance, for pages, commands and files."""
 
-from assessment.words import Symbols, Term, chance, ratio
+from assessment.words import Symbols, Term, catch_amount, chance, ratio
 
 SIMULATED = "These data are simulated. They describe no real fishery."
 
@@ -11,7 +11,9 @@ INDICES = {
         "The chance that biomass falls below the limit in any year so far.",
         show=chance,
     ),
-    "mean_catch": Term("Mean catch", "The catch taken, averaged over the years so far.", "{unit}"),
+    "mean_catch": Term(
+        "Mean catch", "The catch taken, averaged over the years so far.", "{unit}", catch_amount
+    ),
     "p_green": Term(
         "P(green)",
         "The chance that B is at least B_MSY and {F} at most {F}_MSY.",

@@ -135,7 +135,7 @@ def sections(study: Study) -> dict[str, dict[str, Sheet]]:
             "TACs (for a rule, their mean)": tables.tacs(tacs, years, stock.unit),
         },
         "Strategy matrix of the weighted set" if weighted else "Strategy matrix": {
-            advice.matrix_titles(stock)[name]: advice.matrix(stock, study.get(MATRIX), name)
+            advice.matrix_titles(stock)[name].partition(":")[0]: advice.matrix(stock, study.get(MATRIX), name)
             for name in MATRICES[::-1]
         },
         "Harvest rules in a closed loop": closed_loop_sheets(study),

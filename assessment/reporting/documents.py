@@ -24,6 +24,7 @@ from assessment.io.sources import STOCK_FILE
 from assessment.reporting import contents, options
 from assessment.version import VERSION
 
+_LEGEND_LINE = 19
 _KEY_FIGURES = {
     "depletion": "Share of unfished",
     "b_over_bmsy": "Overfished if below 1",
@@ -51,7 +52,16 @@ def _small(figure: theme.Figure, height: int) -> theme.Figure:
         annotation["font"] = annotation.get("font", {}) | {"size": 9}
     for trace in figure["data"]:
         trace |= {"textfont": {"size": 9}} if "textfont" in trace else {}
-    layout["xaxis"] |= {"tickangle": 0, "nticks": 8}
+    # Under the page's zoom, plotly would take the later labels for being off the chart, and hide them.
+    layout["xaxis"] |= {"tickangle": 0, "nticks": 8, "ticklabeloverflow": "allow"}
+    layout["yaxis"] |= {"ticklabeloverflow": "allow"}
+    entries = (
+        sum(trace.get("showlegend", True) for trace in figure["data"])
+        if layout.get("showlegend", True)
+        else 0
+    )
+    height += _LEGEND_LINE * max(entries // 2 - 1, 0)
+    layout["legend"] = layout["legend"] | {"maxheight": 0.6}
     margin = {"l": 58, "r": int(0.8 * layout["margin"]["r"]), "t": 4, "b": 36}
     return figure | {
         "layout": layout

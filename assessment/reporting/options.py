@@ -18,7 +18,7 @@ from assessment.words import Term, chance
 
 MOST_OPTIONS = 9
 
-_SHOWN = ("mean_catch", "risk", "p_green", "years_to_rebuild")
+_SHOWN = ("mean_catch", "risk", "p_green")
 _GOAL_HEADINGS = {"green": "P(green) in {year}", "limit": "P(above limit) in {year}"}
 _SMALLEST_STEP, _LARGEST_STEP = 0.01, 0.2
 """From one option to the next, as shares of the advised TAC."""
@@ -88,7 +88,7 @@ def _around(stock: Stock, finding: Finding, years: int) -> dict[str, tuple[float
         share = (min(halved) / finding.tac - 1) / 2 if halved else _LARGEST_STEP
         percent = round(100 * float(np.clip(share, _SMALLEST_STEP, _LARGEST_STEP)))
         for steps in (2, 1, -1, -2):
-            name = f"{abs(steps) * percent}% {'more' if steps > 0 else 'less'}"
+            name = f"Advised {steps * percent:+d}%"
             tacs[name] = rounded(finding.tac * (1 + steps * percent / 100), 4)
     return {
         _free_name(name, list(stock.rules)): tuple(path_towards(stock, tac, years))
@@ -101,7 +101,9 @@ def sheet(options: Options) -> Sheet:
     """Under advice from a weighted set, that set's chances come first, and every heading says whose number it is."""
     study = options.study
     stock, projections = study.stock, study.get(PROJECTIONS)
-    indices = tables.risk_indices(projections, -1, stock.unit, _SHOWN, study.family.symbols)
+    is_depleted = any(projection.years_to_rebuild != 0 for projection in projections.values())
+    keys = (*_SHOWN, "years_to_rebuild") if is_depleted else _SHOWN
+    indices = tables.risk_indices(projections, -1, stock.unit, keys, study.family.symbols)
     columns = list(indices.columns[1:])
     cells: dict[str, list[Any]] = {name: cells for name, *cells in indices.rows}
 

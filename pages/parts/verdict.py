@@ -52,7 +52,14 @@ def notice(study: Study, analysis_id: str = "", whose: str = "") -> html.Div | N
     link = widgets.link("See the checks", "/diagnostics", analysis_id or screen.current().analysis_id)
     remedies = [] if analysis_id else [remedy(check) for check in checks if check.remedy]
     return html.Div(
-        [badge(verdict(checks)), html.Strong(f"{headline}. "), meaning, " ", link, *remedies],
+        [
+            badge(verdict(checks)),
+            html.Strong(f"{headline}. "),
+            *widgets.subscripted(meaning),
+            " ",
+            link,
+            *remedies,
+        ],
         className="verdict",
     )
 

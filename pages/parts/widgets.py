@@ -101,10 +101,11 @@ def graph(name: str, figure: theme.Figure | None = None, height: int | None = 32
     plot = dcc.Graph(
         figure=figure or BLANK, config=config, responsive=True, style={"height": "100%"}, **props
     )
+    title = name.replace("_MSY", "msy")
     buttons = []
     for form in ("png", "svg"):
-        saving: dict[str, Any] = {"data-form": form, "data-file": safe_file_name(name)}
-        label = named(f"Save as {form.upper()}: {name.replace('_MSY', 'msy')}")
+        saving: dict[str, Any] = {"data-form": form, "data-file": safe_file_name(name), "data-title": title}
+        label = named(f"Save as {form.upper()}: {title}")
         buttons.append(html.Button(form.upper(), className="link", **saving, **label))
     return html.Div([plot, *buttons], className="figure", style={"height": height})
 

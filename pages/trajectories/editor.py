@@ -40,7 +40,7 @@ def _shown(analysis: Analysis) -> dict[str, dict[str, Any]]:
         for place, (path_name, path) in enumerate(listed.items())
     ]
     digits = max(len(f"{tac:.7g}") for path in listed.values() for tac in path)
-    width = max(48, 8 + 8 * digits)
+    width = max(48, 8 + 7.8 * digits)
     name_column = NAME_COLUMN | dict.fromkeys(("width", "minWidth"), 104)
     columns = [name_column, *({"field": label, "minWidth": width, "flex": 1} for label in labels)]
     top, step = slider_scale(stock)
@@ -78,11 +78,19 @@ def layout(analysis: Analysis) -> html.Section:
     )
 
 
+def _tac_before(analysis: Analysis) -> float:
+    """Where a phased cut would start from: the selected TAC of the year before, or else the recent catch."""
+    position = trajectory_edits.from_year(analysis) - projection_years(analysis.stock)[0]
+    if position == 0:
+        return rounded(recent_catch(analysis.stock))
+    return catch_paths(analysis.stock)[trajectory_edits.selected(analysis)][position - 1]
+
+
 def phased_cut(analysis: Analysis) -> html.Section:
     unit, recent = analysis.stock.unit, recent_catch(analysis.stock)
     over = min(3, len(projection_years(analysis.stock)))
     boxes = controls.row(
-        dmc.NumberInput(id="phase-from", label=f"From ({unit})", value=rounded(recent), min=0, w=100),
+        dmc.NumberInput(id="phase-from", label=f"From ({unit})", value=_tac_before(analysis), min=0, w=100),
         dmc.NumberInput(id="phase-to", label=f"To ({unit})", value=rounded(recent / 2, 2), min=0, w=100),
         dmc.NumberInput(id="phase-years", label="Over years", value=over, min=1, allowDecimal=False, w=100),
         dmc.Button("Apply phased cut", id="phase", variant="light"),
@@ -93,7 +101,9 @@ def phased_cut(analysis: Analysis) -> html.Section:
 @view(hint=Output("slider-hint", "children"), phase_title=Output("phase-title", "children"))
 def refresh(analysis: Analysis) -> dict[str, Any]:
     """Bring the tools up to date in place, so that a cell which is being typed in stays open."""
-    if screen.current().drawn_for is not None:
+    if (before := screen.current().drawn_for) is not None:
+        if _tac_before(before) != _tac_before(analysis):
+            screen.update("phase-from", value=_tac_before(analysis))
         for tool, props in _shown(analysis).items():
             screen.update(tool, **props)
     name = trajectory_edits.selected(analysis)

@@ -26,7 +26,12 @@ def layout(stock: Stock) -> dag.AgGrid:
     """A column of numbers is as wide as its longest, since a number cut short would mislead."""
     terms = indices_in(family_of(stock).symbols)
     widths = {"risk": 56, "p_green": 82, "mean_catch": max(84, 20 + 8 * len(amount(slider_scale(stock)[0])))}
-    path = {"field": "path", "headerName": f"TAC ({stock.unit})", "type": [], "flex": 1, "minWidth": 100}
+    path = {"field": "path", "headerName": f"TAC ({stock.unit})", "type": [], "flex": 1, "minWidth": 200}
+    path |= {
+        "tooltipField": "path",
+        "cellStyle": {"paddingLeft": "20px"},
+        "headerStyle": {"paddingLeft": "20px"},
+    }
     numbers = [
         {
             "field": key,
@@ -41,7 +46,7 @@ def layout(stock: Stock) -> dag.AgGrid:
         "indices",
         {"valueFormatter": {"function": "previewedInGrid(params)"}},
         {"headerHeight": 26, "rowHeight": _ROW_HEIGHT, "domLayout": "normal"},
-        columnDefs=[NAME_COLUMN, path | {"tooltipField": "path"}, *numbers],
+        columnDefs=[NAME_COLUMN, *numbers[:2], path, *numbers[2:]],
         rowData=[],
     )
 

@@ -6,9 +6,13 @@ import pytest
 import assessment
 from assessment.analysis.diagnostics.checklist import _revision
 from assessment.analysis.study import FINDING, PROJECTIONS, LadderDefinition, Study
+from assessment.analysis.trajectories import named_paths
 from assessment.figures.advice import finding
 from assessment.figures.risk import path_in_words
 from assessment.reporting import options
+from assessment.service.edits import trajectory_edits
+from assessment.service.edits.pasting.tacs import tac_rows
+from assessment.service.storage.analyses import Analysis
 
 
 @pytest.fixture(scope="module")
@@ -21,8 +25,9 @@ def study():
     [
         ("28 28 28", "28 kt a year"),
         ("28 28 20 20", "28 kt, then 20 from 1994"),
-        ("20 10 20 20", "20 kt, 10, then 20 from 1994"),
-        ("28 28 20 17 14 11 9 9", "28 kt, 20, 17, …, then 9 from 1998"),
+        ("20 10 20 20", "20 kt; 10 in 1993; 20 from 1994"),
+        ("28 20 20 17", "28 kt; 20 from 1993; 17 from 1995"),
+        ("28 28 20 17 14 11 9 9", "28 kt, then 5 steps to 9 from 1998"),
     ],
 )
 def test_a_trajectory_says_what_it_is(tacs, words):
@@ -85,3 +90,17 @@ def test_the_advised_tac_joins_a_stocks_own_options_with_its_target_year(study):
 def test_a_retrospective_pattern_is_said_as_a_revision():
     assert "revised down by about a quarter, so the stock may be worse off" in _revision("biomass", 1 / 3)
     assert "revised up by about a quarter, so the stock may be better off" in _revision("biomass", -0.2)
+
+
+def test_an_edit_never_leaves_a_trajectory_with_a_name_that_is_untrue():
+    analysis = Analysis(assessment.load("albacore", {"trajectories": None}))
+    before = named_paths(analysis.stock)
+    slid = trajectory_edits.hold_constant(trajectory_edits.hold_constant(analysis, 1992, 14), 1992, 15)
+    assert named_paths(slid.stock) == before | {"My TAC": (15,) * 10}
+
+    rows = tac_rows(slid)
+    rows[1]["1995"] = "3"
+    assert list(trajectory_edits.from_rows(slid, rows, 1).stock.trajectories)[:2] == [
+        "Recent catch",
+        "My TAC 2",
+    ]

@@ -17,6 +17,7 @@ def test_from_status_to_a_one_page_brief_that_opens_offline(visit, browser, tmp_
         expect(page.locator("#brief")).to_contain_text(
             "in 1991: the stock is overfished, and overfishing continues"
         )
+        expect(page.locator(".annex .chart").first.locator(".xtick", has_text="1990")).to_be_visible()
         page.locator(".annex").evaluate("annex => annex.remove()")
         assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
         assert asked == [brief.as_uri()]

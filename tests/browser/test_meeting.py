@@ -49,7 +49,7 @@ def test_the_fan_and_the_chances_follow_the_slider_before_it_is_let_go(visit):
     page.remove_listener("request", count)
 
     page.mouse.up()
-    expect(page.locator("h1")).to_have_text([re.compile(f"by 2001 is {chance(exact)}$")])
+    expect(page.locator("h1")).to_have_text([re.compile(f"by 2001 is {chance(exact)}, ")])
     expect(cell(page, "indices", 0, "risk")).to_have_text(chance(exact))
     expect(median).to_have_css("stroke-dasharray", "none")
 
@@ -60,7 +60,8 @@ def test_a_year_is_dragged_on_the_catch_chart_and_a_figure_saves_as_svg(visit):
     page.mouse.move(dot["x"] + 5, dot["y"] + 5)
     page.mouse.down()
     page.mouse.move(dot["x"] + 5, dot["y"] + 35, steps=2)
-    expect(page.locator("#preview h1")).to_contain_text("then 28 from 1995")
+    expect(cell(page, "indices", 0, "path")).to_contain_text("in 1994; 28 from 1995")
+    expect(page.locator("#paths .barlayer .point")).to_have_count(12)
     page.mouse.up()
     expect(page.locator("#preview")).to_be_empty()
     tac = float(cell(page, "tacs", 0, 1994).inner_text())

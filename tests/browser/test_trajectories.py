@@ -30,9 +30,7 @@ def test_an_edit_changes_the_risk_and_the_link_carries_it(visit):
 
     type_in_grid(page, 1, 1992, "10")
     expect(cell(page, "indices", 1, "risk")).to_have_text(after)
-    expect(page.locator("h1")).to_have_text(
-        f"Under “B” (10 kt, 28, then 20 from 1994) the risk of falling below the limit by 2001 is {after}"
-    )
+    expect(page.locator("h1")).to_contain_text(f"Under “B” the risk by 2001 is {after}, ")
 
     colleague = visit(page.url, fresh=True)
     expect(cell(colleague, "indices", 1, "risk")).to_have_text(after)

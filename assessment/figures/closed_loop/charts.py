@@ -14,7 +14,7 @@ from assessment.stock import Stock
 from assessment.stock.management import Rule
 
 _RUNS_DRAWN = 3
-_ZONE_WORDS = {"green": "Green", "yellow": "Overfished", "orange": "Overfishing", "red": "Both"}
+_ZONE_WORDS = {"green": "Green", "yellow": "Overfished only", "orange": "Overfishing only", "red": "Both"}
 _ZONE_PATTERNS = {"green": "", "yellow": ".", "orange": "/", "red": "x"}
 _TRADED = {
     "pgk": "Years in the green zone",

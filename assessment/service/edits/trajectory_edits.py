@@ -1,10 +1,12 @@
 """Edits to the trajectories. Each returns a new analysis, with the trajectory that it touched selected."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
+from assessment import limits
 from assessment.analysis import trajectories
 from assessment.errors import InputError, Problem
 from assessment.io.numbers import is_number
@@ -14,6 +16,10 @@ from assessment.service.storage.analyses import Analysis
 from assessment.stock import Stock
 
 Paths = Mapping[str, Sequence[float]]
+
+_SELF_DESCRIBING = re.compile(r"Recent catch|No catch|\d+% (more|less)|TAC [\d.]+( \d+)?|As \d{4}( .*)?")
+"""The names that Germon gives, which an edit would make untrue."""
+_EDITED = "My TAC"
 
 
 def selected(analysis: Analysis) -> str:
@@ -58,6 +64,8 @@ def from_rows(analysis: Analysis, rows: Sequence[Mapping[str, Any]], chosen: int
             _typed_tac(analysis.stock, row.get(str(year)), f"Trajectory '{name}', {year}") for year in years
         )
         same = typed == trajectories.stretched(old_path, len(years))
+        if not same and name == old_name and _SELF_DESCRIBING.fullmatch(name):
+            name = free_name(analysis, _EDITED, also_taken=paths)
         paths[name] = old_path if same else typed + old_path[len(years) :]  # years past the horizon are kept
         colours[name] = old_colours[old_name]
     shares = {name: analysis.stock.allocations.get(old) for name, old in zip(paths, before, strict=True)}
@@ -128,8 +136,15 @@ def _selected_path(analysis: Analysis, year: int) -> tuple[tuple[float, ...], in
 
 
 def _with_selected(analysis: Analysis, path: Sequence[float]) -> Analysis:
-    name = selected(analysis)
-    return _with_paths(analysis, {**trajectories.named_paths(analysis.stock), name: path}, name)
+    """A trajectory whose name says what it is stays as it is, and the edit becomes a new one beside it."""
+    stock, name = analysis.stock, selected(analysis)
+    paths = trajectories.named_paths(stock)
+    years = max(len(path), len(paths[name]))
+    is_changed = trajectories.stretched(path, years) != trajectories.stretched(paths[name], years)
+    has_room = len(paths) + len(stock.rules) < limits.TRAJECTORIES.value
+    if is_changed and has_room and _SELF_DESCRIBING.fullmatch(name):
+        return with_new(analysis, _EDITED, path, like=name).viewed(from_year=from_year(analysis))
+    return _with_paths(analysis, {**paths, name: path}, name)
 
 
 def with_new(analysis: Analysis, stem: str, path: Sequence[float], like: str = "") -> Analysis:
@@ -141,8 +156,8 @@ def with_new(analysis: Analysis, stem: str, path: Sequence[float], like: str = "
     )
 
 
-def free_name(analysis: Analysis, stem: str) -> str:
-    taken = {*trajectories.named_paths(analysis.stock), *analysis.stock.rules}
+def free_name(analysis: Analysis, stem: str, also_taken: Iterable[str] = ()) -> str:
+    taken = {*also_taken, *trajectories.named_paths(analysis.stock), *analysis.stock.rules}
     return next(name for name in (stem if i == 1 else f"{stem} {i}" for i in count(1)) if name not in taken)
 
 
