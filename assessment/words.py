@@ -32,9 +32,8 @@ def chance(share: float, error: float | None = None) -> str:
     """
     if error is None and share in (0, 1):
         return f"{share:.0%}"
-    if share < 0.005 or share >= 0.995:
-        return "<1%" if share < 0.5 else ">99%"
-    return f"{share:.0%}"
+    text = f"{share:.0%}"
+    return {"0%": "<1%", "-0%": "<1%", "100%": ">99%"}.get(text, text)
 
 
 def points(error: float) -> str:

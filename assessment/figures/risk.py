@@ -74,7 +74,8 @@ def finding(fit: Fit, name: str, projection: Projection, certain: bool) -> tuple
     if name not in stock.rules:
         opening = under(name, [tac_text(tac) for tac in projection.tac], int(fit.years[-1]) + 1, stock.unit)
     if not certain:
-        headline = f"{opening} the risk by {year} is {odds_of('risk')}, and the chance of the green zone {odds_of('p_green')}"
+        risk, green = odds_of("risk"), odds_of("p_green")
+        headline = f"{opening} the risk by {year} is {risk}, and the chance of the green zone {green}"
     elif final["risk"]:
         headline = f"{opening} the best fit falls below the limit by {year}"
     else:
@@ -156,6 +157,7 @@ def catch_chart(
         trace = theme.line(future, projections[name].tac, theme.plain(name), shade, width=1.5, dash=dash)
         if name == selected:
             trace["line"]["width"] = 3.5
+        if name == selected and name not in fit.stock.rules:
             trace |= {"mode": "lines+markers", "uid": "path", "cliponaxis": False}
             trace["marker"] = {"size": 11, "color": "white", "line": {"color": shade, "width": 3}}
         traces.append(trace)

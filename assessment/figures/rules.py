@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from assessment.analysis.closed_loop.procedures import rate_at
+from assessment.analysis.closed_loop.procedures import index_read, rate_at
 from assessment.figures import theme
 from assessment.figures.theme import INK, MUTED, Figure
 from assessment.models import Fit
+from assessment.models.observations import observe
+from assessment.stock import Stock
 from assessment.stock.management import Rule
 
 _INDEX_RULES = {
@@ -81,6 +83,38 @@ def described(rule: Rule, fit: Fit) -> str:
     if rule.trigger:
         rate = f"Up to {rate}"
     return f"{rate}, refitted" if rule.refits else f"{rate}, true biomass"
+
+
+def in_full(rule: Rule, stock: Stock) -> str:
+    """The settings that `described` leaves out, as sentences."""
+    sentences = []
+    if rule.kind != "hockey-stick":
+        observations = observe(stock)
+        index = rule.index or (
+            observations.indices[index_read(rule, observations)] if observations.indices else ""
+        )
+        sentences.append(f"It reads the last {rule.window} years of “{index}”.")
+    elif rule.trigger:
+        sentences.append(
+            f"Below {rule.trigger:g} Bmsy the rate falls, to {rule.lowest_f:g} × Fmsy at {rule.limit:g} Bmsy."
+        )
+    sentences.append(
+        "It sets the TAC every year." if rule.interval == 1 else f"Each TAC stands for {rule.interval} years."
+    )
+    if rule.lag:
+        sentences.append(f"Its data have a lag of {rule.lag}.")
+    caps = [
+        f"{way} by at most {100 * cap:g}%"
+        for way, cap in (("rise", rule.most_increase), ("fall", rule.most_decrease))
+        if cap
+    ]
+    if caps:
+        sentences.append(f"A TAC may {' or '.join(caps)}.")
+    if caps and rule.kind == "hockey-stick" and rule.trigger and not rule.caps_below_trigger:
+        sentences.append("That does not hold below the trigger, where a cut can be deep.")
+    if rule.ceiling:
+        sentences.append(f"No TAC exceeds {rule.ceiling:,.10g} {stock.unit}.")
+    return " ".join(sentences)
 
 
 def explained(rule: Rule) -> str:

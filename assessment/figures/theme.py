@@ -209,7 +209,7 @@ def point_labels(names: Sequence[str], x: Any, y: Any, wanted: Sequence[str], lo
 
     Every name shows on hover.
     """
-    letter_width, line_height = 0.02, 0.08  # as shares of a small chart
+    letter_width, line_height = 0.024, 0.08  # as shares of a small chart
     points = dict(zip(names, zip(x, y, strict=True), strict=True))
     occupied = [(point_x, point_y, letter_width / 2) for point_x, point_y in points.values()]
     sides = {}

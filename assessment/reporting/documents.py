@@ -88,7 +88,11 @@ def _closed_loop(study: Study, colours: Mapping[str, int] | None, selected: str)
         "finding": summary.finding(stock, evaluated),
         "table": summary.sheet(stock, performances),
         "rules": {
-            rule: f"{rules.described(settings, study.get(FIT))}. {rules.explained(settings)}"
+            rule: [
+                f"{rules.described(settings, study.get(FIT))}.",
+                rules.in_full(settings, stock),
+                rules.explained(settings),
+            ]
             for rule, settings in stock.rules.items()
         },
         "notes": [flag.text for flag in EVALUATION.flags(study, evaluated)],

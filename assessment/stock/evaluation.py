@@ -107,14 +107,14 @@ class Evaluation(Section):
         | None,
         Setting(
             "Periods",
-            "The first and last year of each, counted from 1, as in 1, 10 / 11, 30.",
+            "The first and last year of each, as calendar years or counted from 1: such as 1, 10 / 11, 30.",
             blank="Decades",
         ),
     ] = None
     limit: Annotated[
         Positive,
         Field(le=10),
-        Setting("Limit", "The biomass that a rule must keep the stock above.", "B/Bmsy"),
+        Setting("Limit for rules", "The biomass that a rule must keep the stock above.", "B/Bmsy"),
     ] = 0.4
     index_sd: Annotated[
         Annotated[NonNegative, Field(le=3)] | None,

@@ -82,14 +82,12 @@ class Rule(Section):
         Setting("Trigger", "Below this biomass the rate is eased off.", "B/Bmsy", blank="None"),
     ] = None
     limit: Annotated[
-        NonNegative, Setting("Closing biomass", "At this biomass the rate reaches its lowest.", "B/Bmsy")
+        NonNegative, Setting("Lowest at", "At this biomass the rate reaches its lowest.", "B/Bmsy")
     ] = 0.0
     lowest_f: Annotated[
         Number,
         Field(ge=0, le=20),
-        Setting(
-            "Lowest rate", "The fishing rate at and below the closing biomass, as a multiple of the MSY rate."
-        ),
+        Setting("Lowest rate", "The fishing rate that the rule falls to, as a multiple of the MSY rate."),
     ] = 0.0
     caps_below_trigger: Annotated[
         Flag,
@@ -97,7 +95,7 @@ class Rule(Section):
     ] = True
     index: Annotated[
         Name | None,
-        Setting("Index", "The index that the rule reads.", choices=_indices_in_use, blank="The first"),
+        Setting("Index", "The index that the rule reads.", choices=_indices_in_use, blank="The most recent"),
     ] = None
     window: Annotated[
         Whole,

@@ -28,7 +28,9 @@ def layout(analysis: Analysis) -> list[Any]:
         *controls.sampling(analysis),
         *controls.fields(analysis, "risk", *family.risk_settings, "overshoot"),
     ]
-    if tab is not compare:  # which shows these itself
+    if tab is rules:  # which has a horizon and a limit of its own
+        more = [controls.risk_method(analysis), *more]
+    elif tab is not compare:  # which shows these itself
         more = [*controls.fields(analysis, "risk", "horizon", "limit"), controls.risk_method(analysis), *more]
     lead = html.Div(id=tab.LEAD, className="stack leading")
     tabs = controls.row(

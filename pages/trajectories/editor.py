@@ -107,8 +107,11 @@ def refresh(analysis: Analysis) -> dict[str, Any]:
         for tool, props in _shown(analysis).items():
             screen.update(tool, **props)
     name = trajectory_edits.selected(analysis)
+    hint = f"TAC ({analysis.stock.unit}): slide it, drag a dot, or type below"
+    if trajectory_edits.highlighted(analysis) != name:
+        hint = "These tools change the trajectory, not the rule"
     return {
-        "hint": f"TAC ({analysis.stock.unit}): slide it, drag a dot, or type below",
+        "hint": hint,
         "phase_title": f"Phase a cut into “{name}” from {trajectory_edits.from_year(analysis)}",
     }
 

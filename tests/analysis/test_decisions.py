@@ -104,6 +104,7 @@ def test_the_stated_error_is_the_scatter_between_seeds():
 
 def test_probabilities_are_rounded_to_their_error():
     assert [chance(0.637, error) for error in (None, 0.004, 0.02, 0.04)] == ["64%"] * 4
+    assert (chance(0.005, 0.001), chance(0.995)) == ("<1%", ">99%")
     assert (chance(0, 0.0), chance(1, 0.0), chance(0)) == ("<1%", ">99%", "0%")
 
 

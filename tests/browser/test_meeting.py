@@ -114,7 +114,7 @@ def test_from_a_preset_to_a_tuned_rule_in_the_brief(visit):
     tuned = assessment.evaluate(stock, tune="In the style of ICCAT", probability=0.6, checks=False).tuned
     expect(page.get_by_label("Rate multiplier")).to_have_value(f"{tuned.value:g}")
     expect(page.locator("#rule-table .chosen td").nth(1)).to_have_text("60%")
-    expect(page.locator("#stress-tests")).to_contain_text("The worst stress test")
+    expect(page.locator("#stress-tests")).to_contain_text("The one stress test")
     expect(page.locator("body.busy, .job")).to_have_count(0)
     assert Axe().run(page).response["violations"] == []
 

@@ -108,3 +108,19 @@ def test_an_spr_target_below_the_limit_is_refused_as_an_edit_but_opens_with_a_wa
         "10%, lies below the limit, 20%" in text for text in assessment.per_recruit(stored.stock).warnings
     )
     assert typed("per_recruit.spawning_time", "0.5", stored).per_recruit.spr_target == 0.1
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "stored"),
+    [
+        ("periods", "1992-1996, 1997–2021", [[1, 5], [6, 30]]),
+        ("periods", "1, 5 / 6, 20", [[1, 5], [6, 20]]),
+        ("periods", "", None),
+        ("recruitment_shift.years", "1995, 1999", [4, 8]),
+        ("recruitment_shift.years", "1995", [4, 4]),
+        ("recruitment_shift.years", "5", [5]),
+    ],
+)
+def test_the_years_of_a_closed_loop_may_be_typed_as_calendar_years(key, typed, stored):
+    key = f"evaluation.{key}"
+    assert settings.changes_for(assessment.load("albacore"), key, typed, typed=True) == {key: stored}

@@ -92,8 +92,11 @@ def data_problems(name: str, rule: Rule, stock: Stock) -> list[Problem]:
             return [Problem(dotted("rules", name, "assessment"), what, "Choose another."), *error.problems]
         return []
     if rule.index and rule.index not in observations.indices:
-        what = f"No index in use is called '{rule.index}'."
-        return [Problem(dotted("rules", name, "index"), what, suggest(rule.index, observations.indices))]
+        what, fix = f"No index in use is called '{rule.index}'.", suggest(rule.index, observations.indices)
+        if stock.data.index and rule.index in stock.data.index.columns:
+            what = f"The rule reads '{rule.index}', which is not in use."
+            fix = "Use that index, or first give the rule another."
+        return [Problem(dotted("rules", name, "index"), what, fix)]
     column = index_read(rule, observations)
     if (
         needs_reference_years(rule)

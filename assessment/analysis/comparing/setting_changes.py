@@ -91,7 +91,7 @@ def _described(old: Stock, new: Stock, path: Path, before: Any, after: Any) -> D
         parts = [key for key in before if before[key] != after[key]]
         was = value_in_words(old, path, {key: before[key] for key in parts})
         now = value_in_words(new, path, {key: after[key] for key in parts})
-        text = f"Was {was}; now {now}."
+        text = f"Was {was or 'none'}; now {now or 'none'}."
     else:
         was, now = _in_words(old, path, before), _in_words(new, path, after)
         text = "The wording differs." if was == now else f"Was {was}; now {now}."

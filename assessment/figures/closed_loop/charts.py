@@ -43,12 +43,11 @@ def trade_off(
     )
     objective = getattr(stock.evaluation.objectives, key)
     top = 1.15 * max(values.max(), objective or 0.0, 0.1)
+    margin = 0.35 * (np.ptp(catch) or catch.max() or 1.0)
+    left, right = float(catch.min() - margin), float(catch.max() + margin)
+    wanted = [selected, *performances]
     labels = theme.point_labels(
-        list(performances),
-        (catch - catch.min()) / (np.ptp(catch) or 1),
-        values / top,
-        [selected, *performances],
-        22,
+        list(performances), (catch - left) / (right - left), values / top, wanted, longest=16
     )
     marker = {
         "color": [theme.colour(colours[name]) for name in performances],
@@ -62,12 +61,11 @@ def trade_off(
         "marker": marker,
         "hovertemplate": hover,
     }
-    margin = 0.2 * (np.ptp(catch) or catch.max() or 1.0)
     return theme.figure(
         [points | labels],
         f"Mean catch ({stock.unit} a year)",
         _TRADED[key],
-        x={"range": [float(catch.min() - margin), float(catch.max() + margin)]},
+        x={"range": [left, right]},
         y={"range": [-0.1 * top, top], "tickformat": ".0%"},
         showlegend=False,
         **({} if objective is None else theme.levels(theme.Level(objective, "Objective", MUTED, "dash"))),

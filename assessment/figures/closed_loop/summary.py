@@ -125,8 +125,9 @@ def stress_finding(stock: Stock, evaluated: Evaluated, name: str) -> str:
     if not (stress := evaluated.worst_stress(name)):
         return ""
     statistics = evaluated.stress_tests[stress][name].overall
+    opening = "The worst stress test" if len(evaluated.stress_tests) > 1 else "The one stress test"
     return (
-        f"The worst stress test for “{name}” is “{STRESS_WORDS[stress]}”: {_share(statistics, 'pgk')} of years in the "
+        f"{opening} for “{name}” is “{STRESS_WORDS[stress]}”: {_share(statistics, 'pgk')} of years in the "
         f"green zone, and a {_share(statistics, 'p_limit')} chance of falling below the limit."
     )
 

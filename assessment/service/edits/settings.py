@@ -24,6 +24,8 @@ _WORDS = {"true": True, "false": False}
 _ALWAYS_LISTS = ("breaks",)
 _BY_FLEET = ("model.catch_split", "allocations.")
 _GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:,\d{3})+(?!,?\d)")
+_PERIODS = "evaluation.periods"
+_YEARS_AHEAD = (_PERIODS, "evaluation.recruitment_shift.years")
 _CHANCE_TARGET = "advice.probability"
 
 
@@ -149,6 +151,8 @@ def changes_for(stock: Stock, key: str, value: Any, typed: bool) -> dict[str, An
         return {"model.p": _shape_for(str(value).strip())}
     if key == "robustness":
         return {key: {name: stock.robustness.get(name, 1) for name in value}}
+    if key in _YEARS_AHEAD:
+        return {key: _years_ahead(stock, key, str(value))}
     if key.startswith(_BY_FLEET):
         return _by_fleet(stock, key, typed_numbers(str(value).strip(), key))
     if description.setting.percent:
@@ -181,6 +185,24 @@ def _typed_share(description: Description, key: str, text: str) -> float | None:
         fix = f"Give a value between {100 * description.lowest:g}% and {100 * description.highest:g}%."
         raise InputError(Problem(key, f"{text}% is out of range.", fix))
     return share
+
+
+def _years_ahead(stock: Stock, key: str, text: str) -> list[Any] | None:
+    """Years counted from 1, which may be typed as calendar years. Periods come in pairs, with any marks between."""
+    before = int(projection_years(stock)[0]) - 1
+    years = [
+        year - before if (year := int(digits)) > max(before, 100) else year
+        for digits in re.findall(r"\d{1,9}", text)
+    ]
+    is_unpaired = key == _PERIODS and len(years) % 2
+    if re.search(r"[^\d\s,;/–-]", text) or is_unpaired or not all(1 <= year <= 100 for year in years):
+        fix = f"Give a first and a last year, such as {before + 1}-{before + 5}, or counted from 1, such as 1-5."
+        raise InputError(Problem(key, f"{quoted(text)} is not a span of projected years.", fix))
+    if key == _PERIODS:
+        return [years[first : first + 2] for first in range(0, len(years), 2)] or None
+    if len(years) == 1 and str(years[0]) != text.strip():  # one calendar year, and not so many years
+        return years * 2
+    return years or None
 
 
 def _shape_for(text: str) -> float | None:

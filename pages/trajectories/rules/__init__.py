@@ -23,6 +23,7 @@ from . import form, tuning
 
 LEAD = "rules-finding"
 
+_WORST = " The worst test is the one that leaves the fewest green years. Another may carry more risk."
 _METHOD = (
     "The fitted model plays the true stock. Each year it yields a catch and new index values, with errors like the "
     "fit's residuals. Each cycle the rule sets a TAC from those data alone, unless it is set to see the true biomass.",
@@ -138,6 +139,7 @@ def _of_one_rule(analysis: Analysis, name: str, performance: Performance) -> dic
     table=Output("rule-table", "children"),
     csv=Output("rule-table-csv", "href"),
     shape=Output("rule-shape", "children"),
+    words=Output("rule-words", "children"),
     tune=Output("tune", "children"),
     fans=Output("rule-fans", "children"),
     trade_offs=Output("rule-trade-offs", "children"),
@@ -171,6 +173,8 @@ def draw(analysis: Analysis) -> dict[str, Any]:
     ]
     drawn["notes"] = widgets.notes(flags)
     colours = analysis.trajectory_colours()
+    if name:
+        drawn["words"] = rules.in_full(stock.rules[name], stock)
     if name and stock.rules[name].kind == "hockey-stick" and (fit := study.known(FIT)):
         drawn["shape"] = widgets.graph(
             name, rules.hockey_stick(stock.rules[name], fit, theme.colour(colours[name])), 240
@@ -193,7 +197,7 @@ def draw(analysis: Analysis) -> dict[str, Any]:
         )
     if finished and finished.stress_tests:
         sheet = summary.stress_sheet(stock, finished)
-        worst = html.P(html.Strong(summary.stress_finding(stock, finished, name)))
+        worst = html.P([html.Strong(summary.stress_finding(stock, finished, name)), _WORST])
         drawn["stress"] = [worst, widgets.table(sheet), widgets.csv_link("Stress tests", sheet)]
     return drawn
 

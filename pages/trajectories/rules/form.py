@@ -68,6 +68,7 @@ def layout(analysis: Analysis, are_examples: bool) -> html.Section:
     return widgets.card(
         "The rule",
         *parts,
+        html.P(id="rule-words"),
         html.Div(id="rule-shape"),
         controls.row(*adding),
         html.Small(_EXAMPLES) if are_examples else None,

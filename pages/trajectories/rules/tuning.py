@@ -3,7 +3,7 @@
 from dash import Input
 
 from assessment.analysis.study import TuningDefinition
-from assessment.errors import InputError, Problem
+from assessment.service import jobs
 from assessment.service.edits import editing, scenario_edits
 from assessment.service.results.queued import QueuedStudy
 from assessment.service.storage.analyses import Analysis
@@ -12,7 +12,7 @@ from assessment.stock import dotted
 from ...parts import screen, state
 from ...parts.wiring import Control, action
 
-_OVERTAKEN = Problem("", "The rule or the stock changed while it was being tuned.", "Tune it again.")
+_OVERTAKEN = "Your edit was kept, but it changed what was being tuned. Tune the rule again."
 
 
 def button_text(study: QueuedStudy) -> str:
@@ -52,8 +52,11 @@ def apply(analysis: Analysis, sent: Control) -> Analysis | None:
     analysis = scenario_edits.with_examples(analysis)
     study = state.study(analysis.stock)
     if not _is_still_asked(study, name, key) or not (tuning := study.known(TuningDefinition(name))):
-        raise InputError(_OVERTAKEN)
+        jobs.cancel(key, state.visitor())
+        screen.say("Tuning stopped", [_OVERTAKEN])
+        return None
     if tuning.value is None or tuning.unlimited:
-        raise InputError(Problem("", tuning.outcome))
+        screen.say("Not tuned", [tuning.outcome])
+        return None
     screen.say("Tuned", [tuning.outcome])
     return editing.with_settings(analysis, {dotted("rules", name, tuning.key): tuning.value})
