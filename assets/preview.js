@@ -11,6 +11,7 @@
 
   const propsOf = (id) => window.dash_component_api.getLayout(id)?.props ?? {};
   const plotOf = (id) => window.figures.plotOf(id);
+  const optionsGrid = () => document.querySelector("#indices .ag-row") && window.dash_ag_grid.getApi("indices");
   const traceOf = (figure, uid) => figure.data.find((trace) => trace.uid === uid);
   const filled = (text, values) => text.replace(/\{(\w+)\}/g, (_, gap) => values[gap]);
   const amount = (value, digits) => value.toLocaleString("en-US", { maximumSignificantDigits: digits });
@@ -58,13 +59,18 @@
     for (const index of [...CHANCES, "mean_depletion"]) values[index] = percent(at(ladder.finals[index]));
     const element = (tag, text) => Object.assign(document.createElement(tag), { textContent: filled(text, values) });
     document.getElementById("preview").replaceChildren(element("h1", ladder.headline), element("p", ladder.detail));
-    cells = { path: filled(ladder.cell, values), mean_catch: values.mean_catch };
+    cells = { name: ladder.words.name, path: filled(ladder.cell, values), mean_catch: values.mean_catch };
     for (const index of CHANCES) cells[index] = ladder.hasChances ? values[index] : "";
   }
 
   function refreshOptions() {
-    const api = document.querySelector("#indices .ag-row") && window.dash_ag_grid.getApi("indices");
+    const api = optionsGrid();
     api?.refreshCells({ force: true, rowNodes: api.getRenderedNodes().filter((node) => node.data.chosen) });
+  }
+
+  function showTheChosenOption() {
+    const api = optionsGrid();
+    api?.forEachNode((node) => node.data.chosen && api.ensureNodeVisible(node));
   }
 
   function draw() {
@@ -187,6 +193,7 @@
     isShown: () => hand !== null,
     // After an answer: the exact result if the last edit is in it, or else the hand again over what it drew.
     answered(isUpToDate) {
+      if (isUpToDate) setTimeout(showTheChosenOption, NO_EDIT);
       if (hand && !hand.isHeld && isUpToDate) requestAnimationFrame(giveWay);
       else if (hand) move({});
     },

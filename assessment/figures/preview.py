@@ -1,9 +1,10 @@
 """What `assets/preview.js` needs to follow a hand: a ladder of results, and sentences with gaps for them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from assessment.analysis.ladder import Ladder
-from assessment.analysis.trajectories import catch_paths, projection_years
+from assessment.analysis.trajectories import projection_years
 from assessment.analysis.uncertainty import LOWER_50, LOWER_90, MEDIAN, UPPER_50, UPPER_90
 from assessment.figures.risk import path_in_words, tac_text, under
 from assessment.stock import Stock
@@ -20,12 +21,12 @@ _QUANTILES = {
 }
 
 
-def preview(stock: Stock, name: str, positions: range, ladder: Ladder, scale: str) -> dict[str, Any]:
+def preview(
+    stock: Stock, name: str, path: Sequence[float], positions: range, ladder: Ladder, scale: str
+) -> dict[str, Any]:
     """For a trajectory whose TAC is being moved in the years at `positions`."""
     years = projection_years(stock)
-    tacs = [
-        "{tac}" if year in positions else tac_text(tac) for year, tac in enumerate(catch_paths(stock)[name])
-    ]
+    tacs = ["{tac}" if year in positions else tac_text(tac) for year, tac in enumerate(path)]
     is_certain = stock.risk.method == "a"
     headline = _OF_THE_BEST_FIT if is_certain else _WITH_CHANCES
     return {

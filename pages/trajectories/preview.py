@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from assessment.analysis.study import LadderDefinition
-from assessment.analysis.trajectories import projection_years
+from assessment.analysis.trajectories import catch_paths, projection_years
 from assessment.figures.preview import preview
 from assessment.hashing import digest
 from assessment.service.edits import trajectory_edits
@@ -40,13 +40,17 @@ def offer(analysis: Analysis, projected: Projected | None) -> None:
         if memory.held_year and memory.held_year in projection_years(stock):
             wanted[_YEAR] = LadderDefinition(name, memory.held_year, alone=True)
     study = state.study(stock)
+    new_name = trajectory_edits.name_once_moved(analysis)
     scale = controls.value_of(analysis, "view.scale")
     for store, definition in wanted.items():
-        key = digest([study.key(definition), name, scale]) if definition else ""
+        key = digest([study.key(definition), new_name, scale]) if definition else ""
         if key == memory.ladders.get(store, ""):
             continue
         if definition and (ladder := study.find(definition)):
-            screen.update(store, data=preview(stock, name, definition.positions(study), ladder, scale))
+            path = catch_paths(stock)[name]
+            screen.update(
+                store, data=preview(stock, new_name, path, definition.positions(study), ladder, scale)
+            )
             memory.ladders[store] = key
         elif memory.ladders.pop(store, ""):
             screen.update(store, data="")

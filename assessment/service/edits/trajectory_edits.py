@@ -135,14 +135,20 @@ def _selected_path(analysis: Analysis, year: int) -> tuple[tuple[float, ...], in
     return trajectories.named_paths(analysis.stock)[selected(analysis)], years.index(year)
 
 
+def name_once_moved(analysis: Analysis) -> str:
+    """What the selected trajectory will be called when one of the tools has changed it."""
+    stock, name = analysis.stock, selected(analysis)
+    has_room = len(trajectories.named_paths(stock)) + len(stock.rules) < limits.TRAJECTORIES.value
+    return free_name(analysis, _EDITED) if has_room and _SELF_DESCRIBING.fullmatch(name) else name
+
+
 def _with_selected(analysis: Analysis, path: Sequence[float]) -> Analysis:
     """A trajectory whose name says what it is stays as it is, and the edit becomes a new one beside it."""
     stock, name = analysis.stock, selected(analysis)
     paths = trajectories.named_paths(stock)
     years = max(len(path), len(paths[name]))
     is_changed = trajectories.stretched(path, years) != trajectories.stretched(paths[name], years)
-    has_room = len(paths) + len(stock.rules) < limits.TRAJECTORIES.value
-    if is_changed and has_room and _SELF_DESCRIBING.fullmatch(name):
+    if is_changed and name_once_moved(analysis) != name:
         return with_new(analysis, _EDITED, path, like=name).viewed(from_year=from_year(analysis))
     return _with_paths(analysis, {**paths, name: path}, name)
 
