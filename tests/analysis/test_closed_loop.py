@@ -207,6 +207,19 @@ def test_failed_refits_and_collapses_are_counted_and_kept(tmp_path):
     assert (rows.tac == rows.tac.shift())[after_a_failure].all()
 
 
+@pytest.mark.parametrize(("stock", "is_misjudged"), [("cod-simulated", True), ("albacore", False)])
+def test_a_rule_whose_model_misjudges_the_stock_is_named(stock, is_misjudged):
+    """The cod's survey counts mostly young fish, so a production model misses the fall of the spawners."""
+    small = {"rules": {"Refit": RULES["refit"]}, "risk.bootstraps": 20, "evaluation.years": 3}
+    warnings = assessment.evaluate(assessment.load(stock, small), checks=False).warnings
+    by_fox = assessment.fit(assessment.load(stock, {"model.type": "fox"})).quantities["b_over_bmsy"]
+    assert (
+        any(f"misjudges this stock. It first puts B/B_MSY at about {by_fox:.2f}" in line for line in warnings)
+        == is_misjudged
+    )
+    assert any("misjudges" in line for line in warnings) == is_misjudged
+
+
 def test_the_weighted_set_plays_the_true_stock_and_the_rule_keeps_the_real_data():
     cases = {"Shorter": {"model.last_year": 1988}, "Other index": {"model.indices": ["taiwan_honma"]}}
     stock = study_of({"refit": RULES["refit"]}, sensitivity=cases, evaluation={"years": 9}).stock

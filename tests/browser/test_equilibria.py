@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from assessment.service.storage import analyses
@@ -42,7 +44,7 @@ def test_stabilizing_catch_by_slider_and_by_table(visit):
     page = visit("/stabilizing")
     expect(page.locator(".finding")).to_contain_text("taken from the fitted")
     expect(page.locator(".verdict")).to_contain_text("revised down by about a quarter")
-    choose(page, "Stock", "Southern bluefin tuna, 1980")
+    choose(page, "Stock", re.compile("^Southern bluefin tuna, 1980"))
     expect(page.locator("h1")).to_contain_text("A catch of 29,000 t")
     expect(page.get_by_role("row", name="All together")).to_contain_text("29,016")
     tab(page, "Allocation")

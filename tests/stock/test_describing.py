@@ -71,7 +71,7 @@ def test_the_range_is_that_of_the_type_and_the_words_are_the_models():
         (
             RULE | {"rules.Mine.limit": 1},
             "rules.Mine: 'limit' must lie below 'trigger'",
-            "Rule 'Mine': “Closing biomass” must lie below “Trigger”, but 1 is not below 0.5",
+            "Rule 'Mine': “Lowest at” must lie below “Trigger”, but 1 is not below 0.5",
         ),
         ({'rules."v1.2 {x}".lag': 99}, "rules.v1.2 {x}.lag:", "Lag for 'v1.2 {x}': 99 is out of range."),
         ({"fleets.all_fleets.selectivity.a50": [1, 2]}, "'a50' has 2 values", "“Age at 50%” has 2 values"),

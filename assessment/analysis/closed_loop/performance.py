@@ -1,6 +1,6 @@
 """How a scenario does over a closed loop, in the statistics that ICCAT uses."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,10 +9,14 @@ import numpy as np
 from assessment.analysis.risk import events
 from assessment.analysis.simulation import Runs
 from assessment.analysis.uncertainty import QUANTILES, quantiles
+from assessment.models import Flag
 from assessment.stock.evaluation import Evaluation, Objectives
 
 COLLAPSED = 0.1
 """The B/B_MSY below which a stock counts as collapsed."""
+MISJUDGED = "misjudged"
+_FAR_OUT = 1.5
+"""The factor between a believed and a true B/B_MSY that earns a note."""
 RUNS_KEPT = 12
 _GOLDEN_STEP = (5**0.5 - 1) / 2
 """Steps of this size spread evenly over the range from 0 to 1, however few are taken."""
@@ -64,6 +68,8 @@ class Performance:
     weights: dict[str, float]
     doubts: list[str]
     """Why the fit of a case that plays the true stock is unsound."""
+    first_refit: tuple[float, float] | None
+    """The median B/B_MSY that a rule's first refit gives, and the true one; `None` if it gives none."""
 
 
 def status_of(runs: Runs) -> np.ndarray:
@@ -170,6 +176,18 @@ def _single_runs(cases: Sequence[Weighted]) -> list[SingleRun]:
     return list(chosen.values())
 
 
+def _first_refit(cases: Sequence[Weighted]) -> tuple[float, float] | None:
+    """Under a weighted set, the weighted means of the cases' medians."""
+    medians = []
+    for _, _, runs in cases:
+        if runs.failed is None or runs.beliefs is None or not runs.cycles or runs.failed[0].all():
+            return None
+        biomass = runs.biomass[runs.cycles[0] - 1] if runs.cycles[0] else runs.reference["biomass"]
+        medians.append([np.nanmedian(runs.beliefs[0]), np.median(biomass / runs.reference["b_msy"])])
+    believed, true = np.average(medians, axis=0, weights=[case.weight for case in cases])
+    return float(believed), float(true)
+
+
 def performance(cases: Sequence[Weighted], settings: Evaluation, doubts: list[str]) -> Performance:
     by_year = {
         "b_over_bmsy": [status_of(case.runs) for case in cases],
@@ -195,7 +213,22 @@ def performance(cases: Sequence[Weighted], settings: Evaluation, doubts: list[st
         simulations=sum(case.runs.tac.shape[1] for case in cases),
         weights={case.case: case.weight for case in cases},
         doubts=doubts,
+        first_refit=_first_refit(cases),
     )
+
+
+def misjudging_flags(performances: Mapping[str, Performance]) -> list[Flag]:
+    """A note for each rule whose own model is far out from the start."""
+    flags = []
+    for name, scenario in performances.items():
+        believed, true = scenario.first_refit or (1.0, 1.0)
+        if max(believed, true) > _FAR_OUT * min(believed, true):
+            text = (
+                f"The model that '{name}' refits misjudges this stock. It first puts B/B_MSY at about {believed:.2f}, "
+                f"where the simulated stock is at {true:.2f}."
+            )
+            flags.append(Flag(MISJUDGED, text, severe=False, in_brief=True))
+    return flags
 
 
 def missed(values: dict[str, float], objectives: Objectives) -> list[str]:

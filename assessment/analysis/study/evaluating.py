@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from assessment import limits
-from assessment.analysis.closed_loop.performance import Performance, Weighted, performance
+from assessment.analysis.closed_loop.performance import Performance, Weighted, misjudging_flags, performance
 from assessment.analysis.closed_loop.trials import USUAL_TUNING_TRIALS, Tuning, run_loop, stressed, tune
 from assessment.analysis.risk import check_method, check_refits, refit_flags, rule_flags
 from assessment.analysis.robustness import Member, given_weights
@@ -182,7 +182,12 @@ class EvaluationDefinition(OverASet[Evaluated]):
             name: performance.overall.values["failed_fits"]
             for name, performance in value.performances.items()
         }
-        return [*super().flags(study, value), *refit_flags(failures), *rule_flags(study.stock)]
+        return [
+            *super().flags(study, value),
+            *misjudging_flags(value.performances),
+            *refit_flags(failures),
+            *rule_flags(study.stock),
+        ]
 
 
 EVALUATION = EvaluationDefinition()

@@ -110,11 +110,11 @@ def finding(stock: Stock, evaluated: Evaluated) -> tuple[str, str]:
     if stock.risk.method == "a":
         sentences.append("This is one run of the best fit, with no uncertainty.")
     if collapses := [
-        f"“{name}” ({_share(statistics, 'p_collapse')})"
+        f"{_share(statistics, 'p_collapse')} of simulations under “{name}”"
         for name, statistics in overall.items()
         if statistics.values["p_collapse"] >= 0.05
     ]:
-        sentences.append(f"The stock collapses in some simulations under {listed(collapses)}.")
+        sentences.append(f"The stock collapses in {listed(collapses)}.")
     if worst := stress_finding(stock, evaluated, best):
         sentences.append(worst)
     return headline, " ".join(sentences)

@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, html
 
-from assessment.analysis.closed_loop.performance import RUNS_KEPT, Performance
+from assessment.analysis.closed_loop.performance import MISJUDGED, RUNS_KEPT, Performance
 from assessment.analysis.study import EVALUATION, FIT
 from assessment.analysis.study.evaluating import Evaluated
 from assessment.analysis.trajectories import projection_years
@@ -169,9 +169,10 @@ def draw(analysis: Analysis) -> dict[str, Any]:
         else widgets.finding("The rules are being tested", "Each appears in the table as it ends."),
         widgets.warnings(flags),
         verdict.notice(study),
+        widgets.notes(flag for flag in flags if flag.kind == MISJUDGED),
         *tray.follow(study, "What is not ready is left out.", fills_in=finished is None),
     ]
-    drawn["notes"] = widgets.notes(flags)
+    drawn["notes"] = widgets.notes(flag for flag in flags if flag.kind != MISJUDGED)
     colours = analysis.trajectory_colours()
     if name:
         drawn["words"] = rules.in_full(stock.rules[name], stock)
