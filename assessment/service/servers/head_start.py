@@ -32,7 +32,7 @@ def begin() -> None:
     quiet = subprocess.DEVNULL  # the server meets any fault itself, and reports it
     command = [sys.executable, "-P", "-c", _FIT]
     process = subprocess.Popen(command, env=os.environ | {"PYTHONPATH": paths}, stdout=quiet, stderr=quiet)
-    atexit.register(process.terminate)
+    atexit.register(stop)
     _processes.append(process)
 
 
@@ -43,3 +43,8 @@ def is_running() -> bool:
 def wait() -> None:
     for process in _processes:
         process.wait()
+
+
+def stop() -> None:
+    for process in _processes:
+        process.terminate()

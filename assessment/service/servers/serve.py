@@ -2,12 +2,14 @@
 
 import errno
 import gc
+import logging
 import os
 import signal
 import socket
 import sys
 from contextlib import suppress
 from importlib import import_module
+from typing import NoReturn
 from wsgiref.types import WSGIApplication
 
 from waitress.server import create_server
@@ -16,6 +18,7 @@ from assessment import locations
 from assessment.errors import InputError, Problem
 from assessment.service import hosting
 from assessment.service.jobs.worker import Worker, can_use_processes
+from assessment.service.servers import head_start
 
 WEB_THREADS = 8
 
@@ -26,7 +29,7 @@ _TEMPORARY_STORE = (
 
 
 def serve(host: str, port: int) -> None:
-    """Serve the dashboard, with a worker, until Ctrl-C or SIGTERM. Port 0 takes any free port."""
+    """Serve the dashboard, with a worker, until Ctrl-C or SIGTERM ends the process. Port 0 takes any free port."""
     locations.fall_back_on_a_temporary_home()
     with listen(host, port) as listener:
         _serve_on(listener, _import_app())
@@ -79,6 +82,15 @@ def _serve_on(listener: socket.socket, server: WSGIApplication) -> None:
         if locations.home_is_temporary():
             print(_TEMPORARY_STORE.format(folder=locations.home()), file=sys.stderr, flush=True)
         web.run()
+    _end_the_process()
+
+
+def _end_the_process() -> NoReturn:
+    """A thread may still be compiling, and LLVM aborts if Python's usual exit takes it apart meanwhile."""
+    head_start.stop()
+    logging.shutdown()
+    sys.stdout.flush()
+    os._exit(0)
 
 
 def _worker(*, processes: bool) -> Worker:
