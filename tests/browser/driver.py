@@ -99,6 +99,10 @@ def take_the_slider(page):
     return x, y
 
 
+def wait_for_the_last_poll(page):
+    page.wait_for_function("() => !edits.shown.again && !document.querySelector('body.busy')")
+
+
 def cancel_jobs(page):
     """So that the checks of a stock that no other test opens do not run on behind them."""
     page.evaluate("document.querySelectorAll('.job button').forEach(button => button.click())")

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 import assessment
 from assessment.io import stock_zip
 from assessment.service.storage import analyses
-from tests.browser.driver import choose, drop, enter
+from tests.browser.driver import choose, drop, enter, wait_for_the_last_poll
 
 
 def test_the_old_analysis_is_chosen_and_survives_back_and_sharing(visit):
@@ -31,5 +31,6 @@ def test_the_old_analysis_is_chosen_and_survives_back_and_sharing(visit):
     assert shared.evaluate("document.documentElement.scrollWidth") <= 390
     shared.get_by_role("button", name="Swap").click()
     expect(shared.locator(".finding h1")).to_contain_text(f"from {after:g} to {before:g} kt")
+    wait_for_the_last_poll(shared)
     choose(shared, "Old analysis", f"{analyses.bundled()['southern-bluefin'].stock.name} (bundled)")
     expect(shared.locator(".finding h1")).to_have_text("Only the data and settings can be compared")

@@ -97,7 +97,7 @@ def test_edits_wait_out_an_outage_in_order_and_each_later_one_is_one_request(vis
     page.unroute(EXCHANGE)
     expect(driver.cell(page, "indices", 8, "mean_catch")).to_have_text("21.5")  # (2 + 3 × 28) / 4
     idle(page)
-    page.wait_for_function("() => !edits.shown.again")  # the slider's ladder comes unseen
+    driver.wait_for_the_last_poll(page)  # the slider's ladder comes unseen
 
     requests = []
     page.on("request", listener := lambda request: requests.append(request.post_data))

@@ -39,6 +39,7 @@ def test_the_swordfish_goes_from_jabbas_three_files_to_jabbas_answer_and_a_brief
     expect(page.locator("#review .legendtext", has_text="BRA_LL1")).to_have_count(0)
     page.get_by_role("button", name="Accept and fit").click()
     expect(page.locator(".finding")).to_contain_text("The posterior median puts", **PATIENT)
+    driver.cancel_jobs(page)
 
     page.get_by_role("link", name="Data", exact=True).click()
     tab(page, "Priors")

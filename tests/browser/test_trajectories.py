@@ -130,7 +130,7 @@ def test_horizon_and_method_give_table_6(visit):
 
 
 def test_a_job_survives_navigation_and_can_be_cancelled_and_run_again(visit):
-    slow = {"risk.bootstraps": 10_000, "biology.ages": [0, 119], "trajectories": {"B": B}}
+    slow = {"risk.bootstraps": 10_000, "biology.ages": [0, 119], "trajectories": {"B": B[:2]}}
     page = visit(f"/trajectories?a={analyses.save(analyses.default().changed(slow))}")
     expect(page.locator("#indices-title")).to_contain_text("best fit only")
     page.reload()

@@ -111,8 +111,9 @@ def test_a_job_that_was_left_queued_does_not_stay_so(upgraded):
     assert set(links.query(home, "SELECT status FROM jobs")) <= {("done",), ("failed",)}
 
 
-def test_every_link_opens_on_every_page_with_its_view_and_its_stock(saved, upgraded, tmp_path):
-    release, _, visitor = upgraded
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_link_opens_on_every_page_with_its_view_and_its_stock(saved, release, visitor, tmp_path):
+    links.restore(release, tmp_path)
     for label, shown in read(release, "links").items():
         assert exact_differences(shown["view_choices"], links.view_choices(visitor, shown["id"])) == [], label
         (download := tmp_path / f"{label}.zip").write_bytes(links.stock_zip(visitor, shown["id"]))

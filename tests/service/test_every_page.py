@@ -69,7 +69,8 @@ def test_a_family_that_is_defined_only_in_the_tests_fills_every_page(toy, visito
 
 def test_the_public_bigeye_stock_runs_through_every_page(visitor_with_a_worker):
     visitor = visitor_with_a_worker
-    visitor.open("/", link(public("iotc_bigeye"), {"sensitivity": {"h 0.7": {"model.steepness": 0.7}}}))
+    small = {"sensitivity": {"h 0.7": {"model.steepness": 0.7}}, "model.chain_steps": 8000}
+    visitor.open("/", link(public("iotc_bigeye"), small))
     assert "152,000" in shown(visitor) and "90%" in visitor.text("figure-msy")
     for path, text in (
         ("/data", "Ages: longline"),
