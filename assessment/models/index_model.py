@@ -130,12 +130,18 @@ class IndexModel(ABC):
         return np.full(len(parameters), float(getattr(self.stock.model, name)))
 
     def _runs_in_a_fit(self) -> float:
-        """The grid and three searches for each mix of starts, then twenty longer searches from scattered starts."""
+        """The grid and three searches for each mix of starts, then the longer searches from scattered starts.
+
+        A long history narrows the likelihood's valley, and a search takes more steps along it.
+        """
         scale, *others = self.parameters
         size = len(self.parameters)
-        runs_in_a_search = 5 * size * (size + 1)
+        runs_in_a_search = 5 * size * (size + 1) * max(len(self.observations.years) / 70, 1)
         mixes = math.prod(len(p.starts) for p in others)
-        return mixes * (len(scale.starts) + 3 * runs_in_a_search) + 25 * runs_in_a_search
+        return (
+            mixes * (len(scale.starts) + 3 * runs_in_a_search)
+            + 1.25 * optimum.scattered_starts(self) * runs_in_a_search
+        )
 
     def _seconds_to_fit(self, history_seconds: float) -> float:
         """`fit_seconds`, from the time of the dynamics for one row of parameters."""

@@ -19,6 +19,7 @@ MOST_ROUNDS = 12
 MOST_CELLS_TO_PROFILE = 30_000
 """The profiles cost some ten fits, so a larger model leaves them out. No estimate of time may decide a result."""
 
+_MOST_CELLS_FOR_ALL_STARTS = 10_000_000
 _STARTS = 20
 _STARTS_IF_COSTLY = 6
 _SEED = 1
@@ -93,9 +94,14 @@ def _searches(model: Searchable, best: Optima, with_profiles: bool) -> Iterator[
             yield profile_optima(model, best.parameters[0], best.objective[0], position)
 
 
+def scattered_starts(model: Searchable) -> int:
+    is_huge = getattr(model, "cells", 0) > _MOST_CELLS_FOR_ALL_STARTS
+    return _STARTS if has_few_parameters(model) and not is_huge else _STARTS_IF_COSTLY
+
+
 def scattered_optima(model: Searchable, best: np.ndarray) -> Optima:
     """Search from random starts: scales within a factor of about five of `best`, the rest anywhere in their bounds."""
-    count = _STARTS if has_few_parameters(model) else _STARTS_IF_COSTLY
+    count = scattered_starts(model)
     rng = random_stream(_SEED, "starts", 0)
     lower, upper = np.array(
         [parameter.to_search([parameter.lower, parameter.upper]) for parameter in model.parameters]
