@@ -1,6 +1,7 @@
 """The longest that a request keeps the web process, on simulated stocks at the size limits.
 
 No worker runs. Each stock's results are computed beforehand, as far as a job could compute them in minutes.
+The largest fit takes about seven.
 """
 
 import json

@@ -125,10 +125,19 @@ def fields(analysis: Analysis, section: str, *names: str, **props: Any) -> list[
     return [field(analysis, f"{section}.{name}", **props) for name in names]
 
 
-def slider(analysis: Analysis, key: str, top: float) -> html.Div:
+def slider(analysis: Analysis, key: str, value: float, top: float) -> html.Div:
+    """The caller gives the `value`, which is slow to look up for each of many sliders."""
     label = describe(analysis.stock, key).heading
-    marks: Any = [{"value": value, "label": f"{value:.3g}"} for value in (0, top / 3, 2 * top / 3, top)]
-    bar = dmc.Slider(min=0, max=top, step=0.01, marks=marks, thumbLabel=label, **_bound(analysis, key))
+    marks: Any = [{"value": mark, "label": f"{mark:.3g}"} for mark in (0, top / 3, 2 * top / 3, top)]
+    bar = dmc.Slider(
+        min=0,
+        max=top,
+        step=0.01,
+        marks=marks,
+        thumbLabel=label,
+        id={"setting": key, "typed": False},
+        value=value,
+    )
     return html.Div([html.Span(label), bar], className="slider")
 
 

@@ -45,8 +45,9 @@ def _catches(stabilized: Stabilized) -> list[Any]:
 def _efforts(analysis: Analysis, stabilized: Stabilized) -> list[Any]:
     names, rows = stabilized.cohort.components, []
     for at, name in enumerate(names):
-        top = max(3.0, float(stabilized.efforts[at]), float(stabilized.bounds[1, at]))
-        slider = controls.slider(analysis, dotted("stabilizing", "efforts", name), top)
+        effort = float(stabilized.efforts[at])
+        top = max(3.0, effort, float(stabilized.bounds[1, at]))
+        slider = controls.slider(analysis, dotted("stabilizing", "efforts", name), effort, top)
         bounds = controls.field(analysis, dotted("stabilizing", "bounds", name), size="xs")
         rows.append(
             controls.row(
