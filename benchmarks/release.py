@@ -97,9 +97,14 @@ def bootstrap_seconds(visitor: Visitor, seed: int) -> float:
     """From a change of seed to the page's results."""
     start = time.perf_counter()
     visitor.send(setting("risk.seed", seed))
-    assert visitor.again
-    assert "5,000 simulations" in visitor.settle(POLL_SECONDS)["indices-title"]["children"]
-    return time.perf_counter() - start
+    assert "5,000 simulations" not in visitor.screen["indices-title"]["children"]
+    while "5,000 simulations" not in visitor.screen["indices-title"]["children"]:
+        assert visitor.again
+        time.sleep(POLL_SECONDS)
+        visitor.send()
+    seconds = time.perf_counter() - start
+    visitor.settle()  # the slider's ladder follows the results
+    return seconds
 
 
 def request_timers(address: str) -> tuple[Callable[[float], float], Callable[[int], float]]:
