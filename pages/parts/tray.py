@@ -70,8 +70,9 @@ def draw() -> None:
 @callback(Input({"cancel": ALL}, "n_clicks"), prevent_initial_call=True)
 def cancel(_: list[int | None]) -> None:
     """It does not wait its turn behind the edits. The next poll finds that the job has ended."""
-    if ctx.triggered_id and ctx.triggered[0]["value"]:
-        jobs.cancel(ctx.triggered_id["cancel"], state.visitor())
+    for click in ctx.triggered:  # Dash sends clicks that come close together as one
+        if click["value"]:
+            jobs.cancel(ctx.triggered_prop_ids[click["prop_id"]]["cancel"], state.visitor())
 
 
 @action(Input({"retry": ALL}, "n_clicks"))

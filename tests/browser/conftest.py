@@ -18,12 +18,6 @@ for extension in (".js", ".css", ".svg", ".json"):
 """
 """Many computers say this of these files, and every page must draw all the same."""
 
-NO_OTHER_MODELS = """
-from assessment.service.servers import warmup
-warmup.compile_the_other_models = lambda: None
-"""
-"""The hosting tests, which start beside these, compile them."""
-
 
 @pytest.fixture(scope="package")
 def browser():
@@ -38,7 +32,10 @@ def browser():
 @pytest.fixture(scope="package")
 def address(browser):
     """A warm server on the tests' own store, so that a test can save an analysis and open its link."""
-    with driver.serving(os.environ["GERMON_HOME"], before=WINDOWS_REGISTRY + NO_OTHER_MODELS) as (url, _):
+    with driver.serving(os.environ["GERMON_HOME"], before=WINDOWS_REGISTRY + driver.NO_OTHER_MODELS) as (
+        url,
+        _,
+    ):
         page = browser.new_page()
         page.goto(url)
         expect(page.locator(".finding")).to_be_visible(timeout=240_000)

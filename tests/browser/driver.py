@@ -15,6 +15,13 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).resolve().parents[2]
 
 
+NO_OTHER_MODELS = """
+from assessment.service.servers import warmup
+warmup.compile_the_other_models = lambda: None
+"""
+"""The hosting tests, which start beside these, compile them."""
+
+
 def find_chromium():
     names = (os.environ.get("GERMON_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)

@@ -106,7 +106,7 @@ def test_edits_refit_and_back_undoes_them(visit):
 def test_saved_work_survives_a_restart_and_stays_in_its_own_browser(browser, address, tmp_path):
     with browser.new_context() as mine, browser.new_context() as theirs:
         page = mine.new_page()
-        with driver.serving(tmp_path) as (url, _):
+        with driver.serving(tmp_path, before=driver.NO_OTHER_MODELS) as (url, _):
             page.goto(f"{url}/data")
             driver.drop(
                 page, {"demo.zip": stock_zip(assessment.load(read_files(JABBA).stock, {"model.type": "fox"}))}
@@ -119,7 +119,7 @@ def test_saved_work_survives_a_restart_and_stays_in_its_own_browser(browser, add
             download.save_as(tmp_path / download.suggested_filename)
             assert msy_of(tmp_path / "Workshop-i-1-i.zip") == msy
         page.goto("about:blank")
-        with driver.serving(tmp_path, port=url.rpartition(":")[2]):
+        with driver.serving(tmp_path, port=url.rpartition(":")[2], before=driver.NO_OTHER_MODELS):
             page.goto(url)
             driver.choose(page, "Stock", re.compile("^=Workshop <i>1<.i>, 20"))
             expect(page.locator("#figure-msy b")).to_have_text(msy)

@@ -74,7 +74,7 @@ def test_every_bundled_stock_is_stored_whole_and_can_be_a_jobs_payload(cluster):
 
 
 def test_work_outlives_a_restart_of_the_database(cluster, postgres):
-    stock = assessment.load("albacore", {"risk.seed": 12, "risk.bootstraps": 2000})
+    stock = assessment.load("albacore", {"risk.seed": 12, "risk.bootstraps": 2000, "risk.horizon": 2})
     named = analyses.keep(Analysis(stock))
     cluster.visitor.draw(named)
     assert cluster.visitor.memory["awaited"]
