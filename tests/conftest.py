@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 import threading
@@ -10,6 +11,8 @@ from tests.hosting.visitor import Visitor
 
 # Idle BLAS threads spin, and the test processes and their servers already fill the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# The compiler and Dash make millions of objects, and the collector would go through them again and again.
+gc.set_threshold(100_000, 20, 20)
 
 
 @pytest.fixture(scope="session", autouse=True)
