@@ -24,6 +24,7 @@
 
   const isOpening = (step) => step.id === "open";
   const isUndoing = (step) => step.id === "undo" || step.id === "redo";
+  const isEditing = () => queue.some((step) => !isOpening(step));
   const leaves = (step) => isUndoing(step) || (isOpening(step) && "analysis" in step.value);
 
   function* componentsIn(layout) {
@@ -113,7 +114,7 @@
     main.inert = queue.some(leaves);
     main.ariaBusy = String(queue.length > 0);
     document.body.classList.toggle("busy", queue.length > 0);
-    window.trail.showButtons(shown.analysis, queue.some((step) => !isOpening(step)));
+    window.trail.showButtons(shown.analysis, isEditing());
     if (!queue.length) whenIdle.splice(0).forEach((callback) => callback());
   }
 
@@ -216,8 +217,9 @@
     add,
     whenIdle: (callback) => (queue.length ? whenIdle.push(callback) : callback()),
     shown,
+    isEditing,
     hasStarted: () => count > 0,
   };
 
-  window.addEventListener("beforeunload", (event) => queue.some((step) => !isOpening(step)) && event.preventDefault());
+  window.addEventListener("beforeunload", (event) => isEditing() && event.preventDefault());
 })();

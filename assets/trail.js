@@ -7,6 +7,8 @@
   const addressOf = ({ path, analysis }) => path + (analysis ? `?a=${analysis}` : "");
   let past = [];
   let future = [];
+  let depth = history.state?.depth ?? 0; // the place of the open entry, which tells Back from Forward
+  let backsOwed = 0;
 
   function address() {
     const { past = [], future = [] } = history.state ?? {};
@@ -28,7 +30,7 @@
     else if (step.id === "redo") [past, future] = [hasMoved ? [...past, before.analysis] : past, future.slice(0, -1)];
     else if (after.edited) [past, future] = [[...past, before.analysis].slice(-MOST_UNDONE), []];
     if (!step.fromHistory && !isOvertaken && addressOf(after) !== addressOf(before)) {
-      history.pushState({ past, future }, "", addressOf(after));
+      history.pushState({ past, future, depth: (depth += 1) }, "", addressOf(after));
     }
   }
 
@@ -55,7 +57,23 @@
     route({ path: link.pathname, analysis: new URLSearchParams(link.search).get("a") });
   });
 
-  window.addEventListener("popstate", () => route(address()));
+  // An edit that is on its way has no entry yet, so Back has gone one too far. The entry that it left is put back,
+  // and Back is repeated once the edit has its own.
+  function postponeBack() {
+    history.pushState({ past, future, depth }, "", addressOf(window.edits.shown));
+    if ((backsOwed += 1) > 1) return;
+    window.edits.whenIdle(() => {
+      history.go(-backsOwed);
+      backsOwed = 0;
+    });
+  }
+
+  window.addEventListener("popstate", (event) => {
+    const reached = history.state?.depth ?? 0;
+    if (event.isTrusted && reached === depth - 1 && window.edits.isEditing()) return postponeBack();
+    depth = reached;
+    route(address());
+  });
 
   const target = (button) => (button === "undo" ? past : future).at(-1);
   window.trail = { address, addressOf, record, showButtons, showLinks, target };

@@ -23,8 +23,10 @@ from assessment.stock.fields import as_list
 from assessment.stock.keys import split_key
 from assessment.stock.relative import FLEETS, INDICES, columns_of
 
-BEFORE = "The base before: "
+UNDOING = "Old base, undoing: "
 """Begins the name of the case that undoes another."""
+_UNDOING = re.compile(f"^(?:{UNDOING}|Before )")
+"""Release 0.1.0 wrote the second."""
 
 _RELATIVE_DEFAULTS = dict([*MORTALITY_CASES, *SELECTIVITY_CASES, LAST_YEARS_DROPPED, WIDER_PRIORS])
 _PARTS = {EVERY_CURVE: r"fleets\..*\.selectivity\.(a50|mean|peak)", ALL_PRIORS: r"model\.priors\.(?!q$).*"}
@@ -63,7 +65,7 @@ def _as_named(stock: Stock, name: str, changes: Mapping[str, Any]) -> dict[str, 
 
 def _stated(stock: Stock, name: str, keys: list[str]) -> Iterator[tuple[str, Any]]:
     """A case that was built on another has both names, with a comma between."""
-    for clause in () if name.startswith(BEFORE) else name.split(", "):
+    for clause in () if _UNDOING.match(name) else name.split(", "):
         yield from _RELATIVE_DEFAULTS.get(clause, {}).items()
     for key in (INDICES, FLEETS):
         if key in keys and (change := _stated_names(name, columns_of(stock, key))):
@@ -77,9 +79,9 @@ def _stated_names(name: str, columns: list[str]) -> dict[str, list[str]]:
     spellings = {column.lower(): column for column in columns} | {column: column for column in columns}
     any_column = f"(?:{'|'.join(map(re.escape, sorted(columns, key=len, reverse=True)))})(?=$|[,;] )"
     clause = rf"(?:^|[,;] )(with|without) (?:the catch of )?({any_column}(?:, {any_column})*)"
-    undoes = name.startswith(BEFORE)
+    undoes = bool(_UNDOING.match(name))
     is_used = {}
-    for word, listed in re.findall(clause, name.removeprefix(BEFORE), re.IGNORECASE):
+    for word, listed in re.findall(clause, _UNDOING.sub("", name), re.IGNORECASE):
         for written in re.findall(any_column, listed, re.IGNORECASE):
             column = spellings.get(written) or spellings.get(written.lower(), written)
             is_used[column] = (word.lower() == "with") != undoes

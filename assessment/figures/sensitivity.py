@@ -17,7 +17,7 @@ SHOWN = (*QUANTITIES, "f_over_fmsy")
 
 _STATUS = "b_over_bmsy"
 _AIC = Term(
-    "ΔAIC", "Below zero fits better than the base. Blank where the data differ.", show="{:+.1f}".format
+    "ΔAIC", "Below zero fits better than the base. Blank where the data differ.", show="{:+z.1f}".format
 )
 _SAME_AS_BASE = "The base already has its settings."
 _IGNORED = "This model ignores what it changes."

@@ -92,10 +92,10 @@ def test_a_new_base_keeps_the_cases_true_and_the_weights_with_their_assumptions(
     weighted = DEFAULTS.changed({"robustness": {BASE: 1, "Without japan": 3}})
     rebased = case_edits.make_base(weighted, "Without japan")
     assert under(rebased, "Without taiwan_honma").index_names == (GLM,)
-    assert under(rebased, "The base before: Without japan").index_names == DEFAULTS.stock.index_names
-    assert rebased.stock.robustness == {"The base before: Without japan": 1, BASE: 3}
+    assert under(rebased, "Old base, undoing: Without japan").index_names == DEFAULTS.stock.index_names
+    assert rebased.stock.robustness == {"Old base, undoing: Without japan": 1, BASE: 3}
     shorter = two_more_years(case_edits.make_base(DEFAULTS, "Last 3 years dropped"))
-    assert under(shorter, "The base before: Last 3 years dropped").model.last_year is None
+    assert under(shorter, "Old base, undoing: Last 3 years dropped").model.last_year is None
 
 
 def test_an_index_that_is_switched_on_again_can_be_left_out_again():
@@ -242,3 +242,10 @@ def test_advice_says_when_no_weight_is_in_use():
     assert "No weight is in use" in " ".join(advice.warnings)
     with pytest.raises(InputError, match="no such case for this model"):
         assessment.robustness(weighted, {"Ricker": 1})
+
+
+@pytest.mark.parametrize("name", ["Before Without japan", "Before Ricker, Without japan"])
+def test_a_case_that_the_first_release_stored_to_undo_another_is_read_as_undoing_it(name):
+    stock = assessment.load("albacore", {"model.indices": ["taiwan_glm"]})
+    assert not is_misnamed(stock, name, {"model.indices": ["taiwan_glm", "japan"]})
+    assert is_misnamed(stock, name, {"model.indices": ["taiwan_glm"]})

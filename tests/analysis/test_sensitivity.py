@@ -91,7 +91,7 @@ def test_adding_sweeping_and_rebasing_cases():
     rebased = case_edits.make_base(scaled, "Ricker, Steepness 0.7")
     assert (rebased.stock.model.steepness, rebased.stock.model.recruitment) == (0.7, "ricker")
     assert (
-        case_edits.make_base(rebased, "The base before: Ricker, Steepness 0.7").stock.model
+        case_edits.make_base(rebased, "Old base, undoing: Ricker, Steepness 0.7").stock.model
         == base.stock.model
     )
     with pytest.raises(InputError, match="That is the base case"):

@@ -38,7 +38,7 @@ def test_cases_fill_in_and_one_can_be_added_and_made_the_base(visit):
     expect(page.locator("#cases tr.chosen")).to_contain_text("M 0.4")
     page.get_by_role("button", name="Make it the base").click()
     expect(page.locator("#cases").get_by_role("row", name="Base case")).to_contain_text("20.3")
-    expect(page.locator("#cases").get_by_role("row", name="The base before: M 0.4")).to_contain_text("21.3")
+    expect(page.locator("#cases").get_by_role("row", name="Old base, undoing: M 0.4")).to_contain_text("21.3")
 
 
 def test_effort_averaging_carries_its_warning_and_projects_nothing(visit):

@@ -108,6 +108,25 @@ def test_edits_wait_out_an_outage_in_order_and_each_later_one_is_one_request(vis
     assert len(list(filter(None, requests))) == 1, requests
 
 
+def test_back_takes_away_only_the_edit_that_is_on_its_way_and_forward_restores_it(visit, slow_down):
+    page = visit(f"/trajectories?a={analyses.save(analyses.default().changed({'risk.method': 'a'}))}")
+    mean_catch = driver.cell(page, "indices", 0, "mean_catch")
+    driver.enter(page, "Years ahead", "2")
+    expect(page.locator("#indices-title")).to_contain_text("in 1993")
+    driver.type_in_grid(page, 0, 1992, "10")
+    expect(mean_catch).to_have_text("19.0")
+    after_the_first = page.url
+    slow_down(page, 1000)
+    driver.type_in_grid(page, 0, 1993, "20")
+    expect(page.locator("body.busy")).to_be_attached()
+    page.evaluate("history.back()")
+    page.wait_for_function("() => !document.querySelector('body.busy')")
+    expect(page).to_have_url(after_the_first)
+    expect(mean_catch).to_have_text("19.0")
+    page.go_forward()
+    expect(mean_catch).to_have_text("15.0")
+
+
 def test_what_is_typed_while_a_page_is_rebuilt_stays(visit, slow_down):
     stock = walk.starting_stock()
     page = visit(

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain, count
 from typing import Any, get_args, get_origin
 
-from assessment.analysis.case_names import BEFORE
+from assessment.analysis.case_names import UNDOING
 from assessment.analysis.case_table import sweep_steps
 from assessment.analysis.cases import (
     BASE,
@@ -297,7 +297,7 @@ def make_base(analysis: Analysis, name: str) -> Analysis:
     if has_base_fit(rebased, stock):
         raise InputError(Problem("", f"'{name}' gives the same fit as the base.", "Choose another case."))
     undoing = {key: _undoing(stock, rebased, key) for key in values}
-    old_base = _free_name(f"{BEFORE}{name}", undoing, cases)
+    old_base = _free_name(f"{UNDOING}{name}", undoing, cases)
     renamed = {BASE: old_base, name: BASE}
     weights: dict[str, float] = {}
     for case, weight in stock.robustness.items():

@@ -17,7 +17,7 @@ from assessment.stock.management import Rule
 from ...parts import controls, screen, widgets
 from ...parts.wiring import Control, action
 
-_EXAMPLES = "These rules are examples. They become the stock's own once you change, tune or add one."
+_EXAMPLES = "These rules are examples. Change, tune or add one to keep them, and to put them in the brief."
 
 
 def _rows(rule: Rule) -> Iterator[list[str]]:
