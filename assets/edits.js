@@ -17,6 +17,7 @@
   const shown = { path: location.pathname, analysis: null, memory: null, saidAt: 0 };
   const echoes = new Map(); // values that the last answer set, which are not the visitor's edits
   const whenIdle = [];
+  const clicks = { undo: 0, redo: 0 };
   let queue = [];
   let sent = null; // the request that is with the server: its number, and its steps, which head the queue
   let count = 0;
@@ -193,9 +194,14 @@
     });
   }
 
-  function open({ path, analysis, fromHistory }) {
-    const isTheOpenOne = !fromHistory && analysis && analysis === shown.analysis;
-    add({ id: "open", value: isTheOpenOne ? { path } : { path, analysis }, fromHistory });
+  // With no `analysis` it is the one that the earlier steps lead to, and with `null` the first of the bundled stocks.
+  function open({ fromHistory, ...target }) {
+    add({ id: "open", value: target, fromHistory });
+  }
+
+  // Dash makes one call of the clicks that come while the browser is busy.
+  function stepOnEachClick({ id, value }) {
+    for (; clicks[id] < value; clicks[id] += 1) add({ id });
   }
 
   const edits = {
@@ -206,9 +212,9 @@
         add({ id, property, value, states, subject: nameOf(id), readyAt });
       }
     },
-    stepped: () => changedControls().forEach(({ id }) => add({ id })),
-    picked: () => changedControls().forEach(({ value }) => open({ path: shown.path, analysis: value })),
-    routed: (route) => void open(route),
+    stepped: () => changedControls().forEach(stepOnEachClick),
+    picked: () => changedControls().forEach(({ value }) => open(window.trail.destination(shown.path, value))),
+    routed: (route) => void open(route.target),
     started: () => void (count || open(window.trail.address())),
   };
   window.dash_clientside = { ...window.dash_clientside, edits };

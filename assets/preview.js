@@ -68,9 +68,9 @@
     api?.refreshCells({ force: true, rowNodes: api.getRenderedNodes().filter((node) => node.data.chosen) });
   }
 
-  function showTheChosenOption() {
-    const api = optionsGrid();
-    api?.forEachNode((node) => node.data.chosen && api.ensureNodeVisible(node));
+  // Not under the mouse, where a click would land on another row.
+  function showTheChosenOption({ api }) {
+    if (!document.querySelector("#indices:hover")) api.forEachNode((node) => node.data.chosen && api.ensureNodeVisible(node));
   }
 
   function draw() {
@@ -186,6 +186,7 @@
 
   window.dashAgGridFunctions = {
     ...window.dashAgGridFunctions,
+    showTheChosenOption,
     previewedInGrid: ({ data, colDef, value }) => (data.chosen ? cells?.[colDef.field] : null) ?? value,
   };
 
@@ -193,7 +194,6 @@
     isShown: () => hand !== null,
     // After an answer: the exact result if the last edit is in it, or else the hand again over what it drew.
     answered(isUpToDate) {
-      if (isUpToDate) setTimeout(showTheChosenOption, NO_EDIT);
       if (hand && !hand.isHeld && isUpToDate) requestAnimationFrame(giveWay);
       else if (hand) move({});
     },

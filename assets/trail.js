@@ -15,11 +15,14 @@
     return { path: location.pathname, analysis: new URLSearchParams(location.search).get("a"), fromHistory: { past, future } };
   }
 
+  // Settled at the click: once an answer has come, a link to the open analysis would read as one to the analysis before.
+  const destination = (path, analysis) => (analysis && analysis === window.edits.shown.analysis ? { path } : { path, analysis });
+
   // Through Dash, so that it keeps its place behind the edit of a box that has just lost the focus.
   function route(target) {
     if (!window.edits.hasStarted()) return; // the first request reads the address itself
     document.activeElement?.closest("main") && document.activeElement.blur();
-    window.dash_clientside.set_props("route", { data: { ...target, at: Date.now() } });
+    window.dash_clientside.set_props("route", { data: { target, at: Date.now() } });
   }
 
   // `isOvertaken`: Back has been pressed since the step, and the history must stay where that left it.
@@ -42,8 +45,10 @@
   }
 
   function showLinks({ path, analysis }) {
-    for (const link of document.querySelectorAll(".top nav a")) {
+    for (const link of document.querySelectorAll(".top nav a, a.onward")) {
       link.setAttribute("href", addressOf({ path: link.pathname, analysis }));
+    }
+    for (const link of document.querySelectorAll(".top nav a")) {
       link.ariaCurrent = trimmed(link.pathname) === trimmed(path) ? "page" : null;
       if (link.ariaCurrent) link.parentElement.scrollLeft = link.offsetLeft - innerWidth / 2; // on a phone
     }
@@ -54,7 +59,7 @@
     const isPlainClick = !event.button && !event.ctrlKey && !event.metaKey && !event.shiftKey && !event.altKey;
     if (!link || link.protocol !== location.protocol || link.host !== location.host || !isPlainClick) return;
     event.preventDefault();
-    route({ path: link.pathname, analysis: new URLSearchParams(link.search).get("a") });
+    route(destination(link.pathname, new URLSearchParams(link.search).get("a")));
   });
 
   // An edit that is on its way has no entry yet, so Back has gone one too far. The entry that it left is put back,
@@ -76,5 +81,5 @@
   });
 
   const target = (button) => (button === "undo" ? past : future).at(-1);
-  window.trail = { address, addressOf, record, showButtons, showLinks, target };
+  window.trail = { address, addressOf, destination, record, showButtons, showLinks, target };
 })();

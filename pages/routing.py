@@ -89,7 +89,8 @@ def _page_or_dead_end() -> list[Any]:
             "This stock lacks what this page needs" if isinstance(error, InputError) else "This page failed"
         )
         ways = [
-            widgets.link(text, other, shown.analysis_id) for other, text in _ways_on(analysis, path).items()
+            widgets.onward_link(text, other, shown.analysis_id)
+            for other, text in _ways_on(analysis, path).items()
         ]
         page = [_dead_end(path, title, [*messages.explanation(error, analysis.stock), *ways])]
     page = [*too_large.layout(analysis), *page]

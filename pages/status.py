@@ -52,7 +52,7 @@ def layout(analysis: Analysis) -> list[Any]:
 def _welcome() -> html.Div:
     """`assets/shell.js` hides it for good once it is dismissed."""
     analysis_id = screen.current().analysis_id
-    ways = [widgets.link(text, path, analysis_id) for path, text in _WAYS_IN.items()]
+    ways = [widgets.onward_link(text, path, analysis_id) for path, text in _WAYS_IN.items()]
     dismiss = html.Button("×", id="dismiss-welcome", **widgets.named("Dismiss this line"))
     return html.Div([html.Span(_WELCOME), *ways, dismiss], className="welcome")
 

@@ -32,9 +32,14 @@ def finding(headline: str, detail: str) -> html.Div:
     return html.Div([html.H1(headline), html.P(subscripted(detail))], className="finding")
 
 
-def link(text: str, path: str, analysis_id: str) -> html.A:
+def link(text: str, path: str, analysis_id: str, **props: Any) -> html.A:
     """To one of the pages, wherever the host has put them."""
-    return html.A(text, href=f"{get_relative_path(path)}?a={analysis_id}")
+    return html.A(text, href=f"{get_relative_path(path)}?a={analysis_id}", **props)
+
+
+def onward_link(text: str, path: str, open_id: str) -> html.A:
+    """To another page of the open analysis. `assets/trail.js` keeps it up with later edits."""
+    return link(text, path, open_id, className="onward")
 
 
 def notice(tone: str, title: str, lines: Sequence[Any] = ()) -> html.Div:

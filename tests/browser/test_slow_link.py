@@ -10,6 +10,15 @@ from tests.browser import driver
 
 EXCHANGE = "**/_dash-update-component*"
 
+CLICK_STATUS_AS_THE_NEXT_ANSWER_ARRIVES = """() => {
+  const { fetch } = window;
+  window.fetch = async (...request) => {
+    window.fetch = fetch;
+    const answer = await (await fetch(...request)).json();
+    return { json: () => (document.querySelector(".top nav a").click(), answer) };
+  };
+}"""
+
 
 def idle(page):
     expect(page.locator("body.busy, .job, main .notice.info")).to_have_count(0)
@@ -125,6 +134,38 @@ def test_back_takes_away_only_the_edit_that_is_on_its_way_and_forward_restores_i
     expect(mean_catch).to_have_text("19.0")
     page.go_forward()
     expect(mean_catch).to_have_text("15.0")
+
+
+def test_a_link_clicked_just_as_an_edit_is_answered_keeps_the_edit(visit):
+    page = visit(f"/trajectories?a={analyses.save(analyses.default().changed({'risk.method': 'a'}))}")
+    driver.wait_for_the_last_poll(page)
+    page.evaluate(CLICK_STATUS_AS_THE_NEXT_ANSWER_ARRIVES)
+    driver.choose(page, "Model", "Fox")
+    expect(page.locator("#status")).to_be_attached()
+    expect(page.get_by_role("textbox", name="Model")).to_have_value("Fox")
+
+
+def test_a_link_on_the_page_keeps_the_edits_made_since_it_was_drawn(visit):
+    page = visit(f"/?a={analyses.save(analyses.default().changed({'risk.method': 'a'}))}")
+    page.get_by_text("Settings", exact=True).click()
+    before = page.url
+    driver.enter(page, "Seed", "77")
+    expect(page).not_to_have_url(before)
+    edited = page.url
+    page.locator(".welcome a[href^='/data']").click()
+    expect(page.locator("#keeping")).to_be_attached()
+    assert page.url == edited.replace("/?", "/data?")
+
+
+def test_two_clicks_on_undo_are_two_steps_however_busy_the_browser(visit):
+    page = visit(f"/trajectories?a={analyses.save(analyses.default().changed({'risk.method': 'a'}))}")
+    for year in (1992, 1993, 1994):
+        driver.type_in_grid(page, 0, year, "18")
+    expect(driver.cell(page, "indices", 0, "mean_catch")).to_have_text("25.0")
+    page.get_by_role("button", name="Undo").evaluate(
+        "async undo => { undo.click(); await Promise.resolve(); undo.click(); }"
+    )
+    expect(driver.cell(page, "indices", 0, "mean_catch")).to_have_text("27.0")
 
 
 def test_what_is_typed_while_a_page_is_rebuilt_stays(visit, slow_down):

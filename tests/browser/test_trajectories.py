@@ -105,6 +105,20 @@ def test_copy_rename_remove_and_add_keep_colours_and_text(visit):
     expect(cell(page, "tacs", 8, 2001)).to_have_text(["27.7"])
 
 
+def test_the_list_of_options_shows_a_new_row_but_never_moves_under_the_mouse(visit, slow_down):
+    page = opened(visit)
+    scrolled = "() => dash_ag_grid.getApi('indices').getVerticalPixelRange().top"
+    page.get_by_role("button", name="Copy", exact=True).click()
+    page.wait_for_function(scrolled)
+
+    slow_down(page, 500)
+    type_in_grid(page, 8, 1992, "18")
+    cell(page, "indices", 0, "risk").hover()
+    expect(cell(page, "indices", 8, "path")).to_contain_text("18")
+    page.wait_for_timeout(600)
+    assert page.evaluate(scrolled) == 0
+
+
 def test_bad_input_is_explained_and_undone(visit):
     page = opened(visit)
     link = page.url
