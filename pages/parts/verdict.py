@@ -49,7 +49,8 @@ def notice(study: Study, analysis_id: str = "", whose: str = "") -> html.Div | N
     headline, meaning = words.finding(checks)
     if whose:
         headline = f"{whose}: {headline}"
-    link = widgets.link("See the checks", "/diagnostics", analysis_id or screen.current().analysis_id)
+    linked = widgets.link if analysis_id else widgets.onward_link
+    link = linked("See the checks", "/diagnostics", analysis_id or screen.current().analysis_id)
     remedies = [] if analysis_id else [remedy(check) for check in checks if check.remedy]
     return html.Div(
         [
