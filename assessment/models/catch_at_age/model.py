@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
@@ -12,19 +12,16 @@ from assessment.compiled import Progress, in_threads, on_threads
 from assessment.equilibrium.fishery import Fishery
 from assessment.equilibrium.harvest import (
     HIGHEST_HARVEST,
-    harvest_equilibrium,
-    harvest_reference_points,
-    new_steady_ages,
 )
 from assessment.models import optimum, posterior
 from assessment.models.age_samples import AgeFit
 from assessment.models.ages import mix_of_years, recruitment_curve
-from assessment.models.catch_at_age.arrays import LOG_B0, Work
-from assessment.models.catch_at_age.curves import is_ratio
+from assessment.models.catch_at_age import equilibria, indices, priors
+from assessment.models.catch_at_age.arrays import LOG_B0
 from assessment.models.catch_at_age.future import CatchAtAgeFuture
+from assessment.models.catch_at_age.indices import Predictions
 from assessment.models.catch_at_age.mode import Weighted, reweighted, run_seconds, starting_weights
 from assessment.models.catch_at_age.posterior import (
-    SD_PRIOR,
     Starts,
     log_posterior,
     new_target,
@@ -69,14 +66,6 @@ _SIZE_FROM_AGES = Flag(
     severe=False,
     in_brief=True,
 )
-
-
-class Predictions(NamedTuple):
-    """Of the indices."""
-
-    values: np.ndarray
-    """Shape (years, indices)."""
-    q: np.ndarray
 
 
 class CatchAtAge:
@@ -143,39 +132,18 @@ class CatchAtAge:
         model = self._with_weights(solution.weights)
         parameters = np.array(solution.parameters)
         point = replace(model.states(parameters[None]), converged=np.array([solution.converged]))
-        predictions = model._predictions(model.weighted.run(parameters))
+        predictions = indices.predictions(model.weighted.design, model.weighted.run(parameters))
         return model._fit_at(solution, point, predictions, list(search_flags(self.parameters, point)))
-
-    def _first_points(self) -> np.ndarray:
-        return np.unique(self.weighted.design.points.series, return_index=True)[1]
-
-    def _index_weights(self, work: Work) -> np.ndarray:
-        """What a fish of each age counts for in each index, shape (years, indices, ages)."""
-        design = self.weighted.design
-        return (
-            work.selectivity[design.curve_of[:, design.points.gear[self._first_points()]]]
-            * design.by_index.weight
-        )
-
-    def _seen(self, work: Work) -> np.ndarray:
-        left = 1 - work.by_age[:, None] * self.weighted.design.by_index.after_catch[:, None]
-        return np.einsum("ya,yia->yi", work.numbers[:-1], self._index_weights(work) * left) + 1e-200
-
-    def _predictions(self, work: Work) -> Predictions:
-        """Any point of an index gives its q, as the prediction over what it sees. This takes the first."""
-        firsts = self._first_points()
-        q = np.exp((self.weighted.design.log_index - work.log_residuals)[firsts]) / work.seen[firsts]
-        return Predictions(self._seen(work) * q, q)
 
     def survey(self, draws: Draws, future: CatchAtAgeFuture) -> Survey:
         distinct, copies = np.unique(draws.parameters, axis=0, return_inverse=True)
+        design = self.weighted.design
         histories, last_weights = [], []
         for parameters in distinct:
             work = self.weighted.run(parameters)
-            histories.append(self._seen(work))
-            last_weights.append(self._index_weights(work)[-1])
-        after_catch = self.weighted.design.by_index.after_catch
-        observe = partial(future.sighted, np.array(last_weights)[copies.ravel()], after_catch)
+            histories.append(indices.seen(design, work))
+            last_weights.append(indices.age_weights(design, work)[-1])
+        observe = partial(future.sighted, np.array(last_weights)[copies.ravel()], design.by_index.after_catch)
         return Survey(np.array(histories)[copies.ravel()], observe)
 
     def _fit_at(self, solution: Solution, point: Draws, predictions: Predictions, flags: list[Flag]) -> Fit:
@@ -258,18 +226,6 @@ class CatchAtAge:
         count = len(self.parameters) + len(self.observations.indices)
         return 2 * fit.solution.objective + 2 * count, b"".join(array.tobytes() for array in data)
 
-    def _reference_points(
-        self, gear: np.ndarray, shares: np.ndarray, b0: np.ndarray
-    ) -> dict[str, np.ndarray]:
-        life = self.setup.life
-        points = harvest_reference_points(gear, shares, self.setup.schedule, life.weight, life.steepness)
-        return {
-            "k": b0,
-            "msy": points.msy * b0 * life.unfished[0],
-            "b_msy": points.depletion * b0,
-            "f_msy": points.h_msy,
-        }
-
     def states(self, parameters: np.ndarray) -> Draws:
         if len(parameters) <= _CHUNK:
             return self._states(parameters)
@@ -282,7 +238,9 @@ class CatchAtAge:
         history = self.weighted.histories(parameters)
         biomass = history.next_spawning[:, -1]
         last_harvest = history.harvest[:, -1]
-        reference = self._reference_points(history.gear, self.setup.shares, b0) | {"biomass": biomass}
+        reference = equilibria.reference_points(self.setup, history.gear, self.setup.shares, b0) | {
+            "biomass": biomass
+        }
 
         catch, total_catch = self.observations.catch, self.observations.total_catch
         last_fished = np.flatnonzero(total_catch)[-1]
@@ -366,7 +324,7 @@ class CatchAtAge:
             shares = np.ones(1)
         if shares is not self.setup.shares:
             _, firsts, copies = np.unique(draws.parameters, axis=0, return_index=True, return_inverse=True)
-            points = self._reference_points(gear[firsts], shares, reference["k"][firsts])
+            points = equilibria.reference_points(self.setup, gear[firsts], shares, reference["k"][firsts])
             reference["f_msy"] = points["f_msy"][copies.ravel()]
         if noise.history is not None:
             strengths = deviations(
@@ -384,25 +342,9 @@ class CatchAtAge:
 
     def curves(self, fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         return {
-            "yield": self._yields(fit, fit.point.state["gear"][0], self.setup.shares),
+            "yield": equilibria.yield_curve(self.setup, fit, fit.point.state["gear"][0], self.setup.shares),
             "recruitment": recruitment_curve(fit, False),
         }
-
-    def _yields(self, fit: Fit, gear: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Spawning biomass and yield at equilibrium, from no fishing to the highest harvest rate."""
-        life = self.setup.life
-        r0 = fit.point.state["r0"].item()
-        b0 = fit.quantities["k"]
-        h_msy = self._reference_points(gear[None].copy(), shares, np.array([b0]))["f_msy"].item()
-        rates = np.concatenate([np.linspace(0, h_msy, 50), np.linspace(h_msy, HIGHEST_HARVEST, 120)[1:]])
-        by_age = new_steady_ages(self.setup.schedule, len(shares))
-        equilibria = [
-            harvest_equilibrium(rate, gear, shares, self.setup.schedule, life.weight, life.steepness, by_age)
-            for rate in rates
-        ]
-        depletion = np.maximum([steady.depletion for steady in equilibria], 0)
-        catch = np.maximum([steady.catch for steady in equilibria], 0)
-        return b0 * depletion, r0 * catch
 
     def fleet_rates(self, parameters: np.ndarray) -> np.ndarray:
         return self.weighted.histories(parameters).rates
@@ -426,17 +368,10 @@ class CatchAtAge:
         return fit.point.state["numbers"][0]
 
     def joint_selectivity(self, fit: Fit) -> np.ndarray:
-        life = self.setup.life
-        gear = fit.point.state["gear"][0]
-        h_msy = fit.quantities["f_msy"]
-        by_age = new_steady_ages(self.setup.schedule, len(gear))
-        harvest_equilibrium(
-            h_msy, gear, self.setup.shares, self.setup.schedule, life.weight, life.steepness, by_age
-        )
-        return by_age.harvest / by_age.harvest.max()
+        return equilibria.joint_selectivity(self.setup, fit)
 
     def yield_curve(self, fit: Fit, selectivity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self._yields(fit, np.array([selectivity]), np.ones(1))
+        return equilibria.yield_curve(self.setup, fit, np.array([selectivity]), np.ones(1))
 
     def age_fits(self, fit: Fit) -> list[AgeFit]:
         return self.weighted.age_fits(self.weighted.run(np.array(fit.solution.parameters)).shares)
@@ -463,18 +398,4 @@ class CatchAtAge:
         return SelectivityCurves(self.setup.curve_labels, self.setup.curves.ages, values)
 
     def prior_density(self, position: int, values: np.ndarray) -> np.ndarray:
-        """As `log_posterior` has them. The log of a ratio of two uniform values has a Laplace density."""
-        parameter, unknowns = self.parameters[position], self.setup.design.unknowns
-        if position == unknowns.log_sd:
-            return _normal_density(values - np.log(SD_PRIOR.median), SD_PRIOR.log_sd)
-        if position >= unknowns.deviations:  # under an estimated sd, at that prior's median
-            return _normal_density(values, unknowns.sd or SD_PRIOR.median)
-        if position == LOG_B0:
-            return np.full(len(values), 1 / np.log(parameter.upper / parameter.lower))
-        if is_ratio(parameter):
-            return np.exp(-np.abs(values)) / 2
-        return np.exp(values) / (parameter.upper - parameter.lower)
-
-
-def _normal_density(values: np.ndarray, sd: float) -> np.ndarray:
-    return np.exp(-0.5 * (values / sd) ** 2) / (sd * np.sqrt(2 * np.pi))
+        return priors.density(self.setup, position, values)

@@ -9,8 +9,9 @@ from assessment.compiled import Progress, checkpoint
 from assessment.models import optimum, posterior
 from assessment.models.age_samples import AgeFit
 from assessment.models.catch_at_age.future import CatchAtAgeFuture
+from assessment.models.catch_at_age.indices import Predictions, predictions
 from assessment.models.catch_at_age.mode import Weighted, reweighted
-from assessment.models.catch_at_age.model import GAIN_FROM_AGES, CatchAtAge, Predictions
+from assessment.models.catch_at_age.model import GAIN_FROM_AGES, CatchAtAge
 from assessment.models.catch_at_age.setup import DEVIATION_SD, deviation_years
 from assessment.models.chance import deviations
 from assessment.models.checks import Flag
@@ -114,9 +115,9 @@ class CatchAtAgeWithYearClasses(CatchAtAge):
         for row in parameters[:: max(len(parameters) // _SUMMARY_DRAWS, 1)]:
             checkpoint()
             work = self.weighted.run(row)
-            predictions = self._predictions(work)
-            indices.append(predictions.values)
-            catchabilities.append(predictions.q)
+            predicted = predictions(self.weighted.design, work)
+            indices.append(predicted.values)
+            catchabilities.append(predicted.q)
             numbers.append(work.numbers[:-1])
             rates.append(work.rates[-1])
             shares.append(work.shares)
@@ -131,8 +132,8 @@ class CatchAtAgeWithYearClasses(CatchAtAge):
         summary = solution.summary
         point = Draws.from_arrays({name: values for name, values in summary.items() if "." in name})
         flags = [*posterior.chain_flags(point.chains, family_of(self.stock)), *self._posterior_flags(summary)]
-        predictions = Predictions(summary["predicted"], summary["q"])
-        return self._with_weights(solution.weights)._fit_at(solution, point, predictions, flags)
+        medians = Predictions(summary["predicted"], summary["q"])
+        return self._with_weights(solution.weights)._fit_at(solution, point, medians, flags)
 
     def _posterior_flags(self, summary: dict[str, np.ndarray]) -> list[Flag]:
         flags = []
