@@ -44,6 +44,11 @@
     return new Map(step && !leaves(step) ? [...valuesOnThePage()].filter(isChanged) : []);
   }
 
+  // A value from an answer is not one that the visitor has put in since the steps that still wait.
+  function countAsUnchanged(id, value) {
+    for (const { values } of queue) if (values.has(nameOf(id))) values.set(nameOf(id), value);
+  }
+
   function add(step) {
     const last = queue.at(-1);
     if (last?.readyAt && last.subject === step.subject && !sent?.steps.includes(last)) queue.pop();
@@ -162,6 +167,7 @@
     echoes.clear();
     for (const { props } of componentsIn(updates.map(([, { children }]) => children))) {
       if (newer.has(nameOf(props.id))) props.value = newer.get(nameOf(props.id));
+      else countAsUnchanged(props.id, props.value);
     }
     const page = updates.filter(([id]) => id === "page");
     for (const [id, props] of [...page, ...updates.filter(([other]) => other !== "page")]) {
@@ -174,7 +180,10 @@
         const isSame = id !== "download" && JSON.stringify(value ?? null) === JSON.stringify(component.props[prop] ?? null);
         return !isBeingEdited && (id === "page" || !isSame);
       });
-      for (const [prop, value] of changed) echoes.set(`${nameOf(id)}.${prop}`, value);
+      for (const [prop, value] of changed) {
+        echoes.set(`${nameOf(id)}.${prop}`, value);
+        if (prop === "value") countAsUnchanged(id, value);
+      }
       if (changed.length) dash().set_props(id, Object.fromEntries(changed));
     }
     window.trail.showLinks(shown);

@@ -8,6 +8,7 @@
 
   let hand = null; // what is being moved: its ladder's store, its first and last year, its TAC, and whether it is held
   let cells = null; // the chosen row of the options, while it is approximate
+  let chosenRow = null;
 
   const propsOf = (id) => window.dash_component_api.getLayout(id)?.props ?? {};
   const plotOf = (id) => window.figures.plotOf(id);
@@ -68,9 +69,13 @@
     api?.refreshCells({ force: true, rowNodes: api.getRenderedNodes().filter((node) => node.data.chosen) });
   }
 
-  // Not under the mouse, where a click would land on another row.
+  // Under the mouse the list moves only to a newly chosen row, or a click would land on another than was meant.
   function showTheChosenOption({ api }) {
-    if (!document.querySelector("#indices:hover")) api.forEachNode((node) => node.data.chosen && api.ensureNodeVisible(node));
+    api.forEachNode((node) => {
+      if (!node.data.chosen) return;
+      if (node !== chosenRow || !document.querySelector("#indices:hover")) api.ensureNodeVisible(node);
+      chosenRow = node;
+    });
   }
 
   function draw() {

@@ -10,7 +10,7 @@ from assessment.figures import risk, theme
 from assessment.service.edits import trajectory_edits
 from assessment.service.storage.analyses import Analysis
 
-from ..parts import controls, widgets
+from ..parts import controls, screen, widgets
 from ..parts.wiring import view
 from . import editor, options, preview, shared
 
@@ -78,6 +78,10 @@ def draw(analysis: Analysis) -> dict[str, Any]:
         basis = f"{simulation_count(fit.model, stock.risk):,} simulations"
         fan_title = "Catch, and biomass with 50% and 90% bands"
     fan = risk.fan_chart(fit, draws, projections, colours, name, controls.value_of(analysis, "view.scale"))
+    if screen.current().drawn_for is None:  # from then on, `assets/preview.js` keeps the chosen row in view
+        screen.update(
+            "indices", scrollTo={"rowIndex": list(projections).index(name), "rowPosition": "bottom"}
+        )
     return {
         "finding": [projected.finding(name), *notices],
         "fan": fan,

@@ -20,7 +20,6 @@ KEYS = ("risk", "p_green", "mean_catch")
 
 _HEADINGS = {"risk": "Risk", "p_green": "Green zone", "mean_catch": "Mean catch"}
 _ROW_HEIGHT = 24
-_ROWS_DRAWN = ("firstDataRendered", "rowDataUpdated")
 
 
 def layout(stock: Stock) -> dag.AgGrid:
@@ -49,7 +48,7 @@ def layout(stock: Stock) -> dag.AgGrid:
         {"headerHeight": 26, "rowHeight": _ROW_HEIGHT, "domLayout": "normal"},
         columnDefs=[NAME_COLUMN, *numbers[:2], path, *numbers[2:]],
         rowData=[],
-        eventListeners={event: ["showTheChosenOption(params)"] for event in _ROWS_DRAWN},
+        eventListeners={"rowDataUpdated": ["showTheChosenOption(params)"]},
     )
 
 

@@ -168,6 +168,16 @@ def test_two_clicks_on_undo_are_two_steps_however_busy_the_browser(visit):
     expect(driver.cell(page, "indices", 0, "mean_catch")).to_have_text("27.0")
 
 
+def test_a_control_that_one_answer_set_follows_the_next_answer_too(visit, slow_down):
+    page = visit(f"/trajectories?a={analyses.save(analyses.default().changed({'risk.method': 'a'}))}")
+    expect(driver.cell(page, "indices", 1, "risk")).to_be_visible()
+    slow_down(page, 700)
+    page.get_by_role("button", name="Copy", exact=True).click()
+    driver.cell(page, "indices", 1, "risk").click()
+    expect(page.locator("h1")).to_contain_text("“B”")
+    assert page.evaluate("dash_component_api.getLayout('chosen').props.value") == "B"  # before any poll
+
+
 def test_what_is_typed_while_a_page_is_rebuilt_stays(visit, slow_down):
     stock = walk.starting_stock()
     page = visit(

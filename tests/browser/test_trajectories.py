@@ -105,9 +105,10 @@ def test_copy_rename_remove_and_add_keep_colours_and_text(visit):
     expect(cell(page, "tacs", 8, 2001)).to_have_text(["27.7"])
 
 
-def test_the_list_of_options_shows_a_new_row_but_never_moves_under_the_mouse(visit, slow_down):
+def test_the_list_of_options_moves_under_the_mouse_only_to_a_newly_chosen_row(visit, slow_down):
     page = opened(visit)
-    scrolled = "() => dash_ag_grid.getApi('indices').getVerticalPixelRange().top"
+    scrolled = """() => document.querySelector("#indices .chosen")
+        && dash_ag_grid.getApi("indices").getVerticalPixelRange().top"""
     page.get_by_role("button", name="Copy", exact=True).click()
     page.wait_for_function(scrolled)
 
@@ -117,6 +118,13 @@ def test_the_list_of_options_shows_a_new_row_but_never_moves_under_the_mouse(vis
     expect(cell(page, "indices", 8, "path")).to_contain_text("18")
     page.wait_for_timeout(600)
     assert page.evaluate(scrolled) == 0
+
+    for name in ("A", "A copy"):
+        choose(page, "Trajectory", name)
+        cell(page, "indices", 3, "risk").hover()
+        expect(page.locator("h1")).to_contain_text(f"“{name}”")
+    page.wait_for_function(scrolled)
+    visit(page.url).wait_for_function(scrolled)
 
 
 def test_bad_input_is_explained_and_undone(visit):
