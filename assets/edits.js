@@ -36,7 +36,8 @@
     }
   }
 
-  const valuesOnThePage = () => new Map([...componentsIn(componentOf("page"))].map(({ props }) => [nameOf(props.id), props.value]));
+  const valuesOnThePage = () =>
+    new Map([...componentsIn(["pickers", "page"].map(componentOf))].map(({ props }) => [nameOf(props.id), props.value]));
 
   // What the visitor has put into controls since a step. Its answer knows nothing of that, and must not undo it.
   function changedSince(step) {
@@ -45,7 +46,8 @@
   }
 
   // A value from an answer is not one that the visitor has put in since the steps that still wait.
-  function countAsUnchanged(id, value) {
+  function countAsGiven(id, value) {
+    window.boxes.give(nameOf(id), value);
     for (const { values } of queue) if (values.has(nameOf(id))) values.set(nameOf(id), value);
   }
 
@@ -167,7 +169,7 @@
     echoes.clear();
     for (const { props } of componentsIn(updates.map(([, { children }]) => children))) {
       if (newer.has(nameOf(props.id))) props.value = newer.get(nameOf(props.id));
-      else countAsUnchanged(props.id, props.value);
+      else countAsGiven(props.id, props.value);
     }
     const page = updates.filter(([id]) => id === "page");
     for (const [id, props] of [...page, ...updates.filter(([other]) => other !== "page")]) {
@@ -182,7 +184,7 @@
       });
       for (const [prop, value] of changed) {
         echoes.set(`${nameOf(id)}.${prop}`, value);
-        if (prop === "value") countAsUnchanged(id, value);
+        if (prop === "value") countAsGiven(id, value);
       }
       if (changed.length) dash().set_props(id, Object.fromEntries(changed));
     }
@@ -199,7 +201,8 @@
       if (!names.has(name)) return false;
       const isEcho = echoes.has(name) && JSON.stringify(echoes.get(name)) === JSON.stringify(value);
       echoes.delete(name);
-      return !isEcho && value !== null && value !== undefined;
+      if (isEcho || value === null || value === undefined) return false;
+      return property !== "value" || !window.boxes.repeats(id, nameOf(id), value);
     });
   }
 

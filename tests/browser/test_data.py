@@ -91,7 +91,7 @@ def test_edits_refit_and_back_undoes_them(visit):
     driver.tab(page, "Fleets")
     driver.enter(page, "Age at 50%", "3")
     expect(page.locator("#by-age tbody tr").nth(3)).to_contain_text("0.500")
-    page.get_by_role("checkbox", name="japan").check()
+    page.get_by_role("checkbox", name="japan").click()
     expect(page.locator(".finding")).to_contain_text("uses 2 of the indices")
     page.get_by_role("link", name="Status").click()
     changes = {

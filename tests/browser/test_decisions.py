@@ -38,7 +38,7 @@ def test_the_finders_answer_becomes_a_trajectory(visit):
 def test_a_weighted_set(visit):
     page = visit("/trajectories")
     tab(page, "Robustness")
-    page.get_by_role("checkbox", name="Ricker").check()
+    page.get_by_role("checkbox", name="Ricker").click()
     enter(page, "Weight: Ricker", "3")
     expect(page.locator("#by-case-risk")).to_contain_text("Ricker (75%)")
     expect(page.locator("#by-case-risk").get_by_role("row", name="C Ricker")).to_be_visible()

@@ -108,7 +108,7 @@ def test_from_a_preset_to_a_tuned_rule_in_the_brief(visit):
     page = visit(f"/trajectories?a={analyses.save(analyses.default().changed(small).viewed(tac='rules'))}")
     expect(page.locator("#rule-table .clickable")).to_have_count(3)
     page.get_by_role("button", name="Add: In the style of ICCAT").click()
-    page.get_by_role("checkbox", name="Ten poor years").check()
+    page.get_by_role("checkbox", name="Ten poor years").click()
     page.get_by_role("button", name="Tune to 60% green").click()
     stock = assessment.load("albacore", small)
     tuned = assessment.evaluate(stock, tune="In the style of ICCAT", probability=0.6, checks=False).tuned

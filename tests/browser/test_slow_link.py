@@ -20,6 +20,15 @@ CLICK_STATUS_AS_THE_NEXT_ANSWER_ARRIVES = """() => {
 }"""
 
 
+DELAY_THE_CONTROLS = """delay => {
+  const { setTimeout } = window;
+  const isOfAControl = (wait) => wait === 0 && new Error().stack.includes("mantine");
+  window.setTimeout = (task, wait, ...rest) => setTimeout(task, isOfAControl(wait) ? delay : wait, ...rest);
+  addEventListener("popstate", () => (window.setTimeout = setTimeout), { once: true });
+}"""
+"""As a busy browser does, until the next test opens its page."""
+
+
 def idle(page):
     expect(page.locator("body.busy, .job, main .notice.info")).to_have_count(0)
 
@@ -176,6 +185,36 @@ def test_a_control_that_one_answer_set_follows_the_next_answer_too(visit, slow_d
     driver.cell(page, "indices", 1, "risk").click()
     expect(page.locator("h1")).to_contain_text("“B”")
     assert page.evaluate("dash_component_api.getLayout('chosen').props.value") == "B"  # before any poll
+
+
+def test_a_choice_outlasts_an_answer_that_comes_before_its_list_reports(visit, slow_down):
+    page = visit(f"/data?a={analyses.save(analyses.Analysis(walk.starting_stock()))}")
+    type_in_table(page, "Catch", "all_fleets", 1992, "27")
+    slow_down(page, 500)
+    page.evaluate(DELAY_THE_CONTROLS, 2000)
+    driver.choose(page, "Model", "Fox")
+    expect(page.locator("#edited")).to_contain_text("2 changes")
+    expect(page.get_by_role("textbox", name="Model")).to_have_value("Fox")
+
+
+def test_a_late_report_of_an_earlier_answers_value_is_no_edit(visit):
+    page = visit(f"/data?a={analyses.save(analyses.Analysis(walk.starting_stock()))}")
+    model, before = page.get_by_role("textbox", name="Model"), page.url
+    driver.choose(page, "Model", "Fox")
+    expect(page).not_to_have_url(before)
+    for button, name in (("Undo", "Schaefer"), ("Redo", "Fox")):
+        page.get_by_role("button", name=button).click()
+        expect(model).to_have_value(name)
+    edited = page.url
+    page.evaluate("dash_clientside.set_props('model-picker', {value: 'schaefer'})")  # as Mantine would
+    driver.tab(page, "Indices")
+    expect(page).not_to_have_url(edited)
+    idle(page)
+    expect(model).to_have_value("Fox")
+    driver.choose(page, "Stock", "Walk (edited)")  # which is already the choice
+    expect(page.locator("#edited")).to_contain_text("1 change")
+    driver.choose(page, "Model", "Schaefer")
+    expect(page.get_by_role("textbox", name="Stock")).to_have_value("Walk")
 
 
 def test_what_is_typed_while_a_page_is_rebuilt_stays(visit, slow_down):
