@@ -36,13 +36,13 @@
     }
   }
 
-  const valuesOnThePage = () =>
-    new Map([...componentsIn(["pickers", "page"].map(componentOf))].map(({ props }) => [nameOf(props.id), props.value]));
+  const valuesIn = (...ids) => new Map([...componentsIn(ids.map(componentOf))].map(({ props }) => [nameOf(props.id), props.value]));
+  const valuesOnThePage = () => valuesIn("pickers", "page");
 
   // What the visitor has put into controls since a step. Its answer knows nothing of that, and must not undo it.
   function changedSince(step) {
     const isChanged = ([name, value]) => step.values.has(name) && JSON.stringify(value) !== JSON.stringify(step.values.get(name));
-    return new Map(step && !leaves(step) ? [...valuesOnThePage()].filter(isChanged) : []);
+    return new Map(step ? [...(leaves(step) ? valuesIn("pickers") : valuesOnThePage())].filter(isChanged) : []);
   }
 
   // A value from an answer is not one that the visitor has put in since the steps that still wait.

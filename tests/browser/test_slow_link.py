@@ -206,6 +206,7 @@ def test_a_late_report_of_an_earlier_answers_value_is_no_edit(visit):
         page.get_by_role("button", name=button).click()
         expect(model).to_have_value(name)
     edited = page.url
+    model.focus()
     page.evaluate("dash_clientside.set_props('model-picker', {value: 'schaefer'})")  # as Mantine would
     driver.tab(page, "Indices")
     expect(page).not_to_have_url(edited)
@@ -213,7 +214,9 @@ def test_a_late_report_of_an_earlier_answers_value_is_no_edit(visit):
     expect(model).to_have_value("Fox")
     driver.choose(page, "Stock", "Walk (edited)")  # which is already the choice
     expect(page.locator("#edited")).to_contain_text("1 change")
-    driver.choose(page, "Model", "Schaefer")
+    model.focus()
+    for key in ("ArrowDown", "ArrowUp", "Enter"):  # Schaefer is the model above Fox
+        page.keyboard.press(key)
     expect(page.get_by_role("textbox", name="Stock")).to_have_value("Walk")
 
 
